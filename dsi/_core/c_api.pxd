@@ -1,0 +1,63 @@
+from libc.stdint cimport int8_t, int32_t, int64_t, uint8_t, uint64_t
+
+
+cdef extern from "dsi.h" nogil:
+    ctypedef enum dsi_status:
+        DSI_OK
+        DSI_STOPPED
+        DSI_NO_MEMORY
+
+    ctypedef struct dsi_run:
+        int (*poll)(void *context) noexcept nogil
+        void *context
+        int64_t poll_interval, next_poll, work, failing_allocation
+        uint64_t random
+        dsi_status status
+
+    ctypedef struct dsi_graph:
+        int32_t n
+        const int64_t *ptr
+        const int32_t *adj
+        const double *out
+        const double *in_ "in"
+        const double *out_degree
+        const double *in_degree
+        const double *vol
+        double total
+
+    ctypedef struct dsi_goal:
+        double floor[2]
+
+    ctypedef struct dsi_measures:
+        double leaving[2]
+        double vol[2]
+
+    ctypedef struct dsi_csr:
+        int64_t *ptr
+        int32_t *index
+        double *weight
+
+    ctypedef struct dsi_facts:
+        double lightest
+        bint whole, symmetric
+
+    ctypedef struct dsi_iterate:
+        pass
+
+    dsi_facts dsi_build(int32_t, const int64_t *, const int32_t *, const double *, dsi_csr,
+                        int64_t *, int32_t *, double *, double *, double *, double *, double *,
+                        dsi_run *)
+    int32_t dsi_components(const dsi_graph *, int32_t *, dsi_run *)
+    bint dsi_zero_cut(const dsi_graph *, dsi_goal, const int32_t *, int32_t, uint8_t *, dsi_run *)
+    dsi_measures dsi_measure(const dsi_graph *, const uint8_t *)
+
+    bint dsi_sweep(const dsi_graph *, dsi_goal, const double *, uint8_t *, dsi_run *)
+    int64_t dsi_heat(const dsi_graph *, const double *, double *, int64_t, double, dsi_run *)
+    dsi_iterate *dsi_iterate_new(const dsi_graph *, dsi_run *)
+    void dsi_iterate_free(dsi_iterate *)
+    double dsi_iterate_load(dsi_iterate *, const double *, dsi_run *)
+    double dsi_iterate_step(dsi_iterate *, dsi_run *)
+    const int8_t *dsi_iterate_signs(const dsi_iterate *)
+    void dsi_subgradient(dsi_iterate *, double *)
+    void dsi_subproblem(int32_t, const double *, double *)
+    int64_t dsi_flip(const dsi_graph *, uint8_t *, dsi_run *)

@@ -1,0 +1,129 @@
+"""What the solvers see of a graph or a hypergraph: a network, and facts about its weights."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+
+from dsi._core import kernels
+from dsi._types import Array, Floats, Mask, Side
+
+EXACT_SUMS = 2.0**53  # float64 adds whole numbers exactly below this
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    net: kernels.Network
+    loops: Floats
+    lightest: float  # no arc between two nodes weighs less
+    whole_weights: bool
+
+    @classmethod
+    def build(cls, matrix: Any) -> tuple["Model", bool]:
+        """The digraph of a canonical CSR matrix, and whether that is symmetric."""
+        arrays, loops, lightest, whole, symmetric = kernels.build(
+            np.ascontiguousarray(matrix.indptr, np.int64),
+            np.ascontiguousarray(matrix.indices, np.int32),
+            matrix.data,
+            kernels.Run(),
+        )
+        with np.errstate(over="ignore"):
+            vol = arrays[4] + arrays[5] + 2 * loops
+            if not vol.sum() < 1e300:
+                raise ValueError("the weights sum to more than 1e300; scale them all down")
+        if not vol.any():
+            raise ValueError("all weights are zero, so no cut has a conductance")
+        return cls(kernels.Network(*arrays, vol), loops, lightest, whole), symmetric
+
+    def undirected(self, *, add_directions: bool) -> "Model":
+        """Each arc as an edge; or, for a symmetric matrix, each pair of arcs as one."""
+        net = self.net
+        weights, degree = net.out, net.out_degree
+        if add_directions:
+            weights, degree = net.out + net.into, net.out_degree + net.in_degree
+        vol = degree + 2 * self.loops
+        both = kernels.Network(net.ptr, net.adj, weights, weights, degree, degree, vol)
+        return Model(both, self.loops, self.lightest, self.whole_weights)
+
+    def with_volumes(self, vol: Floats) -> "Model":
+        with np.errstate(over="ignore"):
+            if not vol.sum() < 1e300:
+                raise ValueError("node_weights sum to more than 1e300; scale them all down")
+        net = kernels.Network(*self.net.arrays()[:-1], vol)
+        return Model(net, self.loops, self.lightest, self.whole_weights)
+
+    @property
+    def n_nodes(self) -> int:
+        """The user's nodes. They come first in the network."""
+        return self.net.n
+
+    @property
+    def symmetric(self) -> bool:
+        return self.net.out is self.net.into
+
+    @cached_property
+    def least_volume(self) -> float:
+        vol = self.net.vol
+        return float(vol.min() or vol[vol > 0].min())
+
+    @cached_property
+    def whole_volumes(self) -> bool:
+        vol = self.net.vol
+        return self.net.total < EXACT_SUMS and bool((vol == np.floor(vol)).all())
+
+    @cached_property
+    def exact(self) -> bool:
+        """Whether the weight and the volume of every cut are computed without rounding."""
+        net = self.net
+        total = float(net.out_degree.sum())
+        return self.whole_weights and self.whole_volumes and total < EXACT_SUMS
+
+    @cached_property
+    def mass(self) -> Floats:
+        """The volumes that the arcs alone would give. The heat equation needs these."""
+        net = self.net
+        return net.out_degree + (0 if self.symmetric else net.in_degree) + 2 * self.loops
+
+    def components(self, run: kernels.Run) -> Array:
+        if "_components" not in vars(self):
+            vars(self)["_components"] = kernels.components(self.net, run)
+        found: Array = vars(self)["_components"]
+        return found
+
+    def is_connected(self, run: kernels.Run) -> bool:
+        """Whether every cut has weight both ways. Nodes without volume do not count."""
+        component = self.components(run)
+        if not component.any():
+            return True
+        weighty = component[self.net.vol > 0]
+        return bool((weighty == weighty[0]).all())
+
+    def lift(self, mask: Mask) -> Side:
+        """The user's set as side 1 of the network."""
+        return mask.astype(np.uint8)
+
+    def lift_vector(self, x: Floats) -> Floats:
+        return x
+
+    def flip(self, side: Side, run: kernels.Run) -> Side:
+        """The cut after flipping single nodes for as long as that improves it."""
+        side = side.copy()
+        kernels.flip(self.net, side, run)
+        return side
+
+    def measure(self, side: Side) -> tuple[float, float, float, float]:
+        """Weight leaving side 1, weight entering it, its volume, and the other side's."""
+        return kernels.measure(self.net, side)
+
+    def to_scipy(self) -> Any:
+        net = self.net
+        shape = (net.n, net.n)
+        arcs = sp.csr_array((net.out, net.adj, net.ptr), shape=shape, copy=True)
+        arcs.eliminate_zeros()
+        if self.loops.any():
+            arcs = arcs + sp.dia_array((self.loops[None], [0]), shape=shape).tocsr()
+        if max(arcs.nnz, net.n) < 2**31:
+            arcs.indices, arcs.indptr = arcs.indices.astype(np.int32), arcs.indptr.astype(np.int32)
+        return arcs

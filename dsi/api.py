@@ -1,0 +1,232 @@
+"""The public functions: they validate, choose a strategy, and return a Cut."""
+
+import math
+import os
+from collections.abc import Callable, Mapping, Set
+from concurrent.futures import Executor
+from typing import Any
+
+import numpy as np
+
+from dsi._checks import as_vector, check_choice, check_count, check_number, warn
+from dsi._core import kernels
+from dsi._types import Direction, Effort, Floats, Method, Side
+from dsi.cut import Cut
+from dsi.graph import Cuttable, Graph
+from dsi.solvers import paper
+from dsi.solvers.problem import Problem
+from dsi.solvers.search import Search
+
+DIRECTIONS = ("both", "out", "in")
+EFFORTS = ("fast", "default", "strong")
+STRATEGIES: dict[str, Callable[[Search, Effort, Floats | None], None]] = {
+    "auto": paper.dsi,
+    "dsi": paper.dsi,
+    "sweep": paper.sweep,
+}
+
+_THREADED_SIZE = 15_000  # on smaller graphs a thread costs more than it saves
+_MOST_DEFAULT_WORKERS = 8
+
+
+def min_conductance(
+    graph: Any,
+    *,
+    method: Method = "auto",
+    effort: Effort = "default",
+    min_balance: float = 0.0,
+    direction: Direction = "both",
+    init: Any = None,
+    time_limit: float | None = None,
+    rng: Any = 0,
+    workers: int | None = None,
+    executor: Executor | None = None,
+    callback: Callable[[Cut], object] | None = None,
+) -> Cut:
+    """Find the cut of least conductance.
+
+    Parameters
+    ----------
+    graph
+        A Graph, a Hypergraph, or anything that Graph takes.
+    method
+        "auto" is the full solver. "exact" searches until it has a proof or is out of time.
+        "dsi" is the paper's algorithm and "sweep" its baseline; both use one thread.
+    effort
+        "fast", "default" or "strong".
+    min_balance
+        The least share of the volume on the smaller side, from 0 to 0.5.
+    direction
+        "out" or "in" counts only the arcs that leave, or enter, the smaller side.
+    init
+        A start: a node set, a Cut, or a vector with one number for each node.
+    time_limit
+        Seconds, after which the best cut so far is returned.
+    rng
+        Anything that `numpy.random.default_rng` takes. It fixes the cut, at any number of workers,
+        unless the time limit ends the run.
+    workers
+        Threads to use, or batches to give the executor. None chooses from the cores available.
+    executor
+        A `concurrent.futures.Executor` to spread the starts over.
+    callback
+        Called in this thread with the best Cut whenever it or the lower bound improves. A true
+        result, or StopIteration, ends the run.
+
+    Raises
+    ------
+    ValueError
+        For an option that the method cannot honour, or a balance that no cut meets.
+
+    Notes
+    -----
+    A graph that is not strongly connected has conductance 0, and gets a warning.
+
+    Examples
+    --------
+    >>> cut = min_conductance(Graph.from_edges(list("abbcdd"), list("bacdca"), [5, 5, 1, 6, 6, 2]))
+    >>> cut.nodes.tolist(), cut.cut_out, cut.volume
+    (['a', 'b'], 1.0, 23.0)
+    """
+    check_choice("method", method, STRATEGIES)
+    check_choice("effort", effort, EFFORTS)
+    check_choice("direction", direction, DIRECTIONS)
+    min_balance = check_number("min_balance", min_balance, 0, 0.5)
+    if method == "dsi" and (min_balance > 0 or direction != "both"):
+        raise ValueError(
+            "method='dsi' is the paper's algorithm, which has no min_balance or direction; "
+            "use method='auto'"
+        )
+    if executor is not None and (method in ("dsi", "sweep") or not hasattr(executor, "submit")):
+        raise ValueError("executor must be a concurrent.futures.Executor, with method='auto'")
+    if callback is not None and not callable(callback):
+        raise TypeError(f"callback must be a function that takes a Cut, not {callback!r}")
+    graph = as_graph(graph)
+    search = Search(
+        Problem.ask(graph._model, direction, min_balance),
+        graph.labels,
+        np.random.default_rng(rng),
+        time_limit=seconds(time_limit),
+        workers=worker_count(workers, graph, executor),
+        executor=executor,
+        callback=callback,
+    )
+    start, start_side = _start(graph, init)
+
+    def strategy(search: Search) -> None:
+        if start_side is not None:
+            search.keep(search.problem.assess(start_side))
+        try_zero_cut(search)
+        STRATEGIES[method](search, effort, start)
+
+    return search.solve(strategy)
+
+
+def conductance(graph: Any, nodes: Any, *, direction: Direction = "both") -> float:
+    """The conductance of a set, given as labels or as a boolean mask.
+
+    "out" and "in" count the arcs that leave or enter this set, whichever side is the smaller.
+
+    Raises
+    ------
+    ValueError
+        For an unknown node, or if either side has no volume.
+
+    Examples
+    --------
+    >>> conductance([[0, 3], [1, 0]], [0]), conductance([[0, 3], [1, 0]], [0], direction="out")
+    (0.25, 0.75)
+    """
+    check_choice("direction", direction, DIRECTIONS)
+    graph = as_graph(graph)
+    leaving, entering, *volumes = graph._model.measure(as_side(graph, nodes))
+    weight = {"both": min(leaving, entering), "out": leaving, "in": entering}[direction]
+    return weight / min(volumes)
+
+
+def sweep_cut(graph: Any, scores: Any) -> Cut:
+    """The best level set of the scores: numbers in node order, or a mapping from labels.
+
+    Nodes with equal scores stay together.
+
+    >>> sweep_cut(Graph.from_edges([0, 1, 2, 3], [1, 2, 3, 0]), [4, 3, 2, 1]).conductance
+    0.25
+    """
+    graph = as_graph(graph)
+    problem = Problem.ask(graph._model)
+    side = paper.level_set(problem, _vector(graph, "scores", scores), kernels.Run())
+    assert side is not None  # a nonconstant vector has a level set
+    return problem.describe(problem.assess(side), graph.labels)
+
+
+def as_graph(graph: Any) -> Cuttable:
+    return graph if isinstance(graph, Cuttable) else Graph(graph)
+
+
+def as_side(graph: Cuttable, nodes: Any) -> Side:
+    mask = graph._labels.mask(nodes.nodes if isinstance(nodes, Cut) else nodes)
+    if not mask.any() or mask.all():
+        state = "holds every node" if mask.any() else "is empty"
+        raise ValueError(f"the node set {state}; a cut needs nodes on both sides")
+    weighty = mask[graph._model.net.vol[: graph.n_nodes] > 0]
+    if not weighty.any() or weighty.all():
+        raise ValueError("one side of the cut has zero volume; give each side a node with volume")
+    return graph._model.lift(mask)
+
+
+def seconds(time_limit: float | None) -> float:
+    return math.inf if time_limit is None else check_number("time_limit", time_limit, 0)
+
+
+def worker_count(workers: int | None, graph: Cuttable, executor: Executor | None = None) -> int:
+    if workers is not None:
+        return check_count("workers", workers, 1)
+    if executor is not None:
+        # Executors have no public size, but the standard library's keep this attribute.
+        return int(getattr(executor, "_max_workers", None) or _cores())
+    return 1 if graph._model.net.size < _THREADED_SIZE else min(_cores(), _MOST_DEFAULT_WORKERS)
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def try_zero_cut(search: Search) -> None:
+    problem, run = search.problem, search.new_run()
+    model, side = problem.model, None
+    if not model.is_connected(run):
+        side = kernels.zero_cut(problem.net, problem.floors, model.components(run), run)
+    if side is not None:
+        kind = "connected" if model.symmetric else "strongly connected"
+        warn(
+            f"the graph is not {kind}, so its conductance is 0; to find the bottleneck inside "
+            "it, cut graph.largest_component()"
+        )
+        search.keep(problem.assess(side))
+    if search.best is not None and search.best.leaving == 0:
+        search.prove(0.0, optimal=True)
+    if problem.min_balance > 0:
+        search.offer(search.incumbent)  # raises at once if no cut is balanced enough
+
+
+def _vector(graph: Cuttable, name: str, values: Any) -> Floats:
+    vector = as_vector(name, graph._labels.in_node_order(values), graph.n_nodes)
+    weighty = vector[graph._model.net.vol[: graph.n_nodes] > 0]
+    if weighty.min() == weighty.max():
+        raise ValueError(f"{name} is constant on the nodes with volume, so it marks no cut")
+    return graph._model.lift_vector(vector)
+
+
+def _start(graph: Cuttable, init: Any) -> tuple[Floats | None, Side | None]:
+    """`init` as a vector, and as a cut if it is one. No proper node set has n members."""
+    if init is None:
+        return None, None
+    if isinstance(init, Mapping):
+        return _vector(graph, "init", init), None
+    if hasattr(init, "__len__") and not isinstance(init, Set | str) and len(init):
+        kind = np.asarray(init if hasattr(init, "__array__") else init[:1]).dtype.kind
+        full_length = len(init) == graph.n_nodes and np.ndim(init[:1]) == 1
+        if (kind in "iufc" and full_length) or (kind == "f" and graph.labels.dtype != object):
+            return _vector(graph, "init", init), None
+    side = as_side(graph, init)
+    return paper.as_signs(side), side

@@ -1,0 +1,1 @@
+"""The drivers: short strategies over the C kernels. Private."""

@@ -1,0 +1,99 @@
+"""The paper's two methods: the sweep of the nonlinear Laplacian, and DSI."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from dsi._core import kernels
+from dsi._types import Effort, Floats, Side
+from dsi.solvers.problem import Candidate, Problem
+from dsi.solvers.search import Search
+
+# The most heat steps, and the relative fall of the Rayleigh quotient at which they end.
+HEAT: dict[Effort, tuple[int, float]] = {
+    "fast": (200, 1e-3),
+    "default": (2000, 2e-4),
+    "strong": (20_000, 1e-6),
+}
+# The most DSI steps between flip checks. Late steps move one node each, which a flip does cheaper.
+STEPS: dict[Effort, int] = {"fast": 100, "default": 1000, "strong": 10_000}
+
+
+def sweep(search: Search, effort: Effort, start: Floats | None) -> None:
+    """The baseline. A given start replaces the random one of the heat equation."""
+    side = level_set(search.problem, _eigenvector(search, effort, start), search.new_run())
+    if side is not None:
+        search.offer(search.problem.assess(side))
+
+
+def dsi(search: Search, effort: Effort, start: Floats | None) -> None:
+    """DSI from the given start, or else from the eigenvector and from its sweep cut."""
+    problem, run = search.problem, search.new_run()
+    starts = [_eigenvector(search, effort, None) if start is None else start]
+    if start is None and (side := level_set(problem, starts[0], run)) is not None:
+        search.offer(problem.assess(side))
+        starts.insert(0, as_signs(side))
+    for x in starts:
+        for progress in descend(problem, x, STEPS[effort], run):
+            if isinstance(progress, Candidate):
+                search.offer(progress)
+            else:
+                search.note(*progress)
+
+
+def descend(
+    problem: Problem, x: Floats, steps: int, run: kernels.Run
+) -> Iterator[Candidate | tuple[float, Side]]:
+    """Dinkelbach's iteration on r(x), resumed until no single flip improves the cut.
+
+    Yields r after each step, with the upper level set, and each cut at which the iteration rests.
+    """
+    iterate = kernels.Iterate(problem.net, run)
+    best = None
+    while True:
+        r, signs = iterate.load(x), None
+        for _ in range(steps):
+            if not (after := iterate.step()) < r:
+                break
+            r, signs = after, iterate.signs()
+            yield r, (signs > 0).view(np.uint8)
+        # The last vector may hold zeros; its best level set is never above r.
+        side = level_set(problem, x if signs is None else signs.astype(np.float64), run)
+        if side is not None and (cut := problem.assess(side)).ratio < (best or _NONE).ratio:
+            yield (best := cut)
+        if best is None:
+            return
+        flipped = problem.assess(problem.model.flip(best.side, run))
+        if not flipped.ratio < best.ratio:
+            return
+        yield (best := flipped)
+        x = as_signs(best.side)
+
+
+_NONE = Candidate(np.empty(0, np.uint8), np.inf, 0, 0, 0, 0)
+
+
+def as_signs(side: Side) -> Floats:
+    """r equals the conductance at this vector, and not at the 0/1 indicator."""
+    return 2.0 * side - 1.0
+
+
+def level_set(problem: Problem, scores: Floats, run: kernels.Run) -> Side | None:
+    return kernels.sweep(problem.net, problem.floors, scores, run)
+
+
+def _eigenvector(search: Search, effort: Effort, start: Floats | None) -> Floats:
+    problem = search.problem
+    y = search.random.standard_normal(problem.net.n) if start is None else unit_range(start)
+    try:
+        # Half of a time limit is kept for turning the vector into a cut.
+        kernels.heat(problem.net, problem.model.mass, y, *HEAT[effort], search.new_run(0.5))
+    except kernels.Stopped:
+        search.cut_short()
+    return y
+
+
+def unit_range(x: Floats) -> Floats:
+    """A nonconstant vector moved onto [-1, 1], where its squares are safe."""
+    low, high = x.min() / 2, x.max() / 2
+    return (x - (low + high)) / (high - low)

@@ -1,0 +1,26 @@
+"""Builds the one extension module, on the stable ABI of Python 3.11."""
+
+import sys
+from glob import glob
+
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+
+# No fused multiply-add: a seed then gives the same rounding, and so the same cut, on every CPU.
+UNIX_FLAGS = ["-std=c11", "-O3", "-g0", "-ffp-contract=off", "-fvisibility=hidden"]
+
+kernels = Extension(
+    "dsi._core._kernels",
+    sources=["dsi/_core/_kernels.pyx", *sorted(glob("src_c/*.c"))],
+    depends=sorted(glob("src_c/*.h")),
+    include_dirs=["src_c"],
+    define_macros=[("Py_LIMITED_API", "0x030B0000")],
+    extra_compile_args=["/std:c11", "/O2"] if sys.platform == "win32" else UNIX_FLAGS,
+    libraries=[] if sys.platform == "win32" else ["m"],
+    py_limited_api=True,
+)
+
+setup(
+    ext_modules=cythonize([kernels], build_dir="build/cython"),
+    options={"bdist_wheel": {"py_limited_api": "cp311"}},
+)

@@ -1,0 +1,106 @@
+/* The kernels of dsi.
+ *
+ * Every kernel is re-entrant and frees what it allocates. The caller owns all arguments.
+ * A kernel that takes a dsi_run reports through run->status. When that is not DSI_OK its outputs
+ * are unfinished, but a `side` array still holds only zeros and ones.
+ * Costs are stated for n nodes and m entries of the graph. */
+#ifndef DSI_H
+#define DSI_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+typedef enum { DSI_OK, DSI_STOPPED, DSI_NO_MEMORY } dsi_status;
+
+/* What one task carries from kernel to kernel. It belongs to one thread at a time. */
+typedef struct {
+    int (*poll)(void *context); /* nonzero stops the kernel */
+    void *context;
+    int64_t poll_interval, next_poll;
+    int64_t work; /* roughly the entries visited: a clock that is the same on every machine */
+    uint64_t random;
+    int64_t failing_allocation; /* for tests: counts down to the allocation that fails; 0 is off */
+    dsi_status status;          /* the first failure sticks */
+} dsi_run;
+
+/* A digraph on the pattern of A + A^T, without loops. Entry e of row i, with j = adj[e], holds the
+ * weights out[e] of i -> j and in[e] of j -> i. In an undirected graph `out` and `in` are the same
+ * array. Rows are sorted, except in the coarse graphs inside dsi_multilevel. */
+typedef struct {
+    int32_t n;
+    const int64_t *ptr;
+    const int32_t *adj;
+    const double *out, *in;
+    const double *out_degree, *in_degree; /* row sums of `out` and `in` */
+    const double *vol;                    /* independent of the arcs; zero is allowed */
+    double total;                         /* the sum of `vol` */
+} dsi_graph;
+
+/* A cut is an array `side` of zeros and ones. Its ratio is the weight of the arcs from side 1 to
+ * side 0 over the smaller volume. It is allowed when side s has volume at least floor[s] > 0, which
+ * expresses both a least balance and a direction. */
+typedef struct {
+    double floor[2];
+} dsi_goal;
+
+typedef struct {
+    double leaving[2]; /* weight of the arcs that leave each side */
+    double vol[2];
+} dsi_measures;
+
+/* ---- Graphs ---- */
+
+/* Merges the canonical CSR matrix `a` with its transpose. `t` is scratch space of the size of `a`,
+ * with t.ptr zeroed; adj, out and in have room for twice its entries; `loop` is zeroed. O(m). */
+typedef struct {
+    int64_t *ptr;
+    int32_t *index;
+    double *weight;
+} dsi_csr;
+typedef struct {
+    double lightest; /* the least positive weight off the diagonal */
+    int whole, symmetric;
+} dsi_facts;
+dsi_facts dsi_build(int32_t n, const int64_t *a_ptr, const int32_t *a_index, const double *a_weight,
+               dsi_csr t, int64_t *ptr, int32_t *adj, double *out, double *in, double *out_degree,
+               double *in_degree, double *loop, dsi_run *run);
+
+/* Numbers the strong components so that no arc leads to a higher one; returns the count. O(m). */
+int32_t dsi_components(const dsi_graph *g, int32_t *component, dsi_run *run);
+
+/* A well-balanced allowed cut of ratio 0; returns whether it found one. O(m). */
+int dsi_zero_cut(const dsi_graph *g, dsi_goal goal, const int32_t *component, int32_t count,
+                 uint8_t *side, dsi_run *run);
+
+/* Sums of nonnegative terms only, so free of cancellation. O(n + entries of the shorter side). */
+dsi_measures dsi_measure(const dsi_graph *g, const uint8_t *side);
+
+/* ---- The paper's algorithm ---- */
+
+/* The best allowed level set of `score`, in either direction; returns whether there is one. O(m). */
+int dsi_sweep(const dsi_graph *g, dsi_goal goal, const double *score, uint8_t *side, dsi_run *run);
+
+/* Heat steps on y = x / sqrt(mass), until one lowers the Rayleigh quotient by less than the share
+ * `tolerance`. mass[i] is at least both degrees of i. Returns the steps taken, each O(m). */
+int64_t dsi_heat(const dsi_graph *g, const double *mass, double *y, int64_t max_steps,
+                 double tolerance, dsi_run *run);
+
+/* The state of the DSI iteration. It borrows the graph's arrays; free it with dsi_iterate_free. */
+typedef struct dsi_iterate dsi_iterate;
+dsi_iterate *dsi_iterate_new(const dsi_graph *g, dsi_run *run);
+void dsi_iterate_free(dsi_iterate *it);
+/* Moves to the finite vector x and returns r(x), which is infinite where N(x) = 0. O(m). */
+double dsi_iterate_load(dsi_iterate *it, const double *x, dsi_run *run);
+/* Takes one step and returns the new r, or infinity if no subgradient descends.
+ * O(n + entries of the nodes that might change). */
+double dsi_iterate_step(dsi_iterate *it, dsi_run *run);
+const int8_t *dsi_iterate_signs(const dsi_iterate *it);
+/* The boundary subgradient of Q_r at the current vector. O(m). */
+void dsi_subgradient(dsi_iterate *it, double *s);
+/* The minimiser of |x|_inf - <x, s> on the unit sphere of the 1-norm. O(n) a round. */
+void dsi_subproblem(int32_t n, const double *s, double *x);
+
+/* Flips single nodes while that lowers the conductance; returns how many. O(m + n a round). */
+int64_t dsi_flip(const dsi_graph *g, uint8_t *side, dsi_run *run);
+
+#endif

@@ -1,0 +1,122 @@
+"""Independent answers: dense NumPy and exact fractions, sharing no code with dsi."""
+
+from fractions import Fraction
+
+import numpy as np
+
+import dsi
+
+
+def random_matrix(rng, n=None, *, directed=True, connected=True, weights=None, loops=None):
+    n = n or int(rng.integers(2, 10))
+    pattern = rng.random((n, n)) < rng.uniform(0.05, 0.7)
+    if not (rng.random() < 0.3 if loops is None else loops):
+        np.fill_diagonal(pattern, False)
+    ring = rng.permutation(n)
+    pattern[ring[0], ring[1]] = True
+    if connected:
+        pattern[ring, np.roll(ring, 1)] = True
+    kinds = {
+        "unit": lambda: np.ones((n, n)),
+        "whole": lambda: rng.integers(1, 6, (n, n)),
+        "real": lambda: rng.uniform(0.1, 1, (n, n)),
+        "spread": lambda: 10 ** rng.uniform(-6, 6, (n, n)),
+        "spread whole": lambda: np.round(10 ** rng.uniform(0, 12, (n, n))),
+        "near ties": lambda: 10**12 + rng.integers(0, 3, (n, n)),
+    }
+    a = pattern * kinds[weights or rng.choice(list(kinds))]().astype(float)
+    return a if directed else np.maximum(a, a.T)
+
+
+def volumes(a, directed=True):
+    return a.sum(1) + (a.sum(0) if directed else a.diagonal())
+
+
+def phi(a, mask, directed=True, direction="both", vol=None):
+    vol = volumes(a, directed) if vol is None else vol
+    out, into = a[mask][:, ~mask].sum(), a[~mask][:, mask].sum()
+    weight = {"both": min(out, into), "out": out, "in": into}[direction]
+    smaller = min(vol[mask].sum(), vol[~mask].sum())
+    return weight / smaller if smaller > 0 else np.inf
+
+
+def all_sets(n):
+    return (np.arange(1, 2**n - 1)[:, None] >> np.arange(n) & 1).astype(bool)
+
+
+def least_ratio(out, into, vol, sets, direction="both", min_balance=0.0):
+    """The optimum over the sets as smaller sides: a Fraction of floats, or None if none is allowed."""
+    inside, outside = sets @ vol, ~sets @ vol
+    weight = {"both": np.minimum(out, into), "out": out, "in": into}[direction]
+    slack = 0 if (vol == np.round(vol)).all() and vol.sum() < 2**53 else 1e-13
+    allowed = (inside > 0) & (inside <= outside * (1 + slack))
+    allowed &= inside / vol.sum() >= min_balance * (1 - slack)
+    if not allowed.any():
+        return None
+    weight, inside = weight[allowed], inside[allowed]
+    ratio = weight / inside
+    near = np.flatnonzero(ratio <= ratio.min() * (1 + 1e-14))
+    return min(Fraction(weight[k]) / Fraction(inside[k]) for k in near)
+
+
+def brute_force(a, directed=True, direction="both", min_balance=0.0, vol=None):
+    sets = all_sets(len(a))
+    out, into = ((sets @ a) * ~sets).sum(1), ((~sets @ a) * sets).sum(1)
+    vol = volumes(a, directed) if vol is None else vol
+    return least_ratio(out, into, vol, sets, direction, min_balance)
+
+
+def check_cut(cut, a, directed=True, direction="both", min_balance=0.0, vol=None):
+    """Every field of the Cut says the truth about its mask."""
+    vol = volumes(a, directed) if vol is None else vol
+    mask = cut.mask
+
+    def same(x, y):
+        return abs(x - y) <= 1e-12 * max(x, y)
+
+    assert same(cut.conductance, phi(a, mask, directed, direction, vol))
+    assert same(cut.conductance, phi(a, mask, directed, cut.direction, vol))
+    assert same(cut.cut_out, a[mask][:, ~mask].sum())
+    assert same(cut.cut_in, a[~mask][:, mask].sum())
+    assert same(cut.volume, vol[mask].sum())
+    assert same(cut.balance, vol[mask].sum() / vol.sum())
+    assert min_balance * (1 - 1e-11) <= cut.balance <= 0.5 + 1e-11
+    assert cut.history[-1] == cut.conductance
+    assert all(np.diff(cut.history) < 0)
+    assert 0 <= cut.lower_bound <= cut.conductance
+    assert cut.optimal == (cut.status == "optimal")
+
+
+def pieces(a, x, directed=True):
+    """The paper's I+, J0, N and I."""
+    vol, arcs = volumes(a, directed), a - np.diag(a.diagonal())
+    gaps = x[:, None] - x[None, :]
+    spread = min(vol @ np.abs(x - c) for c in x)
+    plus = (arcs * np.abs(x[:, None] + x[None, :])).sum()
+    return plus, (arcs * gaps).sum(), spread, (arcs * np.abs(gaps)).sum()
+
+
+def arc_total(a):
+    return 2 * (a.sum() - a.trace())
+
+
+def r(a, x, directed=True):
+    plus, j0, spread, _ = pieces(a, x, directed)
+    return (arc_total(a) * np.abs(x).max() - plus - abs(j0)) / (2 * spread)
+
+
+def q(a, x, ratio, directed=True):
+    plus, j0, spread, _ = pieces(a, x, directed)
+    return (plus + abs(j0) + 2 * ratio * spread) / arc_total(a)
+
+
+def from_arcs(text):
+    """'01 12' is the arcs 0 -> 1 and 1 -> 2."""
+    pairs = [(int(pair[0]), int(pair[1])) for pair in text.split()]
+    return dsi.Graph.from_edges(*zip(*pairs, strict=True))
+
+
+def grid(side):
+    node = np.arange(side * side).reshape(side, side)
+    tails = np.append(node[:, :-1], node[:-1])
+    return dsi.Graph.from_edges(tails, np.append(node[:, 1:], node[1:]), directed=False)
