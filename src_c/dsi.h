@@ -103,4 +103,37 @@ void dsi_subproblem(int32_t n, const double *s, double *x);
 /* Flips single nodes while that lowers the conductance; returns how many. O(m + n a round). */
 int64_t dsi_flip(const dsi_graph *g, uint8_t *side, dsi_run *run);
 
+/* ---- Search ---- */
+
+typedef struct {
+    double shortfall; /* the volume by which the sides miss their floors; compared first */
+    double ratio;
+} dsi_score;
+
+/* Improves a cut by moving nodes; a pass ends after `patience` moves without gain. O(m) to start,
+ * then O(n + moved entries log n) a pass. */
+dsi_score dsi_move_search(const dsi_graph *g, dsi_goal goal, uint8_t *side, int32_t patience,
+                          dsi_run *run);
+
+/* Anneals an allowed cut, and leaves its last state. The temperatures are in units of a typical
+ * arc's weight. O(n + moved entries) a sweep. */
+void dsi_anneal(const dsi_graph *g, dsi_goal goal, uint8_t *side, int32_t sweeps, double hot,
+                double cold, dsi_run *run);
+
+/* Without `group`, finds a cut from scratch, with several tries at the coarse levels. With it,
+ * refines `side` on levels that never merge two groups; each group must lie on one side. O(m). */
+void dsi_multilevel(const dsi_graph *g, dsi_goal goal, const uint8_t *group, uint8_t *side,
+                    int32_t tries, int32_t patience, dsi_run *run);
+
+/* Improves a cut by flows in a band along its boundary, and returns whether it changed it. The band
+ * holds `inner` times the smaller volume on that side, and `outer` times as much on the other.
+ * outer = 0 is MQI and penalty = 1 is FlowImprove; a lower penalty lets the set grow more freely. */
+int dsi_flow_improve(const dsi_graph *g, dsi_goal goal, uint8_t *side, double inner, double outer,
+                     double penalty, dsi_run *run);
+
+/* MQI on all nodes but the hubs, which hold `hub_share` of the volume: looks for a set below
+ * `ratio` to be side `as`, and returns whether it found one. */
+int dsi_find_pocket(const dsi_graph *g, dsi_goal goal, uint8_t as, double ratio, double hub_share,
+                    uint8_t *side, dsi_run *run);
+
 #endif

@@ -95,6 +95,10 @@ static inline double allowed_ratio(dsi_goal goal, double cut, double vol0, doubl
     return greater(cut, 0) / lesser(vol0, vol1);
 }
 
+static inline int is_better(dsi_score a, dsi_score b) {
+    return a.shortfall != b.shortfall ? a.shortfall < b.shortfall : a.ratio < b.ratio;
+}
+
 static inline void swap_sides(int32_t n, uint8_t *side) {
     for (int32_t i = 0; i < n; i++) side[i] ^= 1;
 }

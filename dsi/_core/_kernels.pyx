@@ -184,6 +184,60 @@ def flip(Network net, uint8_t[::1] side, Run run):
     return flips
 
 
+def move_search(Network net, floors, start, int32_t patience, Run run):
+    side = start.copy()
+    cdef uint8_t[::1] view = side
+    cdef c.dsi_goal goal = to_goal(floors)
+    with nogil:
+        c.dsi_move_search(&net.c, goal, &view[0], patience, &run.c)
+    run.check()
+    return side
+
+
+def anneal(Network net, floors, start, int32_t sweeps, double hot, double cold, Run run):
+    side = start.copy()
+    cdef uint8_t[::1] view = side
+    cdef c.dsi_goal goal = to_goal(floors)
+    with nogil:
+        c.dsi_anneal(&net.c, goal, &view[0], sweeps, hot, cold, &run.c)
+    run.check()
+    return side
+
+
+def multilevel(Network net, floors, const uint8_t[::1] group, start, int32_t tries,
+               int32_t patience, Run run):
+    side = np.zeros(net.c.n, np.uint8) if start is None else start.copy()
+    cdef uint8_t[::1] view = side
+    cdef const uint8_t *groups = NULL
+    cdef c.dsi_goal goal = to_goal(floors)
+    if group is not None:
+        groups = &group[0]
+    with nogil:
+        c.dsi_multilevel(&net.c, goal, groups, &view[0], tries, patience, &run.c)
+    run.check()
+    return side
+
+
+def flow_improve(Network net, floors, start, double inner, double outer, double penalty, Run run):
+    side = start.copy()
+    cdef uint8_t[::1] view = side
+    cdef c.dsi_goal goal = to_goal(floors)
+    with nogil:
+        found = c.dsi_flow_improve(&net.c, goal, &view[0], inner, outer, penalty, &run.c)
+    run.check()
+    return side if found else None
+
+
+def find_pocket(Network net, floors, uint8_t as_side, double ratio, double hub_share, Run run):
+    side = np.empty(net.c.n, np.uint8)
+    cdef uint8_t[::1] view = side
+    cdef c.dsi_goal goal = to_goal(floors)
+    with nogil:
+        found = c.dsi_find_pocket(&net.c, goal, as_side, ratio, hub_share, &view[0], &run.c)
+    run.check()
+    return side if found else None
+
+
 def subproblem(const double[::1] s):
     x = np.empty(s.shape[0])
     cdef double[::1] view = x

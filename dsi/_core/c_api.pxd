@@ -61,3 +61,10 @@ cdef extern from "dsi.h" nogil:
     void dsi_subgradient(dsi_iterate *, double *)
     void dsi_subproblem(int32_t, const double *, double *)
     int64_t dsi_flip(const dsi_graph *, uint8_t *, dsi_run *)
+
+    void dsi_move_search(const dsi_graph *, dsi_goal, uint8_t *, int32_t, dsi_run *)
+    void dsi_anneal(const dsi_graph *, dsi_goal, uint8_t *, int32_t, double, double, dsi_run *)
+    void dsi_multilevel(const dsi_graph *, dsi_goal, const uint8_t *, uint8_t *, int32_t, int32_t,
+                        dsi_run *)
+    bint dsi_flow_improve(const dsi_graph *, dsi_goal, uint8_t *, double, double, double, dsi_run *)
+    bint dsi_find_pocket(const dsi_graph *, dsi_goal, uint8_t, double, double, uint8_t *, dsi_run *)

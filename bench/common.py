@@ -1,0 +1,97 @@
+"""What the benchmarks share: the data, timing, and METIS."""
+
+import csv
+import os
+import sys
+import time
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numpy as np
+import scipy.sparse as sp
+
+import dsi
+
+T = TypeVar("T")
+NETWORKS = ("celegans", "florida", "blog", "telegram")
+
+
+def data_folder() -> Path:
+    if "DSI_DATA" not in os.environ:
+        sys.exit("set DSI_DATA to the folder of reference data")
+    return Path(os.environ["DSI_DATA"])
+
+
+@dataclass
+class Case:
+    name: str
+    matrix: Any
+    reference: dict[str, str]
+
+    def graph(self) -> dsi.Graph:
+        """A new one each time, so that no run profits from what another cached."""
+        return dsi.Graph(self.matrix, directed=self.reference["directed"] == "yes")
+
+    def __getitem__(self, column: str) -> float:
+        return float(self.reference[column])
+
+
+def suite(names: Iterable[str] = ()) -> list[Case]:
+    """The graphs whose names contain one of `names`, or all."""
+    folder = data_folder() / "graphs"
+    with open(folder / "reference.tsv") as table:
+        rows = list(csv.DictReader(table, delimiter="\t"))
+    return [
+        Case(row["name"], sp.load_npz(folder / f"{row['name']}.npz"), row)
+        for row in rows
+        if not names or any(name in row["name"] for name in names)
+    ]
+
+
+def timed(function: Callable[..., T], *args: Any, **options: Any) -> tuple[T, float]:
+    start = time.perf_counter()
+    result = function(*args, **options)
+    return result, time.perf_counter() - start
+
+
+def median_seconds(function: Callable[[], object], repeats: int = 5) -> float:
+    return float(np.median([timed(function)[1] for _ in range(repeats)]))
+
+
+def geometric_mean(values: Iterable[float]) -> float:
+    return float(np.exp(np.mean(np.log(list(values)))))
+
+
+def symmetrised(matrix: Any) -> tuple[Any, Any]:
+    """A + A^T without loops, and the degrees, in the whole numbers that partitioners need."""
+    both = sp.csr_array(matrix + matrix.T)
+    if (both.data != np.round(both.data)).any():
+        both.data = np.ceil(both.data * (1000 / both.data.max()))
+    degrees = both.sum(axis=1).astype(np.int64)
+    both = sp.csr_array(both - sp.diags_array(both.diagonal()))
+    both.eliminate_zeros()
+    return both.astype(np.int64), degrees
+
+
+def metis(matrix: Any) -> Callable[[], Any]:
+    """One bisection, with everything converted beforehand. Calling it gives each node's side."""
+    import pymetis
+
+    both, degrees = symmetrised(matrix)
+    index = pymetis.zero_copy_dtype()
+    adjacency = pymetis.CSRAdjacency(both.indptr.astype(index), both.indices.astype(index))
+    weights = {"vweights": degrees.astype(index), "eweights": both.data.astype(index)}
+    options = pymetis.Options(ufactor=200, seed=1)
+    return lambda: pymetis.part_graph(2, adjacency, **weights, options=options).vertex_part
+
+
+def shuffled_dsbm(arcs: int, eta: float = 0.05) -> tuple[Any, Any]:
+    """A DSBM with p = q and ten arcs a node, as a matrix, and its first block as a mask."""
+    n = arcs // 20
+    matrix = dsi.dsbm(n, 10 / n, 10 / n, eta).to_scipy().tocoo()
+    place = np.random.default_rng(1).permutation(2 * n).astype(np.int32)
+    block = np.zeros(2 * n, bool)
+    block[place[:n]] = True
+    return sp.csr_array((matrix.data, (place[matrix.row], place[matrix.col])), matrix.shape), block

@@ -1,0 +1,117 @@
+/* The clusters that a level is contracted by. Each is named by one of its nodes until the end. */
+#include "coarsen.h"
+
+enum { BLOCK = 16 };
+
+typedef struct {
+    const dsi_level *level;
+    int32_t *name;
+    float *mass; /* of each cluster; single precision keeps it in the cache */
+    float cap;
+} clustering;
+
+static inline int may_merge(const dsi_level *level, int32_t i, int32_t j) {
+    return !level->group || level->group[i] == level->group[j];
+}
+
+static inline void join(clustering *c, int32_t i, int32_t cluster) {
+    c->mass[c->name[i]] -= (float)c->level->mass[i];
+    c->mass[cluster] += (float)c->level->mass[i];
+    c->name[i] = cluster;
+}
+
+/* The neighbour with the most weight for its cluster's mass, with some noise to vary the runs. */
+static int32_t favourite(const clustering *c, int32_t i, uint64_t bits) {
+    const dsi_graph *g = &c->level->g;
+    double best = 0, own = c->level->mass[i];
+    int32_t chosen = -1;
+    for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) {
+        int32_t j = g->adj[e];
+        bits = bits * UINT64_C(6364136223846793005) + 1;
+        double noise = (double)(int32_t)(256 + (bits >> 58));
+        double rating = (g->out[e] + g->in[e]) / (noise * (own + c->mass[c->name[j]]));
+        rating *= BIT[may_merge(c->level, i, j)];
+        chosen = rating > best ? j : chosen;
+        best = greater(rating, best);
+    }
+    return chosen;
+}
+
+/* Every node that is still alone joins its favourite's cluster. If that is full, it pairs up with
+ * others that were turned away from there, so that stars shrink too. */
+static void pair_up(clustering *c, dsi_arena *arena) {
+    const dsi_graph *g = &c->level->g;
+    dsi_run *run = arena->run;
+    int32_t blocks = (g->n - 1) / BLOCK + 1, *order = TAKE(arena, int32_t, blocks);
+    int32_t *annex = TAKE_ZEROED(arena, int32_t, (int64_t)g->n + 1); /* a cluster's name, plus 1 */
+    uint8_t *settled = TAKE_ZEROED(arena, uint8_t, g->n);
+    if (run->status) return;
+    for (int32_t k = 0; k < blocks; k++) {
+        int32_t other = random_below(run, k + 1);
+        order[k] = k;
+        order[k] = order[other];
+        order[other] = k;
+    }
+    for (int32_t k = 0; k < blocks; k++) {
+        int32_t shuffle = random_below(run, BLOCK);
+        for (int32_t step = 0; step < BLOCK; step++) {
+            int32_t i = order[k] * BLOCK + ((step * 7) % BLOCK ^ shuffle);
+            if (i >= g->n || settled[i]) continue;
+            if (tick(run, 2 * row_length(g, i) + 4)) return;
+            int32_t j = favourite(c, i, random_bits(run)), wanted = j < 0 ? g->n : c->name[j];
+            int32_t host = j >= 0 && c->mass[wanted] + c->mass[i] <= c->cap ? wanted : -1;
+            if (host < 0) host = annex[wanted] - 1;
+            if (host >= 0 && c->name[host] == host && c->mass[host] + c->mass[i] <= c->cap &&
+                may_merge(c->level, i, host)) {
+                join(c, i, host);
+                settled[i] = settled[host] = 1;
+            } else {
+                annex[wanted] = i + 1;
+            }
+        }
+    }
+}
+
+/* Label propagation: a node moves to the cluster it shares most with, and the larger of equals. */
+static void propagate(clustering *c, double *shared, dsi_run *run) {
+    const dsi_graph *g = &c->level->g;
+    for (int32_t i = 0; i < g->n && !tick(run, 4 * row_length(g, i) + 1); i++) {
+        int32_t chosen = c->name[i];
+        float room = c->cap - (float)c->level->mass[i];
+        for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++)
+            if (may_merge(c->level, i, g->adj[e]))
+                shared[c->name[g->adj[e]]] += g->out[e] + g->in[e];
+        double best = shared[chosen];
+        for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) {
+            int32_t other = c->name[g->adj[e]];
+            double weight = shared[other];
+            shared[other] = 0;
+            if (weight < best || weight == 0 || c->mass[other] > room) continue;
+            if (weight > best || c->mass[other] > c->mass[chosen]) chosen = other, best = weight;
+        }
+        join(c, i, chosen);
+    }
+}
+
+int32_t dsi_cluster(dsi_level *level, double cap, int rounds, dsi_run *run) {
+    dsi_arena arena = {run, NULL};
+    int32_t n = level->g.n, count = 0, *number = TAKE_ZEROED(&arena, int32_t, n);
+    clustering c = {level, level->parent, TAKE(&arena, float, n), (float)cap};
+    double *shared = TAKE_ZEROED(&arena, double, rounds ? n : 0);
+    if (run->status) goto done;
+    for (int32_t i = 0; i < n; i++) {
+        c.name[i] = i;
+        c.mass[i] = (float)level->mass[i];
+    }
+    if (!rounds) pair_up(&c, &arena);
+    for (int k = 0; k < rounds; k++) propagate(&c, shared, run);
+    for (int32_t i = 0; i < n; i++) {
+        int32_t *slot = &number[c.name[i]], is_new = *slot == 0;
+        count += is_new;
+        *slot += is_new * count;
+        c.name[i] = *slot - 1;
+    }
+done:
+    dsi_release(&arena);
+    return count;
+}

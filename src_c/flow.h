@@ -1,0 +1,53 @@
+/* Minimum cuts with supplies at the nodes: min over S of cut(S) - supply(S).
+ *
+ * Real capacities become 62-bit fixed-point numbers, rounded down. The flow is then exact, it
+ * always ends, and what it proves holds for the real capacities too. It runs in place on a region
+ * of the graph; what arcs to other nodes mean is for the caller to put into the supplies.
+ *
+ * Any flow within the capacities is a valid start for any supplies. A warm start is therefore just
+ * a change to `excess`, followed by another solve. */
+#ifndef DSI_FLOW_H
+#define DSI_FLOW_H
+
+#include "internal.h"
+
+enum { OUTSIDE = INT32_MAX }; /* the label of a node that is not in the region */
+
+typedef struct {
+    int64_t excess; /* supply less net outflow */
+    int64_t shift;  /* entry e of this node's row has its flow at flow[e + shift] */
+    int32_t cursor, next;
+} dsi_flow_node;
+
+typedef struct {
+    dsi_graph g;
+    double scale; /* a power of two: fixed-point units for a unit of weight */
+    int32_t *region, size;
+    int64_t entries, *flow;
+    dsi_flow_node *node;
+    int32_t *label, *queue, *active, *count;
+    uint8_t *stuck; /* set by dsi_flow_source_side for the nodes of the region */
+} dsi_flow;
+
+/* Starts with no flow and no supplies. Borrows `region`, and takes its memory from the arena. */
+void dsi_flow_open(dsi_flow *f, const dsi_graph *g, int32_t *region, int32_t size,
+                   dsi_arena *arena);
+
+/* The largest scale at which supplies of this total magnitude cannot overflow. */
+double dsi_flow_scale(double total_supply);
+
+static inline int64_t capacity(const dsi_flow *f, double weight) {
+    return (int64_t)lesser(weight * f->scale, 0x1p61);
+}
+
+/* Routes as much excess as possible to the nodes with deficits. Returns the excess that is left.
+ * Even when stopped, cut(S) - supply(S) is at least minus that amount for every S. */
+int64_t dsi_flow_solve(dsi_flow *f, dsi_run *run);
+
+/* After a solve, marks the smallest minimiser in `stuck`, lists it in `queue`, returns its size. */
+int32_t dsi_flow_source_side(dsi_flow *f, dsi_run *run);
+
+/* Shrinks the region to the `size` nodes that dsi_flow_source_side found. */
+void dsi_flow_restrict(dsi_flow *f, int32_t size);
+
+#endif
