@@ -13,14 +13,15 @@ from dsi._core import kernels
 from dsi._types import Direction, Effort, Floats, Method, Side
 from dsi.cut import Cut
 from dsi.graph import Cuttable, Graph
-from dsi.solvers import paper
+from dsi.solvers import auto, exact, paper
 from dsi.solvers.problem import Problem
 from dsi.solvers.search import Search
 
 DIRECTIONS = ("both", "out", "in")
 EFFORTS = ("fast", "default", "strong")
 STRATEGIES: dict[str, Callable[[Search, Effort, Floats | None], None]] = {
-    "auto": paper.dsi,
+    "auto": auto.solve,
+    "exact": exact.solve,
     "dsi": paper.dsi,
     "sweep": paper.sweep,
 }
@@ -204,7 +205,7 @@ def try_zero_cut(search: Search) -> None:
         )
         search.keep(problem.assess(side))
     if search.best is not None and search.best.leaving == 0:
-        search.prove(0.0, optimal=True)
+        search.prove(optimal=True)
     if problem.min_balance > 0:
         search.offer(search.incumbent)  # raises at once if no cut is balanced enough
 

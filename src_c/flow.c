@@ -1,4 +1,4 @@
-/* Highest-label push-relabel (Goldberg and Tarjan, 1988), with gaps and global relabelling.
+/* First-in first-out push-relabel (Goldberg and Tarjan, 1988), with gaps and global relabelling.
  *
  * A label bounds the distance to a deficit; `size` means that none can be reached. */
 #include "flow.h"
@@ -32,14 +32,14 @@ double dsi_flow_scale(double total_supply) {
 }
 
 static inline void activate(dsi_flow *f, int32_t i) {
-    f->node[i].next = f->active[f->label[i]];
-    f->active[f->label[i]] = i;
+    f->active[f->tail] = i;
+    f->tail = f->tail == f->size ? 0 : f->tail + 1;
 }
 
-/* Labels by breadth-first search from the deficits. Returns the highest active label, or -1. */
-static int32_t relabel_all(dsi_flow *f, dsi_run *run) {
+/* Labels by breadth-first search from the deficits. Returns whether any excess can move. */
+static int relabel_all(dsi_flow *f, dsi_run *run) {
     const dsi_graph g = f->g;
-    int32_t *label = f->label, *queue = f->queue, size = f->size, found = 0, top = -1, waiting = 0;
+    int32_t *label = f->label, *queue = f->queue, size = f->size, found = 0, waiting = 0;
     for (int32_t k = 0; k < size; k++) {
         int32_t i = f->region[k], is_sink = f->node[i].excess < 0;
         label[i] = is_sink ? 0 : size;
@@ -47,16 +47,14 @@ static int32_t relabel_all(dsi_flow *f, dsi_run *run) {
         found += is_sink;
         waiting += f->node[i].excess > 0;
         f->node[i].cursor = f->count[k] = 0;
-        f->active[k] = -1;
     }
-    if (!waiting) return -1;
+    if (!waiting) return 0;
     for (int32_t k = 0; k < found; k++) {
         int32_t i = queue[k], further = label[i] + 1;
         const int64_t shift = f->node[i].shift;
         f->count[label[i]]++;
-        if (f->node[i].excess > 0) activate(f, i), top = label[i];
         if (found == size) continue;
-        if (tick_row(run, &g, i)) return -1;
+        if (tick_row(run, &g, i)) return 0;
         for (int64_t e = g.ptr[i]; e < g.ptr[i + 1]; e++) {
             int32_t j = g.adj[e];
             if (label[j] != size || capacity(f, g.in[e]) + f->flow[e + shift] <= 0) continue;
@@ -65,15 +63,10 @@ static int32_t relabel_all(dsi_flow *f, dsi_run *run) {
         }
     }
     tick(run, size);
-    return top;
-}
-
-/* The entry of row j that leads to i. Finding it on each push is cheaper than storing them all. */
-static inline int64_t entry_to(const dsi_graph *g, int32_t j, int32_t i) {
-    int64_t e = g->ptr[j];
-    for (int64_t length = row_length(g, j); length > 1; length -= length / 2)
-        e += g->adj[e + length / 2] <= i ? length / 2 : 0;
-    return e;
+    f->head = f->tail = 0;
+    while (found-- > 0) /* the farthest first, so that excess gathers on its way */
+        if (f->node[queue[found]].excess > 0) activate(f, queue[found]);
+    return f->tail > 0;
 }
 
 /* Pushes along admissible entries. Returns whether the excess is gone. */
@@ -118,22 +111,18 @@ static inline void relabel(dsi_flow *f, int32_t i) {
 
 int64_t dsi_flow_solve(dsi_flow *f, dsi_run *run) {
     int64_t left = 0;
-    for (int32_t top; !run->status && (top = relabel_all(f, run)) >= 0;) {
-        int64_t credit = f->entries + 4 * (int64_t)f->size; /* until labels are worth renewing */
-        while (top >= 0 && credit > 0) {
-            int32_t i = f->active[top];
-            if (i < 0) {
-                top--;
-                continue;
+    while (!run->status && relabel_all(f, run)) {
+        int64_t credit = f->entries / 2 + 2 * (int64_t)f->size; /* until labels are renewed */
+        while (f->head != f->tail && credit >= 0) {
+            int32_t i = f->active[f->head];
+            f->head = f->head == f->size ? 0 : f->head + 1;
+            while (!tick(run, 2 * row_length(&f->g, i) + 8) && f->label[i] < f->size &&
+                   !(f->label[i] > 0 && push_from(f, i))) {
+                relabel(f, i);
+                credit -= row_length(&f->g, i) + 4;
             }
-            f->active[top] = f->node[i].next;
-            if (tick(run, 2 * row_length(&f->g, i) + 4)) break;
-            if (top > 0 && push_from(f, i)) continue;
-            relabel(f, i);
-            credit -= row_length(&f->g, i) + 4;
-            if (f->label[i] < f->size) activate(f, i), top = f->label[i];
         }
-        if (top < 0) break;
+        if (f->head == f->tail) break;
     }
     for (int32_t k = 0; k < f->size; k++) {
         int64_t excess = f->node[f->region[k]].excess;

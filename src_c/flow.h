@@ -16,7 +16,7 @@ enum { OUTSIDE = INT32_MAX }; /* the label of a node that is not in the region *
 typedef struct {
     int64_t excess; /* supply less net outflow */
     int64_t shift;  /* entry e of this node's row has its flow at flow[e + shift] */
-    int32_t cursor, next;
+    int32_t cursor;
 } dsi_flow_node;
 
 typedef struct {
@@ -25,7 +25,8 @@ typedef struct {
     int32_t *region, size;
     int64_t entries, *flow;
     dsi_flow_node *node;
-    int32_t *label, *queue, *active, *count;
+    int32_t *label, *queue, *count;
+    int32_t *active, head, tail; /* a ring of the nodes with excess */
     uint8_t *stuck; /* set by dsi_flow_source_side for the nodes of the region */
 } dsi_flow;
 
@@ -38,6 +39,12 @@ double dsi_flow_scale(double total_supply);
 
 static inline int64_t capacity(const dsi_flow *f, double weight) {
     return (int64_t)lesser(weight * f->scale, 0x1p61);
+}
+
+/* A supply in fixed point, never below the real product. The margin covers its rounding. */
+static inline int64_t supply_of(const dsi_flow *f, double rate, double vol) {
+    double exact = rate * vol * f->scale;
+    return (int64_t)(exact + fabs(exact) * 0x1p-50) + (rate > 0 && vol > 0);
 }
 
 /* Routes as much excess as possible to the nodes with deficits. Returns the excess that is left.

@@ -5,7 +5,7 @@
  * free to change sides. Here R is side 1; a side 0 is handled on the reversed graph. */
 #include "flow.h"
 
-enum { MOST_STEPS = 24 };
+enum { MOST_STEPS = 24, MOST_RISE = 8 };
 
 typedef struct {
     dsi_graph g;
@@ -28,7 +28,7 @@ static void set_supplies(const ratio_problem *p, dsi_flow *f, double ratio, dsi_
     const dsi_graph *g = &p->g;
     double total = 0;
     for (int32_t k = 0; k < p->size; k++)
-        total += degree(g, p->region[k]) + ratio * fabs(reward(p, p->region[k]));
+        total += degree(g, p->region[k]) + MOST_RISE * ratio * fabs(reward(p, p->region[k]));
     f->scale = dsi_flow_scale(total);
     for (int32_t k = 0; k < p->size && !tick_row(run, g, p->region[k]); k++) {
         int32_t i = p->region[k];
@@ -42,13 +42,12 @@ static void set_supplies(const ratio_problem *p, dsi_flow *f, double ratio, dsi_
 }
 
 /* Measures the set that the flow found, by its difference from the reference. */
-static double measure_against(const ratio_problem *p, const uint8_t *set, const int32_t *nodes,
-                              int32_t count, double *vol, double *worth, dsi_run *run) {
+static double measure_against(const ratio_problem *p, const uint8_t *set, double *vol, double *worth, dsi_run *run) {
     const dsi_graph *g = &p->g;
     double cut = p->cut;
     *vol = *worth = p->vol;
-    for (int32_t k = 0; k < count; k++) {
-        int32_t i = nodes[k];
+    for (int32_t k = 0; k < p->size; k++) {
+        int32_t i = p->region[k];
         if (set[i] == p->reference[i]) continue;
         if (tick_row(run, g, i)) break;
         double towards = set[i] ? 1 : -1;
@@ -64,41 +63,61 @@ static double measure_against(const ratio_problem *p, const uint8_t *set, const 
     return cut;
 }
 
-/* Writes to `best` the best allowed set below `ratio` that the iteration meets, if there is one. */
+/* Bits of the result, and of each node in `best`. */
+enum { ALLOWED = 1, UNDERSIZED = 2 };
+
+static void record(int32_t n, const uint8_t *set, uint8_t bit, uint8_t *best) {
+    for (int32_t i = 0; i < n; i++) best[i] = (uint8_t)((best[i] & ~bit) | set[i] * bit);
+}
+
+/* Records the best allowed set below `ratio` that the iteration meets. Where no reward is negative
+ * the sets are nested, and the iteration closes in on the floor from both sides; it then also
+ * records the largest set that is too small. */
 static int descend(ratio_problem *p, double ratio, uint8_t *best, dsi_run *run) {
     dsi_arena arena = {run, NULL};
     dsi_flow f;
     int32_t *shrinking = TAKE(&arena, int32_t, p->size);
     uint8_t *set = TAKE(&arena, uint8_t, p->g.n);
-    double best_ratio = INFINITY;
+    double best_ratio = INFINITY, rate = ratio;
+    double lower_cut = 0, lower_worth = 0, upper_cut = 0, upper_worth = INFINITY;
+    int recorded = 0;
     if (run->status) goto done;
     memcpy(shrinking, p->region, (size_t)p->size * sizeof *shrinking);
     memcpy(set, p->reference, (size_t)p->g.n);
     dsi_flow_open(&f, &p->g, shrinking, p->size, &arena);
-    if (!run->status) set_supplies(p, &f, ratio, run);
+    if (!run->status) set_supplies(p, &f, rate, run);
     for (int step = 0; step < MOST_STEPS && !run->status; step++) {
         dsi_flow_solve(&f, run);
         int32_t found = dsi_flow_source_side(&f, run);
         for (int32_t k = 0; k < f.size; k++) set[f.region[k]] = f.stuck[f.region[k]];
-        double vol, worth, cut = measure_against(p, set, p->region, p->size, &vol, &worth, run);
+        double vol, worth, cut = measure_against(p, set, &vol, &worth, run);
         double allowed = allowed_ratio(p->goal, cut, p->g.total - vol, vol);
-        if (run->status || !(worth > 0 && cut / worth < ratio * (1 - 1e-12))) break;
+        double gain = (lower_cut - rate * lower_worth) - (cut - rate * worth);
+        if (run->status || !(worth > 0 && gain > 1e-12 * rate * worth)) break;
         if (allowed < best_ratio) {
             best_ratio = allowed;
-            memcpy(best, set, (size_t)p->g.n);
+            record(p->g.n, set, ALLOWED, best);
+            recorded |= ALLOWED;
         }
-        if (p->theta <= 0) { /* no reward is negative, so the sets that follow are nested */
-            if (vol < p->goal.floor[1]) break;
-            dsi_flow_restrict(&f, found);
+        if (p->theta < 0 && vol < p->goal.floor[1]) {
+            record(p->g.n, set, UNDERSIZED, best);
+            recorded |= UNDERSIZED;
+            lower_cut = cut, lower_worth = worth;
+        } else {
+            if (p->theta <= 0) dsi_flow_restrict(&f, found);
+            upper_cut = cut, upper_worth = worth;
         }
-        double change = greater(cut, 0) / worth - ratio;
-        ratio += change;
+        /* The rate at which the two sets tie; without a lower one, that is Dinkelbach's step. */
+        double next = upper_worth < INFINITY ? (upper_cut - lower_cut) / (upper_worth - lower_worth)
+                                             : 1.5 * rate;
+        if (!(next >= 0 && next <= MOST_RISE * ratio)) break;
         for (int32_t k = 0; k < f.size; k++)
-            f.node[f.region[k]].excess += (int64_t)(change * reward(p, f.region[k]) * f.scale);
+            f.node[f.region[k]].excess += (int64_t)((next - rate) * reward(p, f.region[k]) * f.scale);
+        rate = next;
     }
 done:
     dsi_release(&arena);
-    return best_ratio < INFINITY;
+    return recorded;
 }
 
 /* Frees the nodes nearest to the boundary, up to a volume on each side. Also measures the cut. */
@@ -158,44 +177,21 @@ done:
     return found;
 }
 
-enum { BINS = 512 };
-
-/* Sixteen bins for each doubling below the top degree, with a random dither of about one bin. */
-static int degree_bin(double weight, double top, dsi_run *run) {
-    uint64_t below = (bits_of(top) - bits_of(weight) + (random_bits(run) >> 15)) >> 48;
-    return below < BINS ? (int)below : BINS - 1;
-}
-
-int dsi_find_pocket(const dsi_graph *g, dsi_goal goal, uint8_t as, double ratio, double hub_share,
-                    uint8_t *side, dsi_run *run) {
+int dsi_best_subset(const dsi_graph *g, dsi_goal goal, const uint8_t *within, uint8_t as,
+                    double ratio, uint8_t *sets, dsi_run *run) {
     dsi_arena arena = {run, NULL};
     ratio_problem p = oriented(g, goal, as);
     p.reference = TAKE_ZEROED(&arena, uint8_t, g->n);
     p.region = TAKE(&arena, int32_t, g->n);
-    p.theta = -1;
+    p.theta = -1; /* with an empty reference, a(T) is then the volume */
     int found = 0;
-    memset(side, 0, (size_t)g->n);
+    memset(sets, 0, (size_t)g->n);
     if (run->status) goto done;
-    /* A hub must take in much flow, and be unlikely to lie in a set that is hard to leave. */
-    double top = 0, held[BINS] = {0}, wanted = hub_share * g->total;
-    for (int32_t i = 0; i < g->n; i++) top = greater(top, lesser(g->out_degree[i], g->in_degree[i]));
     for (int32_t i = 0; i < g->n; i++) {
-        p.region[i] = degree_bin(lesser(g->out_degree[i], g->in_degree[i]), top, run);
-        held[p.region[i]] += g->vol[i];
+        p.region[p.size] = i;
+        p.size += within[i];
     }
-    int last = 0;
-    while (last + 1 < BINS && held[last] < wanted) wanted -= held[last++];
-    for (int32_t i = 0; i < g->n; i++) {
-        int is_hub = p.region[i] < last;
-        if (p.region[i] == last) { /* an even sample of the last bin, with at least its first */
-            is_hub = wanted > 0 && random_unit(run) * held[last] <= wanted;
-            held[last] -= g->vol[i];
-            wanted -= is_hub * g->vol[i];
-        }
-        if (!is_hub) p.region[p.size++] = i;
-    }
-    found = descend(&p, ratio, side, run);
-    if (!as) swap_sides(g->n, side);
+    found = descend(&p, ratio, sets, run);
 done:
     dsi_release(&arena);
     return found;

@@ -80,6 +80,14 @@ static inline double degree(const dsi_graph *g, int32_t i) {
     return g->out_degree[i] + g->in_degree[i];
 }
 
+/* The entry of the sorted row j that leads to i. A search is cheaper than storing them all. */
+static inline int64_t entry_to(const dsi_graph *g, int32_t j, int32_t i) {
+    int64_t e = g->ptr[j];
+    for (int64_t length = row_length(g, j); length > 1; length -= length / 2)
+        e += g->adj[e + length / 2] <= i ? length / 2 : 0;
+    return e;
+}
+
 static inline dsi_graph reversed(const dsi_graph *g) {
     dsi_graph r = *g;
     r.out = g->in;

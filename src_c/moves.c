@@ -81,7 +81,7 @@ static dsi_score pass(mover *m, int32_t patience, dsi_run *run) {
     dsi_score best = score_of(m);
     double lean = (p->vol[0] - p->vol[1]) / g->total;
     double ratio = best.ratio < INFINITY ? best.ratio : 0;
-    m->pull = fabs(lean) < 2 * NEAR_HALF || best.shortfall > 0 ? 0 : copysign(ratio, lean);
+    m->pull = fabs(lean) < 2 * NEAR_HALF ? 0 : copysign(ratio, lean);
     m->heap[0].size = m->heap[1].size = 0;
     memset(m->place, ABSENT, (size_t)g->n * sizeof *m->place);
     fill_heaps(m, 0);

@@ -76,7 +76,7 @@ static dsi_score cut_top(hierarchy *h, dsi_goal goal, uint8_t *best_side) {
     dsi_level *level = &h->levels[h->top];
     dsi_score best = {INFINITY, INFINITY};
     memcpy(best_side, level->side, (size_t)level->g.n);
-    for (int k = 0; k < dsi_param("SEEDS",2) && !h->run->status; k++) {
+    for (int k = 0; k < dsi_param("SEEDS",4) && !h->run->status; k++) {
         dsi_goal grown = goal;
         int s = k % 2;
         grown.floor[s] = greater(goal.floor[s], level->g.total * (0.1 + 0.4 * random_unit(h->run)));
@@ -112,7 +112,7 @@ void dsi_multilevel(const dsi_graph *g, dsi_goal goal, const uint8_t *group, uin
     for (int32_t i = 0; i < g->n; i++) total_degree += degree(g, i);
     for (int32_t i = 0; i < g->n; i++)
         mass[i] = (g->vol[i] / g->total + (total_degree > 0 ? degree(g, i) / total_degree : 0)) / 2;
-    int64_t fork_size = group ? 0 : (int64_t)((double)size_of(&h.levels[0]) / dsi_param("FORK",8));
+    int64_t fork_size = group ? 0 : (int64_t)((double)size_of(&h.levels[0]) / dsi_param("FORK",16));
     while (size_of(&h.levels[h.top]) > fork_size && add_level(&h)) continue;
     if (!group && !run->status) fork_tries(&h, tries, &arena);
     dsi_score score = {INFINITY, INFINITY};

@@ -67,4 +67,23 @@ cdef extern from "dsi.h" nogil:
     void dsi_multilevel(const dsi_graph *, dsi_goal, const uint8_t *, uint8_t *, int32_t, int32_t,
                         dsi_run *)
     bint dsi_flow_improve(const dsi_graph *, dsi_goal, uint8_t *, double, double, double, dsi_run *)
-    bint dsi_find_pocket(const dsi_graph *, dsi_goal, uint8_t, double, double, uint8_t *, dsi_run *)
+    int dsi_best_subset(const dsi_graph *, dsi_goal, const uint8_t *, uint8_t, double, uint8_t *,
+                        dsi_run *)
+    void dsi_mark_hubs(const dsi_graph *, double, uint8_t *, dsi_run *)
+
+    ctypedef struct dsi_claim:
+        dsi_goal goal
+        double least, most, lightest
+        int exact
+        double cut, vol
+
+    double dsi_target(const dsi_graph *, const dsi_claim *)
+    bint dsi_branch(const dsi_graph *, dsi_claim *, uint8_t, int64_t *, int32_t *, int64_t,
+                    uint8_t *, dsi_run *)
+    double dsi_drain(const dsi_graph *, double, const double *, const uint8_t *, double *,
+                     uint8_t *, dsi_run *)
+    void dsi_induce(const dsi_graph *, const uint8_t *, double *, double *, dsi_run *)
+    double dsi_route(const dsi_graph *, const double *, const double *, const double *, double,
+                     double, int32_t, double *, dsi_run *)
+    double dsi_add_load(const dsi_graph *, double *, const double *, dsi_run *)
+    double dsi_detour(const dsi_graph *, double *, double, int64_t, dsi_run *)

@@ -58,6 +58,13 @@ class Problem:
     def net(self) -> kernels.Network:
         return self.model.net
 
+    @property
+    def smaller_sides(self) -> tuple[int, ...]:
+        """Which sides the smaller one may be, up to symmetry."""
+        if self.model.symmetric:
+            return (1,)
+        return {"both": (1, 0), "out": (1,), "in": (0,)}[self.direction]
+
     def assess(self, side: Side) -> Candidate:
         """The cut or its mirror image, whichever is better; infinite if neither is allowed."""
         leaving, entering, vol1, vol0 = self.model.measure(side)

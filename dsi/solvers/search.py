@@ -73,7 +73,7 @@ class Search:
         self._draft = None
         if candidate is not None and self.keep(candidate):
             if candidate.leaving == 0:
-                self.prove(0.0, optimal=True)
+                self.prove(optimal=True)
             self._report(candidate)
 
     def note(self, value: float, draft: Side) -> None:
@@ -86,7 +86,7 @@ class Search:
                 if cut.ratio < (self.best.ratio if self.best else math.inf):
                     self._report(cut)
 
-    def prove(self, bound: float, *, optimal: bool = False) -> None:
+    def prove(self, bound: float = 0.0, *, optimal: bool = False) -> None:
         if optimal:
             self._status = "optimal"
             self._report(self.incumbent)

@@ -1,0 +1,75 @@
+"""Ways to improve a cut. Each returns a candidate that is never worse than the one given."""
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from dsi._core import kernels
+from dsi._types import Array, Side
+from dsi.solvers.problem import Candidate, Problem
+
+PATIENCE = 200  # moves without gain that end a pass
+
+
+def moved(problem: Problem, side: Side, run: kernels.Run) -> Candidate:
+    """Local search from any side, allowed or not."""
+    return problem.assess(kernels.move_search(problem.net, problem.floors, side, PATIENCE, run))
+
+
+def best_of(
+    problem: Problem, cut: Candidate, sides: Iterable[Side | None], run: kernels.Run
+) -> Candidate:
+    for side in sides:
+        if side is not None and problem.beats(other := moved(problem, side, run), cut):
+            cut = other
+    return cut
+
+
+def by_mqi(
+    problem: Problem, cut: Candidate, within: Array, as_side: int, run: kernels.Run
+) -> Candidate:
+    """The best subset of `within`, as the side that arcs leave (1) or enter (0)."""
+    if cut.ratio == np.inf:
+        return cut
+    sides = kernels.best_subset(problem.net, problem.floors, within, as_side, cut.ratio, run)
+    return best_of(problem, cut, sides, run)
+
+
+def by_flow(
+    problem: Problem, cut: Candidate, run: kernels.Run, band: float = 1.0, penalty: float = 1.0
+) -> Candidate:
+    """FlowImprove, on a band that holds this share of the smaller volume on each side."""
+    if cut.ratio == np.inf:
+        return cut
+    side = kernels.flow_improve(problem.net, problem.floors, cut.side, band, band, penalty, run)
+    return best_of(problem, cut, [side], run)
+
+
+def by_annealing(
+    problem: Problem, cut: Candidate, run: kernels.Run, sweeps: int, hot: float
+) -> Candidate:
+    if cut.ratio == np.inf:
+        return cut
+    side = kernels.anneal(problem.net, problem.floors, cut.side, sweeps, hot, 0.08, run)
+    return best_of(problem, cut, [side], run)
+
+
+def by_crossing(problem: Problem, a: Candidate, b: Candidate, run: kernels.Run) -> Candidate:
+    """A multilevel pass that keeps both cuts, so that moves can mix their parts."""
+    a, b = (b, a) if problem.beats(b, a) else (a, b)
+    groups = a.side + 2 * b.side
+    side = kernels.multilevel(problem.net, problem.floors, groups, a.side, 1, PATIENCE, run)
+    child = problem.assess(side)
+    return child if problem.beats(child, a) else a
+
+
+def thoroughly(cut: Candidate, problem: Problem, run: kernels.Run) -> Iterator[Candidate]:
+    """Moves, MQI on both sides in both directions, and FlowImprove, until none of them gains."""
+    before = None
+    while cut is not before:
+        before = cut
+        for within in (cut.side, cut.side ^ 1):
+            for as_side in problem.smaller_sides:
+                yield (cut := by_mqi(problem, cut, within, as_side, run))
+        yield (cut := by_flow(problem, cut, run))
+        yield (cut := best_of(problem, cut, [cut.side], run))

@@ -1,0 +1,32 @@
+/* Hubs: nodes that take in much flow and are unlikely to lie in a set that is hard to leave or to
+ * enter. They are ranked by their lesser degree, through a histogram. */
+#include "internal.h"
+
+enum { BINS = 255 };
+
+/* Eight bins for each doubling below the top, with a random dither of one bin. */
+static uint8_t bin_of(double strength, double top, dsi_run *run) {
+    uint64_t below = (bits_of(top) - bits_of(strength) + (random_bits(run) >> 15)) >> 49;
+    return (uint8_t)(below < BINS ? below : BINS);
+}
+
+void dsi_mark_hubs(const dsi_graph *g, double share, uint8_t *is_hub, dsi_run *run) {
+    double top = 0, held[BINS + 1] = {0}, wanted = share * g->total;
+    for (int32_t i = 0; i < g->n; i++) top = greater(top, lesser(g->out_degree[i], g->in_degree[i]));
+    for (int32_t i = 0; i < g->n; i++) {
+        is_hub[i] = bin_of(lesser(g->out_degree[i], g->in_degree[i]), top, run);
+        held[is_hub[i]] += g->vol[i];
+    }
+    int last = 0;
+    while (last < BINS && held[last] < wanted) wanted -= held[last++];
+    for (int32_t i = 0; i < g->n; i++) {
+        if (is_hub[i] != last) {
+            is_hub[i] = is_hub[i] < last;
+            continue;
+        }
+        is_hub[i] = wanted > 0 && random_unit(run) * held[last] <= wanted; /* an even sample */
+        held[last] -= g->vol[i];
+        wanted -= is_hub[i] * g->vol[i];
+    }
+    tick(run, g->n);
+}
