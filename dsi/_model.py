@@ -86,6 +86,10 @@ class Model:
         net = self.net
         return net.out_degree + (0 if self.symmetric else net.in_degree) + 2 * self.loops
 
+    @cached_property
+    def total_mass(self) -> float:
+        return float(self.mass.sum())
+
     def components(self, run: kernels.Run) -> Array:
         if "_components" not in vars(self):
             vars(self)["_components"] = kernels.components(self.net, run)

@@ -13,7 +13,7 @@ from dsi._core import kernels
 from dsi._types import Direction, Effort, Floats, Method, Side
 from dsi.cut import Cut
 from dsi.graph import Cuttable, Graph
-from dsi.solvers import auto, exact, paper
+from dsi.solvers import auto, exact, paper, refine
 from dsi.solvers.problem import Problem
 from dsi.solvers.search import Search
 
@@ -160,6 +160,24 @@ def sweep_cut(graph: Any, scores: Any) -> Cut:
     return problem.describe(problem.assess(side), graph.labels)
 
 
+def improve(graph: Any, nodes: Any) -> Cut:
+    """A cut never worse than the given set, by moves and flows, until neither gains.
+
+    >>> improve(Graph.from_edges([0, 1, 2, 3], [1, 2, 3, 0]), [0]).conductance
+    0.25
+    """
+    graph = as_graph(graph)
+    problem = Problem.ask(graph._model)
+    given = problem.assess(as_side(graph, nodes))
+
+    def strategy(search: Search) -> None:
+        search.offer(given)
+        for cut in refine.thoroughly(given, problem, search.new_run()):
+            search.offer(cut)
+
+    return Search(problem, graph.labels, np.random.default_rng(0)).solve(strategy)
+
+
 def as_graph(graph: Any) -> Cuttable:
     return graph if isinstance(graph, Cuttable) else Graph(graph)
 
@@ -192,18 +210,19 @@ def _cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def try_zero_cut(search: Search) -> None:
+def try_zero_cut(search: Search, *, quietly: bool = False) -> None:
     problem, run = search.problem, search.new_run()
     model, side = problem.model, None
     if not model.is_connected(run):
         side = kernels.zero_cut(problem.net, problem.floors, model.components(run), run)
     if side is not None:
+        search.keep(problem.assess(side))
+    if side is not None and not quietly:
         kind = "connected" if model.symmetric else "strongly connected"
         warn(
             f"the graph is not {kind}, so its conductance is 0; to find the bottleneck inside "
             "it, cut graph.largest_component()"
         )
-        search.keep(problem.assess(side))
     if search.best is not None and search.best.leaving == 0:
         search.prove(optimal=True)
     if problem.min_balance > 0:

@@ -20,6 +20,7 @@ typedef struct {
     double target;
     dsi_flow flow;
     int64_t *supply;
+    double *strength;
     uint8_t *state, *small, *large, *best;
     int found;
     dsi_run *run;
@@ -103,7 +104,7 @@ static int closes(const search *s, int64_t minimum, double theta, double low, do
     return needed < 0x1p62 && minimum > (int64_t)ceil(greater(needed, -0x1p62));
 }
 
-/* The heaviest free node, by preference one on which the two sets disagree. -1 if none is free. */
+/* The strongest free node, by preference one on which the two sets disagree. -1 if none is free. */
 static int32_t branching_node(const search *s) {
     int32_t chosen = -1;
     int best_rank = -1;
@@ -111,7 +112,7 @@ static int32_t branching_node(const search *s) {
     for (int32_t i = 0; i < s->g.n; i++) {
         if (s->state[i] != FREE) continue;
         int rank = 2 * (s->large[i] && !s->small[i]) + (s->g.vol[i] > 0);
-        double weight = lesser(s->g.out_degree[i], s->g.in_degree[i]) + degree(&s->g, i) / 16;
+        double weight = s->strength[i];
         if (rank > best_rank || (rank == best_rank && weight > best))
             chosen = i, best_rank = rank, best = weight;
     }
@@ -146,8 +147,7 @@ static int32_t explore(search *s) {
             continue;
         }
         /* The bound is concave in theta, and each set found is a line above it. */
-        int is_large = found.vol > (theta <= target && found.vol >= low ? high : low);
-        if (theta == target && found.vol >= low) is_large = 1;
+        int is_large = theta < target ? found.vol > high : found.vol >= low;
         *(is_large ? &large : &small) = found;
         memcpy(is_large ? s->large : s->small, s->flow.stuck, (size_t)n);
         double next = (large.cut - small.cut) / (large.vol - small.vol);
@@ -165,11 +165,13 @@ int dsi_branch(const dsi_graph *g, dsi_claim *claim, uint8_t as, int64_t *path, 
     int32_t *everyone = TAKE(&arena, int32_t, g->n);
     s.target = dsi_target(g, claim);
     s.supply = TAKE_ZEROED(&arena, int64_t, g->n);
+    s.strength = TAKE(&arena, double, g->n);
     s.state = TAKE_ZEROED(&arena, uint8_t, g->n);
     s.small = TAKE(&arena, uint8_t, g->n);
     s.large = TAKE(&arena, uint8_t, g->n);
     if (run->status) goto done;
     for (int32_t i = 0; i < g->n; i++) everyone[i] = i;
+    dsi_strengths(g, s.strength, run);
     dsi_flow_open(&s.flow, &s.g, everyone, g->n, &arena);
     for (int32_t k = 0; k < *depth; k++) s.state[path[k] / 4] = path[k] % 2 ? IN : OUT;
     for (int64_t end = run->work + budget; !run->status && *depth >= 0 && run->work < end;) {

@@ -1,7 +1,7 @@
 /* The clusters that a level is contracted by. Each is named by one of its nodes until the end. */
 #include "coarsen.h"
 
-enum { BLOCK = 16 };
+enum { BLOCK = 16, LONG_ROW = 14 };
 
 typedef struct {
     const dsi_level *level;
@@ -20,21 +20,29 @@ static inline void join(clustering *c, int32_t i, int32_t cluster) {
     c->name[i] = cluster;
 }
 
-/* The neighbour with the most weight for its cluster's mass, with some noise to vary the runs. */
+/* The neighbour with the most weight for its cluster's mass, with some noise to vary the runs.
+ * Pairs of long rows share few neighbours, so pairing them would hardly shrink the graph: those
+ * nodes prefer a cluster that has begun and has room. */
 static int32_t favourite(const clustering *c, int32_t i, uint64_t bits) {
     const dsi_graph *g = &c->level->g;
-    double best = 0, own = c->level->mass[i];
-    int32_t chosen = -1;
+    const uint8_t *group = c->level->group;
+    double own = c->level->mass[i];
+    uint64_t best = 0; /* the top bits of a rating, then the neighbour: one maximum finds both */
     for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) {
         int32_t j = g->adj[e];
+        double mass = own + c->mass[c->name[j]];
+        if (row_length(g, i) > LONG_ROW) {
+            double alone = c->level->mass[j], begun = BIT[mass > own + 1.01 * alone];
+            mass = own + alone * (1 - 0.6 * begun) + BIT[mass > c->cap];
+        }
+        /* The bits of a positive double are nearly its logarithm, so this is a quotient. */
+        uint64_t rating = bits_of(g->out[e] + g->in[e]) + (UINT64_C(1) << 62) - bits_of(mass);
         bits = bits * UINT64_C(6364136223846793005) + 1;
-        double noise = (double)(int32_t)(256 + (bits >> 58));
-        double rating = (g->out[e] + g->in[e]) / (noise * (own + c->mass[c->name[j]]));
-        rating *= BIT[may_merge(c->level, i, j)];
-        chosen = rating > best ? j : chosen;
-        best = greater(rating, best);
+        rating = ((rating + (bits >> 14)) >> 32 << 32) + (uint64_t)j + 1;
+        rating *= !group || group[i] == group[j];
+        best = rating > best ? rating : best;
     }
-    return chosen;
+    return (int32_t)(best & INT32_MAX) - 1;
 }
 
 /* Every node that is still alone joins its favourite's cluster. If that is full, it pairs up with

@@ -110,7 +110,8 @@ typedef struct {
     double ratio;
 } dsi_score;
 
-/* Improves a cut by moving nodes; a pass ends after `patience` moves without gain. O(m) to start,
+/* Improves a cut by moving nodes; a pass ends once moves without gain have cost `patience` entries,
+ * and a few more in a large graph. O(m) to start,
  * then O(n + moved entries log n) a pass. */
 dsi_score dsi_move_search(const dsi_graph *g, dsi_goal goal, uint8_t *side, int32_t patience,
                           dsi_run *run);
@@ -120,10 +121,11 @@ dsi_score dsi_move_search(const dsi_graph *g, dsi_goal goal, uint8_t *side, int3
 void dsi_anneal(const dsi_graph *g, dsi_goal goal, uint8_t *side, int32_t sweeps, double hot,
                 double cold, dsi_run *run);
 
-/* Without `group`, finds a cut from scratch, with several tries at the coarse levels. With it,
+/* Without `group`, finds a cut from scratch, and spends `tries` times the graph's size in work on
+ * repeated tries at the coarse levels. With it,
  * refines `side` on levels that never merge two groups; each group must lie on one side. O(m). */
 void dsi_multilevel(const dsi_graph *g, dsi_goal goal, const uint8_t *group, uint8_t *side,
-                    int32_t tries, int32_t patience, dsi_run *run);
+                    double tries, int32_t patience, dsi_run *run);
 
 /* Improves a cut by flows in a band along its boundary, and returns whether it changed it. The band
  * holds `inner` times the smaller volume on that side, and `outer` times as much on the other.

@@ -1,8 +1,30 @@
 /* Hubs: nodes that take in much flow and are unlikely to lie in a set that is hard to leave or to
- * enter. They are ranked by their lesser degree, through a histogram. */
+ * enter. They are ranked by strength, through a histogram. */
 #include "internal.h"
 
 enum { BINS = 255 };
+
+/* The lesser degree, mostly. Among the largest nodes an arc counts for less when it leads to a small
+ * one: the centre of a star has a high degree and yet passes little on. */
+void dsi_strengths(const dsi_graph *g, double *strength, dsi_run *run) {
+    double top = 0, least = INFINITY;
+    for (int32_t i = 0; i < g->n; i++) {
+        top = greater(top, degree(g, i));
+        least = lesser(least, degree(g, i));
+    }
+    double large = top / 50;
+    for (int32_t i = 0; i < g->n; i++) {
+        double leaving = g->out_degree[i], entering = g->in_degree[i];
+        if (least < large && leaving + entering > large && !tick_row(run, g, i)) {
+            leaving = entering = 0;
+            for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) {
+                leaving += g->out[e] * lesser(2 * g->out_degree[g->adj[e]] / large, 1);
+                entering += g->in[e] * lesser(2 * g->in_degree[g->adj[e]] / large, 1);
+            }
+        }
+        strength[i] = lesser(leaving, entering) + (leaving + entering) / 32;
+    }
+}
 
 /* Eight bins for each doubling below the top, with a random dither of one bin. */
 static uint8_t bin_of(double strength, double top, dsi_run *run) {
@@ -11,10 +33,14 @@ static uint8_t bin_of(double strength, double top, dsi_run *run) {
 }
 
 void dsi_mark_hubs(const dsi_graph *g, double share, uint8_t *is_hub, dsi_run *run) {
+    dsi_arena arena = {run, NULL};
+    double *strength = TAKE(&arena, double, g->n);
     double top = 0, held[BINS + 1] = {0}, wanted = share * g->total;
-    for (int32_t i = 0; i < g->n; i++) top = greater(top, lesser(g->out_degree[i], g->in_degree[i]));
+    if (run->status) return;
+    dsi_strengths(g, strength, run);
+    for (int32_t i = 0; i < g->n; i++) top = greater(top, strength[i]);
     for (int32_t i = 0; i < g->n; i++) {
-        is_hub[i] = bin_of(lesser(g->out_degree[i], g->in_degree[i]), top, run);
+        is_hub[i] = bin_of(strength[i], top, run);
         held[is_hub[i]] += g->vol[i];
     }
     int last = 0;
@@ -29,4 +55,5 @@ void dsi_mark_hubs(const dsi_graph *g, double share, uint8_t *is_hub, dsi_run *r
         wanted -= is_hub[i] * g->vol[i];
     }
     tick(run, g->n);
+    dsi_release(&arena);
 }

@@ -111,6 +111,9 @@ static inline void swap_sides(int32_t n, uint8_t *side) {
     for (int32_t i = 0; i < n; i++) side[i] ^= 1;
 }
 
+/* How much flow each node can exchange with the graph at large, roughly. O(m) at most. */
+void dsi_strengths(const dsi_graph *g, double *strength, dsi_run *run);
+
 /* Fills `order` with the nodes by rising key; ties keep their order. O(n). */
 void dsi_sort(int32_t n, const double *key, int32_t *order, dsi_run *run);
 

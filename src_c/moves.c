@@ -7,7 +7,7 @@
 #include "heap.h"
 #include "partition.h"
 
-enum { ABSENT = -1, MOVED = -2, MOST_PASSES = 12 };
+enum { ABSENT = -1, MOVED = -2, LEAST_TRIAL = 4, MOST_PASSES = 12 };
 
 /* Within this share of half the volume, growing the smaller side is no lasting gain. */
 static const double NEAR_HALF = 0.02;
@@ -75,7 +75,7 @@ static void move_and_requeue(mover *m, int32_t i, double recency) {
     }
 }
 
-static dsi_score pass(mover *m, int32_t patience, dsi_run *run) {
+static dsi_score pass(mover *m, int64_t patience, dsi_run *run) {
     dsi_partition *p = &m->p;
     const dsi_graph *g = p->g;
     dsi_score best = score_of(m);
@@ -85,18 +85,21 @@ static dsi_score pass(mover *m, int32_t patience, dsi_run *run) {
     m->heap[0].size = m->heap[1].size = 0;
     memset(m->place, ABSENT, (size_t)g->n * sizeof *m->place);
     fill_heaps(m, 0);
-    /* Long plateaus come with long boundaries, but a wide boundary is costly and has few. */
     int32_t boundary = m->heap[0].size + m->heap[1].size, count = 0, kept = 0;
-    int32_t limit = boundary < patience ? boundary + 4 : patience;
+    int64_t idle = 0; /* entries moved since the last gain */
     /* Of equal moves the one touched last goes first, which keeps a pass working in one place. */
     double nudge = 1e-12 * greater(p->cut, 0) / (boundary + 1);
-    for (int s; count - kept < limit && (s = choose_side(m, ratio)) >= 0;) {
+    for (int s; (s = choose_side(m, ratio)) >= 0;) {
+        /* A plateau is no longer than the boundary. */
+        if (count - kept >= LEAST_TRIAL && (idle > patience || count - kept > boundary)) break;
         int32_t i = m->moved[count++] = heap_pop(&m->heap[s]);
         move_and_requeue(m, i, nudge * count);
+        idle += row_length(g, i);
         dsi_score now = score_of(m);
         if (is_better(now, best)) {
             best = now;
             kept = count;
+            idle = 0;
             if (now.ratio < INFINITY) ratio = now.ratio;
         }
         if (tick(run, 4 * row_length(g, i) + 8)) break;
@@ -117,8 +120,8 @@ dsi_score dsi_move_search(const dsi_graph *g, dsi_goal goal, uint8_t *side, int3
     if (!run->status) dsi_partition_load(&m.p, run);
     for (int k = 0; k < MOST_PASSES && !run->status; k++) {
         dsi_score before = score_of(&m);
-        best = pass(&m, patience, run);
-        before.ratio *= 1 - 0.02 / patience;
+        best = pass(&m, patience + g->ptr[g->n] / 64, run);
+        before.ratio *= 1 - lesser(1.5 / patience, 0.02); /* a smaller gain ends the search */
         if (!is_better(best, before)) break;
     }
     dsi_release(&arena);

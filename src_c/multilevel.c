@@ -2,20 +2,20 @@
  *
  * The graph is contracted level by level, cut at the top, and refined by moves on the way back.
  * Most of the cost lies in the finest levels, so several tries share those: they fork at a level of
- * about an eighth of the size, and the best goes on. */
+ * about a twelfth of the size, and the best goes on. */
 #include "coarsen.h"
-
-#include <stdlib.h>
-double dsi_param(const char *name, double fallback);
 
 enum { MOST_LEVELS = 48, TOP_NODES = 40, LARGE = 1 << 21 };
 
 static const double HEAVIEST = 0.05; /* the most mass that a cluster may have */
+/* Above this conductance the coarse levels say little of the fine ones, and one try will do. */
+static const double WIDE = 0.025;
 
 typedef struct {
     dsi_level levels[MOST_LEVELS];
     dsi_arena arenas[MOST_LEVELS];
     int top;
+    double total_degree;
     int32_t patience;
     dsi_goal goal;
     dsi_run *run;
@@ -36,7 +36,7 @@ static int add_level(hierarchy *h) {
     *arena = (dsi_arena){h->run, NULL};
     for (int attempt = 0; attempt < 3 && !h->run->status; attempt++) {
         /* With sqrt(room) clusters, even a complete graph fits. */
-        double caps[] = {dsi_param("CAP",8.0) / n, 64.0 / n, 0.5 / sqrt((double)room)};
+        double caps[] = {8.0 / n, 64.0 / n, 0.5 / sqrt((double)room)};
         int32_t count = dsi_cluster(fine, lesser(caps[attempt], HEAVIEST), 2 * attempt, h->run);
         if (h->run->status || count > 0.9 * n) return 0;
         if (dsi_contract(fine, count, room, fine + 1, arena)) return ++h->top;
@@ -50,7 +50,8 @@ static dsi_score refine_top(hierarchy *h, dsi_goal goal) {
     dsi_level *level = &h->levels[h->top];
     double slack = h->top ? lesser(2.0 / level->g.n, 0.1) : 0, most = (0.5 - slack) * level->g.total;
     for (int s = 0; s < 2 && h->top; s++) goal.floor[s] = lesser(goal.floor[s], most);
-    int32_t patience = level->g.n / 4 < h->patience ? level->g.n / 4 + 4 : h->patience;
+    int64_t brief = size_of(level) / 8 + 1;
+    int32_t patience = brief < h->patience ? (int32_t)brief : h->patience;
     return dsi_move_search(&level->g, goal, level->side, patience, h->run);
 }
 
@@ -71,14 +72,13 @@ static void keep_if_better(const dsi_level *level, dsi_score score, dsi_score *b
     memcpy(side, level->side, (size_t)level->g.n);
 }
 
-/* Grows either side from a random node to a random share, a few times. */
+/* Grows each side in turn from a random node to a random share. */
 static dsi_score cut_top(hierarchy *h, dsi_goal goal, uint8_t *best_side) {
     dsi_level *level = &h->levels[h->top];
     dsi_score best = {INFINITY, INFINITY};
     memcpy(best_side, level->side, (size_t)level->g.n);
-    for (int k = 0; k < dsi_param("SEEDS",4) && !h->run->status; k++) {
+    for (int s = 0; s < 2 && !h->run->status; s++) {
         dsi_goal grown = goal;
-        int s = k % 2;
         grown.floor[s] = greater(goal.floor[s], level->g.total * (0.1 + 0.4 * random_unit(h->run)));
         memset(level->side, !s, (size_t)level->g.n);
         level->side[random_below(h->run, level->g.n)] = (uint8_t)s;
@@ -88,33 +88,34 @@ static dsi_score cut_top(hierarchy *h, dsi_goal goal, uint8_t *best_side) {
     return best;
 }
 
-static void fork_tries(hierarchy *h, int32_t tries, dsi_arena *arena) {
+static void fork_tries(hierarchy *h, int64_t work, dsi_arena *arena) {
     int fork = h->top;
     dsi_level *level = &h->levels[fork];
     uint8_t *best_side = TAKE_ZEROED(arena, uint8_t, level->g.n);
     uint8_t *top_side = TAKE(arena, uint8_t, level->g.n);
     dsi_score best = {INFINITY, INFINITY};
-    for (int32_t k = 0; k < tries && !h->run->status; k++) {
+    for (int64_t end = h->run->work + work; h->run->work <= end && !h->run->status;) {
         while (add_level(h)) continue;
         dsi_score score = descend(h, fork, h->goal, cut_top(h, h->goal, top_side));
         keep_if_better(level, score, &best, best_side);
+        if (best.ratio * level->g.total > WIDE * h->total_degree) break;
     }
     if (best_side) memcpy(level->side, best_side, (size_t)level->g.n);
 }
 
 void dsi_multilevel(const dsi_graph *g, dsi_goal goal, const uint8_t *group, uint8_t *side,
-                    int32_t tries, int32_t patience, dsi_run *run) {
+                    double tries, int32_t patience, dsi_run *run) {
     dsi_arena arena = {run, NULL};
     hierarchy h = {.patience = patience, .goal = goal, .run = run};
-    double *mass = TAKE(&arena, double, g->n), total_degree = 0;
+    double *mass = TAKE(&arena, double, g->n);
     h.levels[0] = (dsi_level){*g, mass, group, TAKE(&arena, int32_t, g->n), side};
     if (run->status) goto done;
-    for (int32_t i = 0; i < g->n; i++) total_degree += degree(g, i);
+    for (int32_t i = 0; i < g->n; i++) h.total_degree += degree(g, i);
     for (int32_t i = 0; i < g->n; i++)
-        mass[i] = (g->vol[i] / g->total + (total_degree > 0 ? degree(g, i) / total_degree : 0)) / 2;
-    int64_t fork_size = group ? 0 : (int64_t)((double)size_of(&h.levels[0]) / dsi_param("FORK",16));
+        mass[i] = (g->vol[i] / g->total + (h.total_degree > 0 ? degree(g, i) / h.total_degree : 0)) / 2;
+    int64_t fork_size = group ? 0 : size_of(&h.levels[0]) / 12;
     while (size_of(&h.levels[h.top]) > fork_size && add_level(&h)) continue;
-    if (!group && !run->status) fork_tries(&h, tries, &arena);
+    if (!group && !run->status) fork_tries(&h, (int64_t)(tries * (double)size_of(&h.levels[0])), &arena);
     dsi_score score = {INFINITY, INFINITY};
     if (!run->status) score = refine_top(&h, goal);
     descend(&h, 0, goal, score);

@@ -208,7 +208,7 @@ def anneal(Network net, floors, start, int32_t sweeps, double hot, double cold, 
     return side
 
 
-def multilevel(Network net, floors, const uint8_t[::1] group, start, int32_t tries,
+def multilevel(Network net, floors, const uint8_t[::1] group, start, double tries,
                int32_t patience, Run run):
     side = np.zeros(net.c.n, np.uint8) if start is None else start.copy()
     cdef uint8_t[::1] view = side

@@ -1,18 +1,24 @@
-"""method="auto": several kinds of start, a short try at a proof, then refinement."""
+"""method="auto": several kinds of start, a short try at a proof, then refinement.
+
+The tasks of a round are independent, and their number never depends on the workers.
+"""
 
 from collections.abc import Iterator
 from functools import partial
+from itertools import islice
 
 from dsi._core import kernels
-from dsi._types import Effort, Floats
+from dsi._types import Array, Effort, Floats
 from dsi.solvers import paper, refine, starts
 from dsi.solvers.branching import Branching, difficulty
 from dsi.solvers.problem import Candidate, Problem
 from dsi.solvers.search import Search
-from dsi.solvers.workers import Task
 
 _SPARSE = 5  # below this many entries a node, moves miss what flows find
-_WIDE = 0.03  # from this share of crossing weight on, annealing pays
+_WIDE = 0.03  # a boundary with this share of the weight suits annealing better than a band flow
+_THIN = 1e-3  # a conductance at which a cut is a handful of arcs
+_TRIES = 8  # a multilevel start's work at its coarse levels, in sizes of the graph
+_TINY = 500  # graphs below this size are always worth a try at a proof
 
 
 def solve(
@@ -21,106 +27,128 @@ def solve(
     problem = search.problem
     if problem.min_balance == 0:
         search.offer(starts.single_node(problem))
-    pool = []
-    if start is not None:
-        side = paper.level_set(problem, start, search.new_run())
-        side = (start > start.mean()).view("u1") if side is None else side
-        pool = [refine.moved(problem, side, search.new_run())]
-        search.offer(pool[0])
+    pool = [] if start is None else search.try_all([partial(_from_vector, start)])
     if effort == "fast":
         _solve_fast(search)
         return
     branching = branching or Branching(search)
-    pool += _run(search, _scouts(search, 2, 2))
-    proof_tried = _try_proof(search, branching, 4)
-    generations = 0 if effort == "default" else min(4 + 10**7 // problem.net.size, 60)
-    pool = _distinct([search.incumbent, *pool])
-    parents = (pool * 8)[: 2 if effort == "default" else 8]
-    pool = _run(search, [partial(_evolve, cut, generations) for cut in parents], remote=True)
-    pool = _distinct([search.incumbent, *pool])
-    _run(search, [partial(_merge, pool, k) for k in range(2)])
-    if search.incumbent is not proof_tried or effort == "strong":
-        _try_proof(search, branching, 2 if effort == "default" else 100)
+    drift = [] if problem.model.symmetric else [starts.drift]
+    pool += search.try_all([*[partial(starts.multilevel, _TRIES)] * 2, *drift])
+    best = search.incumbent
+    search.try_all([partial(starts.pockets, (side,), best) for side in problem.smaller_sides])
+    _try_proof(search, branching, effort)
+
+    best = search.incumbent
+    islands, generations = (2, 1) if effort == "default" else (8, _generations(problem))
+    parents = (_ranked([best, *pool]) * islands)[:islands]
+    pool = search.try_all([partial(_evolve, cut, generations) for cut in parents], remote=True)
+    pool = _ranked([search.incumbent, *pool])
+    search.try_all([partial(_merge, pool[0], pool[1 + k :: 2], 0.3 / (1 + k)) for k in range(2)])
+    if search.incumbent is not best:
+        _try_proof(search, branching, effort)
 
 
 def _solve_fast(search: Search) -> None:
+    """One round as a rule: on most graphs a second would cost more in waiting than in work."""
     problem = search.problem
-    net = problem.net
-    cut, *_ = _run(search, _scouts(search, 1, 1))
-    if cut.ratio > 2 * search.incumbent.ratio and net.size > _SPARSE * net.n:
-        return
-    small = cut.side ^ (cut.vol1 > cut.vol0)
-    if net.size < _SPARSE * net.n:
-        halves = [small, small ^ 1]
-    elif cut.volume < net.total / 5:
-        halves = [small]
-    else:
-        _run(search, [partial(_in_band, cut)])
-        return
+    cut, *_ = search.try_all([_quick_multilevel, partial(_quick_flows, search.incumbent)])
     best = search.incumbent
-    _run(search, [partial(_mqi, best, half, s) for half in halves for s in problem.smaller_sides])
+    if cut.ratio > 2 * best.ratio:
+        return
+    if _is_sparse(problem):
+        own = int(cut.vol1 <= cut.vol0)
+        search.try_all([partial(_mqi, best, half, own) for half in (cut.side, cut.side ^ 1)])
+    elif cut.volume < problem.net.total / 5 and cut.ratio * problem.unit < _THIN:
+        search.try_all([_quick_multilevel] * 2)  # one bad merge can hide a cut this thin
 
 
-def _scouts(search: Search, multilevels: int, pocket_rounds: int) -> list[Task[Candidate]]:
-    problem = search.problem
-    tasks: list[Task[Candidate]] = [partial(starts.multilevel, 4)] * multilevels
+def _quick_multilevel(problem: Problem, run: kernels.Run) -> Iterator[Candidate]:
+    yield (cut := next(starts.multilevel(4, problem, run)))
+    if _is_sparse(problem) or _is_wide(problem, cut):
+        return
+    if cut.volume > problem.net.total / 5:
+        yield refine.by_flow(problem, cut, run, 0.1, penalty=0)
+        return
+    smaller = cut.side ^ (cut.vol1 > cut.vol0)
+    for side in problem.smaller_sides:
+        yield (cut := refine.by_mqi(problem, cut, smaller, side, run))
+
+
+def _quick_flows(cut: Candidate, problem: Problem, run: kernels.Run) -> Iterator[Candidate]:
     if not problem.model.symmetric:
-        tasks.append(starts.drift)
+        other = next(starts.drift(problem, run))
+        yield (cut := other if problem.beats(other, cut) else cut)
     if problem.min_balance == 0:
-        for side in problem.smaller_sides:
-            tasks.append(partial(starts.pockets, side, pocket_rounds, search.incumbent))
-    return tasks
+        sides = problem.smaller_sides
+        rounds = 1 if _is_sparse(problem) or len(sides) > 1 else 3
+        yield from islice(starts.pockets(sides, cut, problem, run), rounds * len(sides))
 
 
-def _run(search: Search, tasks: list[Task[Candidate]], *, remote: bool = False) -> list[Candidate]:
-    return [cut for cut in search.try_all(tasks, remote=remote) if cut is not None]
+def _try_proof(search: Search, branching: Branching, effort: Effort) -> None:
+    """Spend a bounded amount of work, and only where the search tree promises to be small."""
+    problem = search.problem
+    size = problem.net.size
+    # A binding balance makes the tree far larger than the ratio alone suggests.
+    binding = problem.min_balance > 0 and search.incumbent.volume < 1.5 * problem.least
+    rounds, limit = (100, 5) if effort == "strong" else (5, 2)
+    if size < _TINY or difficulty(search) < limit:
+        for _ in range(rounds if size < _TINY or not binding else rounds // 10):
+            branching.advance(60 * size + 30_000)
 
 
-def _distinct(cuts: list[Candidate]) -> list[Candidate]:
+def _generations(problem: Problem) -> int:
+    return min(4 + 10**7 // problem.net.size, 60)
+
+
+def _ranked(cuts: list[Candidate]) -> list[Candidate]:
     by_value = {(cut.ratio, cut.volume): cut for cut in cuts}
     return [by_value[value] for value in sorted(by_value)]
 
 
-def _try_proof(search: Search, branching: Branching, rounds: int) -> Candidate:
-    size = search.problem.net.size
-    if difficulty(search) < 2 + rounds / 10 or size < 500:
-        for _ in range(rounds):
-            branching.advance(60 * size + 30_000)
-    return search.incumbent
-
-
-def _mqi(cut: Candidate, within, side: int, problem: Problem, run: kernels.Run) -> Iterator[Candidate]:
-    yield refine.by_mqi(problem, cut, within, side, run)
-
-
-def _in_band(cut: Candidate, problem: Problem, run: kernels.Run) -> Iterator[Candidate]:
-    yield refine.by_flow(problem, cut, run, 0.1, 0)
+def _is_sparse(problem: Problem) -> bool:
+    return problem.net.size < _SPARSE * problem.net.n
 
 
 def _is_wide(problem: Problem, cut: Candidate) -> bool:
     return bool(cut.leaving + cut.entering > _WIDE * problem.net.out_degree.sum())
 
 
+def _from_vector(x: Floats, problem: Problem, run: kernels.Run) -> Iterator[Candidate]:
+    side = paper.level_set(problem, x, run)
+    yield refine.moved(problem, (x > x.mean()).view("u1") if side is None else side, run)
+
+
+def _mqi(
+    cut: Candidate, within: Array, side: int, problem: Problem, run: kernels.Run
+) -> Iterator[Candidate]:
+    yield refine.by_mqi(problem, cut, within, side, run)
+
+
 def _evolve(
     cut: Candidate, generations: int, problem: Problem, run: kernels.Run
 ) -> Iterator[Candidate]:
-    best = cut
-    for k in range(1 + generations):
-        other = next(starts.multilevel(4, problem, run))
-        if k:
-            other = refine.by_flow(problem, other, run)
+    """Cross the cut with fresh starts, refining each child."""
+    for k in range(generations):
+        other = next(starts.multilevel(_TRIES, problem, run))
+        if k > 0:
+            other = _deepened(problem, other, k, run)
+            for pocket in starts.pockets(problem.smaller_sides, other, problem, run):
+                other = pocket
         yield (cut := refine.by_crossing(problem, cut, other, run))
-        if problem.min_balance > 0:
-            for side in problem.smaller_sides:
-                for cut in starts.pockets(side, 1, cut, problem, run):
-                    yield cut
-        yield (cut := refine.by_flow(problem, cut, run))
-        if _is_wide(problem, cut):
-            yield (cut := refine.by_annealing(problem, cut, run, 1000 if k else 300, (1, 0.5)[k % 2]))
+        yield (cut := _deepened(problem, cut, k, run))
 
 
-def _merge(pool: list[Candidate], k: int, problem: Problem, run: kernels.Run) -> Iterator[Candidate]:
-    cut = pool[0]
-    for other in pool[1 + k :: 2] or [cut]:
+def _deepened(problem: Problem, cut: Candidate, generation: int, run: kernels.Run) -> Candidate:
+    cut = refine.by_flow(problem, cut, run)
+    if _is_wide(problem, cut):
+        hot = 0.5 if generation % 2 else 1.0
+        cut = refine.by_annealing(problem, cut, run, 2000 if generation else 300, hot)
+    return cut
+
+
+def _merge(
+    cut: Candidate, others: list[Candidate], band: float, problem: Problem, run: kernels.Run
+) -> Iterator[Candidate]:
+    for other in others:
         yield (cut := refine.by_crossing(problem, cut, other, run))
-    yield refine.by_flow(problem, cut, run, (0.3, 0.15)[k], 0)
+    yield refine.by_flow(problem, cut, run, band, penalty=0)

@@ -9,6 +9,10 @@ _MOST_SUMS = 2**22  # the exhaustive search gives up after forming this many sum
 _ATTEMPTS = 16
 
 
+class BalanceError(ValueError):
+    """No cut was found that meets min_balance."""
+
+
 def first_cut(problem: Problem, random: np.random.Generator) -> Candidate:
     net, n = problem.net, problem.model.n_nodes
     vol = net.vol[:n]
@@ -41,7 +45,7 @@ def _subset_within(vol: Floats, problem: Problem, random: np.random.Generator) -
         chosen, certain = _by_enumeration(vol[rocks], needed, most)
     if chosen is None:
         verdict = "no cut can meet" if certain else "found no cut that meets"
-        raise ValueError(
+        raise BalanceError(
             f"{verdict} min_balance={problem.min_balance}: the volumes of the nodes do not split "
             f"so evenly (the largest holds {vol.max() / vol.sum():.1%}); lower min_balance"
         )

@@ -65,6 +65,11 @@ class Problem:
             return (1,)
         return {"both": (1, 0), "out": (1,), "in": (0,)}[self.direction]
 
+    @property
+    def unit(self) -> float:
+        """What turns a ratio into the conductance it would be without node weights, roughly."""
+        return self.net.total / self.model.total_mass
+
     def assess(self, side: Side) -> Candidate:
         """The cut or its mirror image, whichever is better; infinite if neither is allowed."""
         leaving, entering, vol1, vol0 = self.model.measure(side)

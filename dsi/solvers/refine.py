@@ -8,7 +8,7 @@ from dsi._core import kernels
 from dsi._types import Array, Side
 from dsi.solvers.problem import Candidate, Problem
 
-PATIENCE = 200  # moves without gain that end a pass
+PATIENCE = 1200  # entries moved without gain that end a pass
 
 
 def moved(problem: Problem, side: Side, run: kernels.Run) -> Candidate:
@@ -26,12 +26,13 @@ def best_of(
 
 
 def by_mqi(
-    problem: Problem, cut: Candidate, within: Array, as_side: int, run: kernels.Run
+    problem: Problem, cut: Candidate, within: Array, as_side: int, run: kernels.Run, cap: float = np.inf
 ) -> Candidate:
     """The best subset of `within`, as the side that arcs leave (1) or enter (0)."""
-    if cut.ratio == np.inf:
+    rate = min(cut.ratio, cap)
+    if rate == np.inf:
         return cut
-    sides = kernels.best_subset(problem.net, problem.floors, within, as_side, cut.ratio, run)
+    sides = kernels.best_subset(problem.net, problem.floors, within, as_side, rate, run)
     return best_of(problem, cut, sides, run)
 
 

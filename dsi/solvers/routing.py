@@ -98,7 +98,6 @@ def _demands(
 def _find_core(search: Search, rate: float, run: kernels.Run) -> Mask | None:
     """The graph without its nearly tight sets, or None if those are too much of it."""
     net, best = search.problem.net, search.incumbent
-    relative = rate * net.total / search.problem.model.mass.sum()
     core = np.ones(net.n, bool)
     if best.volume < _MOST_TRIMMED * net.total and best.ratio < _HEADROOM * rate:
         core = best.side == (best.vol1 > best.vol0)
@@ -111,7 +110,7 @@ def _find_core(search: Search, rate: float, run: kernels.Run) -> Mask | None:
             break
         inner, tight = kernels.induce(net, core, run), np.zeros(net.n, bool)
         strength = np.minimum(net.out_degree, net.in_degree) * search.random.uniform(1, 1.5, net.n)
-        hubs = core & (strength >= np.quantile(strength[core], 1 - min(0.3, 10 * relative)))
+        hubs = core & (strength >= np.quantile(strength[core], 1 - min(0.3, 10 * rate * search.problem.unit)))
         for whole, part in ((net, inner), (net.reversed(), inner.reversed())):
             demand, _ = _demands(whole, rate, core, run)
             tight |= kernels.drain(part, _HEADROOM, demand, hubs, run)[2]

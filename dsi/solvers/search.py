@@ -112,17 +112,17 @@ class Search:
 
     def try_all(
         self, tasks: Sequence[Task[Candidate]], *, remote: bool = False
-    ) -> list[Candidate | None]:
+    ) -> list[Candidate]:
         """Run the tasks and offer their cuts."""
         cuts = []
         with self.run_all(tasks, remote=remote) as answers:
             for cut in answers:
                 self.offer(cut)
-                cuts.append(cut)
+                cuts += [cut] if cut else []
         return cuts
 
     def _seeds(self, count: int) -> list[int]:
-        return [int(seed) for seed in self.random.bit_generator.random_raw(count)]
+        return list(self.random.bit_generator.random_raw(count).tolist())
 
     def keep(self, candidate: Candidate) -> bool:
         """Take the cut if it is the best so far, without telling the callback."""

@@ -8,8 +8,10 @@ from dsi._core import kernels
 from dsi.solvers import refine
 from dsi.solvers.problem import Candidate, Problem
 
+_HIGHEST_POCKET = 0.12  # above this conductance most nodes are in some pocket, and flows are slow
 
-def multilevel(tries: int, problem: Problem, run: kernels.Run) -> Iterator[Candidate]:
+
+def multilevel(tries: float, problem: Problem, run: kernels.Run) -> Iterator[Candidate]:
     """For communities, meshes and roads."""
     net = problem.net
     side = kernels.multilevel(net, problem.floors, None, None, tries, refine.PATIENCE, run)
@@ -20,32 +22,37 @@ def drift(problem: Problem, run: kernels.Run) -> Iterator[Candidate]:
     """For graphs whose arcs mostly run one way: the sinks against the sources."""
     net, mass = problem.net, problem.model.mass
     surplus = np.divide(net.out_degree - net.in_degree, mass, out=np.zeros(net.n), where=mass > 0)
-    # Arcs leave the sinks least. Moves then repair the balance, so one threshold will do.
-    yield refine.moved(problem, (surplus < 0).view(np.uint8), run)
+    side = kernels.sweep(net, problem.floors, surplus, run)
+    # Where ties leave no allowed level set, moves repair the balance.
+    yield refine.moved(problem, (surplus < 0).view(np.uint8) if side is None else side, run)
 
 
 def pockets(
-    as_side: int, rounds: int, cut: Candidate, problem: Problem, run: kernels.Run
+    sides: tuple[int, ...], cut: Candidate, problem: Problem, run: kernels.Run
 ) -> Iterator[Candidate]:
     """For social and web graphs: MQI on everything but the hubs.
 
     Fewer hubs leave more sets in play, but they must be able to take in the flow of all the rest.
+    So the hubs thin out as the ratio falls.
     """
-    net = problem.net
-    scale = net.total / problem.model.mass.sum()
-    share = 1.0
-    for _ in range(rounds):
-        share = min(share / 2, 8 * cut.ratio * scale) if share < 1 else min(0.5, 8 * cut.ratio * scale)
-        yield (cut := refine.by_mqi(problem, cut, ~kernels.hubs(net, share, run), as_side, run))
+    share = 2.0
+    while True:
+        rate = min(cut.ratio, _HIGHEST_POCKET / problem.unit)
+        wanted = min(0.5, 8 * rate * problem.unit)
+        if not 0 < wanted < share / 2:
+            return
+        share = wanted
+        within = ~kernels.hubs(problem.net, share, run)
+        for side in sides:
+            yield (cut := refine.by_mqi(problem, cut, within, side, run, rate))
 
 
 def single_node(problem: Problem) -> Candidate:
     """The best node on its own: a ratio for the flows to start from."""
     net = problem.net
     degrees = [(net.in_degree, net.out_degree)[side] for side in problem.smaller_sides]
-    with np.errstate(all="ignore"):
-        ratio = np.where(net.vol > 0, np.minimum(degrees[0], degrees[-1]) / net.vol, np.inf)
-    ratio[net.vol > problem.most] = np.inf
+    ratio, fits = np.full(net.n, np.inf), (net.vol > 0) & (net.vol <= problem.most)
+    np.divide(np.minimum(degrees[0], degrees[-1]), net.vol, out=ratio, where=fits)
     side = np.zeros(net.n, np.uint8)
     side[ratio.argmin()] = 1
     return problem.assess(side)

@@ -4,11 +4,13 @@ A task yields ever better answers, and its last one counts. Each has its own see
 back in task order, so nothing depends on who ran what.
 """
 
+import _thread
 import math
-import threading
 import time
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import Executor, wait
+from contextlib import suppress
+from queue import Empty, SimpleQueue
 from typing import Any, TypeAlias, TypeVar
 
 from dsi._core import kernels
@@ -55,14 +57,16 @@ def run_job(problem: Problem, job: Job[T], stop: Callable[[], bool]) -> T | None
 def on_threads(
     problem: Problem, jobs: Sequence[Job[T]], clock: Clock, workers: int
 ) -> Generator[T | None, None, None]:
-    """The calling thread is one of the workers. No thread outlives the generator."""
+    """The calling thread is one of the workers. No work outlives the generator."""
     if min(workers, len(jobs)) < 2:
         yield from (run_job(problem, job, clock) for job in jobs)
         return
-    waiting = list(enumerate(jobs))[::-1]
+    waiting = list(enumerate(jobs))[:0:-1]
     answers: dict[int, T | None] = {}
+    bell: SimpleQueue[None] = SimpleQueue()  # rung by each helper as it ends
+    ended: list[bool] = []
     failures: list[BaseException] = []
-    abandoned = False
+    helpers, abandoned = 0, False
 
     def stop() -> bool:
         return abandoned or bool(failures) or clock()
@@ -81,22 +85,32 @@ def on_threads(
                 pass
         except BaseException as failure:
             failures.append(failure)
+        finally:
+            ended.append(True)
+            bell.put(None)
 
-    helpers = [threading.Thread(target=assist) for _ in range(min(workers, len(jobs)) - 1)]
     try:
-        for helper in helpers:
-            helper.start()
+        # threading.Thread.start waits for the thread to wake, which can cost a tenth of a solve.
+        while helpers < min(workers, len(jobs)) - 1:
+            _thread.start_new_thread(assist, ())
+            helpers += 1
+        answers[0] = run_job(problem, jobs[0], stop)
         for index in range(len(jobs)):
             while index not in answers and not failures:
                 if not run_next():
-                    next(filter(threading.Thread.is_alive, helpers), helpers[0]).join(_GLANCE)
+                    _glance(bell)
             if failures:
                 raise failures[0]
             yield answers.pop(index)
     finally:
         abandoned = True
-        for helper in filter(threading.Thread.is_alive, helpers):
-            helper.join()
+        while len(ended) < helpers:
+            _glance(bell)
+
+
+def _glance(bell: SimpleQueue[None]) -> None:
+    with suppress(Empty):
+        bell.get(timeout=_GLANCE)
 
 
 def on_executor(
