@@ -77,13 +77,10 @@ def from_matrix(matrix: Any, labels: Array | None = None) -> Arcs:
     if not sp.issparse(matrix):
         dense = as_weights("weights", matrix, lambda k: f"row {k // n}, column {k % n}")
         return from_numbers(labels, *np.nonzero(dense), dense[dense != 0], None)
-    if matrix.format in ("csr", "csc", "bsr"):
-        _check_compressed(matrix)
     if matrix.format not in ("csr", "csc"):
-        coo = matrix.tocoo()
-        for index in (coo.row, coo.col):
-            _check_indices("COO", index, n)
+        coo = checked_coo(matrix)
         return from_numbers(labels, coo.row, coo.col, coo.data, None)
+    _check_compressed(matrix)
 
     def place(k: int) -> str:
         line = np.searchsorted(matrix.indptr, k, side="right") - 1
@@ -102,6 +99,20 @@ def from_matrix(matrix: Any, labels: Array | None = None) -> Arcs:
     return Arcs(clean, labels, None)
 
 
+def as_edges(arcs: Arcs) -> Arcs:
+    """A symmetric matrix as an undirected graph, in which each edge stands once."""
+    return Arcs(sp.csr_array(sp.triu(arcs.matrix)), arcs.labels, False)
+
+
+def checked_coo(matrix: Any) -> Any:
+    if matrix.format in ("csr", "csc", "bsr"):
+        _check_compressed(matrix)
+    coo = matrix.tocoo()
+    for index, size in zip((coo.row, coo.col), coo.shape, strict=True):
+        _check_indices("COO", index, size)
+    return coo
+
+
 def _check_counts(nodes: int, arcs: int) -> None:
     if not 2 <= nodes <= MAX_NODES:
         need = "at least two" if nodes < 2 else f"at most {MAX_NODES:,}"
@@ -114,9 +125,10 @@ def _check_compressed(matrix: Any) -> None:
     """SciPy's own routines trust these arrays, and crash on bad ones."""
     name, ptr = matrix.format.upper(), matrix.indptr
     block_rows, block_columns = getattr(matrix, "blocksize", (1, 1))
+    rows, columns = matrix.shape[::-1] if name == "CSC" else matrix.shape
     if (
         ptr.dtype.kind not in "iu"
-        or ptr.shape != (matrix.shape[0] // block_rows + 1,)
+        or ptr.shape != (rows // block_rows + 1,)
         or ptr[0] != 0
         or (ptr[1:] < ptr[:-1]).any()
         or ptr[-1] > min(len(matrix.indices), len(matrix.data))
@@ -125,7 +137,7 @@ def _check_compressed(matrix: Any) -> None:
             f"the {name} matrix is corrupt: indptr must rise from 0 to the number of indices, "
             "with one step for each node; rebuild the matrix"
         )
-    _check_indices(name, matrix.indices[: ptr[-1]], matrix.shape[1] // block_columns)
+    _check_indices(name, matrix.indices[: ptr[-1]], columns // block_columns)
 
 
 def _check_indices(name: str, indices: Array, n: int) -> None:

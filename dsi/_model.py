@@ -1,8 +1,8 @@
 """What the solvers see of a graph or a hypergraph: a network, and facts about its weights."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 import scipy.sparse as sp
@@ -47,12 +47,12 @@ class Model:
         both = kernels.Network(net.ptr, net.adj, weights, weights, degree, degree, vol)
         return Model(both, self.loops, self.lightest, self.whole_weights)
 
-    def with_volumes(self, vol: Floats) -> "Model":
+    def with_volumes(self, vol: Floats) -> Self:
         with np.errstate(over="ignore"):
             if not vol.sum() < 1e300:
                 raise ValueError("node_weights sum to more than 1e300; scale them all down")
-        net = kernels.Network(*self.net.arrays()[:-1], vol)
-        return Model(net, self.loops, self.lightest, self.whole_weights)
+        padded = np.append(vol, np.zeros(self.net.n - len(vol)))
+        return replace(self, net=kernels.Network(*self.net.arrays()[:-1], padded))
 
     @property
     def n_nodes(self) -> int:
@@ -84,7 +84,7 @@ class Model:
     def mass(self) -> Floats:
         """The volumes that the arcs alone would give. The heat equation needs these."""
         net = self.net
-        return net.out_degree + (0 if self.symmetric else net.in_degree) + 2 * self.loops
+        return net.out_degree + (0 if net.out is net.into else net.in_degree) + 2 * self.loops
 
     @cached_property
     def total_mass(self) -> float:
@@ -106,9 +106,10 @@ class Model:
 
     def lift(self, mask: Mask) -> Side:
         """The user's set as side 1 of the network."""
-        return mask.astype(np.uint8)
+        return self.lift_vector(mask.astype(np.uint8))
 
-    def lift_vector(self, x: Floats) -> Floats:
+    def lift_vector(self, x: Array) -> Array:
+        """A vector over the whole network whose upper level sets are cut as those of x are."""
         return x
 
     def flip(self, side: Side, run: kernels.Run) -> Side:

@@ -155,9 +155,12 @@ def sweep_cut(graph: Any, scores: Any) -> Cut:
     """
     graph = as_graph(graph)
     problem = Problem.ask(graph._model)
-    side = paper.level_set(problem, _vector(graph, "scores", scores), kernels.Run())
-    assert side is not None  # a nonconstant vector has a level set
-    return problem.describe(problem.assess(side), graph.labels)
+    vector = _vector(graph, "scores", scores)
+    # The helper nodes of a hypergraph serve the upper level sets only.
+    vectors = [vector] if isinstance(graph, Graph) else [vector, graph._model.lift_vector(-vector)]
+    sides = [paper.level_set(problem, x, kernels.Run()) for x in vectors]
+    cuts = [problem.assess(side) for side in sides if side is not None]
+    return problem.describe(min(cuts, key=lambda cut: cut.ratio), graph.labels)
 
 
 def improve(graph: Any, nodes: Any) -> Cut:

@@ -75,6 +75,16 @@ int dsi_zero_cut(const dsi_graph *g, dsi_goal goal, const int32_t *component, in
 /* Sums of nonnegative terms only, so free of cancellation. O(n + entries of the shorter side). */
 dsi_measures dsi_measure(const dsi_graph *g, const uint8_t *side);
 
+typedef struct {
+    char delimiter; /* a space stands for any run of spaces and tabs */
+    int32_t width, source, target, weight; /* the weight's column is -1 if there is none */
+} dsi_columns;
+
+/* Reads a numeric edge list that ends with a newline, into arrays with a place for each line.
+ * Returns the number of arcs, or -1 if some line needs the general reader. O(size). */
+int64_t dsi_parse(const char *text, int64_t size, dsi_columns columns, int64_t *source,
+                  int64_t *target, double *weight, dsi_run *run);
+
 /* ---- The paper's algorithm ---- */
 
 /* The best allowed level set of `score`, in either direction; returns whether there is one. O(m). */
@@ -133,13 +143,19 @@ void dsi_multilevel(const dsi_graph *g, dsi_goal goal, const uint8_t *group, uin
 int dsi_flow_improve(const dsi_graph *g, dsi_goal goal, uint8_t *side, double inner, double outer,
                      double penalty, dsi_run *run);
 
-/* MQI on any set: looks within it for a side `as` below `ratio`. Bit 0 of `sets` marks the best
+/* MQI on any set: looks for a side `as` below `ratio`, with no node whose `within` is 0 and every
+ * node whose `within` is 2. Bit 0 of `sets` marks the best
  * allowed side found, and bit 1 the largest that is below its floor. Returns the bits in use. */
 int dsi_best_subset(const dsi_graph *g, dsi_goal goal, const uint8_t *within, uint8_t as,
                     double ratio, uint8_t *sets, dsi_run *run);
 
 /* Marks the best-connected nodes, until they hold this share of the volume. O(n). */
 void dsi_mark_hubs(const dsi_graph *g, double share, uint8_t *is_hub, dsi_run *run);
+
+/* Ranks the nodes that a walk along the arcs reaches from distinct seeds, until about `wanted` of
+ * them have passed it on or `room` are reached. Returns how many it wrote. Independent of n. */
+int32_t dsi_push(const dsi_graph *g, const int32_t *seeds, int32_t n_seeds, double restart,
+                 int32_t wanted, int32_t room, int32_t *nodes, double *scores, dsi_run *run);
 
 /* ---- Proofs (docs/proofs.md) ---- */
 

@@ -181,15 +181,22 @@ int dsi_best_subset(const dsi_graph *g, dsi_goal goal, const uint8_t *within, ui
                     double ratio, uint8_t *sets, dsi_run *run) {
     dsi_arena arena = {run, NULL};
     ratio_problem p = oriented(g, goal, as);
-    p.reference = TAKE_ZEROED(&arena, uint8_t, g->n);
+    uint8_t *fixed = TAKE(&arena, uint8_t, g->n);
+    p.reference = fixed;
     p.region = TAKE(&arena, int32_t, g->n);
-    p.theta = -1; /* with an empty reference, a(T) is then the volume */
-    int found = 0;
+    p.theta = -1; /* a(T) is then the volume */
+    int found = 0, any_fixed = 0;
     memset(sets, 0, (size_t)g->n);
     if (run->status) goto done;
     for (int32_t i = 0; i < g->n; i++) {
         p.region[p.size] = i;
-        p.size += within[i];
+        p.size += within[i] == 1;
+        any_fixed |= fixed[i] = within[i] == 2;
+    }
+    if (any_fixed) {
+        dsi_measures start = dsi_measure(&p.g, fixed);
+        p.cut = start.leaving[1];
+        p.vol = start.vol[1];
     }
     found = descend(&p, ratio, sets, run);
 done:

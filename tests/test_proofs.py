@@ -159,3 +159,22 @@ def test_fractions_that_round_to_one_float_are_told_apart():
         plain = dsi.Graph.from_edges(*zip(*order, strict=True), directed=False)
         cut = dsi.min_conductance(dsi.Graph(plain, node_weights=weights), method="exact")
         assert (cut.nodes.tolist(), cut.optimal) == ([1], True)
+
+
+def test_routing_never_passes_a_cut_that_it_was_not_told_of(rng):
+    """Graphs large enough for a core and a periphery, and a start a little above the optimum."""
+    tight = 0
+    for k in range(CASES // 20):
+        n = int(rng.integers(40, 90))
+        a = np.roll(np.eye(n), 1, 1) + (rng.random((n, n)) < 4 / n) * rng.integers(1, 4, (n, n))
+        graph = dsi.Graph(a if k % 3 else np.maximum(a, a.T), directed=k % 3 > 0)
+        best = dsi.min_conductance(graph, method="exact")
+        search = Search(Problem.ask(graph._model), graph.labels, rng)
+        near = map(search.problem.assess, (best.mask ^ np.eye(n, dtype=bool)).view(np.uint8))
+        search.keep(min((x for x in near if x.ratio > best.conductance), key=lambda x: x.ratio))
+        routing = Routing(search)
+        for _ in range(8):
+            routing.advance()  # a claim of optimality would raise Stopped
+        assert search.lower_bound <= best.conductance
+        tight += search.lower_bound > 0.6 * best.conductance
+    assert tight > CASES // 100

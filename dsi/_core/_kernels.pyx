@@ -39,6 +39,12 @@ cdef class Run:
     def work(self):
         return self.c.work
 
+    def poll_now(self):
+        """For loops in Python: raise what a kernel would raise at a poll."""
+        if self.wants_stop():
+            self.c.status = c.DSI_STOPPED
+        self.check()
+
     cdef bint wants_stop(self) noexcept:
         try:
             PyErr_CheckSignals()
@@ -64,7 +70,7 @@ cdef class Network:
     cdef c.dsi_graph c
     cdef readonly object ptr, adj, out, into, out_degree, in_degree, vol
 
-    def __init__(self, ptr, adj, out, into, out_degree, in_degree, vol):
+    def __init__(self, ptr, adj, out, into, out_degree, in_degree, vol, total=None):
         cdef const int64_t[::1] ptr_view = ptr
         cdef const int32_t[::1] adj_view = adj
         self.ptr, self.adj, self.out, self.into = ptr, adj, out, into
@@ -77,7 +83,7 @@ cdef class Network:
         self.c.out_degree = first(out_degree)
         self.c.in_degree = first(in_degree)
         self.c.vol = first(vol)
-        self.c.total = vol.sum()
+        self.c.total = vol.sum() if total is None else total
 
     @property
     def n(self):
@@ -96,10 +102,10 @@ cdef class Network:
 
     def reversed(self):
         return Network(self.ptr, self.adj, self.into, self.out, self.in_degree, self.out_degree,
-                       self.vol)
+                       self.vol, self.c.total)
 
     def __reduce__(self):
-        return Network, self.arrays()
+        return Network, (*self.arrays(), self.c.total)
 
 
 cdef const double *first(const double[::1] values) noexcept:
@@ -133,6 +139,23 @@ def build(const int64_t[::1] a_ptr, const int32_t[::1] a_index, const double[::1
     used = ptr[n]  # the pages past this were never touched, so they take no memory
     arrays = ptr, adj[:used], out[:used], into[:used], out_degree, in_degree
     return arrays, loops, facts.lightest, facts.whole, facts.symmetric
+
+
+def parse(bytes text, int64_t offset, char delimiter, int32_t width, int32_t source,
+          int32_t target, int32_t weight, Run run):
+    cdef const char *start = text
+    cdef int64_t size = len(text), rows = (size - offset) // 4 + 1  # no line is shorter
+    sources, targets, weights = np.empty(rows, np.int64), np.empty(rows, np.int64), np.empty(rows)
+    cdef int64_t[::1] source_view = sources, target_view = targets
+    cdef double[::1] weight_view = weights
+    cdef c.dsi_columns columns = c.dsi_columns(delimiter, width, source, target, weight)
+    with nogil:
+        rows = c.dsi_parse(start + offset, size - offset, columns, &source_view[0],
+                           &target_view[0], &weight_view[0], &run.c)
+    run.check()
+    if rows < 0:
+        return None
+    return sources[:rows], targets[:rows], weights[:rows] if weight >= 0 else None
 
 
 def components(Network net, Run run):
@@ -251,6 +274,19 @@ def hubs(Network net, double share, Run run):
         c.dsi_mark_hubs(&net.c, share, &view[0], &run.c)
     run.check()
     return is_hub.view(bool)
+
+
+def push(Network net, const int32_t[::1] seeds, double restart, int32_t wanted, int32_t room,
+         Run run):
+    nodes, scores = np.empty(room, np.int32), np.empty(room)
+    cdef int32_t[::1] node_view = nodes
+    cdef double[::1] score_view = scores
+    cdef int32_t count
+    with nogil:
+        count = c.dsi_push(&net.c, &seeds[0], <int32_t>seeds.shape[0], restart, wanted, room,
+                           &node_view[0], &score_view[0], &run.c)
+    run.check()
+    return nodes[:count], scores[:count]
 
 
 cdef c.dsi_claim to_claim(claim) except *:

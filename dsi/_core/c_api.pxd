@@ -87,3 +87,11 @@ cdef extern from "dsi.h" nogil:
                      double, int32_t, double *, dsi_run *)
     double dsi_add_load(const dsi_graph *, double *, const double *, dsi_run *)
     double dsi_detour(const dsi_graph *, double *, double, int64_t, dsi_run *)
+
+    ctypedef struct dsi_columns:
+        char delimiter
+        int32_t width, source, target, weight
+
+    int64_t dsi_parse(const char *, int64_t, dsi_columns, int64_t *, int64_t *, double *, dsi_run *)
+    int32_t dsi_push(const dsi_graph *, const int32_t *, int32_t, double, int32_t, int32_t,
+                     int32_t *, double *, dsi_run *)

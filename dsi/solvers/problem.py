@@ -70,16 +70,16 @@ class Problem:
         """What turns a ratio into the conductance it would be without node weights, roughly."""
         return self.net.total / self.model.total_mass
 
-    def assess(self, side: Side) -> Candidate:
+    def assess(self, side: Side, *, mirror: bool = True) -> Candidate:
         """The cut or its mirror image, whichever is better; infinite if neither is allowed."""
         leaving, entering, vol1, vol0 = self.model.measure(side)
         floor0, floor1 = self.floors
         volume = min(vol0, vol1)
         forward = leaving / volume if vol0 >= floor0 and vol1 >= floor1 else math.inf
         backward = entering / volume if vol1 >= floor0 and vol0 >= floor1 else math.inf
-        if (backward, entering) < (forward, leaving):
-            return Candidate(side ^ 1, backward, entering, leaving, vol0, vol1)
-        return Candidate(side, forward, leaving, entering, vol1, vol0)
+        if mirror and (backward, entering) < (forward, leaving):
+            return Candidate(self.model.lift_vector(side ^ 1), backward, entering, leaving, vol0, vol1)
+        return Candidate(self.model.lift_vector(side), forward, leaving, entering, vol1, vol0)
 
     def beats(self, a: Candidate, b: Candidate) -> bool:
         if a.ratio == b.ratio < math.inf and self.model.exact:

@@ -1,0 +1,5 @@
+import sys
+
+from dsi.cli import main
+
+sys.exit(main())

@@ -1,0 +1,77 @@
+"""The dsi command. Exit codes: 0 done, 1 bad input, 2 bad usage, 130 interrupted."""
+
+import argparse
+import importlib.util
+import io
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+
+from dsi.cli import commands, files
+from dsi.cli.arguments import in_flags, parser
+from dsi.cli.summary import printable
+
+__all__: list[str] = []
+
+_BROKEN_PIPE = 141
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    args = _parse(argv)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", UserWarning)
+            warnings.filterwarnings("ignore", "Glyph .* missing")
+            if not args.json:
+                warnings.filterwarnings("ignore", "the graph is not")  # the summary says so
+            warnings.showwarning = lambda message, *_, **__: _say("note", message)
+            _check_destinations(args)
+            return int(getattr(commands, args.command)(args))
+    except KeyboardInterrupt:
+        _say("error", "interrupted")
+        return commands.INTERRUPTED
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # nothing left to flush
+        return _BROKEN_PIPE
+    except OSError as error:
+        _say("error", f"{error.filename}: {error.strerror}" if error.filename else error)
+    except (ValueError, TypeError, ImportError, MemoryError) as error:
+        _say("error", str(error) or "out of memory")
+    return 1
+
+
+def _say(kind: str, message: object) -> None:
+    print(f"dsi: {kind}: {printable(in_flags(str(message)))}", file=sys.stderr)
+
+
+def _parse(argv: Sequence[str] | None) -> argparse.Namespace:
+    grammar = parser()
+    args, extra = grammar.parse_known_args(argv)
+    if args.command == "score":  # argparse loses the names that follow an option
+        names = [args.file, *args.nodes, *(x for x in extra if not x.startswith("--"))]
+        args.nodes = [name for name in names if name is not None]
+        args.file = None if args.example or not args.nodes else args.nodes.pop(0)
+        extra = [x for x in extra if x.startswith("--")]
+        if not args.nodes and not args.nodes_file:
+            grammar.error("give the set as NODE arguments, or with --nodes-file")
+    if extra:
+        grammar.error(f"unrecognised arguments: {' '.join(extra)}")
+    if (args.file is None) != args.example:
+        grammar.error("give either a FILE or --example")
+    if args.command == "cut" and args.seed_node and commands.given_options(args):
+        flags = ", ".join("--" + name.replace("_", "-") for name in commands.given_options(args))
+        grammar.error(f"--seed-node searches locally, and does not take {flags}")
+    if args.command == "cut" and args.max_volume is not None and not args.seed_node:
+        grammar.error("--max-volume needs --seed-node")
+    return args
+
+
+def _check_destinations(args: argparse.Namespace) -> None:
+    for option in files.SUFFIXES:
+        if path := getattr(args, option, None):
+            files.check_destination(option, path, [args.file, getattr(args, "nodes_file", None)])
+    if getattr(args, "plot", None) and importlib.util.find_spec("matplotlib") is None:
+        raise ImportError("--plot needs matplotlib: pip install matplotlib")

@@ -1,0 +1,99 @@
+"""The command line's grammar."""
+
+import argparse
+import re
+
+import dsi
+from dsi.api import DIRECTIONS, EFFORTS, STRATEGIES
+from dsi.io import _READERS
+
+_SPECIAL_FLAGS = {
+    "graph.largest_component()": "it with --largest-component",
+    "weight=False": "--no-weights",
+    "directed=False": "--undirected",
+    "directed=True": "--directed",
+    "header=True": "--header",
+    "header=False": "--no-header",
+}
+_OPTIONS = "format|source|target|weight|missing|decimal|encoding|method|effort|workers"
+
+
+def in_flags(message: str) -> str:
+    """A library message, with its Python options spelt as flags."""
+    for python, flag in _SPECIAL_FLAGS.items():
+        message = message.replace(python, flag)
+    message = re.sub(
+        r"\b(min_balance|max_volume|time_limit)\b(=?)",
+        lambda m: "--" + m[1].replace("_", "-") + " " * len(m[2]),
+        message,
+    )
+    return re.sub(rf"\b({_OPTIONS})=(?=([\w']?))", lambda m: f"--{m[1]}" + " " * len(m[2]), message)
+
+
+def parser() -> argparse.ArgumentParser:
+    top = argparse.ArgumentParser(
+        prog="dsi", description="Find the bottleneck of a graph.", allow_abbrev=False
+    )
+    top.add_argument("--version", action="version", version=f"dsi {dsi.__version__}")
+    commands = top.add_subparsers(dest="command", required=True)
+
+    def command(name: str, summary: str) -> argparse.ArgumentParser:
+        sub = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        _add_reading(sub)
+        sub.add_argument("--json", action="store_true", help="print JSON")
+        return sub
+
+    cut = command("cut", "find the cut of least conductance")
+    cut.add_argument("--method", choices=list(STRATEGIES), help="default: auto")
+    cut.add_argument("--min-balance", type=float, metavar="SHARE", help="least share, up to 0.5")
+    _add_solving(cut)
+    cut.add_argument(
+        "--seed-node", action="append", metavar="NODE", help="find the cluster around it; repeatable"
+    )
+    cut.add_argument("--max-volume", type=float, metavar="VOLUME", help="limit for --seed-node")
+
+    score = command("score", "measure a given set of nodes")
+    score.add_argument("nodes", nargs="*", metavar="NODE")
+    score.add_argument(
+        "--nodes-file", metavar="FILE", help="one node a line, or a file that --output wrote"
+    )
+    score.add_argument("--direction", choices=DIRECTIONS, help="arcs that leave or enter the set")
+
+    profile = command("profile", "find the best cut at each balance")
+    profile.add_argument("--balances", type=float, nargs="+", metavar="SHARE")
+    _add_solving(profile)
+
+    command("info", "show a file's size and components, and how it was read")
+    for sub in (cut, score, profile):
+        sub.add_argument("--output", metavar="FILE", help="write the sides, as .csv or .json")
+        sub.add_argument("--plot", metavar="FILE", help="draw a picture, as .png, .svg or .pdf")
+    return top
+
+
+def _add_reading(sub: argparse.ArgumentParser) -> None:
+    sub.add_argument("file", nargs="?", metavar="FILE", help="a graph file, or - for standard input")
+    group = sub.add_argument_group("reading")
+    add = group.add_argument
+    add("--example", action="store_true", help="use the example graph in place of a file")
+    add("--largest-component", action="store_true", help="keep the largest strong component")
+    add("--format", choices=list(_READERS), metavar="FORMAT", help=", ".join(_READERS))
+    way = group.add_mutually_exclusive_group().add_argument
+    way("--directed", action="store_true", default=None, help="read arcs")
+    way("--undirected", action="store_false", dest="directed", default=None, help="read edges")
+    add("--source", metavar="COLUMN", help="a name, or a number from 0")
+    add("--target", metavar="COLUMN")
+    weights = group.add_mutually_exclusive_group().add_argument
+    weights("--weight", metavar="COLUMN", help="a column, attribute or variable")
+    weights("--no-weights", action="store_false", dest="weight", default=None, help="count arcs")
+    add("--header", action=argparse.BooleanOptionalAction, help="the first row is not data")
+    add("--missing", type=float, metavar="WEIGHT", help="the weight of an empty or NA cell")
+    add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,")
+    add("--encoding", help="such as cp1252")
+
+
+def _add_solving(sub: argparse.ArgumentParser) -> None:
+    sub.add_argument("--effort", choices=EFFORTS)
+    sub.add_argument("--direction", choices=DIRECTIONS, help="arcs that leave or enter the side")
+    sub.add_argument("--time-limit", type=float, metavar="SECONDS")
+    sub.add_argument("--rng", type=int, metavar="SEED", help="default: 0")
+    sub.add_argument("--workers", type=int, metavar="THREADS")

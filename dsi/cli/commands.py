@@ -1,0 +1,139 @@
+"""The subcommands. Each prints its result and returns the exit code."""
+
+from argparse import Namespace
+from collections.abc import Callable, Sequence
+from dataclasses import fields, replace
+from functools import partial
+from importlib import resources
+from typing import Any
+
+import numpy as np
+
+import dsi
+from dsi._core import kernels
+from dsi.api import as_side
+from dsi.cli import files, summary
+from dsi.cli.progress import Progress
+from dsi.cut import Cut
+from dsi.graph import Cuttable, Graph
+from dsi.hypergraph import Hypergraph
+from dsi.io import _read
+from dsi.io.source import Options
+from dsi.profiles import BALANCES
+from dsi.solvers.problem import Problem
+
+INTERRUPTED = 130
+SOLVER_OPTIONS = ("method", "effort", "min_balance", "direction", "time_limit", "rng", "workers")
+
+
+def cut(args: Namespace) -> int:
+    graph, _ = _load(args)
+    code = 0
+    if args.seed_node:
+        best = dsi.local_cut(graph, _by_name(graph, args.seed_node), max_volume=args.max_volume)
+    else:
+        progress = Progress()
+        try:
+            with progress:
+                best = dsi.min_conductance(graph, callback=progress, **given_options(args))
+        except KeyboardInterrupt:
+            if progress.best is None:
+                raise
+            best, code = progress.best, INTERRUPTED
+            best = best if best.optimal else replace(best, status="stopped")
+    lines = summary.of_cut(graph, best, searched=True)
+    lines += [] if args.seed_node else summary.hints(graph, best, args.min_balance)
+    panels = [partial(dsi.plot.cut, graph, best), partial(dsi.plot.convergence, best)]
+    _deliver(args, graph, lines, best.to_dict(), {"side": best}, panels)
+    return code
+
+
+def score(args: Namespace) -> int:
+    graph, _ = _load(args)
+    names = args.nodes + (files.read_nodes(args.nodes_file, args.encoding) if args.nodes_file else [])
+    side = as_side(graph, _by_name(graph, names))
+    # A Cut's direction is that of the smaller side, which need not be the given one.
+    _, _, inside, outside = graph._model.measure(side)
+    direction = args.direction or "both"
+    if inside > outside:
+        direction, side = {"both": "both", "out": "in", "in": "out"}[direction], side ^ 1
+    problem = Problem.ask(graph._model, direction)
+    measured = problem.assess(side ^ (direction == "in"), mirror=direction == "both")
+    given = problem.describe(measured, graph.labels)
+    lines, panel = summary.of_cut(graph, given, searched=False), partial(dsi.plot.cut, graph, given)
+    _deliver(args, graph, lines, given.to_dict(), {"side": given}, [panel])
+    return 0
+
+
+def profile(args: Namespace) -> int:
+    graph, _ = _load(args)
+    with Progress():
+        cuts = dsi.profile(graph, args.balances, **given_options(args))
+    balances = (args.balances or BALANCES)[: len(cuts)]
+    pairs = list(zip(balances, cuts, strict=True))
+    lines = summary.of_profile(balances, cuts) + summary.hints(graph, cuts[0], min_balance=1)
+    document = {"cuts": [{"min_balance": balance} | x.to_dict() for balance, x in pairs]}
+    columns = {f"side at {balance:g}": x for balance, x in pairs}
+    _deliver(args, graph, lines, document, columns, [partial(dsi.plot.profile, cuts)])
+    return 0
+
+
+def info(args: Namespace) -> int:
+    graph, notes = _load(args)
+    sizes = np.bincount(graph._model.components(kernels.Run())[: graph.n_nodes])
+    links = {"n_arcs": graph.n_arcs} if isinstance(graph, Graph) else {"n_edges": graph.n_edges}
+    facts = {
+        "n_nodes": graph.n_nodes,
+        **links,
+        "directed": graph.directed,
+        "n_components": int(np.count_nonzero(sizes)),
+        "largest_component": int(sizes.max()),
+        "read_as": notes,
+    }
+    _print(args, summary.of_info(facts), facts)
+    return 0
+
+
+def given_options(args: Namespace) -> dict[str, Any]:
+    values = {name: getattr(args, name, None) for name in SOLVER_OPTIONS}
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def _load(args: Namespace) -> tuple[Graph | Hypergraph, list[str]]:
+    path = str(resources.files("dsi") / "data" / "harbour.csv") if args.example else args.file
+    options = Options(**{field.name: getattr(args, field.name) for field in fields(Options)})
+    graph, notes = _read(path, args.format, options)
+    if args.largest_component:
+        notes.append(f"the largest component of {graph.n_nodes:,} nodes in all")
+        graph = graph.largest_component()
+    return graph, notes
+
+
+def _by_name(graph: Cuttable, names: Sequence[str]) -> list[Any]:
+    """Labels for typed names. An unknown one passes through, for the library to report."""
+    by_text = {str(label): label for label in graph.labels.tolist()}
+    return [by_text.get(name, name) for name in names]
+
+
+def _print(args: Namespace, lines: list[str], document: dict[str, Any]) -> None:
+    print(files.to_json(document) if args.json else "\n".join(lines) + "\n", end="", flush=True)
+
+
+def _deliver(
+    args: Namespace,
+    graph: Cuttable,
+    lines: list[str],
+    document: dict[str, Any],
+    columns: dict[str, Cut],
+    panels: Sequence[Callable[[Any], object]],
+) -> None:
+    try:
+        if args.output and args.output.lower().endswith(".csv"):
+            files.write_atomically(args.output, files.sides_as_csv(graph, columns))
+        elif args.output:
+            named = document | {"labels": graph.labels.tolist()}
+            files.write_atomically(args.output, files.to_json(named).encode())
+        if args.plot:
+            files.write_atomically(args.plot, files.picture(args.plot, panels))
+    finally:  # a full disk must not cost the answer, nor a closed pipe the files
+        _print(args, lines, document)

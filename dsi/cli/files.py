@@ -1,0 +1,88 @@
+"""The files that the command line writes, and reading a set of nodes back."""
+
+import csv
+import io
+import json
+import os
+import re
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+from dsi.cut import Cut
+from dsi.graph import Cuttable
+from dsi.io.source import Options, Source
+
+FORMAT_VERSION = 1
+SUFFIXES = {"output": (".csv", ".json"), "plot": (".png", ".svg", ".pdf")}
+
+_FORMULA = re.compile(r"'|[\t\r]|\s*[=+\-@]")  # a leading ' is escaped too, to be reversible
+
+
+def to_json(document: dict[str, Any]) -> str:
+    return json.dumps({"format_version": FORMAT_VERSION} | document, default=str) + "\n"
+
+
+def check_destination(option: str, path: str, inputs: Sequence[str | None]) -> None:
+    """Before the search, so that its result is not lost to a slip."""
+    target = Path(path)
+    if target.suffix.lower() not in SUFFIXES[option]:
+        raise ValueError(f"--{option} needs a name that ends in {' or '.join(SUFFIXES[option])}")
+    if target.is_dir() or not os.access(target.parent, os.W_OK) or not target.parent.is_dir():
+        raise ValueError(f"cannot write {path}; choose a file in a folder that you can write to")
+    if target.exists() and any(x and os.path.exists(x) and target.samefile(x) for x in inputs):
+        raise ValueError(f"--{option} would overwrite the input {path}; choose another name")
+
+
+def write_atomically(path: str, content: bytes) -> None:
+    target = Path(os.path.realpath(path))
+    draft = target.with_name(f".dsi-{os.urandom(8).hex()}.tmp")
+    try:
+        with open(draft, "xb") as file:
+            if target.exists():
+                draft.chmod(target.stat().st_mode)
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def sides_as_csv(graph: Cuttable, columns: dict[str, Cut]) -> bytes:
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(["node", *columns])
+    names = ["'" + x if isinstance(x, str) and _FORMULA.match(x) else x for x in graph.labels]
+    sides = [["smaller" if x else "larger" for x in cut.mask.tolist()] for cut in columns.values()]
+    writer.writerows(zip(names, *sides, strict=True))
+    content = text.getvalue()
+    # Spreadsheets need the byte-order mark to see that text is UTF-8.
+    return content.encode("utf-8" if content.isascii() else "utf-8-sig", "backslashreplace")
+
+
+def picture(path: str, panels: Sequence[Callable[[Any], object]]) -> bytes:
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(2.5 + 4 * len(panels), 4.4), layout="constrained")
+    widths = [3, 2][: len(panels)]
+    axes = figure.subplots(1, len(panels), squeeze=False, width_ratios=widths)[0]
+    for draw, ax in zip(panels, axes, strict=True):
+        draw(ax)
+    image = io.BytesIO()
+    figure.savefig(image, format=Path(path).suffix[1:].lower(), dpi=110)
+    return image.getvalue()
+
+
+def read_nodes(path: str, encoding: str | None) -> list[str]:
+    """One name a line, or the smaller side of a file that --output wrote."""
+    text = Source.open(path, Options(encoding=encoding)).utf8.decode()
+    if text.startswith("node,side\n"):
+        rows = csv.reader(io.StringIO(text))
+        return [row[0].removeprefix("'") for row in rows if row[1:] == ["smaller"]]
+    if re.match(r'\s*\{\s*"', text):
+        nodes = json.loads(text).get("nodes")
+        if not isinstance(nodes, list):
+            raise ValueError(f"{path} has no list named 'nodes'; use the output of dsi cut")
+        return [str(node) for node in nodes]
+    return [line.strip() for line in text.split("\n") if line.strip()]

@@ -1,0 +1,43 @@
+"""One line of progress on a terminal."""
+
+import sys
+import threading
+import time
+from typing import Self
+
+from dsi.cut import Cut
+
+_QUIET, _EVERY = 1.0, 0.25  # seconds before the line appears, and between its updates
+
+
+class Progress:
+    """A callback that remembers the best cut, and a context in which it is shown."""
+
+    def __init__(self) -> None:
+        self.best: Cut | None = None
+        self._done = threading.Event()
+        self._thread = threading.Thread(target=self._show, daemon=True)
+
+    def __call__(self, cut: Cut) -> None:
+        self.best = cut
+
+    def __enter__(self) -> Self:
+        if sys.stderr.isatty():
+            self._thread.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._done.set()
+        if self._thread.is_alive():
+            self._thread.join()
+
+    def _show(self) -> None:
+        start, line = time.monotonic(), ""
+        while not self._done.wait(_EVERY if line else _QUIET):
+            text = f"{time.monotonic() - start:.0f} s"
+            if best := self.best:
+                text += f"  best {best.conductance:.6g}  lower bound {best.lower_bound:.6g}"
+            line = text.ljust(len(line))
+            print(f"\r{line}", end="", file=sys.stderr, flush=True)
+        if line:
+            print("\r" + " " * len(line) + "\r", end="", file=sys.stderr, flush=True)

@@ -1,0 +1,98 @@
+"""Results in plain words."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from dsi.cut import Cut
+from dsi.graph import Cuttable, Graph
+
+_TINY_BALANCE = 0.01
+_ENDINGS = {"time_limit": "; stopped at the time limit", "stopped": "; interrupted"}
+
+
+def printable(text: object) -> str:
+    """A file must not send control codes to the terminal."""
+    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in str(text))
+
+
+def _names(labels: Iterable[Any], count: int) -> str:
+    shown = [printable(label)[:40] for label in labels]
+    return ", ".join(shown) + (f" and {count - len(shown):,} more" if count > len(shown) else "")
+
+
+def _nodes(count: int) -> str:
+    return f"{count:,} node" + "s" * (count != 1)
+
+
+def verdict(cut: Cut) -> str:
+    if cut.optimal:
+        return "proved optimal"
+    if cut.lower_bound == 0:
+        return "not proved"
+    gap = 1 - cut.lower_bound / cut.conductance
+    return f"the optimum is at least {cut.lower_bound:.6g}, a gap of {gap:.1%}"
+
+
+def of_cut(graph: Cuttable, cut: Cut, *, searched: bool) -> list[str]:
+    proof = f" ({verdict(cut)}{_ENDINGS.get(cut.status, '')})" if searched else ""
+    lines = [f"Conductance   {cut.conductance:.6g}{proof}"]
+    for title, side, share in (("Smaller", cut.mask, cut.balance), ("Larger ", ~cut.mask, None)):
+        labels = graph.labels[side]
+        volume = f", {100 * share:.3g}% of the volume" if share else ""
+        lines.append(f"{title} side  {_nodes(len(labels))}{volume}: {_names(labels[:5], len(labels))}")
+    if graph.directed:
+        weights = f"{cut.cut_out:.6g} leaves the smaller side, {cut.cut_in:.6g} enters it"
+    else:
+        weights = f"{cut.cut_out:.6g} crosses"
+    lines.append(f"Weight        {weights}")
+    if isinstance(graph, Graph) and cut.conductance > 0:
+        lines.append(f"Bottleneck    {_heaviest(graph, cut)}")
+    return lines
+
+
+def _heaviest(graph: Graph, cut: Cut) -> str:
+    tails = cut.mask if cut.direction == "out" else ~cut.mask
+    crossing = graph.to_scipy()[tails][:, ~tails].tocoo()
+    source, target = graph.labels[tails][crossing.row], graph.labels[~tails][crossing.col]
+    link = "->" if graph.directed else "--"
+    top = np.argsort(-crossing.data, kind="stable")[:3]
+    arcs = [
+        f"{printable(source[k])[:40]} {link} {printable(target[k])[:40]} ({crossing.data[k]:.6g})"
+        for k in top
+    ]
+    return ", ".join(arcs) + (f" and {crossing.nnz - 3:,} more" if crossing.nnz > 3 else "")
+
+
+def hints(graph: Cuttable, cut: Cut, min_balance: float | None) -> list[str]:
+    if cut.conductance == 0:
+        kind = "strongly connected" if graph.directed else "connected"
+        return [f"The graph is not {kind}. For the bottleneck inside it, add --largest-component."]
+    if cut.balance < _TINY_BALANCE and not min_balance:
+        return ["The smaller side is tiny. For a more even cut, add --min-balance 0.2."]
+    return []
+
+
+def of_profile(balances: Sequence[float], cuts: Sequence[Cut]) -> list[str]:
+    rows = [
+        f"{balance:<13g}{cut.conductance:<13.6g}{cut.balance:<9.3f}{len(cut.nodes):<10,}"
+        + verdict(cut)
+        for balance, cut in zip(balances, cuts, strict=True)
+    ]
+    return ["min balance  conductance  balance  nodes     proof", *rows]
+
+
+def of_info(info: dict[str, Any]) -> list[str]:
+    links = "hyperedges" if "n_edges" in info else "arcs"
+    count = f"{info.get('n_edges', info.get('n_arcs')):,} {links}"
+    if links == "arcs" and not info["directed"]:
+        count += " (two for each edge)"
+    kind = "directed" if info["directed"] else "undirected"
+    strong = " strongly connected" if info["directed"] else ""
+    return [
+        f"Size        {_nodes(info['n_nodes'])}, {count}, {kind}",
+        f"Components  {info['n_components']:,}{strong}; "
+        f"the largest has {_nodes(info['largest_component'])}",
+        f"Read as     {printable('; '.join(info['read_as']))}",
+    ]

@@ -1,0 +1,160 @@
+"""From a path to bytes and text: compression, encodings, and the limits on size."""
+
+import bz2
+import codecs
+import gzip
+import io
+import lzma
+import os
+import re
+import sys
+import zipfile
+import zlib
+from collections.abc import Hashable, Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from dsi._checks import warn
+
+BASE_BYTES, MOST_EXPANSION = 2**27, 200  # a file may expand to this much, plus this times its size
+BASE_NODES = 10**7  # a file may declare this many nodes, plus one for each of its bytes
+
+_OPENERS: dict[bytes, Any] = {rb"\x1f\x8b": gzip, rb"BZh[1-9]1AY": bz2, rb"\xfd7zXZ": lzma}
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF8: "utf-8",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+
+
+@dataclass
+class Options:
+    """The arguments of read_graph that say how to read."""
+
+    directed: bool | None = None
+    source: Hashable = None
+    target: Hashable = None
+    weight: Hashable = None
+    header: bool | None = None
+    missing: float | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+
+
+@dataclass
+class Source:
+    """A file's contents after decompression, with a record of how they were read."""
+
+    name: str
+    data: bytes
+    options: Options
+    byte_limit: int
+    notes: list[str] = field(default_factory=list)
+
+    @classmethod
+    def open(cls, path: Any, options: Options) -> "Source":
+        if not isinstance(path, str | os.PathLike):
+            raise TypeError(f"read_graph takes a path, or '-' for standard input, not {path!r}")
+        if path == "-":
+            name, data = "standard input", sys.stdin.buffer.read()
+        else:
+            with open(path, "rb") as file:
+                name, data = os.fsdecode(path), file.read()
+        return cls(name, data, options, BASE_BYTES + MOST_EXPANSION * len(data))
+
+    def unpack(self) -> None:
+        """Undo one layer of compression. A NumPy archive stays as it is."""
+        try:
+            for magic, module in _OPENERS.items():
+                if re.match(magic, self.data):
+                    self.notes.append(f"compressed with {module.__name__}")
+                    self.name = re.sub(r"(?i)\.(gz|bz2|xz)$", "", self.name)
+                    self.data = self._drain(module.open(io.BytesIO(self.data)))
+                    return
+            if self.data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+                self._unzip(zipfile.ZipFile(io.BytesIO(self.data)))
+        except (OSError, EOFError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.error) as error:
+            raise ValueError(f"cannot decompress it ({error}); fetch the file again") from None
+
+    def _unzip(self, archive: zipfile.ZipFile) -> None:
+        clutter = r"(?i)/$|(^|/)(__MACOSX/|\.|readme|licen[cs]e)"
+        names = [name for name in archive.namelist() if not re.search(clutter, name)]
+        if names and all(name.endswith(".npy") for name in names):
+            return
+        if "[Content_Types].xml" in names or "mimetype" in names:
+            raise ValueError("it is a spreadsheet or a document; save it as CSV")
+        if len(names) != 1:
+            raise ValueError(f"the archive holds {len(names)} files {names[:4]}; unpack the graph")
+        self.notes.append(f"{names[0]} in a zip archive")
+        self.name, self.data = names[0], self._drain(archive.open(names[0]))
+
+    def _drain(self, stream: Any) -> bytes:
+        chunks, size = [], 0
+        with stream:
+            while chunk := stream.read(2**22):
+                chunks.append(chunk)
+                self.check_bytes(size := size + len(chunk))
+        return b"".join(chunks)
+
+    def check_bytes(self, size: int) -> None:
+        if size > self.byte_limit:
+            raise ValueError(
+                f"it expands to more than {self.byte_limit:,} bytes, the limit for a file of its "
+                "size; if you trust it, store it uncompressed"
+            )
+
+    def check_nodes(self, count: int) -> None:
+        if count > BASE_NODES + len(self.data):
+            raise ValueError(
+                f"it declares {count:,} nodes, and the limit for a file of its size is "
+                f"{BASE_NODES + len(self.data):,}; correct the count, or use an edge list"
+            )
+
+    @cached_property
+    def utf8(self) -> bytes:
+        """The text, with no byte-order mark and with a newline at the end of every line."""
+        data, encoding = self.data, self.options.encoding or self._marked_encoding()
+        if encoding or not data.isascii():
+            data = self._decode(encoding).lstrip("\ufeff").encode()
+        if b"\0" in data:
+            raise ValueError("it is not text; pass format= or encoding= if it is a graph")
+        if b"\r" in data:
+            data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        data = data.removesuffix(b"\x1a")  # the end-of-file mark of DOS
+        return data if data.endswith(b"\n") else data + b"\n"
+
+    def _marked_encoding(self) -> str | None:
+        for mark, encoding in _MARKS.items():
+            if self.data.startswith(mark):
+                return encoding
+        even, odd = self.data[:4096:2].count(0), self.data[1:4096:2].count(0)
+        if max(even, odd) > min(len(self.data), 4096) / 10 > 2 * min(even, odd):
+            return "utf-16-be" if even > odd else "utf-16-le"
+        declared = re.match(rb"\s*<\?xml[^>]*encoding=.([\w-]+)", self.data)
+        return declared[1].decode() if declared and b"16" not in declared[1] else None
+
+    def _decode(self, encoding: str | None) -> str:
+        try:
+            text = self.data.decode(encoding or "utf-8")
+        except LookupError:
+            raise ValueError(f"unknown encoding {encoding!r}; pass another encoding=") from None
+        except UnicodeDecodeError as error:
+            line = self.data.count(b"\n", 0, error.start) + 1
+            if encoding or re.search(rb"[\x00\x81\x8d\x8f\x90\x9d]", self.data):
+                cause = f"line {line} is not {encoding or 'UTF-8'} text"
+                raise ValueError(f"{cause}; name its encoding with encoding=") from None
+            warn(
+                f"line {line} is not UTF-8, so the file is read as Windows-1252; "
+                "pass encoding='cp1252' to confirm, or name another"
+            )
+            encoding, text = "cp1252", self.data.decode("cp1252")
+        self.notes.append(f"encoding {encoding or 'utf-8'}")
+        return text
+
+    def lines(self) -> Iterator[tuple[int, str]]:
+        """Each line with its number, and without its newline."""
+        for number, line in enumerate(io.BytesIO(self.utf8), 1):
+            yield number, line[:-1].decode()

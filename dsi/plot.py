@@ -1,0 +1,170 @@
+"""Pictures of cuts. They need matplotlib, which is imported on first use.
+
+Each function draws on the given axes, or on those of a new pyplot figure, and returns them.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from dsi._types import Array, Floats, Mask
+from dsi.api import as_graph
+from dsi.cut import Cut
+from dsi.graph import Cuttable
+from dsi.hypergraph import Hypergraph
+
+__all__ = ["convergence", "cut", "profile"]
+
+_SMALLER, _LARGER, _BOTTLENECK = "#f0a23b", "#8fb8de", "#c1272d"
+_MOST_DRAWN, _MOST_NAMED, _BINS = 150, 40, 200
+
+
+def cut(graph: Any, cut: Cut, ax: Any = None) -> Any:
+    """A drawing of a small graph, or the density of a large one's matrix, sorted by side."""
+    graph = as_graph(graph)
+    if len(cut.mask) != graph.n_nodes:
+        raise ValueError(f"the cut is of {len(cut.mask)} nodes, and the graph has {graph.n_nodes}")
+    ax, arcs = _axes(ax), _arcs(graph)
+    if graph.n_nodes <= _MOST_DRAWN and len(arcs[0]) <= 4 * _MOST_DRAWN:
+        _draw(ax, graph, cut, *arcs)
+    else:
+        _density(ax, cut.mask, *arcs)
+    ax.set_title(f"Conductance {cut.conductance:.4g}" + ", proved optimal" * cut.optimal)
+    return ax
+
+
+def convergence(cut: Cut, ax: Any = None) -> Any:
+    """The value after each improvement, and the proved lower bound."""
+    ax = _axes(ax)
+    marker = "o" if len(cut.history) < 50 else None
+    ax.plot(range(1, len(cut.history) + 1), cut.history, marker=marker, label="best cut")
+    if cut.lower_bound > 0:
+        ax.axhline(cut.lower_bound, color=_BOTTLENECK, linestyle="--", label="lower bound")
+    ax.set(xlabel="improvement", ylabel="conductance", title="Convergence")
+    ax.set_xlim(0.5, len(cut.history) + 0.5)
+    ax.locator_params(axis="x", integer=True, min_n_ticks=1)
+    return _finish(ax, cut.history)
+
+
+def profile(cuts: Sequence[Cut], ax: Any = None) -> Any:
+    """The cuts of `dsi.profile`, each at its own balance."""
+    ax, points = _axes(ax), sorted({(c.balance, c.conductance, c.optimal) for c in cuts})
+    if not points:
+        raise ValueError("there are no cuts to draw; pass the result of dsi.profile")
+    balances, values, proved = map(np.array, zip(*points, strict=True))
+    ax.step([0, *balances], [values[0], *values], where="pre", color="0.6")
+    for chosen, face, label in ((proved, "C0", "proved optimal"), (~proved, "white", "best found")):
+        if chosen.any():
+            ax.plot(balances[chosen], values[chosen], "oC0", markerfacecolor=face, label=label)
+    ax.set(xlabel="share of the volume on the smaller side", ylabel="conductance", title="Profile")
+    ax.set_xlim(-0.01, 0.51)
+    return _finish(ax, values.tolist())
+
+
+def _axes(ax: Any) -> Any:
+    if ax is not None:
+        return ax
+    try:
+        from matplotlib import pyplot
+    except ImportError:
+        raise ImportError("pictures need matplotlib: pip install matplotlib") from None
+    return pyplot.subplots(layout="constrained")[1]
+
+
+def _finish(ax: Any, values: Sequence[float]) -> Any:
+    if max(values) > 20 * min(values) > 0:
+        ax.set_yscale("log")
+    else:
+        ax.set_ylim(0, 1.1 * max(values) or 1)
+    ax.legend(frameon=False)
+    return ax
+
+
+def _arcs(graph: Cuttable) -> tuple[Array, Array, Floats]:
+    """A hyperedge is shown as arcs from its first tail to its heads, and its tails to its last."""
+    if isinstance(graph, Hypergraph):
+        tails, heads, weights = graph._model.tails, graph._model.heads, graph._model.weights
+        starts, ends = tails.tocoo(), heads.tocoo()
+        source = np.append(tails.indices[tails.indptr[:-1]][ends.row], starts.col)
+        target = np.append(ends.col, heads.indices[heads.indptr[1:] - 1][starts.row])
+        weight = np.append(weights[ends.row], weights[starts.row])
+    else:
+        matrix = graph._model.to_scipy().tocoo()
+        source, target, weight = matrix.row, matrix.col, matrix.data
+    proper = source != target
+    return source[proper], target[proper], weight[proper]
+
+
+def _layout(mask: Mask, source: Array, target: Array) -> Floats:
+    """Springs along the arcs and repulsion between all nodes, with each side held to its half."""
+    n = len(mask)
+    linked = np.zeros((n, n))
+    linked[source, target] = linked[target, source] = 1
+    linked *= np.where(mask[:, None] == mask, 1, 0.1) / max(linked.sum() / n / 3, 1)
+    home = np.column_stack([np.where(mask, -0.6, 0.6), np.zeros(n)])
+    place = home + np.random.default_rng(0).normal(0, 0.2, (n, 2))
+    for step in np.linspace(0.1, 0.002, 200):
+        apart = place[:, None] - place
+        distance = np.linalg.norm(apart, axis=2) + 1e-3
+        force = (apart * (0.5 / n / distance**2 - linked * distance)[..., None]).sum(1)
+        force += 1.5 * (home - place)
+        place += step * force / np.maximum(np.linalg.norm(force, axis=1, keepdims=True), 0.3)
+    return place
+
+
+def _draw(ax: Any, graph: Cuttable, cut: Cut, source: Array, target: Array, weight: Floats) -> None:
+    from matplotlib.patches import FancyArrowPatch
+
+    mask, named = cut.mask, graph.n_nodes <= _MOST_NAMED
+    place, size = _layout(mask, source, target), 260 if named else 40
+    crosses = mask[source] != mask[target]
+    counted = crosses & ((mask[source] == (cut.direction == "out")) | (not graph.directed))
+    for k in np.argsort(counted, kind="stable"):
+        arrow = FancyArrowPatch(
+            place[source[k]],
+            place[target[k]],
+            arrowstyle="-|>" if graph.directed else "-",
+            connectionstyle=f"arc3,rad={0.1 * graph.directed}",
+            color=_BOTTLENECK if counted[k] else "0.35" if crosses[k] else "0.75",
+            linewidth=0.5 + 1.5 * weight[k] / weight.max() + counted[k],
+            mutation_scale=11,
+            shrinkA=size**0.5 / 2,
+            shrinkB=size**0.5 / 2,
+        )
+        ax.add_patch(arrow)
+    for side, colour, label in ((mask, _SMALLER, "smaller side"), (~mask, _LARGER, "larger side")):
+        ax.scatter(*place[side].T, s=size, color=colour, label=label, zorder=2)
+    ax.plot([], [], color=_BOTTLENECK, label="bottleneck")
+    for label, (x, y) in zip(graph.labels.tolist() if named else [], place, strict=False):
+        text = "".join(c if c.isprintable() else " " for c in str(label)[:24])
+        style = {"ha": "center", "va": "center", "fontsize": 8}
+        ax.text(x, y, text, parse_math=False, usetex=False, **style)
+    ax.legend(frameon=False, ncols=3, loc="upper center", bbox_to_anchor=(0.5, 0), markerscale=0.6)
+    ax.margins(0.08)
+    ax.set_axis_off()
+
+
+def _density(ax: Any, mask: Mask, source: Array, target: Array, weight: Floats) -> None:
+    from matplotlib.colors import LogNorm
+
+    n, smaller = len(mask), int(mask.sum())
+    rank = np.argsort(np.lexsort((-np.bincount(np.append(source, target), minlength=n), ~mask)))
+    # A tiny side is stretched to a fifth of the picture, so that it can be seen.
+    first = min(smaller, max(round(_BINS * smaller / n), _BINS // 5))
+    second = min(n - smaller, max(_BINS - first, _BINS // 5))
+    cell = np.where(mask, rank * first // smaller, first + (rank - smaller) * second // (n - smaller))
+    bins, nodes = first + second, np.bincount(cell)
+    sums = np.bincount(cell[source] * bins + cell[target], weight, bins * bins).reshape(bins, bins)
+    density = np.ma.masked_equal(sums / np.outer(nodes, nodes), 0)
+    split = min(max(smaller / n, 0.2), 0.8)
+    edges = np.append(np.linspace(0, split, first + 1), np.linspace(split, 1, second + 1)[1:])
+    norm = LogNorm() if density.count() else None
+    image = ax.pcolormesh(edges, edges, density, norm=norm, cmap="viridis_r", rasterized=True)
+    ax.figure.colorbar(image, ax=ax, label="mean weight of an entry", shrink=0.8)
+    ax.axhline(split, color=_BOTTLENECK, linewidth=1)
+    ax.axvline(split, color=_BOTTLENECK, linewidth=1)
+    ticks, names = [split / 2, (1 + split) / 2], [f"{smaller:,} nodes", f"{n - smaller:,} nodes"]
+    ax.set_xticks(ticks, names)
+    ax.set_yticks(ticks, names, rotation=90, va="center")
+    ax.set(xlabel="to", ylabel="from", aspect="equal", ylim=(1, 0))

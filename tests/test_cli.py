@@ -1,0 +1,153 @@
+"""The dsi command, and the pictures."""
+
+import dataclasses
+import io
+import json
+import os
+import signal
+import subprocess
+import sys
+
+import numpy as np
+import oracles
+import pytest
+import scipy.sparse as sp
+from matplotlib.figure import Figure
+
+import dsi
+from dsi.cli import main
+
+HARBOUR = {"Quay", "Shipyard", "Lighthouse", "Fish Hall"}
+
+
+@pytest.fixture
+def run(capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def run(*args, code=0):
+        try:
+            status = main(args)
+        except SystemExit as error:
+            status = error.code
+        out, err = capsys.readouterr()
+        assert status == code, err
+        return err if code else out
+
+    return run
+
+
+def test_the_summary(run):
+    out = run("cut", "--example")
+    assert f"{1 / 79:.6g} (proved optimal)" in out
+    assert "1 leaves the smaller side, 12 enters it" in out
+    assert "Quay -> Cathedral (1)" in out
+
+
+def test_json_has_the_fields_of_cut(run):
+    document = json.loads(run("cut", "--example", "--json", "--method", "dsi"))
+    assert set(document) == {"format_version", *(x.name for x in dataclasses.fields(dsi.Cut))}
+    assert (set(document["nodes"]), document["conductance"]) == (HARBOUR, 1 / 79)
+
+
+def test_hints(run, tmp_path, monkeypatch):
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(b"a b\nb a\nb c\n")))
+    assert "add --largest-component" in run("cut", "-")
+    (tmp_path / "g.csv").write_text("from,to,w\na,b,999\nb,a,999\nb,c,9\nc,b,1\n")
+    assert "add --min-balance" in run("cut", "g.csv")
+
+
+@pytest.mark.parametrize("direction", ["both", "out", "in"])
+@pytest.mark.parametrize("nodes", [["Quay"], ["Market", "Station", "Park", "Cathedral", "Quay"]])
+def test_score_is_conductance(run, direction, nodes):
+    graph = dsi.read_graph(os.path.join(dsi.__path__[0], "data", "harbour.csv"))
+    document = json.loads(run("score", "--example", "--direction", direction, *nodes, "--json"))
+    assert document["conductance"] == dsi.conductance(graph, nodes, direction=direction)
+    oracles.check_cut(
+        dsi.Cut(**{k: np.array(v) if k in ("mask", "nodes") else v for k, v in list(document.items())[1:]}),
+        graph.to_scipy().toarray(),
+        direction=document["direction"],
+    )
+
+
+def test_profile_info_and_seed_node(run, tmp_path):
+    cuts = json.loads(run("profile", "--example", "--balances", "0", "0.4", "--json"))["cuts"]
+    assert [(x["min_balance"], x["conductance"]) for x in cuts] == [(0, 1 / 79), (0.4, 8 / 98)]
+    assert "9 nodes, 20 arcs, directed" in run("info", "--example")
+    local = json.loads(run("cut", "--example", "--seed-node", "Quay", "--json"))
+    assert set(local["nodes"]) == HARBOUR
+    (tmp_path / "h.hgr").write_text("3 6\n1 2 3\n3 4\n4 5 6\n")
+    assert "0.25 (proved optimal)" in run("cut", "h.hgr", "--plot", "h.png")
+    assert "3 hyperedges" in run("info", "h.hgr")
+
+
+@pytest.mark.parametrize("name", ["sides.csv", "sides.json"])
+def test_output_is_safe_and_reads_back(run, tmp_path, name):
+    (tmp_path / "g.csv").write_text("from,to,w\n=1+1,@é,5\n@é,=1+1,5\n@é,'c,1\n'c,$\\x$,9\n$\\x$,=1+1,9\n$\\x$,'c,9\n", "utf-8")
+    best = json.loads(run("cut", "g.csv", "--output", name, "--plot", "p.svg", "--json"))
+    again = json.loads(run("score", "g.csv", "--nodes-file", name, "--json"))
+    assert again["nodes"] == best["nodes"] == ["=1+1", "@é"]
+    assert {path.name for path in tmp_path.iterdir()} == {"g.csv", name, "p.svg"}
+    if name.endswith("csv"):
+        assert "\n'=1+1,smaller\n'@é,smaller\n" in (tmp_path / name).read_text("utf-8")
+
+
+def test_a_failed_write_keeps_the_old_file(run, tmp_path, monkeypatch):
+    def full(_):
+        raise OSError("no space left")
+
+    (tmp_path / "out.csv").write_text("old")
+    monkeypatch.setattr(os, "fsync", full)
+    assert "no space" in run("cut", "--example", "--output", "out.csv", code=1)
+    assert [(x.name, x.read_text()) for x in tmp_path.iterdir()] == [("out.csv", "old")]
+
+
+@pytest.mark.parametrize(
+    ("args", "code", "cause"),
+    [
+        ("cut", 2, "FILE or --example"),
+        ("cut --example --seed-node Quay --effort fast", 2, "does not take --effort"),
+        ("cut --example --colour", 2, "unrecognised"),
+        ("score --example", 2, "give the set"),
+        ("cut absent.csv", 1, "absent.csv: No such file"),
+        ("cut g.csv", 1, "pass --missing 1 or --missing 0, or --no-weights"),
+        ("cut g.csv --output g.csv", 1, "overwrite the input"),
+        ("cut --example --output x.xls", 1, ".csv or .json"),
+        ("cut --example --output no/x.csv", 1, "cannot write"),
+        ("cut --example --min-balance 0.7", 1, "--min-balance must be from 0 to 0.5"),
+        ("score --example Atlantis", 1, "unknown node 'Atlantis'"),
+    ],
+)
+def test_mistakes(run, tmp_path, args, code, cause):
+    (tmp_path / "g.csv").write_text("from,to,weight\na,b,1\nb,a,\n")
+    assert cause in run(*args.split(), code=code)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
+def test_progress_on_a_terminal_and_ctrl_c(tmp_path):
+    import pty
+
+    sp.save_npz(tmp_path / "g.npz", dsi.dsbm(200, 0.2, 0.2, 0.4).to_scipy())
+    terminal, stderr = pty.openpty()
+    command = [sys.executable, "-Pm", "dsi", "cut", tmp_path / "g.npz", "--method=exact", "--json"]
+    with subprocess.Popen([*command, "--time-limit=60"], stdout=subprocess.PIPE, stderr=stderr) as dsi_cut:
+        os.close(stderr)
+        shown = b""
+        while b"best" not in shown:
+            shown += os.read(terminal, 200)
+        dsi_cut.send_signal(signal.SIGINT)
+        document = json.load(dsi_cut.stdout)
+    os.close(terminal)
+    assert (dsi_cut.returncode, document["status"]) == (130, "stopped")
+    assert 0 < document["conductance"] < 0.25
+
+
+def test_pictures_show_the_cut():
+    small, large = oracles.grid(4), oracles.grid(20)
+    drawn = dsi.plot.cut(small, dsi.min_conductance(small), Figure().subplots())
+    assert (len(drawn.texts), len(drawn.patches)) == (16, small.n_arcs)
+    cut = dsi.min_conductance(large)
+    density = dsi.plot.cut(large, cut, Figure().subplots()).collections[0].get_array()
+    assert density.sum() * 4 == large.n_arcs  # two nodes to a bin
+    line = dsi.plot.convergence(cut, Figure().subplots()).lines[0]
+    assert tuple(line.get_ydata()) == cut.history
+    assert dsi.plot.profile([cut], Figure().subplots()).lines[1].get_xdata() == [cut.balance]
