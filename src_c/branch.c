@@ -134,7 +134,7 @@ static int32_t explore(search *s) {
     if (low > high || branching_node(s) < 0) return -1;
     for (int step = 0; step < MOST_THETAS && s->claim->cut > 0; step++) {
         int64_t held = set_supplies(s, theta), minimum = held - dsi_flow_solve(&s->flow, s->run);
-        if (s->run->status) break;
+        if (s->run->status || s->run->work > s->flow.give_up) break;
         if (closes(s, minimum, theta, low, high)) return -1;
         dsi_flow_source_side(&s->flow, s->run);
         line found = {0, 0};
@@ -159,7 +159,7 @@ static int32_t explore(search *s) {
 }
 
 int dsi_branch(const dsi_graph *g, dsi_claim *claim, uint8_t as, int64_t *path, int32_t *depth,
-               int64_t budget, uint8_t *side, dsi_run *run) {
+               int64_t budget, int64_t most, uint8_t *side, dsi_run *run) {
     dsi_arena arena = {run, NULL};
     search s = {.g = as ? *g : reversed(g), .as = as, .claim = claim, .best = side, .run = run};
     int32_t *everyone = TAKE(&arena, int32_t, g->n);
@@ -173,10 +173,11 @@ int dsi_branch(const dsi_graph *g, dsi_claim *claim, uint8_t as, int64_t *path, 
     for (int32_t i = 0; i < g->n; i++) everyone[i] = i;
     dsi_strengths(g, s.strength, run);
     dsi_flow_open(&s.flow, &s.g, everyone, g->n, &arena);
+    s.flow.give_up = run->work + most;
     for (int32_t k = 0; k < *depth; k++) s.state[path[k] / 4] = path[k] % 2 ? IN : OUT;
     for (int64_t end = run->work + budget; !run->status && *depth >= 0 && run->work < end;) {
         int32_t node = explore(&s);
-        if (run->status) break;
+        if (run->status || run->work > s.flow.give_up) break; /* this branch stays open */
         if (node >= 0) {
             path[(*depth)++] = 4 * (int64_t)node + 2;
             s.state[node] = OUT;

@@ -170,12 +170,13 @@ typedef struct {
 /* The ratio to prove: if no cut is below it, the best known cut is optimal. */
 double dsi_target(const dsi_graph *g, const dsi_claim *claim);
 
-/* Searches the cuts whose smaller side is side `as`, depth first, until `budget` work is spent.
+/* Searches the cuts whose smaller side is side `as`, depth first, until `budget` work is spent;
+ * a branch that is still unfinished at `most` work is left for later.
  * path[0 .. *depth) is the state: each step is 4 node + 2 (its other branch is still open) + (the
  * node is in the smaller side), and there is room for n. Sets *depth to -1 when nothing is left.
  * Returns whether it wrote a better cut to `side`. */
 int dsi_branch(const dsi_graph *g, dsi_claim *claim, uint8_t as, int64_t *path, int32_t *depth,
-               int64_t budget, uint8_t *side, dsi_run *run);
+               int64_t budget, int64_t most, uint8_t *side, dsi_run *run);
 
 /* Routes rate * amount[i] from each node to the sinks. Writes at least what each sink takes in to
  * `taken` and marks the nodes behind the minimum cut. Returns at least what cannot be routed. */

@@ -5,7 +5,7 @@
 
 void dsi_flow_open(dsi_flow *f, const dsi_graph *g, int32_t *region, int32_t size,
                    dsi_arena *arena) {
-    *f = (dsi_flow){.g = *g, .scale = 1, .region = region, .size = size};
+    *f = (dsi_flow){.g = *g, .scale = 1, .region = region, .size = size, .give_up = INT64_MAX};
     for (int32_t k = 0; k < size; k++) f->entries += row_length(g, region[k]);
     f->flow = TAKE_ZEROED(arena, int64_t, f->entries);
     f->node = TAKE(arena, dsi_flow_node, g->n);
@@ -111,7 +111,7 @@ static inline void relabel(dsi_flow *f, int32_t i) {
 
 int64_t dsi_flow_solve(dsi_flow *f, dsi_run *run) {
     int64_t left = 0;
-    while (!run->status && relabel_all(f, run)) {
+    while (!run->status && run->work <= f->give_up && relabel_all(f, run)) {
         int64_t credit = f->entries / 2 + 2 * (int64_t)f->size; /* until labels are renewed */
         while (f->head != f->tail && credit >= 0) {
             int32_t i = f->active[f->head];

@@ -24,6 +24,7 @@ typedef struct {
     double scale; /* a power of two: fixed-point units for a unit of weight */
     int32_t *region, size;
     int64_t entries, *flow;
+    int64_t give_up; /* a solve ends early once run->work passes this; never, at first */
     dsi_flow_node *node;
     int32_t *label, *queue, *count;
     int32_t *active, head, tail; /* a ring of the nodes with excess */
@@ -48,7 +49,7 @@ static inline int64_t supply_of(const dsi_flow *f, double rate, double vol) {
 }
 
 /* Routes as much excess as possible to the nodes with deficits. Returns the excess that is left.
- * Even when stopped, cut(S) - supply(S) is at least minus that amount for every S. */
+ * Even when it ends early, cut(S) - supply(S) is at least minus that amount for every S. */
 int64_t dsi_flow_solve(dsi_flow *f, dsi_run *run);
 
 /* After a solve, marks the smallest minimiser in `stuck`, lists it in `queue`, returns its size. */

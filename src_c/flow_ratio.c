@@ -85,9 +85,13 @@ static int descend(ratio_problem *p, double ratio, uint8_t *best, dsi_run *run) 
     memcpy(shrinking, p->region, (size_t)p->size * sizeof *shrinking);
     memcpy(set, p->reference, (size_t)p->g.n);
     dsi_flow_open(&f, &p->g, shrinking, p->size, &arena);
+    /* Long thin graphs can make a flow quadratic. A heuristic is not worth that. */
+    int64_t size = p->g.n + p->g.ptr[p->g.n];
+    f.give_up = run->work + (size < 500000 ? 200 * size : 95000000 + 10 * size);
     if (!run->status) set_supplies(p, &f, rate, run);
     for (int step = 0; step < MOST_STEPS && !run->status; step++) {
         dsi_flow_solve(&f, run);
+        if (run->work > f.give_up) break;
         int32_t found = dsi_flow_source_side(&f, run);
         for (int32_t k = 0; k < f.size; k++) set[f.region[k]] = f.stuck[f.region[k]];
         double vol, worth, cut = measure_against(p, set, &vol, &worth, run);

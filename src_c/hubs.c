@@ -12,17 +12,17 @@ void dsi_strengths(const dsi_graph *g, double *strength, dsi_run *run) {
         top = greater(top, degree(g, i));
         least = lesser(least, degree(g, i));
     }
-    double large = top / 50;
+    double large = top / 64;
     for (int32_t i = 0; i < g->n; i++) {
         double leaving = g->out_degree[i], entering = g->in_degree[i];
-        if (least < large && leaving + entering > large && !tick_row(run, g, i)) {
+        if (least < large && leaving + entering > large / 8 && !tick_row(run, g, i)) {
             leaving = entering = 0;
             for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) {
-                leaving += g->out[e] * lesser(2 * g->out_degree[g->adj[e]] / large, 1);
-                entering += g->in[e] * lesser(2 * g->in_degree[g->adj[e]] / large, 1);
+                leaving += g->out[e] * lesser((g->out_degree[g->adj[e]] - g->in[e]) / large, 1);
+                entering += g->in[e] * lesser((g->in_degree[g->adj[e]] - g->out[e]) / large, 1);
             }
         }
-        strength[i] = lesser(leaving, entering) + (leaving + entering) / 32;
+        strength[i] = lesser(leaving, entering) + (leaving + entering) / 16;
     }
 }
 

@@ -50,7 +50,7 @@ KERNELS = {
     "best_subset": lambda run: kernels.best_subset(NET, FLOORS, SIDE, 1, 0.5, run),
     "hubs": lambda run: kernels.hubs(NET, 0.3, run),
     "push": lambda run: kernels.push(NET, np.array([0], np.int32), 0.2, 10, 30, run),
-    "branch": lambda run: kernels.branch(NET, CLAIM, 1, [], 20_000, run),
+    "branch": lambda run: kernels.branch(NET, CLAIM, 1, [], 20_000, 10**6, run),
     "drain": lambda run: kernels.drain(NET, 0.2, NET.vol, X > 0.9, run),
     "induce": lambda run: kernels.induce(NET, X > 0, run).out,
     "route": lambda run: kernels.route(NET, NET.vol, NET.vol, LOAD, 2, 1, 1, run),

@@ -162,13 +162,13 @@ def test_fractions_that_round_to_one_float_are_told_apart():
 
 
 def test_routing_never_passes_a_cut_that_it_was_not_told_of(rng):
-    """Graphs large enough for a core and a periphery, and a start a little above the optimum."""
+    """Graphs large enough for a core and a periphery, and a start a little above a known cut."""
     tight = 0
     for k in range(CASES // 20):
         n = int(rng.integers(40, 90))
         a = np.roll(np.eye(n), 1, 1) + (rng.random((n, n)) < 4 / n) * rng.integers(1, 4, (n, n))
         graph = dsi.Graph(a if k % 3 else np.maximum(a, a.T), directed=k % 3 > 0)
-        best = dsi.min_conductance(graph, method="exact")
+        best = dsi.min_conductance(graph)
         search = Search(Problem.ask(graph._model), graph.labels, rng)
         near = map(search.problem.assess, (best.mask ^ np.eye(n, dtype=bool)).view(np.uint8))
         search.keep(min((x for x in near if x.ratio > best.conductance), key=lambda x: x.ratio))

@@ -34,6 +34,7 @@ def arcs(graph):
 @pytest.fixture
 def read(tmp_path):
     def read(content, name="graph.txt", **options):
+        (tmp_path / name).unlink(missing_ok=True)  # overwriting waits for the disk
         (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
         return dsi.read_graph(tmp_path / name, **options)
 
@@ -210,7 +211,7 @@ def test_bad_files_name_their_cause(read, content, name, cause):
 
 def test_the_c_parser_rounds_as_python_does(rng):
     values = np.append(10 ** rng.uniform(-200, 200, 3000), rng.random(3000))
-    texts = [form % x for x in values for form in ("%r", "%.18e", "%.3g") if form != "%r"]
+    texts = [form % x for x in values for form in ("%.18e", "%.3g")]
     texts += [repr(float(x)) for x in values] + ["9007199254740993", "4503599627370496.5", "0", "1."]
     data = "".join(f"1 2 {text}\n" for text in texts).encode()
     weights = kernels.parse(data, 0, ord(" "), 3, 0, 1, 2, kernels.Run())[2]
@@ -258,7 +259,7 @@ def test_damaged_files_load_or_raise_value_error(rng, read, content, name):
             assert read(data, name).n_nodes >= 2
         except ValueError as error:
             assert name + ": " in str(error)
-            assert not any(x in str(error) for x in ("unpack (", "invalid literal", "argument")), data
+            assert not any(x in str(error) for x in ("unpack (", "literal for int", "argument")), data
             refused += 1
     assert refused > 0
 

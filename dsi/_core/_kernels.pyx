@@ -299,7 +299,7 @@ def target(Network net, claim):
     return c.dsi_target(&net.c, &c_claim)
 
 
-def branch(Network net, claim, uint8_t as_side, steps, int64_t budget, Run run):
+def branch(Network net, claim, uint8_t as_side, steps, int64_t budget, int64_t most, Run run):
     side, path = np.empty(net.c.n, np.uint8), np.empty(net.c.n, np.int64)
     cdef uint8_t[::1] view = side
     cdef int64_t[::1] path_view = path
@@ -307,8 +307,8 @@ def branch(Network net, claim, uint8_t as_side, steps, int64_t budget, Run run):
     cdef c.dsi_claim c_claim = to_claim(claim)
     path[:depth] = steps
     with nogil:
-        found = c.dsi_branch(&net.c, &c_claim, as_side, &path_view[0], &depth, budget, &view[0],
-                             &run.c)
+        found = c.dsi_branch(&net.c, &c_claim, as_side, &path_view[0], &depth, budget, most,
+                             &view[0], &run.c)
     run.check()
     return side if found else None, path[:depth].copy() if depth >= 0 else None
 

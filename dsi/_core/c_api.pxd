@@ -79,7 +79,7 @@ cdef extern from "dsi.h" nogil:
 
     double dsi_target(const dsi_graph *, const dsi_claim *)
     bint dsi_branch(const dsi_graph *, dsi_claim *, uint8_t, int64_t *, int32_t *, int64_t,
-                    uint8_t *, dsi_run *)
+                    int64_t, uint8_t *, dsi_run *)
     double dsi_drain(const dsi_graph *, double, const double *, const uint8_t *, double *,
                      uint8_t *, dsi_run *)
     void dsi_induce(const dsi_graph *, const uint8_t *, double *, double *, dsi_run *)

@@ -33,7 +33,7 @@ def looks_square(table: Table) -> bool:
         return width > 4 and len(sample) == width and not top[0]
     diagonal = [cell for k, row in enumerate(body) for cell in row.cells[k : k + 1]]
     square = width > 4 or not any(cell.strip("0.,") for cell in diagonal if is_number(cell))
-    if width <= 4 and (square or width > 2):
+    if width <= 4 and (square or (width > 2 and body is sample and options.weight is None)):
         warn(
             f"these {width} rows of {width} numbers are read as {'a matrix' if square else 'arcs'}; "
             "pass format='matrix' or format='edgelist' to say"
@@ -57,7 +57,7 @@ def read_matrix(table: Table) -> Arcs:
     if labelled is None:
         worded = not all(is_number(x) or is_missing(x) for x in top)
         row_labels = [row.cells[0] for row in rows[1:]]
-        labelled = worded or len(rows) == width + 1 or top == ["", *row_labels]
+        labelled = worded or len(rows) == width + 1 or sorted(top) == ["", *sorted(row_labels)]
     body = rows[1:] if labelled else rows
     n = len(body)
     skip = int(labelled and width == n + 1)

@@ -32,20 +32,32 @@ def solve(
         _solve_fast(search)
         return
     branching = branching or Branching(search)
-    drift = [] if problem.model.symmetric else [starts.drift]
-    pool += search.try_all([*[partial(starts.multilevel, _TRIES)] * 2, *drift])
-    best = search.incumbent
-    search.try_all([partial(starts.pockets, (side,), best) for side in problem.smaller_sides])
+    sides = problem.smaller_sides if problem.min_balance == 0 else ()
+    scouts = [partial(_scout, side[:1], search.incumbent) for side in (sides, sides[::-1])]
+    pool += search.try_all(scouts if problem.model.symmetric else [*scouts, starts.drift])
     _try_proof(search, branching, effort)
 
     best = search.incumbent
-    islands, generations = (2, 1) if effort == "default" else (8, _generations(problem))
-    parents = (_ranked([best, *pool]) * islands)[:islands]
-    pool = search.try_all([partial(_evolve, cut, generations) for cut in parents], remote=True)
-    pool = _ranked([search.incumbent, *pool])
-    search.try_all([partial(_merge, pool[0], pool[1 + k :: 2], 0.3 / (1 + k)) for k in range(2)])
+    parents = _ranked([best, *pool]) * 8
+    if effort == "default":
+        # The short tasks fill the gap that the two long ones leave between the workers.
+        tasks = [partial(_deepen, cut, 0) for cut in parents[:2]]
+        tasks += [partial(starts.multilevel, _TRIES)] * 4
+    else:
+        tasks = [partial(_evolve, cut, min(4 + 10**7 // problem.net.size, 60)) for cut in parents[:8]]
+    pool = _ranked([best, *search.try_all(tasks, remote=True)])
+    mates = pool[1:3] if effort == "default" else pool[1:]
+    search.try_all([partial(_merge, pool[0], mates[k::2], 0.2) for k in range(2)])
     if search.incumbent is not best:
         _try_proof(search, branching, effort)
+
+
+def _scout(
+    sides: tuple[int, ...], best: Candidate, problem: Problem, run: kernels.Run
+) -> Iterator[Candidate]:
+    yield (cut := next(starts.multilevel(_TRIES, problem, run)))
+    start = best if problem.beats(best, cut) else cut
+    yield from (x for x in starts.pockets(sides, start, problem, run) if x is not start)
 
 
 def _solve_fast(search: Search) -> None:
@@ -93,11 +105,8 @@ def _try_proof(search: Search, branching: Branching, effort: Effort) -> None:
     rounds, limit = (100, 5) if effort == "strong" else (5, 2)
     if size < _TINY or difficulty(search) < limit:
         for _ in range(rounds if size < _TINY or not binding else rounds // 10):
-            branching.advance(60 * size + 30_000)
-
-
-def _generations(problem: Problem) -> int:
-    return min(4 + 10**7 // problem.net.size, 60)
+            work = min(50 * size + 30_000, 4 * 10**7)
+            branching.advance(work, 4 * work)
 
 
 def _ranked(cuts: list[Candidate]) -> list[Candidate]:
@@ -127,23 +136,25 @@ def _mqi(
 def _evolve(
     cut: Candidate, generations: int, problem: Problem, run: kernels.Run
 ) -> Iterator[Candidate]:
-    """Cross the cut with fresh starts, refining each child."""
-    for k in range(generations):
+    """Cross the cut with fresh starts, refining both the starts and the children."""
+    for k in range(1, generations + 1):
         other = next(starts.multilevel(_TRIES, problem, run))
-        if k > 0:
-            other = _deepened(problem, other, k, run)
-            for pocket in starts.pockets(problem.smaller_sides, other, problem, run):
-                other = pocket
+        *_, other = _deepen(other, k, problem, run)
         yield (cut := refine.by_crossing(problem, cut, other, run))
-        yield (cut := _deepened(problem, cut, k, run))
+        *_, cut = _deepen(cut, k, problem, run)
+    yield cut
 
 
-def _deepened(problem: Problem, cut: Candidate, generation: int, run: kernels.Run) -> Candidate:
-    cut = refine.by_flow(problem, cut, run)
+def _deepen(
+    cut: Candidate, generation: int, problem: Problem, run: kernels.Run
+) -> Iterator[Candidate]:
+    if generation % 2 or (generation == 0 and problem.min_balance > 0):
+        for pocket in starts.pockets(problem.smaller_sides, cut, problem, run):
+            yield (cut := pocket)
+    yield (cut := refine.by_flow(problem, cut, run))
     if _is_wide(problem, cut):
-        hot = 0.5 if generation % 2 else 1.0
-        cut = refine.by_annealing(problem, cut, run, 2000 if generation else 300, hot)
-    return cut
+        sweeps, hot = 2000 if generation else 300, 0.5 if generation % 2 else 1.0
+        yield refine.by_annealing(problem, cut, run, sweeps, hot)
 
 
 def _merge(

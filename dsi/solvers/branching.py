@@ -47,12 +47,15 @@ class Branching:
         self._search = search
         self._open = [Branch(s, np.empty(0, np.int64)) for s in search.problem.smaller_sides]
 
-    def advance(self, work: int) -> None:
-        """Spend this much work on each lane. Ends the search if nothing is left."""
+    def advance(self, work: int, most: int = 2**62) -> None:
+        """Spend this much work on each lane, and at most `most` to finish a branch.
+
+        Ends the search if nothing is left.
+        """
         search = self._search
         while len(self._open) < _LANES and self._split():
             pass
-        tasks = [partial(_explore, Claim.of(search), branch, work) for branch in self._open]
+        tasks = [partial(_explore, Claim.of(search), branch, (work, most)) for branch in self._open]
         left = []
         with search.run_all(tasks) as answers:
             for branch, answer in zip(self._open, answers, strict=True):
@@ -80,9 +83,9 @@ class Branching:
 
 
 def _explore(
-    claim: Claim, branch: Branch, work: int, problem: Problem, run: kernels.Run
+    claim: Claim, branch: Branch, work: tuple[int, int], problem: Problem, run: kernels.Run
 ) -> Iterator[tuple[Candidate | None, Array | None]]:
-    side, steps = kernels.branch(problem.net, claim, *branch, work, run)
+    side, steps = kernels.branch(problem.net, claim, *branch, *work, run)
     yield None if side is None else problem.assess(side), steps
 
 

@@ -6,6 +6,8 @@ from dsi.solvers.branching import Branching, Claim, difficulty
 from dsi.solvers.routing import Routing
 from dsi.solvers.search import Search
 
+_SMALL = 3000
+
 
 def solve(search: Search, effort: Effort, start: Floats | None) -> None:
     branching = Branching(search)
@@ -23,8 +25,10 @@ def close_gap(search: Search, branching: Branching) -> None:
     while True:
         if routing is None or routing.claim != Claim.of(search):
             routing = Routing(search)
-        # Branching gets less of the time, the more surely it stalls.
-        owed += routing.advance() / (4 + difficulty(search) ** 2 * (size > 5000) * size / 2e5)
+        # Branching gets less of the time, the more surely it stalls. On a small graph it may still
+        # close by sheer speed, where routing seldom does.
+        share = 2 if size < _SMALL else 1 / (4 + difficulty(search) ** 2 * size / 2e5)
+        owed += share * routing.advance()
         while owed > 0:
             branching.advance(round_work)
             owed -= round_work

@@ -36,7 +36,7 @@ def pockets(
     So the hubs thin out as the ratio falls.
     """
     share = 2.0
-    while True:
+    while sides:
         rate = min(cut.ratio, _HIGHEST_POCKET / problem.unit)
         wanted = min(0.5, 8 * rate * problem.unit)
         if not 0 < wanted < share / 2:
