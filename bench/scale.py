@@ -55,7 +55,9 @@ def growth() -> None:
             seconds, product, memory = fresh.submit(_one_size, arcs).result()
         faster = "" if last is None else f", grew {seconds / product / last:.2f}x as fast as it"
         last = seconds / product
-        print(f"{arcs:.0e} arcs: {seconds:.2f} s, {last:.0f} products{faster}; {memory:.0f} B an arc")
+        print(
+            f"{arcs:.0e} arcs: {seconds:.2f} s, {last:.0f} products{faster}; {memory:.0f} B an arc"
+        )
 
 
 def shapes() -> None:
@@ -67,7 +69,9 @@ def shapes() -> None:
             graph, optimum = shape(10**6)
             cut, seconds = timed(dsi.min_conductance, graph, effort=effort, time_limit=30)
             quality = cut.conductance / optimum
-            print(f"{name:8} {effort:8} {seconds:5.1f} s, {quality:.4f} of the optimum, {cut.status}")
+            print(
+                f"{name:8} {effort:8} {seconds:5.1f} s, {quality:.4f} of the optimum, {cut.status}"
+            )
 
 
 def stopping() -> None:

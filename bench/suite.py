@@ -31,7 +31,9 @@ def report(setting: str, cases: list[Case], seeds: int, workers: int | None, ver
             times[k, seed], proved[k, seed] = seconds / unit, cut.optimal
         if verbose:
             cells = zip(quality[k], times[k], proved[k], strict=True)
-            print(f"{case.name:16}", *(f"{q:8.4f}{'*' if p else ' '}{t:6.1f}x" for q, t, p in cells))
+            print(
+                f"{case.name:16}", *(f"{q:8.4f}{'*' if p else ' '}{t:6.1f}x" for q, t, p in cells)
+            )
     names = np.array([case.name for case in cases])
     known = np.array([case.reference["proved"] == "yes" for case in cases])
     relative = quality

@@ -32,7 +32,9 @@ def from_numbers(
         values: Floats = np.ones(len(tails))
     else:
         if np.shape(weights) != (len(tails),):
-            raise ValueError(f"there are {len(tails)} arcs, but weights of shape {np.shape(weights)}")
+            raise ValueError(
+                f"there are {len(tails)} arcs, but weights of shape {np.shape(weights)}"
+            )
 
         def place(k: int) -> str:
             tail, head = labels[[tails[k], heads[k]]].tolist()
@@ -76,7 +78,8 @@ def from_matrix(matrix: Any, labels: Array | None = None) -> Arcs:
         labels = np.arange(n, dtype=np.int64)
     if not sp.issparse(matrix):
         dense = as_weights("weights", matrix, lambda k: f"row {k // n}, column {k % n}")
-        return from_numbers(labels, *np.nonzero(dense), dense[dense != 0], None)
+        rows, columns = np.nonzero(dense)
+        return from_numbers(labels, rows, columns, dense[rows, columns], None)
     if matrix.format not in ("csr", "csc"):
         coo = checked_coo(matrix)
         return from_numbers(labels, coo.row, coo.col, coo.data, None)

@@ -103,7 +103,7 @@ def _from_igraph(graph: Any, weight: Hashable, node_weights: Any) -> Arcs:
 
 
 def _from_table(table: Any, weight: Hashable) -> Arcs:
-    names = list(getattr(type(table), "column_names", None) and table.column_names or table.columns)
+    names = list(table.column_names if hasattr(type(table), "column_names") else table.columns)
     is_pandas = hasattr(table, "iloc")
 
     def column(k: int) -> Array:

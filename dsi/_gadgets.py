@@ -98,7 +98,7 @@ class GadgetModel(Model):
             run.poll_now()
             (out, outs), (into, ins) = after_each_flip(inside), after_each_flip(1 - inside)
             volumes, shift = (vol @ inside, vol @ (1 - inside)), vol * (1 - 2 * inside)
-            ratio = min(out, into) / min(volumes) if min(volumes) > 0 else np.inf
+            ratio = float(min(out, into) / min(volumes)) if min(volumes) > 0 else np.inf
             if not ratio < last:
                 return self.lift(before > 0)
             smaller = np.minimum(volumes[0] + shift, volumes[1] - shift)

@@ -142,7 +142,7 @@ def conductance(graph: Any, nodes: Any, *, direction: Direction = "both") -> flo
     graph = as_graph(graph)
     leaving, entering, *volumes = graph._model.measure(as_side(graph, nodes))
     weight = {"both": min(leaving, entering), "out": leaving, "in": entering}[direction]
-    return weight / min(volumes)
+    return float(weight / min(volumes))
 
 
 def sweep_cut(graph: Any, scores: Any) -> Cut:

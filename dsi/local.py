@@ -93,7 +93,7 @@ class _Piece:
         tails = np.concatenate([here, there[outer], [rest]])
         heads = np.concatenate([there, here[outer], [rest]])
         model, _ = Model.build(sp.csr_array((weights, (tails, heads)), shape=(rest + 1,) * 2))
-        vol = np.bincount(number, net.vol[nodes], rest + 1)
+        vol = np.bincount(number, net.vol[nodes], rest + 1).astype(np.float64)
         vol[rest] = max(net.total - vol.sum(), 0)
         self.net = model.with_volumes(vol).net
         self.seeds_only = (np.arange(rest + 1) == 0).view(np.uint8)

@@ -153,7 +153,9 @@ def _density(ax: Any, mask: Mask, source: Array, target: Array, weight: Floats) 
     # A tiny side is stretched to a fifth of the picture, so that it can be seen.
     first = min(smaller, max(round(_BINS * smaller / n), _BINS // 5))
     second = min(n - smaller, max(_BINS - first, _BINS // 5))
-    cell = np.where(mask, rank * first // smaller, first + (rank - smaller) * second // (n - smaller))
+    cell = np.where(
+        mask, rank * first // smaller, first + (rank - smaller) * second // (n - smaller)
+    )
     bins, nodes = first + second, np.bincount(cell)
     sums = np.bincount(cell[source] * bins + cell[target], weight, bins * bins).reshape(bins, bins)
     density = np.ma.masked_equal(sums / np.outer(nodes, nodes), 0)

@@ -30,8 +30,8 @@ static void transpose(int32_t n, const int64_t *ptr, const int32_t *index, const
 }
 
 dsi_facts dsi_build(int32_t n, const int64_t *a_ptr, const int32_t *a_index, const double *a_weight,
-               dsi_csr t, int64_t *ptr, int32_t *adj, double *out, double *in, double *out_degree,
-               double *in_degree, double *loop, dsi_run *run) {
+                    dsi_csr t, int64_t *ptr, int32_t *adj, double *out, double *in,
+                    double *out_degree, double *in_degree, double *loop, dsi_run *run) {
     transpose(n, a_ptr, a_index, a_weight, t, run);
     dsi_facts facts = {INFINITY, 1, 1};
     int64_t m = ptr[0] = 0;

@@ -1,7 +1,7 @@
 /* The clusters that a level is contracted by. Each is named by one of its nodes until the end. */
 #include "coarsen.h"
 
-enum { BLOCK = 16, LONG_ROW = 14 };
+enum { BLOCK = 16, LONG_ROW = 14, LOOKAHEAD = 24 };
 
 typedef struct {
     const dsi_level *level;
@@ -80,23 +80,35 @@ static void pair_up(clustering *c, dsi_arena *arena) {
     }
 }
 
-/* Label propagation: a node moves to the cluster it shares most with, and the larger of equals. */
-static void propagate(clustering *c, double *shared, dsi_run *run) {
+/* Label propagation: a node moves to the cluster it shares most with, and the larger of equals.
+ * Weights are relative to the node's degree, and sit in a small table that stays in the cache; two
+ * clusters that meet in one slot only blur a choice. */
+static void propagate(clustering *c, dsi_run *run) {
+    enum { SLOTS = 4096 };
     const dsi_graph *g = &c->level->g;
+    float shared[SLOTS] = {0};
+    int64_t last = g->ptr[g->n] - 2 * LOOKAHEAD;
     for (int32_t i = 0; i < g->n && !tick(run, 4 * row_length(g, i) + 1); i++) {
-        int32_t chosen = c->name[i];
+        double unit = degree(g, i);
+        for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) {
+            if (e < last) {
+                PREFETCH(&c->name[g->adj[e + 2 * LOOKAHEAD]]);
+                PREFETCH(&c->mass[c->name[g->adj[e + LOOKAHEAD]]]);
+            }
+            shared[c->name[g->adj[e]] % SLOTS] += (float)((g->out[e] + g->in[e]) / unit);
+        }
         float room = c->cap - (float)c->level->mass[i];
-        for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++)
-            if (may_merge(c->level, i, g->adj[e]))
-                shared[c->name[g->adj[e]]] += g->out[e] + g->in[e];
-        double best = shared[chosen];
+        double best = 0;
+        int32_t chosen = c->name[i];
         for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) {
             int32_t other = c->name[g->adj[e]];
-            double weight = shared[other];
-            shared[other] = 0;
-            if (weight < best || weight == 0 || c->mass[other] > room) continue;
-            if (weight > best || c->mass[other] > c->mass[chosen]) chosen = other, best = weight;
+            int fits = ((c->mass[other] <= room) | (other == c->name[i])) &
+                       may_merge(c->level, i, g->adj[e]);
+            double rating =
+                shared[other % SLOTS] * (1 + 0.01 * c->mass[other] / c->cap) * BIT[fits];
+            if (rating > best) chosen = other, best = rating;
         }
+        for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) shared[c->name[g->adj[e]] % SLOTS] = 0;
         join(c, i, chosen);
     }
 }
@@ -105,14 +117,13 @@ int32_t dsi_cluster(dsi_level *level, double cap, int rounds, dsi_run *run) {
     dsi_arena arena = {run, NULL};
     int32_t n = level->g.n, count = 0, *number = TAKE_ZEROED(&arena, int32_t, n);
     clustering c = {level, level->parent, TAKE(&arena, float, n), (float)cap};
-    double *shared = TAKE_ZEROED(&arena, double, rounds ? n : 0);
     if (run->status) goto done;
     for (int32_t i = 0; i < n; i++) {
         c.name[i] = i;
         c.mass[i] = (float)level->mass[i];
     }
     if (!rounds) pair_up(&c, &arena);
-    for (int k = 0; k < rounds; k++) propagate(&c, shared, run);
+    for (int k = 0; k < rounds; k++) propagate(&c, run);
     for (int32_t i = 0; i < n; i++) {
         int32_t *slot = &number[c.name[i]], is_new = *slot == 0;
         count += is_new;

@@ -71,8 +71,8 @@ int dsi_contract(const dsi_level *fine, int32_t count, int64_t room, dsi_level *
         side[c] = fine->side[first[c]];
         if (group) group[c] = fine->group[first[c]];
         /* An eighth of the way in, the pace already tells whether the room will do. */
-        if (end > room || (read > entries / 8 && (double)end * (double)entries >
-                                                     1.25 * (double)room * (double)read))
+        if (end > room || (read > entries / 8 &&
+                           (double)end * (double)entries > 1.25 * (double)room * (double)read))
             goto done;
     }
     dsi_graph merged = {count, ptr, adj, out, in, out_degree, in_degree, vol, g->total};

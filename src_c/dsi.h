@@ -62,8 +62,8 @@ typedef struct {
     int whole, symmetric;
 } dsi_facts;
 dsi_facts dsi_build(int32_t n, const int64_t *a_ptr, const int32_t *a_index, const double *a_weight,
-               dsi_csr t, int64_t *ptr, int32_t *adj, double *out, double *in, double *out_degree,
-               double *in_degree, double *loop, dsi_run *run);
+                    dsi_csr t, int64_t *ptr, int32_t *adj, double *out, double *in,
+                    double *out_degree, double *in_degree, double *loop, dsi_run *run);
 
 /* Numbers the strong components so that no arc leads to a higher one; returns the count. O(m). */
 int32_t dsi_components(const dsi_graph *g, int32_t *component, dsi_run *run);
@@ -76,7 +76,7 @@ int dsi_zero_cut(const dsi_graph *g, dsi_goal goal, const int32_t *component, in
 dsi_measures dsi_measure(const dsi_graph *g, const uint8_t *side);
 
 typedef struct {
-    char delimiter; /* a space stands for any run of spaces and tabs */
+    char delimiter;                        /* a space stands for any run of spaces and tabs */
     int32_t width, source, target, weight; /* the weight's column is -1 if there is none */
 } dsi_columns;
 
@@ -87,7 +87,8 @@ int64_t dsi_parse(const char *text, int64_t size, dsi_columns columns, int64_t *
 
 /* ---- The paper's algorithm ---- */
 
-/* The best allowed level set of `score`, in either direction; returns whether there is one. O(m). */
+/* The best allowed level set of `score`, in either direction; returns whether there is one. O(m).
+ */
 int dsi_sweep(const dsi_graph *g, dsi_goal goal, const double *score, uint8_t *side, dsi_run *run);
 
 /* Heat steps on y = x / sqrt(mass), until one lowers the Rayleigh quotient by less than the share
@@ -139,7 +140,8 @@ void dsi_multilevel(const dsi_graph *g, dsi_goal goal, const uint8_t *group, uin
 
 /* Improves a cut by flows in a band along its boundary, and returns whether it changed it. The band
  * holds `inner` times the smaller volume on that side, and `outer` times as much on the other.
- * outer = 0 is MQI and penalty = 1 is FlowImprove; a lower penalty lets the set grow more freely. */
+ * outer = 0 is MQI and penalty = 1 is FlowImprove; a lower penalty lets the set grow more freely.
+ */
 int dsi_flow_improve(const dsi_graph *g, dsi_goal goal, uint8_t *side, double inner, double outer,
                      double penalty, dsi_run *run);
 

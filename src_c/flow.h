@@ -28,7 +28,7 @@ typedef struct {
     dsi_flow_node *node;
     int32_t *label, *queue, *count;
     int32_t *active, head, tail; /* a ring of the nodes with excess */
-    uint8_t *stuck; /* set by dsi_flow_source_side for the nodes of the region */
+    uint8_t *stuck;              /* set by dsi_flow_source_side for the nodes of the region */
 } dsi_flow;
 
 /* Starts with no flow and no supplies. Borrows `region`, and takes its memory from the arena. */

@@ -42,7 +42,8 @@ static void set_supplies(const ratio_problem *p, dsi_flow *f, double ratio, dsi_
 }
 
 /* Measures the set that the flow found, by its difference from the reference. */
-static double measure_against(const ratio_problem *p, const uint8_t *set, double *vol, double *worth, dsi_run *run) {
+static double measure_against(const ratio_problem *p, const uint8_t *set, double *vol,
+                              double *worth, dsi_run *run) {
     const dsi_graph *g = &p->g;
     double cut = p->cut;
     *vol = *worth = p->vol;
@@ -56,8 +57,7 @@ static double measure_against(const ratio_problem *p, const uint8_t *set, double
         for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) {
             int now = set[g->adj[e]], was = p->reference[g->adj[e]];
             /* An entry between two changed nodes is met from both ends: each counts its own arc. */
-            cut += towards * (g->out[e] * BIT[!(set[i] ? now : was)] -
-                              g->in[e] * BIT[now & was]);
+            cut += towards * (g->out[e] * BIT[!(set[i] ? now : was)] - g->in[e] * BIT[now & was]);
         }
     }
     return cut;
@@ -116,7 +116,8 @@ static int descend(ratio_problem *p, double ratio, uint8_t *best, dsi_run *run) 
                                              : 1.5 * rate;
         if (!(next >= 0 && next <= MOST_RISE * ratio)) break;
         for (int32_t k = 0; k < f.size; k++)
-            f.node[f.region[k]].excess += (int64_t)((next - rate) * reward(p, f.region[k]) * f.scale);
+            f.node[f.region[k]].excess +=
+                (int64_t)((next - rate) * reward(p, f.region[k]) * f.scale);
         rate = next;
     }
 done:

@@ -4,8 +4,8 @@
 
 enum { BINS = 255 };
 
-/* The lesser degree, mostly. Among the largest nodes an arc counts for less when it leads to a small
- * one: the centre of a star has a high degree and yet passes little on. */
+/* The lesser degree, mostly. Among the largest nodes an arc counts for less when it leads to a
+ * small one: the centre of a star has a high degree and yet passes little on. */
 void dsi_strengths(const dsi_graph *g, double *strength, dsi_run *run) {
     double top = 0, least = INFINITY;
     for (int32_t i = 0; i < g->n; i++) {

@@ -36,8 +36,8 @@ static int add_level(hierarchy *h) {
     *arena = (dsi_arena){h->run, NULL};
     for (int attempt = 0; attempt < 3 && !h->run->status; attempt++) {
         /* With sqrt(room) clusters, even a complete graph fits. */
-        double caps[] = {8.0 / n, 64.0 / n, 0.5 / sqrt((double)room)};
-        int32_t count = dsi_cluster(fine, lesser(caps[attempt], HEAVIEST), 2 * attempt, h->run);
+        double cap = attempt ? greater(0.5 / sqrt((double)room), 8.0 / n) : 8.0 / n;
+        int32_t count = dsi_cluster(fine, lesser(cap, HEAVIEST), 3 * attempt, h->run);
         if (h->run->status || count > 0.9 * n) return 0;
         if (dsi_contract(fine, count, room, fine + 1, arena)) return ++h->top;
         dsi_release(arena);
@@ -48,7 +48,8 @@ static int add_level(hierarchy *h) {
 /* Coarse nodes cannot meet a narrow window of volumes, so above the finest level it is wider. */
 static dsi_score refine_top(hierarchy *h, dsi_goal goal) {
     dsi_level *level = &h->levels[h->top];
-    double slack = h->top ? lesser(2.0 / level->g.n, 0.1) : 0, most = (0.5 - slack) * level->g.total;
+    double slack = h->top ? lesser(2.0 / level->g.n, 0.1) : 0,
+           most = (0.5 - slack) * level->g.total;
     for (int s = 0; s < 2 && h->top; s++) goal.floor[s] = lesser(goal.floor[s], most);
     int64_t brief = size_of(level) / 8 + 1;
     int32_t patience = brief < h->patience ? (int32_t)brief : h->patience;
@@ -66,7 +67,8 @@ static dsi_score descend(hierarchy *h, int bottom, dsi_goal goal, dsi_score scor
     return score;
 }
 
-static void keep_if_better(const dsi_level *level, dsi_score score, dsi_score *best, uint8_t *side) {
+static void keep_if_better(const dsi_level *level, dsi_score score, dsi_score *best,
+                           uint8_t *side) {
     if (!is_better(score, *best)) return;
     *best = score;
     memcpy(side, level->side, (size_t)level->g.n);
@@ -112,10 +114,12 @@ void dsi_multilevel(const dsi_graph *g, dsi_goal goal, const uint8_t *group, uin
     if (run->status) goto done;
     for (int32_t i = 0; i < g->n; i++) h.total_degree += degree(g, i);
     for (int32_t i = 0; i < g->n; i++)
-        mass[i] = (g->vol[i] / g->total + (h.total_degree > 0 ? degree(g, i) / h.total_degree : 0)) / 2;
+        mass[i] =
+            (g->vol[i] / g->total + (h.total_degree > 0 ? degree(g, i) / h.total_degree : 0)) / 2;
     int64_t fork_size = group ? 0 : size_of(&h.levels[0]) / 12;
     while (size_of(&h.levels[h.top]) > fork_size && add_level(&h)) continue;
-    if (!group && !run->status) fork_tries(&h, (int64_t)(tries * (double)size_of(&h.levels[0])), &arena);
+    if (!group && !run->status)
+        fork_tries(&h, (int64_t)(tries * (double)size_of(&h.levels[0])), &arena);
     dsi_score score = {INFINITY, INFINITY};
     if (!run->status) score = refine_top(&h, goal);
     descend(&h, 0, goal, score);

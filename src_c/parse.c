@@ -29,7 +29,8 @@ static double scale_digits(uint64_t digits, int exponent) {
                                  1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
                                  1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
     double high = (double)digits;
-    if (digits < UINT64_C(1) << 53 && exponent <= 0 && exponent >= -22) return high / TEN[-exponent];
+    if (digits < UINT64_C(1) << 53 && exponent <= 0 && exponent >= -22)
+        return high / TEN[-exponent];
     double low = (double)(int64_t)(digits - (uint64_t)high);
     while (exponent != 0) {
         int step = exponent > 22 ? 22 : exponent < -22 ? -22 : exponent;

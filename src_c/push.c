@@ -1,7 +1,7 @@
 /* Personalised PageRank along the arcs, by pushes (Andersen, Chung and Lang, 2006).
  *
- * The threshold halves until enough nodes have been pushed. State lives in a hash table, so the cost
- * follows the nodes reached and not the size of the graph. */
+ * The threshold halves until enough nodes have been pushed. State lives in a hash table, so the
+ * cost follows the nodes reached and not the size of the graph. */
 #include "internal.h"
 
 enum { MOST_HALVINGS = 48 };

@@ -135,8 +135,9 @@ static int32_t next_hub(const router *r, dsi_run *run) {
     return hub;
 }
 
-double dsi_route(const dsi_graph *g, const double *sends, const double *receives, const double *load,
-              double peak, double steepness, int32_t hubs, double *added, dsi_run *run) {
+double dsi_route(const dsi_graph *g, const double *sends, const double *receives,
+                 const double *load, double peak, double steepness, int32_t hubs, double *added,
+                 dsi_run *run) {
     dsi_arena arena = {run, NULL};
     int64_t m = g->ptr[g->n];
     int symmetric = g->out == g->in, reached = 1; /* then one flow serves both ways */

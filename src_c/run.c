@@ -11,7 +11,8 @@
 static void prefer_huge_pages(char *block, size_t bytes) {
 #ifdef MADV_HUGEPAGE
     size_t page = 4096, skip = page - (uintptr_t)block % page;
-    if (bytes >= (size_t)4 << 20) madvise(block + skip, (bytes - skip) / page * page, MADV_HUGEPAGE);
+    if (bytes >= (size_t)4 << 20)
+        madvise(block + skip, (bytes - skip) / page * page, MADV_HUGEPAGE);
 #else
     (void)block, (void)bytes;
 #endif

@@ -93,7 +93,8 @@ static double tie_sum(const dsi_iterate *it, int32_t i) {
         }
     } else {
         for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++)
-            if (it->x[g->adj[e]] == -it->x[i] && -chi * rank[g->adj[e]] > own) lost += it->weight[e];
+            if (it->x[g->adj[e]] == -it->x[i] && -chi * rank[g->adj[e]] > own)
+                lost += it->weight[e];
     }
     return chi * (it->plus[i].q - 2 * lost);
 }

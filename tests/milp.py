@@ -19,7 +19,9 @@ def least_conductance(graph, ratio, min_balance=0.0, time_limit=120.0):
     size = LinearConstraint(np.append(vol, 0 * ones), min_balance * vol.sum(), vol.sum() / 2)
     for tails, heads in [(a.row, a.col), (a.col, a.row)][: 1 + graph.directed]:
         columns = np.concatenate([n + np.arange(m), tails, heads]).astype(np.int32)
-        links = sp.csr_array((np.concatenate([ones, -ones, ones]), (rows.astype(np.int32), columns)))
+        links = sp.csr_array(
+            (np.concatenate([ones, -ones, ones]), (rows.astype(np.int32), columns))
+        )
         while True:
             result = milp(
                 np.append(-ratio * vol, a.data),

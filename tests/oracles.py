@@ -45,7 +45,7 @@ def all_sets(n):
 
 
 def least_ratio(out, into, vol, sets, direction="both", min_balance=0.0):
-    """The optimum over the sets as smaller sides: a Fraction of floats, or None if none is allowed."""
+    """The optimum over the sets as smaller sides: a Fraction, or None if none is allowed."""
     inside, outside = sets @ vol, ~sets @ vol
     weight = {"both": np.minimum(out, into), "out": out, "in": into}[direction]
     slack = 0 if (vol == np.round(vol)).all() and vol.sum() < 2**53 else 1e-13

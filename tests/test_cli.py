@@ -63,7 +63,12 @@ def test_score_is_conductance(run, direction, nodes):
     document = json.loads(run("score", "--example", "--direction", direction, *nodes, "--json"))
     assert document["conductance"] == dsi.conductance(graph, nodes, direction=direction)
     oracles.check_cut(
-        dsi.Cut(**{k: np.array(v) if k in ("mask", "nodes") else v for k, v in list(document.items())[1:]}),
+        dsi.Cut(
+            **{
+                k: np.array(v) if k in ("mask", "nodes") else v
+                for k, v in list(document.items())[1:]
+            }
+        ),
         graph.to_scipy().toarray(),
         direction=document["direction"],
     )
@@ -82,7 +87,9 @@ def test_profile_info_and_seed_node(run, tmp_path):
 
 @pytest.mark.parametrize("name", ["sides.csv", "sides.json"])
 def test_output_is_safe_and_reads_back(run, tmp_path, name):
-    (tmp_path / "g.csv").write_text("from,to,w\n=1+1,@é,5\n@é,=1+1,5\n@é,'c,1\n'c,$\\x$,9\n$\\x$,=1+1,9\n$\\x$,'c,9\n", "utf-8")
+    (tmp_path / "g.csv").write_text(
+        "from,to,w\n=1+1,@é,5\n@é,=1+1,5\n@é,'c,1\n'c,$\\x$,9\n$\\x$,=1+1,9\n$\\x$,'c,9\n", "utf-8"
+    )
     best = json.loads(run("cut", "g.csv", "--output", name, "--plot", "p.svg", "--json"))
     again = json.loads(run("score", "g.csv", "--nodes-file", name, "--json"))
     assert again["nodes"] == best["nodes"] == ["=1+1", "@é"]
@@ -129,7 +136,9 @@ def test_progress_on_a_terminal_and_ctrl_c(tmp_path):
     sp.save_npz(tmp_path / "g.npz", dsi.dsbm(200, 0.2, 0.2, 0.4).to_scipy())
     terminal, stderr = pty.openpty()
     command = [sys.executable, "-Pm", "dsi", "cut", tmp_path / "g.npz", "--method=exact", "--json"]
-    with subprocess.Popen([*command, "--time-limit=60"], stdout=subprocess.PIPE, stderr=stderr) as dsi_cut:
+    with subprocess.Popen(
+        [*command, "--time-limit=60"], stdout=subprocess.PIPE, stderr=stderr
+    ) as dsi_cut:
         os.close(stderr)
         shown = b""
         while b"best" not in shown:

@@ -73,6 +73,7 @@ def test_node_weights_by_attribute_or_label():
 def test_no_extra_is_imported_unless_it_is_used():
     code = (
         "import sys, dsi; dsi.min_conductance([[0, 1], [2, 0]]);"
-        "print({'networkx', 'igraph', 'pandas', 'polars', 'pyarrow', 'matplotlib'} & {*sys.modules})"
+        "print({'networkx', 'igraph', 'pandas', 'polars', 'pyarrow', 'matplotlib'}"
+        "& {*sys.modules})"
     )
     assert subprocess.check_output([sys.executable, "-P", "-c", code], text=True) == "set()\n"

@@ -88,7 +88,9 @@ def test_every_format_and_type(form, dtype):
     assert (dense(dsi.Graph(np.asfortranarray(a))) == a).all()
 
 
-@pytest.mark.parametrize("types", [(np.int32, np.int32), (np.int64, np.int64), (np.int32, np.int64)])
+@pytest.mark.parametrize(
+    "types", [(np.int32, np.int32), (np.int64, np.int64), (np.int32, np.int64)]
+)
 @pytest.mark.parametrize("dtype", [np.uint8, np.float64])
 def test_messy_read_only_csr_is_read_and_left_alone(types, dtype):
     matrix = sp.csr_array((4, 4))  # unsorted, repeated, a stored zero, a loop, an isolated node

@@ -27,7 +27,10 @@ def cases(rng, count):
         heads = [rng.integers(0, n, rng.integers(0, 4)) for _ in range(m)] if directed else tails
         weights = [np.ones(m), rng.integers(0, 5, m), 10 ** rng.uniform(-3, 3, m)][count % 3]
         nodes = np.unique(np.concatenate(tails + heads))
-        if not any(w > 0 and len(t) and len(h) and len({*t, *h}) > 1 for t, h, w in zip(tails, heads, weights, strict=True)):
+        if not any(
+            w > 0 and len(t) and len(h) and len({*t, *h}) > 1
+            for t, h, w in zip(tails, heads, weights, strict=True)
+        ):
             continue
         starts, ends = (np.array([np.isin(nodes, x) for x in pins]).T for pins in (tails, heads))
         vol = rng.integers(1, 4, len(nodes)) if count % 4 == 0 else None
@@ -37,7 +40,13 @@ def cases(rng, count):
             graph = dsi.Hypergraph(tails, weights, node_weights=vol)
         sets = oracles.all_sets(len(nodes))
         leaving = ((sets @ starts) & (~sets @ ends)) @ (weights * 1.0)
-        yield graph, sets, leaving, leaving[::-1], 1.0 * ((starts | ends) @ weights if vol is None else vol)
+        yield (
+            graph,
+            sets,
+            leaving,
+            leaving[::-1],
+            1.0 * ((starts | ends) @ weights if vol is None else vol),
+        )
         count -= 1
 
 
@@ -63,17 +72,23 @@ def test_optima_and_bounds_equal_brute_force(rng):
         ):
             assert cut.optimal and len(cut.mask) == graph.n_nodes
             assert cut.conductance == cut.lower_bound == approx(float(optimum), rel=1e-9, abs=0)
-            assert (cut.cut_out, cut.cut_in) == approx((out[index(cut.mask)], into[index(cut.mask)]))
+            assert (cut.cut_out, cut.cut_in) == approx(
+                (out[index(cut.mask)], into[index(cut.mask)])
+            )
             assert cut.volume == approx(vol @ cut.mask)
 
 
 def test_every_function_takes_one(rng):
     for graph, sets, out, into, vol in cases(rng, 150):
         smaller = np.minimum(sets @ vol, ~sets @ vol)
-        phi = np.divide(np.minimum(out, into), smaller, out=np.full(len(sets), np.inf), where=smaller > 0)
+        phi = np.divide(
+            np.minimum(out, into), smaller, out=np.full(len(sets), np.inf), where=smaller > 0
+        )
         given = rng.choice(np.flatnonzero(smaller > 0))
         assert dsi.conductance(graph, sets[given]) == approx(phi[given])
-        assert dsi.conductance(graph, sets[given], direction="in") == approx(into[given] / smaller[given])
+        assert dsi.conductance(graph, sets[given], direction="in") == approx(
+            into[given] / smaller[given]
+        )
         assert dsi.improve(graph, sets[given]).conductance <= phi[given] * (1 + 1e-12)
         assert dsi.profile(graph)[0].conductance == approx(phi.min())
         scores = rng.permutation(graph.n_nodes)

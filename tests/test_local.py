@@ -14,7 +14,10 @@ def planted(rng, n, directed):
     stays = (tails < 200) & (rng.random(len(tails)) < 0.95)
     heads = np.where(stays, rng.integers(0, 200, len(tails)), rng.integers(200, n, len(tails)))
     back = 1000 if directed else 0
-    tails, heads = np.append(tails, rng.integers(200, n, back)), np.append(heads, rng.integers(0, 200, back))
+    tails, heads = (
+        np.append(tails, rng.integers(200, n, back)),
+        np.append(heads, rng.integers(0, 200, back)),
+    )
     return dsi.Graph.from_edges(tails, heads, directed=directed)
 
 
@@ -49,7 +52,12 @@ def test_a_path_and_a_star_end():
 
 @pytest.mark.parametrize(
     ("seeds", "cap", "cause"),
-    [([], None, "no volume"), ([99], None, "unknown"), ([1], 1, "raise max_volume"), (range(5), None, "fewer")],
+    [
+        ([], None, "no volume"),
+        ([99], None, "unknown"),
+        ([1], 1, "raise max_volume"),
+        (range(5), None, "fewer"),
+    ],
 )
 def test_bad_seeds(seeds, cap, cause):
     with pytest.raises(ValueError, match=cause):

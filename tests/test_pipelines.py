@@ -100,7 +100,13 @@ def test_joblibs_read_only_memory_maps(graph, alone):
 def test_nothing_is_printed_or_changed(graph, capfd):
     def state():
         random = pickle.dumps(np.random.get_state())
-        return random, np.geterr(), list(warnings.filters), dict(os.environ), sys.getrecursionlimit()
+        return (
+            random,
+            np.geterr(),
+            list(warnings.filters),
+            dict(os.environ),
+            sys.getrecursionlimit(),
+        )
 
     before = state()
     for method in METHODS:
@@ -144,10 +150,16 @@ def test_dask_with_a_worker_lost_in_mid_run(graph, alone, tmp_path):
             return super().submit(die_once, tmp_path / f"lost-{id(self)}", function, *args)
 
     options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": 50}
-    with LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster, Client(cluster) as client:
+    with (
+        LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster,
+        Client(cluster) as client,
+    ):
         starts = Unlucky(client.get_executor())
         assert solve(graph, executor=starts) == alone
         graphs = Unlucky(client.get_executor())
         cuts = [graphs.submit(dsi.min_conductance, x) for x in (graph, [[0, 1], [3, 0]])]
-        assert [x.result(60).conductance for x in cuts] == [dsi.min_conductance(graph).conductance, 0.25]
+        assert [x.result(60).conductance for x in cuts] == [
+            dsi.min_conductance(graph).conductance,
+            0.25,
+        ]
     assert len(list(tmp_path.glob("lost-*"))) == 2

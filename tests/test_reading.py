@@ -28,7 +28,10 @@ PLAIN = dict.fromkeys(RING, 1)
 
 def arcs(graph):
     labels, matrix = graph.labels.tolist(), graph.to_scipy().tocoo()
-    return {(labels[i], labels[j]): w for i, j, w in zip(matrix.row, matrix.col, matrix.data, strict=True)}
+    return {
+        (labels[i], labels[j]): w
+        for i, j, w in zip(matrix.row, matrix.col, matrix.data, strict=True)
+    }
 
 
 @pytest.fixture
@@ -90,17 +93,29 @@ def test_saved_another_way_reads_the_same(read, content):
         ("% sym weighted\n1 2 5 99\n2 3 6 99\n3 1 7 99\n", "out.a", EDGES),
         ("% bip\n1 1\n", "out.a", {("left 1", "right 1"): 1, ("right 1", "left 1"): 1}),
         ("1 2 {'weight': 5}\n2 3 {'a': 1, 'weight': 6}\n3 1 {}\n", "a", RING | {(3, 1): 1}),
-        ("Source,Target,Type\n1,2,Directed\n2,3,Undirected\n", "a", {(1, 2): 1, (2, 3): 1, (3, 2): 1}),
+        (
+            "Source,Target,Type\n1,2,Directed\n2,3,Undirected\n",
+            "a",
+            {(1, 2): 1, (2, 3): 1, (3, 2): 1},
+        ),
         ('"a, b",#c\n#c,"a, b"\n', "a.csv", {("a, b", "#c"): 1, ("#c", "a, b"): 1}),
         ("1,01\n01,1\n", "a.csv", {("1", "01"): 1, ("01", "1"): 1}),
         ("New York,Los Angeles\n", "a.csv", {("New York", "Los Angeles"): 1}),
         ("4 4 3\n1 2 5\n2 3 6\n3 1 7\n", "a.smat", RING),
         (",1,2,3\n3,7,0,0\n1,0,5,0\n2,0,0,6\n", "a.csv", RING),
         ("%%MatrixMarket matrix coordinate real general\n%\n3 3 3\n1 2 5\n2 3 6\n3 1 7", "a", RING),
-        ("%%MatrixMarket matrix coordinate integer symmetric\n3 3 3\n2 1 5\n3 2 6\n3 1 7", "a", EDGES),
+        (
+            "%%MatrixMarket matrix coordinate integer symmetric\n3 3 3\n2 1 5\n3 2 6\n3 1 7",
+            "a",
+            EDGES,
+        ),
         ("% c\n4 3 1\n2 5 3 7\n1 5 3 6\n2 6 1 7\n\n", "a.graph", EDGES),
         ("c x\np sp 3 3\na 1 2 5\na 2 3 6\na 3 1 7\n", "a", RING),
-        ("*Vertices 3\n*Arcs\n1 2 5\n*Edges\n2 3 6 c Red\n", "a", {(1, 2): 5, (2, 3): 6, (3, 2): 6}),
+        (
+            "*Vertices 3\n*Arcs\n1 2 5\n*Edges\n2 3 6 c Red\n",
+            "a",
+            {(1, 2): 5, (2, 3): 6, (3, 2): 6},
+        ),
         ("*Vertices 3\n*Matrix\n0 5 0\n0 0 6\n7 0 0\n", "a.net", RING),
         ('*vertices 2\n1 "a b"\n2 c\n*arcslist\n1 2\n', "a.net", {("a b", "c"): 1}),
     ],
@@ -138,17 +153,29 @@ def test_hypergraph_formats(read):
     ("content", "assumed", "settled", "expected"),
     [
         (CLEAN.encode("cp1252"), "encoding='cp1252'", {"encoding": "cp1252"}, ARCS),
-        ("1 2 1082040961\n2 3 1082155839\n3 1 1082414391\n" * 2, "weight=False", {"weight": False}, dict.fromkeys(RING, 2)),
+        (
+            "1 2 1082040961\n2 3 1082155839\n3 1 1082414391\n" * 2,
+            "weight=False",
+            {"weight": False},
+            dict.fromkeys(RING, 2),
+        ),
         ("3 3\n1 2\n2 3\n3 1\n", "header=True", {"header": True}, PLAIN),
         ("a,b,cost\n1,2,5\n2,3,6\n3,1,7\n", "weight='cost'", {"weight": "cost"}, RING),
         ("1;2;1,250\n2;1;3\n", "decimal=','", {"decimal": ","}, {(1, 2): 1.25, (2, 1): 3}),
         (",a,b\na,NA,1\nb,2,\n", "missing=0", {"missing": 0}, {("a", "b"): 1, ("b", "a"): 2}),
-        ("0 1 0\n0 0 2\n3 0 0\n", "format='matrix'", {"format": "matrix"}, {(0, 1): 1, (1, 2): 2, (2, 0): 3}),
+        (
+            "0 1 0\n0 0 2\n3 0 0\n",
+            "format='matrix'",
+            {"format": "matrix"},
+            {(0, 1): 1, (1, 2): 2, (2, 0): 3},
+        ),
         ("1 2 5\n2 3 6\n3 1 7\n", "format='edgelist'", {"format": "edgelist"}, RING),
         ("1 2 5\n2 3 0\n", "weight=", {"weight": 2}, {(1, 2): 5}),
     ],
 )
-def test_an_assumption_is_stated_with_the_option_that_settles_it(read, content, assumed, settled, expected):
+def test_an_assumption_is_stated_with_the_option_that_settles_it(
+    read, content, assumed, settled, expected
+):
     with pytest.warns(UserWarning, match=assumed):
         assert arcs(read(content)) == expected
     assert arcs(read(content, **settled)) == expected
@@ -212,14 +239,25 @@ def test_bad_files_name_their_cause(read, content, name, cause):
 def test_the_c_parser_rounds_as_python_does(rng):
     values = np.append(10 ** rng.uniform(-200, 200, 3000), rng.random(3000))
     texts = [form % x for x in values for form in ("%.18e", "%.3g")]
-    texts += [repr(float(x)) for x in values] + ["9007199254740993", "4503599627370496.5", "0", "1."]
+    texts += [repr(float(x)) for x in values] + [
+        "9007199254740993",
+        "4503599627370496.5",
+        "0",
+        "1.",
+    ]
     data = "".join(f"1 2 {text}\n" for text in texts).encode()
     weights = kernels.parse(data, 0, ord(" "), 3, 0, 1, 2, kernels.Run())[2]
     assert weights.tolist() == list(map(float, texts))
 
 
 def mutations(rng, content, count):
-    pieces = [*(bytes([c]) for c in b'0199-.,;e" \t\n\r#%*\0\xff{['), b"", b"NA", b"9" * 25, b"1e999"]
+    pieces = [
+        *(bytes([c]) for c in b'0199-.,;e" \t\n\r#%*\0\xff{['),
+        b"",
+        b"NA",
+        b"9" * 25,
+        b"1e999",
+    ]
     for _ in range(count):
         data = bytearray(content.encode() if isinstance(content, str) else content)
         for _ in range(rng.integers(1, 4)):
@@ -244,7 +282,10 @@ FUZZ_CASES = int(os.environ.get("DSI_FUZZ_CASES", "150"))
         ("p sp 3 3\na 1 2 5\na 2 3 6\na 3 1 7\n", "a"),
         ('*Vertices 2\n1 "a"\n*Edges\n1 2 5\n*Matrix\n0 1\n1 0\n', "a.net"),
         ("2 4 1\n3 1 2 3\n5 3 4\n", "a.hgr"),
-        ('{"incidences":[{"edge":1,"node":1},{"edge":1,"node":2}],"edges":[{"edge":1,"weight":2}]}', "a.json"),
+        (
+            '{"incidences":[{"edge":1,"node":1},{"edge":1,"node":2}],"edges":[{"edge":1,"weight":2}]}',
+            "a.json",
+        ),
         ("graph [ node [ id 1 ] node [ id 2 ] edge [ source 1 target 2 weight 3 ] ]", "a.gml"),
         (saved(sp.save_npz, sp.csr_array([[0, 1], [2, 0]]), compressed=False), "a.npz"),
         (gzip.compress(CLEAN.encode()), "a.gz"),
@@ -259,7 +300,9 @@ def test_damaged_files_load_or_raise_value_error(rng, read, content, name):
             assert read(data, name).n_nodes >= 2
         except ValueError as error:
             assert name + ": " in str(error)
-            assert not any(x in str(error) for x in ("unpack (", "literal for int", "argument")), data
+            assert not any(x in str(error) for x in ("unpack (", "literal for int", "argument")), (
+                data
+            )
             refused += 1
     assert refused > 0
 

@@ -112,7 +112,9 @@ def test_mqi_finds_the_best_subset(rng):
         within = np.isin(np.arange(9), order[np.cumsum(vol[order]) <= vol.sum() / 2])
         subsets = [s for s in oracles.all_sets(9) if not (s & ~within).any()]
         for side, direction in enumerate(["in", "out"] if subsets else []):
-            found = kernels.best_subset(problem.net, problem.floors, within, side, 1.5, kernels.Run())
+            found = kernels.best_subset(
+                problem.net, problem.floors, within, side, 1.5, kernels.Run()
+            )
             best = min(oracles.phi(a, s, direction=direction) for s in subsets)
             assert oracles.phi(a, found[0] == side, direction=direction) == approx(best)
 

@@ -29,8 +29,8 @@ def test_the_discrete_and_continuous_minima_are_equal(rng):
         cut, vol, sets = random_function(rng, 5), rng.uniform(0.5, 2, 5), oracles.all_sets(5)
 
         def objective(x, cut=cut, vol=vol):
-            numerator = min(lovasz(cut, x), lovasz(lambda mask: cut(~mask), x))
-            return numerator / lovasz(lambda mask: min(vol @ mask, vol @ ~mask), x)
+            numerator = min(lovasz(cut, x), lovasz(lambda s: cut(~s), x))
+            return numerator / lovasz(lambda s: min(vol @ s, vol @ ~s), x)
 
         discrete = min(phi(cut, vol, mask) for mask in sets)
         assert min(objective(mask * 1.0) for mask in sets) == approx(discrete)

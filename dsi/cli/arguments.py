@@ -48,7 +48,10 @@ def parser() -> argparse.ArgumentParser:
     cut.add_argument("--min-balance", type=float, metavar="SHARE", help="least share, up to 0.5")
     _add_solving(cut)
     cut.add_argument(
-        "--seed-node", action="append", metavar="NODE", help="find the cluster around it; repeatable"
+        "--seed-node",
+        action="append",
+        metavar="NODE",
+        help="find the cluster around it; repeatable",
     )
     cut.add_argument("--max-volume", type=float, metavar="VOLUME", help="limit for --seed-node")
 
@@ -71,7 +74,9 @@ def parser() -> argparse.ArgumentParser:
 
 
 def _add_reading(sub: argparse.ArgumentParser) -> None:
-    sub.add_argument("file", nargs="?", metavar="FILE", help="a graph file, or - for standard input")
+    sub.add_argument(
+        "file", nargs="?", metavar="FILE", help="a graph file, or - for standard input"
+    )
     group = sub.add_argument_group("reading")
     add = group.add_argument
     add("--example", action="store_true", help="use the example graph in place of a file")

@@ -11,6 +11,7 @@ import numpy as np
 
 import dsi
 from dsi._core import kernels
+from dsi._types import Direction
 from dsi.api import as_side
 from dsi.cli import files, summary
 from dsi.cli.progress import Progress
@@ -23,6 +24,7 @@ from dsi.profiles import BALANCES
 from dsi.solvers.problem import Problem
 
 INTERRUPTED = 130
+_OPPOSITE: dict[Direction, Direction] = {"both": "both", "out": "in", "in": "out"}
 SOLVER_OPTIONS = ("method", "effort", "min_balance", "direction", "time_limit", "rng", "workers")
 
 
@@ -50,13 +52,16 @@ def cut(args: Namespace) -> int:
 
 def score(args: Namespace) -> int:
     graph, _ = _load(args)
-    names = args.nodes + (files.read_nodes(args.nodes_file, args.encoding) if args.nodes_file else [])
+    names = args.nodes + (
+        files.read_nodes(args.nodes_file, args.encoding) if args.nodes_file else []
+    )
     side = as_side(graph, _by_name(graph, names))
     # A Cut's direction is that of the smaller side, which need not be the given one.
     _, _, inside, outside = graph._model.measure(side)
-    direction = args.direction or "both"
+    direction: Direction = args.direction or "both"
     if inside > outside:
-        direction, side = {"both": "both", "out": "in", "in": "out"}[direction], side ^ 1
+        direction = _OPPOSITE[direction]
+        side ^= 1
     problem = Problem.ask(graph._model, direction)
     measured = problem.assess(side ^ (direction == "in"), mirror=direction == "both")
     given = problem.describe(measured, graph.labels)

@@ -41,7 +41,9 @@ def of_cut(graph: Cuttable, cut: Cut, *, searched: bool) -> list[str]:
     for title, side, share in (("Smaller", cut.mask, cut.balance), ("Larger ", ~cut.mask, None)):
         labels = graph.labels[side]
         volume = f", {100 * share:.3g}% of the volume" if share else ""
-        lines.append(f"{title} side  {_nodes(len(labels))}{volume}: {_names(labels[:5], len(labels))}")
+        lines.append(
+            f"{title} side  {_nodes(len(labels))}{volume}: {_names(labels[:5], len(labels))}"
+        )
     if graph.directed:
         weights = f"{cut.cut_out:.6g} leaves the smaller side, {cut.cut_in:.6g} enters it"
     else:

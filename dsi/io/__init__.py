@@ -119,7 +119,9 @@ def _read(
             found = replace(found, matrix=found.matrix.sign())
         return Graph(found, directed=options.directed), notes
     except (ValueError, TypeError) as error:
-        raise ValueError(f"{'standard input' if path == '-' else os.fspath(path)}: {error}") from None
+        raise ValueError(
+            f"{'standard input' if path == '-' else os.fspath(path)}: {error}"
+        ) from None
 
 
 def _detect(source: Source) -> str:

@@ -34,8 +34,9 @@ def looks_square(table: Table) -> bool:
     diagonal = [cell for k, row in enumerate(body) for cell in row.cells[k : k + 1]]
     square = width > 4 or not any(cell.strip("0.,") for cell in diagonal if is_number(cell))
     if width <= 4 and (square or (width > 2 and body is sample and options.weight is None)):
+        reading = "a matrix" if square else "arcs"
         warn(
-            f"these {width} rows of {width} numbers are read as {'a matrix' if square else 'arcs'}; "
+            f"these {width} rows of {width} numbers are read as {reading}; "
             "pass format='matrix' or format='edgelist' to say"
         )
     return square
@@ -43,7 +44,11 @@ def looks_square(table: Table) -> bool:
 
 def _below_title(rows: list[Row]) -> list[Row]:
     start = 0
-    while start < len(rows) - 1 and len(rows[start].cells) == 1 and not is_number(rows[start].cells[0]):
+    while (
+        start < len(rows) - 1
+        and len(rows[start].cells) == 1
+        and not is_number(rows[start].cells[0])
+    ):
         start += 1
     return rows[start:]
 

@@ -69,7 +69,11 @@ def _find_start(table: Table, has_counts: bool) -> Layout:
         # Below the first row, a pair of known words may be two labels.
         is_first = all(len(above.cells) < max(width, len(row.cells)) for above in rows[:k])
         fits = len(row.cells) == width or table.delimiter != " " or k == 0 == len(rows) - 1
-        if (given or endpoint_columns(row.cells)) and fits and (is_first or _no_arcs(rows[:k], rows)):
+        if (
+            (given or endpoint_columns(row.cells))
+            and fits
+            and (is_first or _no_arcs(rows[:k], rows))
+        ):
             # Cells past the header's own end are a slip, such as an unquoted comma.
             return Layout(row.cells, rows[k + 1 :], table.width_of(row), None)
 
@@ -115,9 +119,9 @@ def _looks_like_header(rows: list[Row]) -> bool:
         numeric = bool(below) and all(is_number(_cell(row, k)) for row in below)
         if k >= 2 and plain(cell) in _WEIGHT_NAMES:
             return True
-        if numeric and not is_number(cell) and (k == 0 or not is_missing(cell)):
-            if k >= 2 or not any(map(is_number, first)):
-                return _no_arcs(rows[:1], rows)
+        worded = not is_number(cell) and (k == 0 or not is_missing(cell))
+        if numeric and worded and (k >= 2 or not any(map(is_number, first))):
+            return _no_arcs(rows[:1], rows)
     return False
 
 
@@ -163,4 +167,6 @@ def _guess_weight(layout: Layout, others: list[int]) -> int | None:
 
 def _is_timestamp(cell: str) -> bool:
     """Unix time from 1979 to 2096, in seconds down to nanoseconds, or a date such as 20240131."""
-    return bool(re.fullmatch(r"([3-9]\d{8}|[1-3]\d{9})(\d{3}){0,3}(\.\d*)?|(19|20)\d\d[01]\d[0-3]\d", cell))
+    return bool(
+        re.fullmatch(r"([3-9]\d{8}|[1-3]\d{9})(\d{3}){0,3}(\.\d*)?|(19|20)\d\d[01]\d[0-3]\d", cell)
+    )

@@ -40,7 +40,11 @@ def read_edges(table: Table, *, smat: bool = False) -> Arcs:
     elif layout.header is None and table.source.options.header is None:
         _doubt_first_row(layout.rows[0], edges)
 
-    if edges.weights is not None and table.source.options.weight is None and not edges.weights.all():
+    if (
+        edges.weights is not None
+        and table.source.options.weight is None
+        and not edges.weights.all()
+    ):
         warn(
             f"{np.count_nonzero(edges.weights == 0):,} of the arcs weigh 0, which is no arc; name "
             "the column with weight= to confirm, or pass weight=False to count each as 1"
@@ -63,7 +67,9 @@ def read_edges(table: Table, *, smat: bool = False) -> Arcs:
 
 def _read_numeric(table: Table, layout: Layout) -> _Edges | None:
     """The C parser, if every line is plain numbers."""
-    if table.source.options.decimal == "," or (table.delimiter == ";" and layout.weight is not None):
+    if table.source.options.decimal == "," or (
+        table.delimiter == ";" and layout.weight is not None
+    ):
         return None
     data, offset = table.source.utf8, 0
     for _ in range(layout.rows[0].line - 1):

@@ -42,7 +42,11 @@ def read_matrix_market(source: Source) -> Arcs:
 
     data = source.utf8.lstrip()
     head = re.match(rb"(?i)(%%MatrixMarket[^\n]*)\n(?:[ \t]*(?:%[^\n]*)?\n)*+([^\n]*)\n", data)
-    if not head or len(head[1].split()) != 5 or not re.fullmatch(rb"(\s*\d{1,18}\b){2,3}\s*", head[2]):
+    if (
+        not head
+        or len(head[1].split()) != 5
+        or not re.fullmatch(rb"(\s*\d{1,18}\b){2,3}\s*", head[2])
+    ):
         raise ValueError("it needs a '%%MatrixMarket' line of five words, and then a line of sizes")
     _, _, layout, kind, symmetry = head[1].lower().split()
     sizes = [int(word) for word in head[2].split()]

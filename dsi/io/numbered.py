@@ -89,20 +89,21 @@ def _ignore_node_weights() -> None:
 def read_metis(source: Source) -> Arcs:
     rows = _words(source, "%")
     n, m, code, constraints, *_ = _header(rows, "nodes edges [format]")
-    links, node = _Links(source, n), 0
+    links = _Links(source, n)
     skip, step = code // 100 + code // 10 % 10 * max(constraints, 1), 1 + code % 10
-    for line, words in rows:
+    for node, (line, words) in enumerate(rows):
         if words and (node >= n or len(words) < skip or (len(words) - skip) % step):
             raise ValueError(f"line {line} does not fit the header's node count and format code")
         for k in range(skip, len(words), step):
             links.add(line, node, links.node(line, words[k]), words[k + 1] if step > 1 else "1")
-        node += 1
     _check_total("edges", m, len(links.tails) / 2)
     if code // 10 % 10:
         _ignore_node_weights()
     matrix = (arcs := links.arcs(None)).matrix
     if (odd := (matrix != matrix.T).tocoo()).nnz:
-        raise ValueError(f"nodes {odd.row[0] + 1} and {odd.col[0] + 1} do not list each other alike")
+        raise ValueError(
+            f"nodes {odd.row[0] + 1} and {odd.col[0] + 1} do not list each other alike"
+        )
     return _arcs.as_edges(arcs)
 
 

@@ -76,7 +76,14 @@ class Source:
                     return
             if self.data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
                 self._unzip(zipfile.ZipFile(io.BytesIO(self.data)))
-        except (OSError, EOFError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.error) as error:
+        except (
+            OSError,
+            EOFError,
+            RuntimeError,
+            zlib.error,
+            lzma.LZMAError,
+            zipfile.error,
+        ) as error:
             raise ValueError(f"cannot decompress it ({error}); fetch the file again") from None
 
     def _unzip(self, archive: zipfile.ZipFile) -> None:

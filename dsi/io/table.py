@@ -118,6 +118,8 @@ def _choose_delimiter(lines: list[str]) -> str:
     if best == "\t" and all(is_number(word) for x in words for word in x):
         return "\t" if counts[best] == len(lines) and not any(" " in x for x in lines) else " "
     # In "a b 0,5" the comma is a decimal mark.
-    if best == "," and all(len(x) > 2 and "," not in x[0] + x[1] and is_number(x[2]) for x in words):
+    if best == "," and all(
+        len(x) > 2 and "," not in x[0] + x[1] and is_number(x[2]) for x in words
+    ):
         return " "
     return best if counts[best] >= min(len(lines) / 2, 3) else " "

@@ -13,10 +13,13 @@ from dsi.solvers import paper, refine, starts
 from dsi.solvers.branching import Branching, difficulty
 from dsi.solvers.problem import Candidate, Problem
 from dsi.solvers.search import Search
+from dsi.solvers.workers import Task
 
 _SPARSE = 5  # below this many entries a node, moves miss what flows find
 _WIDE = 0.03  # a boundary with this share of the weight suits annealing better than a band flow
 _THIN = 1e-3  # a conductance at which a cut is a handful of arcs
+_LARGE = 2**21
+_ONE_WAY = 6  # in random digraphs, the best even cut is about 3 times heavier on its way back
 _TRIES = 8  # a multilevel start's work at its coarse levels, in sizes of the graph
 _TINY = 500  # graphs below this size are always worth a try at a proof
 
@@ -25,12 +28,12 @@ def solve(
     search: Search, effort: Effort, start: Floats | None, branching: Branching | None = None
 ) -> None:
     problem = search.problem
-    if problem.min_balance == 0:
-        search.offer(starts.single_node(problem))
     pool = [] if start is None else search.try_all([partial(_from_vector, start)])
     if effort == "fast":
         _solve_fast(search)
         return
+    if problem.min_balance == 0:
+        search.offer(starts.single_node(problem))
     branching = branching or Branching(search)
     sides = problem.smaller_sides if problem.min_balance == 0 else ()
     scouts = [partial(_scout, side[:1], search.incumbent) for side in (sides, sides[::-1])]
@@ -39,12 +42,20 @@ def solve(
 
     best = search.incumbent
     parents = _ranked([best, *pool]) * 8
+    tasks: list[Task[Candidate]]
     if effort == "default":
         # The short tasks fill the gap that the two long ones leave between the workers.
         tasks = [partial(_deepen, cut, 0) for cut in parents[:2]]
         tasks += [partial(starts.multilevel, _TRIES)] * 4
     else:
-        tasks = [partial(_evolve, cut, min(4 + 10**7 // problem.net.size, 60)) for cut in parents[:8]]
+        tasks = [
+            partial(_evolve, cut, min(4 + 10**7 // problem.net.size, 60)) for cut in parents[:8]
+        ]
+    if problem.min_balance > 0:
+        # The best cut is then often a union of pockets, and which hubs reveal it varies.
+        tasks[2:2] = [partial(starts.union, hubs, best) for hubs in (2, 5, 32)]
+        tasks += [partial(_mqi, best, half, side) for half, side in _halves(best)]
+        tasks += [partial(starts.multilevel, _TRIES)] * 4
     pool = _ranked([best, *search.try_all(tasks, remote=True)])
     mates = pool[1:3] if effort == "default" else pool[1:]
     search.try_all([partial(_merge, pool[0], mates[k::2], 0.2) for k in range(2)])
@@ -63,15 +74,26 @@ def _scout(
 def _solve_fast(search: Search) -> None:
     """One round as a rule: on most graphs a second would cost more in waiting than in work."""
     problem = search.problem
-    cut, *_ = search.try_all([_quick_multilevel, partial(_quick_flows, search.incumbent)])
+    scouts = [_quick_multilevel, _quick_flows]
+    if problem.net.size > _LARGE and not problem.model.symmetric:
+        # Multilevel search is slow on large graphs that mix well, and cannot see a one-way cut.
+        cut, *_ = search.try_all([starts.sinks, *[scouts.pop()] * (problem.min_balance == 0)])
+        if (
+            _ONE_WAY * cut.leaving < cut.entering
+            and cut.volume > problem.net.total / 5
+            and _is_wide(problem, cut)
+        ):
+            return
+    cut, *_ = search.try_all(scouts)
     best = search.incumbent
     if cut.ratio > 2 * best.ratio:
         return
     if _is_sparse(problem):
-        own = int(cut.vol1 <= cut.vol0)
-        search.try_all([partial(_mqi, best, half, own) for half in (cut.side, cut.side ^ 1)])
+        search.try_all([partial(_mqi, best, half, side) for half, side in _halves(cut)])
     elif cut.volume < problem.net.total / 5 and cut.ratio * problem.unit < _THIN:
-        search.try_all([_quick_multilevel] * 2)  # one bad merge can hide a cut this thin
+        search.try_all(
+            [partial(starts.multilevel, 4)] * 2
+        )  # one bad merge can hide a cut this thin
 
 
 def _quick_multilevel(problem: Problem, run: kernels.Run) -> Iterator[Candidate]:
@@ -86,7 +108,8 @@ def _quick_multilevel(problem: Problem, run: kernels.Run) -> Iterator[Candidate]
         yield (cut := refine.by_mqi(problem, cut, smaller, side, run))
 
 
-def _quick_flows(cut: Candidate, problem: Problem, run: kernels.Run) -> Iterator[Candidate]:
+def _quick_flows(problem: Problem, run: kernels.Run) -> Iterator[Candidate]:
+    yield (cut := starts.single_node(problem))
     if not problem.model.symmetric:
         other = next(starts.drift(problem, run))
         yield (cut := other if problem.beats(other, cut) else cut)
@@ -107,6 +130,12 @@ def _try_proof(search: Search, branching: Branching, effort: Effort) -> None:
         for _ in range(rounds if size < _TINY or not binding else rounds // 10):
             work = min(50 * size + 30_000, 4 * 10**7)
             branching.advance(work, 4 * work)
+
+
+def _halves(cut: Candidate) -> list[tuple[Array, int]]:
+    """Each side of the cut to look within, and which side the smaller one is."""
+    own = int(cut.vol1 <= cut.vol0)
+    return [(half, own) for half in (cut.side, cut.side ^ 1)]
 
 
 def _ranked(cuts: list[Candidate]) -> list[Candidate]:
@@ -148,7 +177,7 @@ def _evolve(
 def _deepen(
     cut: Candidate, generation: int, problem: Problem, run: kernels.Run
 ) -> Iterator[Candidate]:
-    if generation % 2 or (generation == 0 and problem.min_balance > 0):
+    if generation % 2:
         for pocket in starts.pockets(problem.smaller_sides, cut, problem, run):
             yield (cut := pocket)
     yield (cut := refine.by_flow(problem, cut, run))

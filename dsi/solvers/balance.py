@@ -96,7 +96,8 @@ def _sums(
     vol: Floats, nodes: Array, high: float
 ) -> tuple[Floats, list[tuple[int, int, Array]], bool]:
     """The sorted subset sums up to `high`, how each arose, and whether they are all there."""
-    sums, trail, formed = np.zeros(1), [], 0
+    sums, formed = np.zeros(1), 0
+    trail: list[tuple[int, int, Array]] = []
     for node in nodes.tolist():
         before = len(sums)
         formed += 2 * before + 256

@@ -75,7 +75,7 @@ _NONE = Candidate(np.empty(0, np.uint8), np.inf, 0, 0, 0, 0)
 
 def as_signs(side: Side) -> Floats:
     """r equals the conductance at this vector, and not at the 0/1 indicator."""
-    return 2.0 * side - 1.0
+    return np.where(side, 1.0, -1.0)
 
 
 def level_set(problem: Problem, scores: Floats, run: kernels.Run) -> Side | None:
@@ -95,5 +95,5 @@ def _eigenvector(search: Search, effort: Effort, start: Floats | None) -> Floats
 
 def unit_range(x: Floats) -> Floats:
     """A nonconstant vector moved onto [-1, 1], where its squares are safe."""
-    low, high = x.min() / 2, x.max() / 2
+    low, high = float(x.min()) / 2, float(x.max()) / 2
     return (x - (low + high)) / (high - low)

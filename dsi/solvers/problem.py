@@ -78,7 +78,9 @@ class Problem:
         forward = leaving / volume if vol0 >= floor0 and vol1 >= floor1 else math.inf
         backward = entering / volume if vol1 >= floor0 and vol0 >= floor1 else math.inf
         if mirror and (backward, entering) < (forward, leaving):
-            return Candidate(self.model.lift_vector(side ^ 1), backward, entering, leaving, vol0, vol1)
+            return Candidate(
+                self.model.lift_vector(side ^ 1), backward, entering, leaving, vol0, vol1
+            )
         return Candidate(self.model.lift_vector(side), forward, leaving, entering, vol1, vol0)
 
     def beats(self, a: Candidate, b: Candidate) -> bool:

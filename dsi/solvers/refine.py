@@ -26,7 +26,12 @@ def best_of(
 
 
 def by_mqi(
-    problem: Problem, cut: Candidate, within: Array, as_side: int, run: kernels.Run, cap: float = np.inf
+    problem: Problem,
+    cut: Candidate,
+    within: Array,
+    as_side: int,
+    run: kernels.Run,
+    cap: float = np.inf,
 ) -> Candidate:
     """The best subset of `within`, as the side that arcs leave (1) or enter (0)."""
     rate = min(cut.ratio, cap)

@@ -110,7 +110,9 @@ def _find_core(search: Search, rate: float, run: kernels.Run) -> Mask | None:
             break
         inner, tight = kernels.induce(net, core, run), np.zeros(net.n, bool)
         strength = np.minimum(net.out_degree, net.in_degree) * search.random.uniform(1, 1.5, net.n)
-        hubs = core & (strength >= np.quantile(strength[core], 1 - min(0.3, 10 * rate * search.problem.unit)))
+        hubs = core & (
+            strength >= np.quantile(strength[core], 1 - min(0.3, 10 * rate * search.problem.unit))
+        )
         for whole, part in ((net, inner), (net.reversed(), inner.reversed())):
             demand, _ = _demands(whole, rate, core, run)
             tight |= kernels.drain(part, _HEADROOM, demand, hubs, run)[2]

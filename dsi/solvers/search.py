@@ -110,9 +110,7 @@ class Search:
         if self.clock():
             raise kernels.Stopped
 
-    def try_all(
-        self, tasks: Sequence[Task[Candidate]], *, remote: bool = False
-    ) -> list[Candidate]:
+    def try_all(self, tasks: Sequence[Task[Candidate]], *, remote: bool = False) -> list[Candidate]:
         """Run the tasks and offer their cuts."""
         cuts = []
         with self.run_all(tasks, remote=remote) as answers:

@@ -23,8 +23,13 @@ def drift(problem: Problem, run: kernels.Run) -> Iterator[Candidate]:
     net, mass = problem.net, problem.model.mass
     surplus = np.divide(net.out_degree - net.in_degree, mass, out=np.zeros(net.n), where=mass > 0)
     side = kernels.sweep(net, problem.floors, surplus, run)
-    # Where ties leave no allowed level set, moves repair the balance.
-    yield refine.moved(problem, (surplus < 0).view(np.uint8) if side is None else side, run)
+    yield from sinks(problem, run) if side is None else [refine.moved(problem, side, run)]
+
+
+def sinks(problem: Problem, run: kernels.Run) -> Iterator[Candidate]:
+    """The nodes that take in more than they give. Moves then repair the balance."""
+    net = problem.net
+    yield refine.moved(problem, (net.out_degree < net.in_degree).view(np.uint8), run)
 
 
 def pockets(
@@ -45,6 +50,13 @@ def pockets(
         within = ~kernels.hubs(problem.net, share, run)
         for side in sides:
             yield (cut := refine.by_mqi(problem, cut, within, side, run, rate))
+
+
+def union(hubs: float, cut: Candidate, problem: Problem, run: kernels.Run) -> Iterator[Candidate]:
+    """Pockets joined up to the least balance. The hubs' share is `hubs` times the conductance."""
+    within = ~kernels.hubs(problem.net, min(0.5, hubs * cut.ratio * problem.unit), run)
+    for side in problem.smaller_sides:
+        yield (cut := refine.by_mqi(problem, cut, within, side, run))
 
 
 def single_node(problem: Problem) -> Candidate:

@@ -1,0 +1,119 @@
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+from dsi._types import Array, Floats, Mask, Side
+
+_Floors: TypeAlias = tuple[float, float]
+_Rows: TypeAlias = tuple[Array, Array, Floats, Floats, Floats, Floats]
+
+class Stopped(Exception): ...
+
+class Run:
+    def __init__(
+        self,
+        seed: int = ...,
+        poll: Callable[[], bool] | None = ...,
+        poll_interval: int = ...,
+        failing_allocation: int = ...,
+    ) -> None: ...
+    @property
+    def work(self) -> int: ...
+    def poll_now(self) -> None: ...
+
+class Network:
+    ptr: Array
+    adj: Array
+    out: Floats
+    into: Floats
+    out_degree: Floats
+    in_degree: Floats
+    vol: Floats
+    n: int
+    size: int
+    total: float
+    def __init__(
+        self,
+        ptr: Array,
+        adj: Array,
+        out: Floats,
+        into: Floats,
+        out_degree: Floats,
+        in_degree: Floats,
+        vol: Floats,
+        total: float | None = ...,
+    ) -> None: ...
+    def arrays(self) -> tuple[Array, Array, Floats, Floats, Floats, Floats, Floats]: ...
+    def reversed(self) -> Network: ...
+
+class Iterate:
+    def __init__(self, net: Network, run: Run) -> None: ...
+    def load(self, x: Floats) -> float: ...
+    def step(self) -> float: ...
+    def signs(self) -> Array: ...
+    def subgradient(self) -> Floats: ...
+
+def build(
+    a_ptr: Array, a_index: Array, a_weight: Floats, run: Run
+) -> tuple[_Rows, Floats, float, bool, bool]: ...
+def parse(
+    text: bytes,
+    offset: int,
+    delimiter: int,
+    width: int,
+    source: int,
+    target: int,
+    weight: int,
+    run: Run,
+) -> tuple[Array, Array, Floats | None] | None: ...
+def components(net: Network, run: Run) -> Array: ...
+def zero_cut(net: Network, floors: _Floors, component: Array, run: Run) -> Side | None: ...
+def measure(net: Network, side: Side) -> tuple[float, float, float, float]: ...
+def sweep(net: Network, floors: _Floors, score: Floats, run: Run) -> Side | None: ...
+def heat(
+    net: Network, mass: Floats, y: Floats, max_steps: int, tolerance: float, run: Run
+) -> int: ...
+def flip(net: Network, side: Side, run: Run) -> int: ...
+def subproblem(s: Floats) -> Floats: ...
+def move_search(net: Network, floors: _Floors, start: Side, patience: int, run: Run) -> Side: ...
+def anneal(
+    net: Network, floors: _Floors, start: Side, sweeps: int, hot: float, cold: float, run: Run
+) -> Side: ...
+def multilevel(
+    net: Network,
+    floors: _Floors,
+    group: Array | None,
+    start: Side | None,
+    tries: float,
+    patience: int,
+    run: Run,
+) -> Side: ...
+def flow_improve(
+    net: Network, floors: _Floors, start: Side, inner: float, outer: float, penalty: float, run: Run
+) -> Side | None: ...
+def best_subset(
+    net: Network, floors: _Floors, within: Array, as_side: int, ratio: float, run: Run
+) -> list[Side]: ...
+def hubs(net: Network, share: float, run: Run) -> Mask: ...
+def push(
+    net: Network, seeds: Array, restart: float, wanted: int, room: int, run: Run
+) -> tuple[Array, Floats]: ...
+def target(net: Network, claim: Any) -> float: ...
+def branch(
+    net: Network, claim: Any, as_side: int, steps: Array, budget: int, most: int, run: Run
+) -> tuple[Side | None, Array | None]: ...
+def drain(
+    net: Network, rate: float, amount: Floats, is_sink: Mask, run: Run
+) -> tuple[float, Floats, Mask]: ...
+def induce(net: Network, keep: Mask, run: Run) -> Network: ...
+def route(
+    net: Network,
+    sends: Floats,
+    receives: Floats,
+    load: Floats,
+    peak: float,
+    steepness: float,
+    hubs: int,
+    run: Run,
+) -> tuple[Floats, float]: ...
+def add_load(net: Network, load: Floats, added: Floats, run: Run) -> float: ...
+def detour(net: Network, loads: Floats, level: float, budget: int, run: Run) -> float: ...
