@@ -1,5 +1,6 @@
 """Builds the one extension module, on the stable ABI of Python 3.11."""
 
+import os
 import sys
 from glob import glob
 
@@ -7,7 +8,10 @@ from Cython.Build import cythonize
 from setuptools import Extension, setup
 
 # No fused multiply-add: a seed then gives the same rounding, and so the same cut, on every CPU.
-UNIX_FLAGS = ["-std=c11", "-O3", "-g0", "-ffp-contract=off", "-fvisibility=hidden"]
+UNIX_FLAGS = ["-std=c11", "-ffp-contract=off", "-fvisibility=hidden"]
+UNIX_FLAGS += (
+    ["-O1", "-g", "-fno-omit-frame-pointer"] if os.environ.get("DSI_DEBUG") else ["-O3", "-g0"]
+)
 
 kernels = Extension(
     "dsi._core._kernels",

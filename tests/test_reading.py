@@ -102,6 +102,7 @@ def test_saved_another_way_reads_the_same(read, content):
         ("1,01\n01,1\n", "a.csv", {("1", "01"): 1, ("01", "1"): 1}),
         ("New York,Los Angeles\n", "a.csv", {("New York", "Los Angeles"): 1}),
         ("4 4 3\n1 2 5\n2 3 6\n3 1 7\n", "a.smat", RING),
+        (",A,B\na,0,1\nb,2,0\n", "a.csv", {("A", "B"): 1, ("B", "A"): 2}),
         (",1,2,3\n3,7,0,0\n1,0,5,0\n2,0,0,6\n", "a.csv", RING),
         ("%%MatrixMarket matrix coordinate real general\n%\n3 3 3\n1 2 5\n2 3 6\n3 1 7", "a", RING),
         (
@@ -181,6 +182,11 @@ def test_an_assumption_is_stated_with_the_option_that_settles_it(
     assert arcs(read(content, **settled)) == expected
 
 
+def test_labels_that_only_look_alike_are_pointed_out(read):
+    with pytest.warns(UserWarning, match="two nodes"):
+        assert read("from,to\nZo\u00eb,b\nb,Zoe\u0308\n").n_nodes == 3
+
+
 def test_an_unknown_header_is_doubted(read):
     content = "boss,worker\na,b\nb,a\n"
     with pytest.warns(UserWarning, match="header=True"):
@@ -197,6 +203,9 @@ MARKET = "%%MatrixMarket matrix coordinate real general\n"
     [
         ("", "a", "empty"),
         ("source,target\n", "a", "no arcs"),
+        ("source,weight\na,1\nb,2\n", "a", "lack a source or a target"),
+        (",a,b,c\na,0,#REF!,0\nb,0,0,2\nc,3,0,0\n", "a", "line 2: the weight '#REF!'"),
+        (CLEAN.encode() + b"a,\xe9,1\n", "a", "line 6 is not UTF-8"),
         (CLEAN + "a,b,-1\n", "a", "line 6 is negative"),
         (CLEAN + "a,b,inf\n", "a", "line 6 is infinite"),
         (CLEAN + "a,b,x\n", "a", "line 6: the weight 'x'"),

@@ -1,5 +1,6 @@
 """Adjacency matrices as delimited text, with labels on both edges, on top, or not at all."""
 
+import unicodedata
 from dataclasses import replace
 
 import numpy as np
@@ -21,11 +22,18 @@ def looks_square(table: Table) -> bool:
     top, width = sample[0].cells, max(len(row.cells) for row in sample)
     if any(endpoint_columns(row.cells) for row in table.sample[:20]):
         return False
+    shared = {*map(_loosely, top[1:])} & {_loosely(row.cells[0]) for row in sample[1:]}
+    if (
+        not is_number(top[0])
+        and len(shared) > max(1, (width - 1) / 2)
+        and (not top[0] or width > 3)
+    ):
+        return True
     if not all(is_number(x) or is_missing(x) for row in sample[1:] for x in row.cells[1:]):
         return False
-    if width > 8:
-        return True
     row_labels = [row.cells[0] for row in sample[1:]]
+    if width > 8 and len(sample) <= width + 1:
+        return len(sample) > min(width / 2, 100)
     if not all(map(is_number, top)) and sorted(row_labels) == sorted(top[-len(row_labels) :]):
         return True
     body = sample if all(map(is_number, top)) else sample[1:]
@@ -40,6 +48,10 @@ def looks_square(table: Table) -> bool:
             "pass format='matrix' or format='edgelist' to say"
         )
     return square
+
+
+def _loosely(label: str) -> str:
+    return unicodedata.normalize("NFKC", label).casefold()
 
 
 def _below_title(rows: list[Row]) -> list[Row]:
@@ -90,9 +102,10 @@ def read_matrix(table: Table) -> Arcs:
 def _in_order(body: list[Row], names: list[str]) -> list[Row]:
     """The rows in the order of the columns. Rows that are only numbered are in order already."""
     labels = [row.cells[0] for row in body]
-    if set(labels) == set(names):
-        by_label = dict(zip(labels, body, strict=True))
-        return [by_label[name] for name in names]
+    for spelt in (str, _loosely):
+        by_label = dict(zip(map(spelt, labels), body, strict=True))
+        if len(by_label) == len(names) and by_label.keys() == set(map(spelt, names)):
+            return [by_label[spelt(name)] for name in names]
     if any(labels == [str(k + first) for k in range(len(body))] for first in (0, 1)):
         return body
     odd = next((row for row in body if row.cells[0] not in names), body[-1])

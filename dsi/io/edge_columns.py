@@ -44,6 +44,8 @@ def find_layout(table: Table, *, has_counts: bool) -> Layout:
     )
     if layout.source == layout.target:
         raise ValueError("the source and the target are one column; pass source= and target=")
+    if options.target is None and plain(_name(layout, layout.target)) in _WEIGHT_NAMES[:2]:
+        raise ValueError(f"its columns {names} lack a source or a target; pass source= and target=")
     others = [k for k in used if k not in (layout.source, layout.target)]
     if options.weight is None or options.weight is True:
         layout.weight = _guess_weight(layout, others)
@@ -56,6 +58,10 @@ def find_layout(table: Table, *, has_counts: bool) -> Layout:
 
 def _cell(row: Row, column: int) -> str:
     return row.cells[column] if column < len(row.cells) else ""
+
+
+def _name(layout: Layout, column: int) -> str:
+    return _cell(Row(0, layout.header or []), column)
 
 
 def _find_start(table: Table, has_counts: bool) -> Layout:

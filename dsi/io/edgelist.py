@@ -1,6 +1,7 @@
 """Edge lists: CSV and its kin, SNAP, KONECT, Gephi and smat."""
 
 import re
+import unicodedata
 from typing import NamedTuple
 
 import numpy as np
@@ -123,8 +124,17 @@ def _from_dictionary(cell: str) -> str:
 
 def text_labels(cells: list[str]) -> Array:
     """Integers if every label prints back as it was typed, and otherwise the text."""
-    if all(map(_PLAIN_INTEGER.fullmatch, set(cells))):
+    distinct = dict.fromkeys(cells)
+    if all(map(_PLAIN_INTEGER.fullmatch, distinct)):
         return np.array(list(map(int, cells)), np.int64)
+    looks: dict[str, str] = {}
+    for label in distinct:
+        twin = looks.setdefault(unicodedata.normalize("NFKC", label).removesuffix(".0"), label)
+        if twin != label:
+            warn(
+                f"the labels {twin!a} and {label!a} are two nodes; spell them alike if they are one"
+            )
+            break
     return np.array(cells, object)
 
 

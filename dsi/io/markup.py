@@ -6,6 +6,8 @@ import re
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from dsi._arcs import Arcs
 from dsi._checks import warn
 from dsi._containers import to_arcs
@@ -90,7 +92,7 @@ def read_hif(source: Source) -> Hypergraph:
     listed = _records(document, "edges", "edge")
     nodes = _numbered(x["node"] for x in _records(document, "nodes", "node") + pins)
     edges = _numbered(x["edge"] for x in listed + pins)
-    weights, key = [1] * len(edges), source.options.weight
+    weights, key = np.ones(len(edges), object), source.options.weight
     key = "weight" if key is None or key is True else key
     for record in listed if key is not False else []:
         attributes = record.get("attrs") if isinstance(record.get("attrs"), dict) else {}

@@ -150,7 +150,8 @@ class Source:
             raise ValueError(f"unknown encoding {encoding!r}; pass another encoding=") from None
         except UnicodeDecodeError as error:
             line = self.data.count(b"\n", 0, error.start) + 1
-            if encoding or re.search(rb"[\x00\x81\x8d\x8f\x90\x9d]", self.data):
+            partly_utf8 = not self.data.decode(errors="ignore").isascii()
+            if encoding or partly_utf8 or re.search(rb"[\x00\x81\x8d\x8f\x90\x9d]", self.data):
                 cause = f"line {line} is not {encoding or 'UTF-8'} text"
                 raise ValueError(f"{cause}; name its encoding with encoding=") from None
             warn(

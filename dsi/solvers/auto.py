@@ -7,6 +7,8 @@ from collections.abc import Iterator
 from functools import partial
 from itertools import islice
 
+import numpy as np
+
 from dsi._core import kernels
 from dsi._types import Array, Effort, Floats
 from dsi.solvers import paper, refine, starts
@@ -58,7 +60,11 @@ def solve(
         tasks += [partial(starts.multilevel, _TRIES)] * 4
     pool = _ranked([best, *search.try_all(tasks, remote=True)])
     mates = pool[1:3] if effort == "default" else pool[1:]
-    search.try_all([partial(_merge, pool[0], mates[k::2], 0.2) for k in range(2)])
+    tasks = [partial(_merge, pool[0], mates[k::2], 0.2) for k in range(2)]
+    if problem.min_balance > 0:
+        seen = np.bitwise_or.reduce([_smaller_side(cut) for cut in pool if cut.ratio < np.inf])
+        tasks += [partial(_mqi, pool[0], seen, side) for side in problem.smaller_sides]
+    search.try_all(tasks)
     if search.incumbent is not best:
         _try_proof(search, branching, effort)
 
@@ -91,9 +97,7 @@ def _solve_fast(search: Search) -> None:
     if _is_sparse(problem):
         search.try_all([partial(_mqi, best, half, side) for half, side in _halves(cut)])
     elif cut.volume < problem.net.total / 5 and cut.ratio * problem.unit < _THIN:
-        search.try_all(
-            [partial(starts.multilevel, 4)] * 2
-        )  # one bad merge can hide a cut this thin
+        search.try_all([_quick_multilevel] * 2)  # one bad merge can hide a cut this thin
 
 
 def _quick_multilevel(problem: Problem, run: kernels.Run) -> Iterator[Candidate]:
@@ -103,7 +107,7 @@ def _quick_multilevel(problem: Problem, run: kernels.Run) -> Iterator[Candidate]
     if cut.volume > problem.net.total / 5:
         yield refine.by_flow(problem, cut, run, 0.1, penalty=0)
         return
-    smaller = cut.side ^ (cut.vol1 > cut.vol0)
+    smaller = _smaller_side(cut)
     for side in problem.smaller_sides:
         yield (cut := refine.by_mqi(problem, cut, smaller, side, run))
 
@@ -130,6 +134,10 @@ def _try_proof(search: Search, branching: Branching, effort: Effort) -> None:
         for _ in range(rounds if size < _TINY or not binding else rounds // 10):
             work = min(50 * size + 30_000, 4 * 10**7)
             branching.advance(work, 4 * work)
+
+
+def _smaller_side(cut: Candidate) -> Array:
+    return cut.side ^ (cut.vol1 > cut.vol0)
 
 
 def _halves(cut: Candidate) -> list[tuple[Array, int]]:
