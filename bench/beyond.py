@@ -43,7 +43,7 @@ def locality() -> None:
         tails = np.repeat(np.arange(n), 10)
         stays = (tails < 200) & (random.random(arcs) < 0.95)
         heads = np.where(stays, random.integers(0, 200, arcs), random.integers(200, n, arcs))
-        heads[2000:3000] = random.integers(0, 200, 1000)
+        heads[2000:12000:10] = random.integers(0, 200, 1000)
         names = random.permutation(n)
         graph = dsi.Graph.from_edges(names[tails], names[heads])
         calls = [partial(dsi.local_cut, graph, [seed]) for seed in names[:10]]
@@ -64,7 +64,7 @@ def nibble() -> None:
         for u, v in zip(upper.row.tolist(), upper.col.tolist(), strict=True):
             theirs.addEdge(u, v)
         degrees = case.matrix.sum(axis=1)
-        for seed in np.random.default_rng(0).choice(graph.n_nodes, 10, replace=False).tolist():
+        for seed in np.random.default_rng(0).choice(graph.n_nodes, 5, replace=False).tolist():
             for alpha, epsilon in ((0.1, 1e-4), (0.01, 1e-4), (0.01, 1e-5)):
                 found = networkit.scd.PageRankNibble(theirs, alpha, epsilon).expandOneCommunity(
                     seed

@@ -69,6 +69,10 @@ class Model:
         return float(vol.min() or vol[vol > 0].min())
 
     @cached_property
+    def has_weightless(self) -> bool:
+        return not self.net.vol[: self.n_nodes].all()
+
+    @cached_property
     def whole_volumes(self) -> bool:
         vol = self.net.vol
         return self.net.total < EXACT_SUMS and bool((vol == np.floor(vol)).all())
@@ -78,7 +82,7 @@ class Model:
         """Whether the weight and the volume of every cut are computed without rounding."""
         net = self.net
         total = float(net.out_degree.sum())
-        return self.whole_weights and self.whole_volumes and total < EXACT_SUMS
+        return self.whole_volumes and self.whole_weights and total < EXACT_SUMS
 
     @cached_property
     def mass(self) -> Floats:
@@ -89,6 +93,10 @@ class Model:
     @cached_property
     def total_mass(self) -> float:
         return float(self.mass.sum())
+
+    def learn_facts(self) -> None:
+        """Fill the caches that every solve reads, so that threads never race to."""
+        _ = self.least_volume, self.exact, self.total_mass, self.has_weightless
 
     def components(self, run: kernels.Run) -> Array:
         if "_components" not in vars(self):

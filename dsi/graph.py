@@ -32,6 +32,7 @@ class Cuttable:
             model = model.with_volumes(node_weights)
         if np.count_nonzero(model.net.vol) < 2:
             raise ValueError("a cut needs at least two nodes of positive volume")
+        model.learn_facts()
         vars(self).update(
             _model=model, _labels=names, _directed=bool(directed), _node_weights=node_weights
         )

@@ -16,7 +16,6 @@ from dsi.graph import Graph
 from dsi.solvers.refine import PATIENCE
 
 _FIRST_REACH = 64  # nodes
-_LOOK_BEYOND = 4  # the search ends once it has seen this many times the volume that it may return
 
 
 def local_cut(graph: Any, seeds: Any, *, max_volume: float | None = None) -> Cut:
@@ -66,7 +65,7 @@ def local_cut(graph: Any, seeds: Any, *, max_volume: float | None = None) -> Cut
                 if (value := piece.ratio(inside, cap)) < ratio:
                     members, ratio, volume = piece.members(inside), value, piece.net.vol @ inside
                     history.append(ratio)
-            enough = _LOOK_BEYOND * (volume if max_volume is None else cap)
+            enough = 4 * volume if max_volume is None else 2 * cap
             exhausted = (len(nodes) <= seen and not grown) or reach >= net.n
             if piece.net.vol[:-1].sum() >= enough or exhausted:
                 break

@@ -80,7 +80,7 @@ static int descend(ratio_problem *p, double ratio, uint8_t *best, dsi_run *run) 
     uint8_t *set = TAKE(&arena, uint8_t, p->g.n);
     double best_ratio = INFINITY, rate = ratio;
     double lower_cut = 0, lower_worth = 0, upper_cut = 0, upper_worth = INFINITY;
-    int recorded = 0;
+    int recorded = 0, has_members = p->vol > 0; /* or else no excess means the empty set */
     if (run->status) goto done;
     memcpy(shrinking, p->region, (size_t)p->size * sizeof *shrinking);
     memcpy(set, p->reference, (size_t)p->g.n);
@@ -90,8 +90,8 @@ static int descend(ratio_problem *p, double ratio, uint8_t *best, dsi_run *run) 
     f.give_up = run->work + (size < 500000 ? 200 * size : 95000000 + 10 * size);
     if (!run->status) set_supplies(p, &f, rate, run);
     for (int step = 0; step < MOST_STEPS && !run->status; step++) {
-        dsi_flow_solve(&f, run);
-        if (run->work > f.give_up) break;
+        int64_t left = dsi_flow_solve(&f, run);
+        if (run->work > f.give_up || (left == 0 && !has_members)) break;
         int32_t found = dsi_flow_source_side(&f, run);
         for (int32_t k = 0; k < f.size; k++) set[f.region[k]] = f.stuck[f.region[k]];
         double vol, worth, cut = measure_against(p, set, &vol, &worth, run);

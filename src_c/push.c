@@ -4,7 +4,7 @@
  * cost follows the nodes reached and not the size of the graph. */
 #include "internal.h"
 
-enum { MOST_HALVINGS = 48 };
+enum { MOST_HALVINGS = 48, WORK_A_NODE = 1500 };
 
 typedef struct {
     double residual, rank, degree;
@@ -67,6 +67,8 @@ int32_t dsi_push(const dsi_graph *g, const int32_t *seeds, int32_t n_seeds, doub
     for (int32_t k = 0; k < n_seeds; k++)
         w.visits[place_of(&w, seeds[k])].residual = total > 0 ? g->out_degree[seeds[k]] / total : 0;
     int32_t pushed = 0, fits = total > 0;
+    int64_t most_work =
+        run->work + WORK_A_NODE * (int64_t)wanted; /* in a mesh, mass circles long */
     for (int halvings = 1; fits && pushed < wanted && halvings < MOST_HALVINGS; halvings++) {
         double threshold = ldexp(1 / total, -halvings);
         for (int32_t k = 0; k < w.count; k++) queue_if_due(&w, k, threshold);
@@ -76,7 +78,7 @@ int32_t dsi_push(const dsi_graph *g, const int32_t *seeds, int32_t n_seeds, doub
             pushed += v->rank == 0;
             fits = !tick(run, 4 * row_length(g, v->node) + 1) && push(&w, v, restart, threshold);
         }
-        if (pushed == w.count) break; /* nothing else can be reached */
+        if (pushed == w.count || run->work > most_work) break;
     }
     for (int32_t k = 0; k < w.count; k++) {
         const visit *v = &w.visits[k];

@@ -5,7 +5,6 @@ The tasks of a round are independent, and their number never depends on the work
 
 from collections.abc import Iterator
 from functools import partial
-from itertools import islice
 
 import numpy as np
 
@@ -96,12 +95,15 @@ def _solve_fast(search: Search) -> None:
         return
     if _is_sparse(problem):
         search.try_all([partial(_mqi, best, half, side) for half, side in _halves(cut)])
-    elif cut.volume < problem.net.total / 5 and cut.ratio * problem.unit < _THIN:
-        search.try_all([_quick_multilevel] * 2)  # one bad merge can hide a cut this thin
+    elif cut.ratio * problem.unit < _THIN:
+        if cut.volume < problem.net.total / 3:
+            search.try_all([_quick_multilevel] * 2)  # one bad merge can hide a cut this thin
+        elif _is_wide(problem, cut):  # nearly a DAG, where flows see far more than moves
+            search.try_all([partial(_mqi, best, half, side) for half, side in _halves(cut)])
 
 
 def _quick_multilevel(problem: Problem, run: kernels.Run) -> Iterator[Candidate]:
-    yield (cut := next(starts.multilevel(4, problem, run)))
+    yield (cut := next(starts.multilevel(3, problem, run)))
     if _is_sparse(problem) or _is_wide(problem, cut):
         return
     if cut.volume > problem.net.total / 5:
@@ -118,9 +120,11 @@ def _quick_flows(problem: Problem, run: kernels.Run) -> Iterator[Candidate]:
         other = next(starts.drift(problem, run))
         yield (cut := other if problem.beats(other, cut) else cut)
     if problem.min_balance == 0:
+        # Many hubs keep these flows short.
         sides = problem.smaller_sides
-        rounds = 1 if _is_sparse(problem) or len(sides) > 1 else 3
-        yield from islice(starts.pockets(sides, cut, problem, run), rounds * len(sides))
+        yield (cut := starts.among_non_hubs(0.4, sides, cut, problem, run))
+        if len(sides) == 1 and cut.ratio * problem.unit < _WIDE and not _is_sparse(problem):
+            yield starts.among_non_hubs(0.12, sides, cut, problem, run)
 
 
 def _try_proof(search: Search, branching: Branching, effort: Effort) -> None:

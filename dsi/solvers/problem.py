@@ -103,7 +103,7 @@ class Problem:
         side_one = self.direction == "out" if one_way else best.vol1 <= best.vol0
         n = model.n_nodes
         mask = best.side[:n] == side_one
-        if model.least_volume != self.net.vol[:n].min():
+        if model.has_weightless:
             mask &= (model.mass[:n] > 0) | (self.net.vol[:n] > 0)  # isolated nodes are no part
         leaves = self.direction != "in" if model.symmetric else side_one
         optimal = status == "optimal" or best.leaving == 0

@@ -41,22 +41,25 @@ def pockets(
     So the hubs thin out as the ratio falls.
     """
     share = 2.0
-    while sides:
-        rate = min(cut.ratio, _HIGHEST_POCKET / problem.unit)
-        wanted = min(0.5, 8 * rate * problem.unit)
-        if not 0 < wanted < share / 2:
-            return
+    while sides and 0 < (wanted := min(0.5, 8 * cut.ratio * problem.unit)) < share / 2:
         share = wanted
-        within = ~kernels.hubs(problem.net, share, run)
-        for side in sides:
-            yield (cut := refine.by_mqi(problem, cut, within, side, run, rate))
+        yield (cut := among_non_hubs(share, sides, cut, problem, run))
+
+
+def among_non_hubs(
+    share: float, sides: tuple[int, ...], cut: Candidate, problem: Problem, run: kernels.Run
+) -> Candidate:
+    within = ~kernels.hubs(problem.net, min(share, 0.5), run)
+    cap = _HIGHEST_POCKET / problem.unit if problem.min_balance == 0 else np.inf
+    for side in sides:
+        cut = refine.by_mqi(problem, cut, within, side, run, cap)
+    return cut
 
 
 def union(hubs: float, cut: Candidate, problem: Problem, run: kernels.Run) -> Iterator[Candidate]:
     """Pockets joined up to the least balance. The hubs' share is `hubs` times the conductance."""
-    within = ~kernels.hubs(problem.net, min(0.5, hubs * cut.ratio * problem.unit), run)
-    for side in problem.smaller_sides:
-        yield (cut := refine.by_mqi(problem, cut, within, side, run))
+    share = hubs * cut.ratio * problem.unit
+    yield among_non_hubs(share, problem.smaller_sides, cut, problem, run)
 
 
 def single_node(problem: Problem) -> Candidate:
