@@ -4,9 +4,9 @@
  * nodes in order, and the temperature falls linearly. */
 #include "partition.h"
 
-enum { DRAWS = 1024, BATCH = 64 };
+enum { DRAWS = 1024 };
 
-/* The size of a typical single crossing: the mean arc weight, weighted by weight. */
+/* The size of a typical single crossing: the mean weight at a sample of nodes. */
 static double typical_weight(const dsi_graph *g, dsi_run *run) {
     double sum = 0, mean = 0;
     for (int32_t k = 0; k < 256; k++) {

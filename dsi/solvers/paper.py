@@ -59,7 +59,8 @@ def descend(
             yield r, (signs > 0).view(np.uint8)
         # The last vector may hold zeros; its best level set is never above r.
         side = level_set(problem, x if signs is None else signs.astype(np.float64), run)
-        if side is not None and (cut := problem.assess(side)).ratio < (best or _NONE).ratio:
+        cut = None if side is None else problem.assess(side)
+        if cut is not None and (best is None or cut.ratio < best.ratio):
             yield (best := cut)
         if best is None:
             return
@@ -68,9 +69,6 @@ def descend(
             return
         yield (best := flipped)
         x = as_signs(best.side)
-
-
-_NONE = Candidate(np.empty(0, np.uint8), np.inf, 0, 0, 0, 0)
 
 
 def as_signs(side: Side) -> Floats:

@@ -4,6 +4,8 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+
 from dsi._core import kernels
 from dsi._model import Model
 from dsi._types import Array, Direction, Side
@@ -25,6 +27,10 @@ class Candidate(NamedTuple):
     @property
     def volume(self) -> float:
         return min(self.vol0, self.vol1)
+
+    @property
+    def smaller_side(self) -> Side:
+        return self.side if self.vol1 <= self.vol0 else self.side ^ np.uint8(1)
 
 
 @dataclass(frozen=True)
@@ -82,6 +88,10 @@ class Problem:
                 self.model.lift_vector(side ^ 1), backward, entering, leaving, vol0, vol1
             )
         return Candidate(self.model.lift_vector(side), forward, leaving, entering, vol1, vol0)
+
+    def is_wide(self, cut: Candidate) -> bool:
+        """Whether so much weight crosses that annealing suits the cut better than a band does."""
+        return bool(cut.leaving + cut.entering > 0.03 * self.net.out_degree.sum())
 
     def beats(self, a: Candidate, b: Candidate) -> bool:
         if a.ratio == b.ratio < math.inf and self.model.exact:

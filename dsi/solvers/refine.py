@@ -1,12 +1,14 @@
 """Ways to improve a cut. Each returns a candidate that is never worse than the one given."""
 
 from collections.abc import Iterable, Iterator
+from functools import partial
 
 import numpy as np
 
 from dsi._core import kernels
 from dsi._types import Array, Side
 from dsi.solvers.problem import Candidate, Problem
+from dsi.solvers.workers import Task
 
 PATIENCE = 1200  # entries moved without gain that end a pass
 
@@ -39,6 +41,18 @@ def by_mqi(
         return cut
     sides = kernels.best_subset(problem.net, problem.floors, within, as_side, rate, run)
     return best_of(problem, cut, sides, run)
+
+
+def mqi_task(
+    cut: Candidate, within: Array, as_side: int, problem: Problem, run: kernels.Run
+) -> Iterator[Candidate]:
+    yield by_mqi(problem, cut, within, as_side, run)
+
+
+def mqi_of_halves(cut: Candidate, best: Candidate) -> list[Task[Candidate]]:
+    """Tasks that look within each side of `cut`, in its direction, for a set that beats `best`."""
+    direction = int(cut.vol1 <= cut.vol0)
+    return [partial(mqi_task, best, half, direction) for half in (cut.side, cut.side ^ 1)]
 
 
 def by_flow(
