@@ -12,6 +12,7 @@ import numpy as np
 
 from dsi._types import Floats
 
+_NOT_REAL = (str, bytes, complex, np.complexfloating)
 _PACKAGE = os.path.dirname(__file__) + os.sep
 
 
@@ -58,7 +59,7 @@ def as_floats(name: str, values: Any) -> Floats:
         raise TypeError(f"{name} are complex; pass real numbers, such as their magnitudes")
     if array.dtype.kind == "O":
         for value in array.flat:
-            if value is None or isinstance(value, str | bytes) or not hasattr(value, "__float__"):
+            if value is None or isinstance(value, _NOT_REAL) or not hasattr(value, "__float__"):
                 raise TypeError(f"{name} must be real numbers, but one is {value!r}")
     elif array.dtype.kind not in "biuf":
         raise TypeError(f"{name} must be real numbers, but their type is {array.dtype}")

@@ -89,6 +89,8 @@ class Labels:
             if len(array) != len(self.array):
                 raise ValueError(f"the mask has {len(array)} entries for {len(self.array)} nodes")
             return np.flatnonzero(array)
+        if 2 < len(array) == len(self.array) and all(x in (0, 1) for x in array):
+            raise ValueError("these 0s and 1s would be read as labels; for a mask, use booleans")
         if array.dtype != object and self._is_sorted:
             found = np.searchsorted(self.array, array).clip(max=len(self.array) - 1)
             if (self.array[found] == array).all():

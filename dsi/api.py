@@ -2,8 +2,9 @@
 
 import math
 import os
-from collections.abc import Callable, Mapping, Set
+from collections.abc import Callable, Mapping, Sequence, Set
 from concurrent.futures import Executor
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -244,12 +245,13 @@ def _start(graph: Cuttable, init: Any) -> tuple[Floats | None, Side | None]:
     """`init` as a vector, and as a cut if it is one. No proper node set has n members."""
     if init is None:
         return None, None
-    if isinstance(init, Mapping):
+    if isinstance(init, Mapping) and not isinstance(init, Set):
         return _vector(graph, "init", init), None
-    if hasattr(init, "__len__") and not isinstance(init, Set | str) and len(init):
-        kind = np.asarray(init if hasattr(init, "__array__") else init[:1]).dtype.kind
-        full_length = len(init) == graph.n_nodes and np.ndim(init[:1]) == 1
-        if (kind in "iufc" and full_length) or (kind == "f" and graph.labels.dtype != object):
+    if hasattr(init, "__array__") or (isinstance(init, Sequence) and not isinstance(init, str)):
+        sample = np.asarray(init if hasattr(init, "__array__") else list(islice(init, 1)))
+        kind = sample.dtype.kind if sample.ndim == 1 and sample.size else "O"
+        is_real = kind == "f" and graph.labels.dtype != object
+        if is_real or (kind in "iufc" and len(init) == graph.n_nodes):
             return _vector(graph, "init", init), None
     side = as_side(graph, init)
     return paper.as_signs(side), side

@@ -72,6 +72,7 @@ def test_bad_data_names_its_cause(matrix, cause):
         (([[0], [1]], [1, 0]), "hashable"),
         (("ab", "ba"), "sequence"),
         ((["a", "b"], ["b", "a"], [1, "2"]), "real numbers"),
+        (([0, 1], [1, 0], np.array([1, np.complex64(1j)], object)), "real numbers"),
         ((["a", "b"], ["b", "a"], [1, -2]), "'b' -> 'a' is negative"),
     ],
 )

@@ -29,6 +29,7 @@ def test_conductance_in_each_direction(rng):
         ([-1], "unknown node -1"),
         (["0"], "unknown node '0'"),
         ([True, False], "2 entries for 4"),
+        (np.array([1, 1, 0, 0]), "use booleans"),
         (0, r"pass \[0\]"),
     ],
 )

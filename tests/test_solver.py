@@ -148,7 +148,7 @@ def test_improve_is_never_worse(rng):
 
 def test_init_is_never_lost(flowing):
     good = dsi.min_conductance(flowing, min_balance=0.2)
-    for init in (good, good.mask, good.nodes, set(good.nodes), good.mask * 1.0):
+    for init in (good, good.mask, good.nodes, nx.empty_graph(good.nodes).nodes, good.mask * 1.0):
         cut = dsi.min_conductance(flowing, effort="fast", min_balance=0.2, init=init)
         assert cut.conductance <= good.conductance
 
