@@ -32,9 +32,9 @@ def _resident(field: str) -> int:
     return 1024 * next(int(line.split()[1]) for line in lines if line.startswith(field))
 
 
-def _one_size(arcs: int) -> tuple[float, float, float]:
+def _one_size(arcs: int, eta: float) -> tuple[float, float, float]:
     """Seconds for a solve and for a product, and peak bytes an arc above the input matrix."""
-    matrix, _ = shuffled_dsbm(arcs)
+    matrix, _ = shuffled_dsbm(arcs, eta)
     # A ring makes it strongly connected; otherwise the answer would be a trivial 0.
     nodes = np.arange(matrix.shape[0], dtype=np.int32)
     matrix = matrix + type(matrix)((np.ones(len(nodes)), (nodes, np.roll(nodes, 1))))
@@ -48,16 +48,21 @@ def _one_size(arcs: int) -> tuple[float, float, float]:
     return seconds, product, (_resident("VmHWM") - before) / matrix.nnz
 
 
-def growth() -> None:
+def growth(eta: float = 0.05) -> None:
     last = None
     for arcs in (10**6, 10**7, 10**8):
         with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh:
-            seconds, product, memory = fresh.submit(_one_size, arcs).result()
+            seconds, product, memory = fresh.submit(_one_size, arcs, eta).result()
         faster = "" if last is None else f", grew {seconds / product / last:.2f}x as fast as it"
         last = seconds / product
         print(
             f"{arcs:.0e} arcs: {seconds:.2f} s, {last:.0f} products{faster}; {memory:.0f} B an arc"
         )
+
+
+def mixing() -> None:
+    """Without a one-way cut, the multilevel search runs too."""
+    growth(0.5)
 
 
 def shapes() -> None:
@@ -79,7 +84,7 @@ def stopping() -> None:
     signal.signal(signal.SIGALRM, signal.default_int_handler)
     for method in ("auto", "exact", "dsi", "sweep"):
         late = {"time limit": 0.0, "Ctrl-C": 0.0}
-        for moment in (0, 0.3, 1, 2.5, 6):
+        for moment in (0, 0.5, 2, 5):
             graph = dsi.Graph(matrix)
             seconds = timed(dsi.min_conductance, graph, method=method, time_limit=moment)[1]
             late["time limit"] = max(late["time limit"], seconds - moment)
@@ -96,7 +101,7 @@ def stopping() -> None:
             calls.append(time.perf_counter())
             return len(calls) > 1
 
-        dsi.min_conductance(graph, method=method, effort="fast", callback=second_call, time_limit=8)
+        dsi.min_conductance(graph, method=method, effort="fast", callback=second_call, time_limit=6)
         late["callback"] = time.perf_counter() - calls[-1]
         print(f"{method:6}", ", ".join(f"{name} {x:.3f} s" for name, x in late.items()))
 
@@ -115,7 +120,7 @@ def workers() -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (planted, growth, shapes, stopping, workers)}
+    parts = {part.__name__: part for part in (planted, growth, mixing, shapes, stopping, workers)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=list(parts), help=", ".join(parts))
     warnings.filterwarnings("ignore", "the graph is not")
