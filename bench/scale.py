@@ -32,9 +32,9 @@ def _resident(field: str) -> int:
     return 1024 * next(int(line.split()[1]) for line in lines if line.startswith(field))
 
 
-def _one_size(arcs: int, eta: float) -> tuple[float, float, float]:
+def _one_size(arcs: int) -> tuple[float, float, float]:
     """Seconds for a solve and for a product, and peak bytes an arc above the input matrix."""
-    matrix, _ = shuffled_dsbm(arcs, eta)
+    matrix, _ = shuffled_dsbm(arcs)
     # A ring makes it strongly connected; otherwise the answer would be a trivial 0.
     nodes = np.arange(matrix.shape[0], dtype=np.int32)
     matrix = matrix + type(matrix)((np.ones(len(nodes)), (nodes, np.roll(nodes, 1))))
@@ -48,21 +48,16 @@ def _one_size(arcs: int, eta: float) -> tuple[float, float, float]:
     return seconds, product, (_resident("VmHWM") - before) / matrix.nnz
 
 
-def growth(eta: float = 0.05) -> None:
+def growth() -> None:
     last = None
     for arcs in (10**6, 10**7, 10**8):
         with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh:
-            seconds, product, memory = fresh.submit(_one_size, arcs, eta).result()
+            seconds, product, memory = fresh.submit(_one_size, arcs).result()
         faster = "" if last is None else f", grew {seconds / product / last:.2f}x as fast as it"
         last = seconds / product
         print(
             f"{arcs:.0e} arcs: {seconds:.2f} s, {last:.0f} products{faster}; {memory:.0f} B an arc"
         )
-
-
-def mixing() -> None:
-    """Without a one-way cut, the multilevel search runs too."""
-    growth(0.5)
 
 
 def shapes() -> None:
@@ -120,7 +115,7 @@ def workers() -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (planted, growth, mixing, shapes, stopping, workers)}
+    parts = {part.__name__: part for part in (planted, growth, shapes, stopping, workers)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=list(parts), help=", ".join(parts))
     warnings.filterwarnings("ignore", "the graph is not")

@@ -7,6 +7,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from dsi._checks import as_weights
+from dsi._core import kernels
 from dsi._labels import label_array, number_nodes
 from dsi._types import Array, Floats
 
@@ -42,7 +43,13 @@ def from_numbers(
 
         values = as_weights("weights", weights, place)
     _check_counts(n, len(tails))
-    return Arcs(sp.csr_array((values, (tails, heads)), shape=(n, n)), labels, directed)
+    ends = np.ascontiguousarray(tails, np.int32), np.ascontiguousarray(heads, np.int32)
+    values, index, ptr = kernels.group(n, *ends, values, kernels.Run())
+    # With a 64-bit indptr, SciPy would widen the indices too.
+    ptr = ptr.astype(np.int32) if len(index) < 2**31 else ptr
+    matrix = sp.csr_array((values, index, ptr), shape=(n, n))
+    matrix.sum_duplicates()
+    return Arcs(matrix, labels, directed)
 
 
 def from_edges(source: Any, target: Any, weights: Any, directed: bool) -> Arcs:
@@ -111,6 +118,8 @@ def checked_coo(matrix: Any) -> Any:
     if matrix.format in ("csr", "csc", "bsr"):
         _check_compressed(matrix)
     coo = matrix.tocoo()
+    if not len(coo.row) == len(coo.col) == len(coo.data):
+        raise ValueError("the COO matrix is corrupt: its arrays differ in length; rebuild it")
     for index, size in zip((coo.row, coo.col), coo.shape, strict=True):
         _check_indices("COO", index, size)
     return coo

@@ -3,30 +3,43 @@
 
 enum { LOOKAHEAD = 24 };
 
-static void transpose(int32_t n, const int64_t *ptr, const int32_t *index, const double *weight,
-                      dsi_csr t, dsi_run *run) {
-    int64_t m = ptr[n], start = 0;
-    for (int32_t i = 0; i < n && !tick(run, ptr[i + 1] - ptr[i] + 1); i++)
-        for (int64_t e = ptr[i]; e < ptr[i + 1]; e++) t.ptr[index[e] + 1]++;
-    /* t.ptr[j + 1] is the cursor of row j, and so ends as the start of row j + 1. */
+/* a.ptr[j + 1] becomes the cursor of row j, and so ends as the start of row j + 1. */
+static void open_rows(int32_t n, int64_t m, const int32_t *row, dsi_csr a, dsi_run *run) {
+    for (int64_t e = 0; e < m && !tick(run, 1); e++) a.ptr[row[e] + 1]++;
+    int64_t start = 0;
     for (int32_t j = 0; j < n; j++) {
-        int64_t length = t.ptr[j + 1];
-        t.ptr[j + 1] = start;
+        int64_t length = a.ptr[j + 1];
+        a.ptr[j + 1] = start;
         start += length;
     }
-    for (int32_t i = 0; i < n && !tick(run, ptr[i + 1] - ptr[i] + 1); i++) {
-        for (int64_t e = ptr[i]; e < ptr[i + 1]; e++) {
-            if (e + 2 * LOOKAHEAD < m) {
-                int64_t soon = t.ptr[index[e + LOOKAHEAD] + 1];
-                PREFETCH(&t.ptr[index[e + 2 * LOOKAHEAD] + 1]);
-                PREFETCH(&t.index[soon]);
-                PREFETCH(&t.weight[soon]);
-            }
-            int64_t slot = t.ptr[index[e] + 1]++;
-            t.index[slot] = i;
-            t.weight[slot] = weight[e];
-        }
+}
+
+/* Appends to row[e]. Each append misses the cache, so the ones to come are fetched ahead. */
+static inline void append(dsi_csr a, const int32_t *row, int64_t e, int64_t m, int32_t column,
+                          double weight) {
+    if (e + 2 * LOOKAHEAD < m) {
+        int64_t soon = a.ptr[row[e + LOOKAHEAD] + 1];
+        PREFETCH(&a.ptr[row[e + 2 * LOOKAHEAD] + 1]);
+        PREFETCH(&a.index[soon]);
+        PREFETCH(&a.weight[soon]);
     }
+    int64_t slot = a.ptr[row[e] + 1]++;
+    a.index[slot] = column;
+    a.weight[slot] = weight;
+}
+
+void dsi_group(int32_t n, int64_t m, const int32_t *tail, const int32_t *head, const double *weight,
+               dsi_csr a, dsi_run *run) {
+    open_rows(n, m, tail, a, run);
+    for (int64_t e = 0; e < m && !tick(run, 1); e++) append(a, tail, e, m, head[e], weight[e]);
+}
+
+static void transpose(int32_t n, const int64_t *ptr, const int32_t *index, const double *weight,
+                      dsi_csr t, dsi_run *run) {
+    int64_t m = ptr[n];
+    open_rows(n, m, index, t, run);
+    for (int32_t i = 0; i < n && !tick(run, ptr[i + 1] - ptr[i] + 1); i++)
+        for (int64_t e = ptr[i]; e < ptr[i + 1]; e++) append(t, index, e, m, i, weight[e]);
 }
 
 dsi_facts dsi_build(int32_t n, const int64_t *a_ptr, const int32_t *a_index, const double *a_weight,

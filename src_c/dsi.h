@@ -75,6 +75,10 @@ int dsi_zero_cut(const dsi_graph *g, dsi_goal goal, const int32_t *component, in
 /* Sums of nonnegative terms only, so free of cancellation. O(n + entries of the shorter side). */
 dsi_measures dsi_measure(const dsi_graph *g, const uint8_t *side);
 
+/* Sorts m arcs by tail into the CSR matrix `a`, whose ptr is zeroed. Rows stay unsorted. O(m). */
+void dsi_group(int32_t n, int64_t m, const int32_t *tail, const int32_t *head, const double *weight,
+               dsi_csr a, dsi_run *run);
+
 typedef struct {
     char delimiter;                        /* a space stands for any run of spaces and tabs */
     int32_t width, source, target, weight; /* the weight's column is -1 if there is none */

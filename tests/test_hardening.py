@@ -35,6 +35,7 @@ def heat(run):
 
 KERNELS = {
     "build": lambda run: kernels.build(*ARRAYS, run),
+    "group": lambda run: kernels.group(NET.n, ARRAYS[1], ARRAYS[1], ARRAYS[2], run),
     "parse": lambda run: kernels.parse(b"1 2\n2 3\n", 0, 32, 2, 0, 1, -1, run),
     "components": lambda run: kernels.components(NET, run),
     "zero_cut": lambda run: kernels.zero_cut(NET, FLOORS, np.arange(NET.n, dtype=np.int32), run),
@@ -70,7 +71,7 @@ def test_each_allocation_fails_in_turn(name):
             continue
         np.testing.assert_equal(result, expected)
         break
-    assert failing > 1 or name in ("build", "parse", "induce", "add_load")
+    assert failing > 1 or name in ("build", "group", "parse", "induce", "add_load")
 
 
 @pytest.mark.parametrize("name", KERNELS)

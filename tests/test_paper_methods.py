@@ -71,7 +71,7 @@ def test_dsi_ends_where_no_flip_improves(rng):
 
 def test_dsi_is_never_worse_than_the_sweep():
     graph = dsi.dsbm(200, 0.04, 0.04, 0.1).largest_component()
-    for seed in range(3):
+    for seed in range(20):
         ours, baseline = (dsi.min_conductance(graph, method=m, rng=seed) for m in ("dsi", "sweep"))
         assert ours.conductance <= baseline.conductance
         assert (ours.lower_bound, ours.optimal, ours.status) == (0, False, "finished")

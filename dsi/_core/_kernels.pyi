@@ -55,6 +55,9 @@ class Iterate:
 def build(
     a_ptr: Array, a_index: Array, a_weight: Floats, run: Run
 ) -> tuple[_Rows, Floats, float, bool, bool]: ...
+def group(
+    n: int, tail: Array, head: Array, weight: Floats, run: Run
+) -> tuple[Floats, Array, Array]: ...
 def parse(
     text: bytes,
     offset: int,

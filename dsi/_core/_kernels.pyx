@@ -141,6 +141,20 @@ def build(const int64_t[::1] a_ptr, const int32_t[::1] a_index, const double[::1
     return arrays, loops, facts.lightest, facts.whole, facts.symmetric
 
 
+def group(int32_t n, const int32_t[::1] tail, const int32_t[::1] head, const double[::1] weight,
+          Run run):
+    cdef int64_t m = tail.shape[0]
+    ptr, index, values = np.zeros(n + 1, np.int64), np.empty(m, np.int32), np.empty(m)
+    cdef int64_t[::1] ptr_view = ptr
+    cdef int32_t[::1] index_view = index
+    cdef double[::1] value_view = values
+    cdef c.dsi_csr rows = c.dsi_csr(&ptr_view[0], &index_view[0], &value_view[0])
+    with nogil:
+        c.dsi_group(n, m, &tail[0], &head[0], &weight[0], rows, &run.c)
+    run.check()
+    return values, index, ptr
+
+
 def parse(bytes text, int64_t offset, char delimiter, int32_t width, int32_t source,
           int32_t target, int32_t weight, Run run):
     cdef const char *start = text

@@ -47,6 +47,8 @@ cdef extern from "dsi.h" nogil:
     dsi_facts dsi_build(int32_t, const int64_t *, const int32_t *, const double *, dsi_csr,
                         int64_t *, int32_t *, double *, double *, double *, double *, double *,
                         dsi_run *)
+    void dsi_group(int32_t, int64_t, const int32_t *, const int32_t *, const double *, dsi_csr,
+                   dsi_run *)
     int32_t dsi_components(const dsi_graph *, int32_t *, dsi_run *)
     bint dsi_zero_cut(const dsi_graph *, dsi_goal, const int32_t *, int32_t, uint8_t *, dsi_run *)
     dsi_measures dsi_measure(const dsi_graph *, const uint8_t *)

@@ -28,8 +28,9 @@ def sweep(search: Search, effort: Effort, start: Floats | None) -> None:
 
 def dsi(search: Search, effort: Effort, start: Floats | None) -> None:
     """DSI from the given start, or else from the eigenvector and from its sweep cut."""
-    problem, run = search.problem, search.new_run()
+    # The eigenvector draws its random numbers first, so that it is the baseline's own.
     starts = [_eigenvector(search, effort, None) if start is None else start]
+    problem, run = search.problem, search.new_run()
     if start is None and (side := level_set(problem, starts[0], run)) is not None:
         search.offer(problem.assess(side))
         starts.insert(0, as_signs(side))
