@@ -113,7 +113,7 @@ int64_t dsi_flow_solve(dsi_flow *f, dsi_run *run) {
     int64_t left = 0;
     while (!run->status && run->work <= f->give_up && relabel_all(f, run)) {
         int64_t credit = f->entries / 2 + 2 * (int64_t)f->size; /* until labels are renewed */
-        while (f->head != f->tail && credit >= 0) {
+        while (f->head != f->tail && credit >= 0 && run->work <= f->give_up) {
             int32_t i = f->active[f->head];
             f->head = f->head == f->size ? 0 : f->head + 1;
             while (!tick(run, 2 * row_length(&f->g, i) + 8) && f->label[i] < f->size &&

@@ -7,15 +7,17 @@ enum { BINS = 255 };
 /* The lesser degree, mostly. Among the largest nodes an arc counts for less when it leads to a
  * small one: the centre of a star has a high degree and yet passes little on. */
 void dsi_strengths(const dsi_graph *g, double *strength, dsi_run *run) {
-    double top = 0, least = INFINITY;
+    double top = 0, least = INFINITY, sum = 0;
     for (int32_t i = 0; i < g->n; i++) {
         top = greater(top, degree(g, i));
         least = lesser(least, degree(g, i));
+        sum += degree(g, i);
     }
     double large = top / 64;
     for (int32_t i = 0; i < g->n; i++) {
         double leaving = g->out_degree[i], entering = g->in_degree[i];
-        if (least < large && leaving + entering > large / 8 && !tick_row(run, g, i)) {
+        int dominant = leaving + entering > sum / 32; /* it counts by its volume alone */
+        if (!dominant && least < large && leaving + entering > large / 8 && !tick_row(run, g, i)) {
             leaving = entering = 0;
             for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) {
                 leaving += g->out[e] * lesser((g->out_degree[g->adj[e]] - g->in[e]) / large, 1);

@@ -178,3 +178,9 @@ def test_routing_never_passes_a_cut_that_it_was_not_told_of(rng):
         assert search.lower_bound <= best.conductance
         tight += search.lower_bound > 0.6 * best.conductance
     assert tight > CASES // 100
+
+
+@pytest.mark.parametrize("leaves", [100, 5000])
+def test_a_star_is_proved_by_branching_on_its_centre(leaves):
+    star = dsi.Graph.from_edges([0] * leaves, range(1, leaves + 1), directed=False)
+    assert dsi.min_conductance(star).optimal
