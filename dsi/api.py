@@ -1,34 +1,35 @@
 """The public functions: they validate, choose a strategy, and return a Cut."""
 
-import math
-import os
-from collections.abc import Callable, Mapping, Sequence, Set
+from collections.abc import Callable
 from concurrent.futures import Executor
-from itertools import islice
 from typing import Any
 
-import numpy as np
-
-from dsi._checks import as_vector, check_choice, check_count, check_number, warn
+from dsi._arguments import (
+    DIRECTIONS,
+    EFFORTS,
+    as_graph,
+    as_seed,
+    as_side,
+    as_start,
+    node_vector,
+    seconds,
+    worker_count,
+)
+from dsi._checks import check_choice, check_number, warn
 from dsi._core import kernels
-from dsi._types import Direction, Effort, Floats, Method, Side
+from dsi._types import Direction, Effort, Floats, Method
 from dsi.cut import Cut
 from dsi.graph import Cuttable, Graph
 from dsi.solvers import auto, exact, paper, refine
 from dsi.solvers.problem import Problem
 from dsi.solvers.search import Search
 
-DIRECTIONS = ("both", "out", "in")
-EFFORTS = ("fast", "default", "strong")
 STRATEGIES: dict[str, Callable[[Search, Effort, Floats | None], None]] = {
     "auto": auto.solve,
     "exact": exact.solve,
     "dsi": paper.dsi,
     "sweep": paper.sweep,
 }
-
-_THREADED_SIZE = 15_000  # on smaller graphs a thread costs more than it saves
-_MOST_DEFAULT_WORKERS = 8
 
 
 def min_conductance(
@@ -107,21 +108,18 @@ def min_conductance(
     search = Search(
         Problem.ask(graph._model, direction, min_balance),
         graph.labels,
-        np.random.default_rng(rng),
+        as_seed(rng),
         time_limit=seconds(time_limit),
         workers=worker_count(workers, graph, executor),
         executor=executor,
         callback=callback,
     )
-    start, start_side = _start(graph, init)
-
-    def strategy(search: Search) -> None:
-        if start_side is not None:
-            search.keep(search.problem.assess(start_side))
-        try_zero_cut(search)
-        STRATEGIES[method](search, effort, start)
-
-    return search.solve(strategy)
+    start, start_side = as_start(graph, init)
+    if start_side is not None:
+        search.keep(search.problem.assess(start_side))
+    cut = search.solve(lambda search: STRATEGIES[method](search, effort, start))
+    warn_of_zero(graph, cut)
+    return cut
 
 
 def conductance(graph: Any, nodes: Any, *, direction: Direction = "both") -> float:
@@ -156,7 +154,7 @@ def sweep_cut(graph: Any, scores: Any) -> Cut:
     """
     graph = as_graph(graph)
     problem = Problem.ask(graph._model)
-    vector = _vector(graph, "scores", scores)
+    vector = node_vector(graph, "scores", scores)
     # The helper nodes of a hypergraph serve the upper level sets only.
     vectors = [vector] if isinstance(graph, Graph) else [vector, graph._model.lift_vector(-vector)]
     sides = [paper.level_set(problem, x, kernels.Run()) for x in vectors]
@@ -179,79 +177,13 @@ def improve(graph: Any, nodes: Any) -> Cut:
         for cut in refine.thoroughly(given, problem, search.new_run()):
             search.offer(cut)
 
-    return Search(problem, graph.labels, np.random.default_rng(0)).solve(strategy)
+    return Search(problem, graph.labels, seed=0).solve(strategy)
 
 
-def as_graph(graph: Any) -> Cuttable:
-    return graph if isinstance(graph, Cuttable) else Graph(graph)
-
-
-def as_side(graph: Cuttable, nodes: Any) -> Side:
-    mask = graph._labels.mask(nodes.nodes if isinstance(nodes, Cut) else nodes)
-    if not mask.any() or mask.all():
-        state = "holds every node" if mask.any() else "is empty"
-        raise ValueError(f"the node set {state}; a cut needs nodes on both sides")
-    weighty = mask[graph._model.net.vol[: graph.n_nodes] > 0]
-    if not weighty.any() or weighty.all():
-        raise ValueError("one side of the cut has zero volume; give each side a node with volume")
-    return graph._model.lift(mask)
-
-
-def seconds(time_limit: float | None) -> float:
-    return math.inf if time_limit is None else check_number("time_limit", time_limit, 0)
-
-
-def worker_count(workers: int | None, graph: Cuttable, executor: Executor | None = None) -> int:
-    if workers is not None:
-        return check_count("workers", workers, 1)
-    if executor is not None:
-        # Executors have no public size, but the standard library's keep this attribute.
-        return int(getattr(executor, "_max_workers", None) or _cores())
-    return 1 if graph._model.net.size < _THREADED_SIZE else min(_cores(), _MOST_DEFAULT_WORKERS)
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-def try_zero_cut(search: Search, *, quietly: bool = False) -> None:
-    problem, run = search.problem, search.new_run()
-    model, side = problem.model, None
-    if not model.is_connected(run):
-        side = kernels.zero_cut(problem.net, problem.floors, model.components(run), run)
-    if side is not None:
-        search.keep(problem.assess(side))
-    if side is not None and not quietly:
-        kind = "connected" if model.symmetric else "strongly connected"
+def warn_of_zero(graph: Cuttable, cut: Cut) -> None:
+    if (cut.cut_out if cut.direction == "out" else cut.cut_in) == 0:
+        kind = "connected" if graph._model.symmetric else "strongly connected"
         warn(
             f"the graph is not {kind}, so its conductance is 0; to find the bottleneck inside "
             "it, cut graph.largest_component()"
         )
-    if search.best is not None and search.best.leaving == 0:
-        search.prove(optimal=True)
-    if problem.min_balance > 0:
-        search.offer(search.incumbent)  # raises at once if no cut is balanced enough
-
-
-def _vector(graph: Cuttable, name: str, values: Any) -> Floats:
-    vector = as_vector(name, graph._labels.in_node_order(values), graph.n_nodes)
-    weighty = vector[graph._model.net.vol[: graph.n_nodes] > 0]
-    if weighty.min() == weighty.max():
-        raise ValueError(f"{name} is constant on the nodes with volume, so it marks no cut")
-    return graph._model.lift_vector(vector)
-
-
-def _start(graph: Cuttable, init: Any) -> tuple[Floats | None, Side | None]:
-    """`init` as a vector, and as a cut if it is one. No proper node set has n members."""
-    if init is None:
-        return None, None
-    if isinstance(init, Mapping) and not isinstance(init, Set):
-        return _vector(graph, "init", init), None
-    if hasattr(init, "__array__") or (isinstance(init, Sequence) and not isinstance(init, str)):
-        sample = np.asarray(init if hasattr(init, "__array__") else list(islice(init, 1)))
-        kind = sample.dtype.kind if sample.ndim == 1 and sample.size else "O"
-        is_real = kind == "f" and graph.labels.dtype != object
-        if is_real or (kind in "iufc" and len(init) == graph.n_nodes):
-            return _vector(graph, "init", init), None
-    side = as_side(graph, init)
-    return paper.as_signs(side), side

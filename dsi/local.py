@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
+from dsi._arguments import as_graph
 from dsi._checks import check_number
 from dsi._core import kernels
 from dsi._model import Model
 from dsi._types import Array, Mask
-from dsi.api import as_graph
 from dsi.cut import Cut
 from dsi.graph import Graph
 from dsi.solvers.refine import PATIENCE

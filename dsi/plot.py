@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from dsi._arguments import as_graph
 from dsi._types import Array, Floats, Mask
-from dsi.api import as_graph
 from dsi.cut import Cut
 from dsi.graph import Cuttable
 from dsi.hypergraph import Hypergraph

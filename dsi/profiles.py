@@ -4,11 +4,10 @@ from collections.abc import Iterable
 from functools import partial
 from typing import Any
 
-import numpy as np
-
+from dsi._arguments import DIRECTIONS, EFFORTS, as_graph, as_seed, seconds, worker_count
 from dsi._checks import check_choice, check_number
 from dsi._types import Direction, Effort
-from dsi.api import DIRECTIONS, EFFORTS, as_graph, seconds, try_zero_cut, worker_count
+from dsi.api import warn_of_zero
 from dsi.cut import Cut
 from dsi.solvers import auto, paper
 from dsi.solvers.balance import BalanceError
@@ -53,14 +52,14 @@ def profile(
         raise TypeError(f"balances must be a sequence of numbers; for one, pass [{balances!r}]")
     given = BALANCES if balances is None else balances
     asked = [check_number("each balance", balance, 0, 0.5) for balance in given]
-    graph, random = as_graph(graph), np.random.default_rng(rng)
+    graph, seed = as_graph(graph), as_seed(rng)
     clock, threads = Clock(seconds(time_limit)), worker_count(workers, graph)
     rising = sorted(set(asked))
     solved: list[tuple[Problem, Candidate, Cut]] = []
     for left, balance in zip(range(len(rising), 0, -1), rising, strict=True):
         problem = Problem.ask(graph._model, direction, balance)
         share = clock.remaining() / left
-        search = Search(problem, graph.labels, random, time_limit=share, workers=threads)
+        search = Search(problem, graph.labels, seed + left, time_limit=share, workers=threads)
         try:
             cut = search.solve(partial(_solve, effort, solved[-1] if solved else None))
         except BalanceError:
@@ -77,12 +76,13 @@ def profile(
             history = (*(value for value in cut.history if value > best.ratio), best.ratio)
             cut = problem.describe(best, graph.labels, cut.status, history, cut.lower_bound)
         cuts[problem.min_balance] = cut
+    if cuts:
+        warn_of_zero(graph, cuts[rising[0]])
     return [cuts[balance] for balance in asked if balance in cuts]
 
 
 def _solve(effort: Effort, looser: tuple[Problem, Candidate, Cut] | None, search: Search) -> None:
     if looser is None:
-        try_zero_cut(search)
         auto.solve(search, effort, None)
         return
     _, best, cut = looser
@@ -93,5 +93,4 @@ def _solve(effort: Effort, looser: tuple[Problem, Candidate, Cut] | None, search
         if cut.status == "time_limit":
             search.cut_short()
         return
-    try_zero_cut(search, quietly=True)
     auto.solve(search, effort, paper.as_signs(best.side))

@@ -142,12 +142,11 @@ void dsi_anneal(const dsi_graph *g, dsi_goal goal, uint8_t *side, int32_t sweeps
 void dsi_multilevel(const dsi_graph *g, dsi_goal goal, const uint8_t *group, uint8_t *side,
                     double tries, int32_t patience, dsi_run *run);
 
-/* Improves a cut by flows in a band along its boundary, and returns whether it changed it. The band
- * holds `inner` times the smaller volume on that side, and `outer` times as much on the other.
- * outer = 0 is MQI and penalty = 1 is FlowImprove; a lower penalty lets the set grow more freely.
- */
-int dsi_flow_improve(const dsi_graph *g, dsi_goal goal, uint8_t *side, double inner, double outer,
-                     double penalty, dsi_run *run);
+/* Improves a cut by at most `steps` flows in a band along its boundary, and returns whether it
+ * changed it. The band holds `band` times the smaller volume on each side. A penalty of 1 is
+ * FlowImprove; a lower one lets the set grow more freely. */
+int dsi_flow_improve(const dsi_graph *g, dsi_goal goal, uint8_t *side, double band, double penalty,
+                     int32_t steps, dsi_run *run);
 
 /* MQI on any set: looks for a side `as` below `ratio`, with no node whose `within` is 0 and every
  * node whose `within` is 2. Bit 0 of `sets` marks the best

@@ -15,6 +15,10 @@ typedef struct {
     int32_t *region, size;
 } ratio_problem;
 
+typedef struct {
+    double cut, worth; /* of a set; its worth is a(T) */
+} trial;
+
 static ratio_problem oriented(const dsi_graph *g, dsi_goal goal, uint8_t as) {
     return (ratio_problem){.g = as ? *g : reversed(g), .goal = {{goal.floor[!as], goal.floor[as]}}};
 }
@@ -23,22 +27,34 @@ static inline double reward(const ratio_problem *p, int32_t i) {
     return p->g.vol[i] * (p->reference[i] ? 1 : -p->theta);
 }
 
-/* Supplies at this ratio, with the arcs to fixed nodes folded in. */
-static void set_supplies(const ratio_problem *p, dsi_flow *f, double ratio, dsi_run *run) {
+/* Folds the arcs to fixed nodes into the supplies. Returns the weight of those that leave for side
+ * 0, and the region's reward. Rates may then rise to `highest`. */
+static trial fold_arcs(const ratio_problem *p, dsi_flow *f, double highest, dsi_run *run) {
     const dsi_graph *g = &p->g;
+    trial whole = {0, 0};
     double total = 0;
-    for (int32_t k = 0; k < p->size; k++)
-        total += degree(g, p->region[k]) + MOST_RISE * ratio * fabs(reward(p, p->region[k]));
+    for (int32_t k = 0; k < p->size; k++) {
+        total += degree(g, p->region[k]) + highest * fabs(reward(p, p->region[k]));
+        whole.worth += reward(p, p->region[k]);
+    }
     f->scale = dsi_flow_scale(total);
     for (int32_t k = 0; k < p->size && !tick_row(run, g, p->region[k]); k++) {
         int32_t i = p->region[k];
-        double supply = ratio * reward(p, i);
+        double entering = 0, leaving = 0;
         for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) {
             int fixed = f->label[g->adj[e]] == OUTSIDE, inside = p->reference[g->adj[e]];
-            supply += g->in[e] * BIT[fixed & inside] - g->out[e] * BIT[fixed & !inside];
+            entering += g->in[e] * BIT[fixed & inside];
+            leaving += g->out[e] * BIT[fixed & !inside];
         }
-        f->node[i].excess = (int64_t)(supply * f->scale);
+        f->node[i].excess = (int64_t)((entering - leaving) * f->scale);
+        whole.cut += leaving;
     }
+    return whole;
+}
+
+static void raise_rate(const ratio_problem *p, dsi_flow *f, double rise) {
+    for (int32_t k = 0; k < f->size; k++)
+        f->node[f->region[k]].excess += (int64_t)(rise * reward(p, f->region[k]) * f->scale);
 }
 
 /* Measures the set that the flow found, by its difference from the reference. */
@@ -73,13 +89,13 @@ static void record(int32_t n, const uint8_t *set, uint8_t bit, uint8_t *best) {
 /* Records the best allowed set below `ratio` that the iteration meets. Where no reward is negative
  * the sets are nested, and the iteration closes in on the floor from both sides; it then also
  * records the largest set that is too small. */
-static int descend(ratio_problem *p, double ratio, uint8_t *best, dsi_run *run) {
+static int descend(ratio_problem *p, double ratio, int32_t steps, uint8_t *best, dsi_run *run) {
     dsi_arena arena = {run, NULL};
     dsi_flow f;
     int32_t *shrinking = TAKE(&arena, int32_t, p->size);
     uint8_t *set = TAKE(&arena, uint8_t, p->g.n);
     double best_ratio = INFINITY, rate = ratio;
-    double lower_cut = 0, lower_worth = 0, upper_cut = 0, upper_worth = INFINITY;
+    trial lower = {0, 0}, upper = {0, INFINITY};
     int recorded = 0, has_members = p->vol > 0; /* or else no excess means the empty set */
     if (run->status) goto done;
     memcpy(shrinking, p->region, (size_t)p->size * sizeof *shrinking);
@@ -88,15 +104,21 @@ static int descend(ratio_problem *p, double ratio, uint8_t *best, dsi_run *run) 
     /* Long thin graphs can make a flow quadratic. A heuristic is not worth that. */
     int64_t size = p->g.n + p->g.ptr[p->g.n];
     f.give_up = run->work + (size < 500000 ? 200 * size : 95000000 + 10 * size);
-    if (!run->status) set_supplies(p, &f, rate, run);
-    for (int step = 0; step < MOST_STEPS && !run->status; step++) {
+    if (run->status) goto done;
+    trial whole = fold_arcs(p, &f, MOST_RISE * ratio, run);
+    if (!has_members && 2 * whole.worth > p->g.total && whole.cut < rate * whole.worth) {
+        upper = whole; /* all that a first flow would show */
+        rate = whole.cut / whole.worth;
+    }
+    raise_rate(p, &f, rate);
+    for (int step = 0; step < steps && !run->status; step++) {
         int64_t left = dsi_flow_solve(&f, run);
         if (run->work > f.give_up || (left == 0 && !has_members)) break;
         int32_t found = dsi_flow_source_side(&f, run);
         for (int32_t k = 0; k < f.size; k++) set[f.region[k]] = f.stuck[f.region[k]];
         double vol, worth, cut = measure_against(p, set, &vol, &worth, run);
         double allowed = allowed_ratio(p->goal, cut, p->g.total - vol, vol);
-        double gain = (lower_cut - rate * lower_worth) - (cut - rate * worth);
+        double gain = (lower.cut - rate * lower.worth) - (cut - rate * worth);
         if (run->status || !(worth > 0 && gain > 1e-12 * rate * worth)) break;
         if (allowed < best_ratio) {
             best_ratio = allowed;
@@ -106,18 +128,16 @@ static int descend(ratio_problem *p, double ratio, uint8_t *best, dsi_run *run) 
         if (p->theta < 0 && vol < p->goal.floor[1]) {
             record(p->g.n, set, UNDERSIZED, best);
             recorded |= UNDERSIZED;
-            lower_cut = cut, lower_worth = worth;
+            lower = (trial){cut, worth};
         } else {
             if (p->theta <= 0) dsi_flow_restrict(&f, found);
-            upper_cut = cut, upper_worth = worth;
+            upper = (trial){cut, worth};
         }
         /* The rate at which the two sets tie; without a lower one, that is Dinkelbach's step. */
-        double next = upper_worth < INFINITY ? (upper_cut - lower_cut) / (upper_worth - lower_worth)
+        double next = upper.worth < INFINITY ? (upper.cut - lower.cut) / (upper.worth - lower.worth)
                                              : 1.5 * rate;
         if (!(next >= 0 && next <= MOST_RISE * ratio)) break;
-        for (int32_t k = 0; k < f.size; k++)
-            f.node[f.region[k]].excess +=
-                (int64_t)((next - rate) * reward(p, f.region[k]) * f.scale);
+        raise_rate(p, &f, next - rate);
         rate = next;
     }
 done:
@@ -155,8 +175,8 @@ static void grow_band(ratio_problem *p, double room[2], uint8_t *seen, dsi_run *
     }
 }
 
-int dsi_flow_improve(const dsi_graph *g, dsi_goal goal, uint8_t *side, double inner, double outer,
-                     double penalty, dsi_run *run) {
+int dsi_flow_improve(const dsi_graph *g, dsi_goal goal, uint8_t *side, double band, double penalty,
+                     int32_t steps, dsi_run *run) {
     dsi_arena arena = {run, NULL};
     uint8_t *reference = TAKE(&arena, uint8_t, g->n), *seen = TAKE_ZEROED(&arena, uint8_t, g->n);
     int32_t *region = TAKE(&arena, int32_t, g->n + 1);
@@ -172,10 +192,10 @@ int dsi_flow_improve(const dsi_graph *g, dsi_goal goal, uint8_t *side, double in
     p.reference = reference;
     p.region = region;
     p.vol = vol[smaller];
-    p.theta = outer > 0 ? penalty * vol[smaller] / vol[!smaller] : 0;
-    double room[2] = {outer * p.vol, inner < 1 ? inner * p.vol : INFINITY};
+    p.theta = penalty * vol[smaller] / vol[!smaller];
+    double room[2] = {band * p.vol, band < 1 ? band * p.vol : INFINITY};
     grow_band(&p, room, seen, run);
-    if (!run->status) found = descend(&p, p.cut / p.vol, side, run);
+    if (!run->status) found = descend(&p, p.cut / p.vol, steps, side, run);
     if (!smaller) swap_sides(g->n, side);
 done:
     dsi_release(&arena);
@@ -203,7 +223,7 @@ int dsi_best_subset(const dsi_graph *g, dsi_goal goal, const uint8_t *within, ui
         p.cut = start.leaving[1];
         p.vol = start.vol[1];
     }
-    found = descend(&p, ratio, sets, run);
+    found = descend(&p, ratio, MOST_STEPS, sets, run);
 done:
     dsi_release(&arena);
     return found;

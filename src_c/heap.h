@@ -1,4 +1,4 @@
-/* A binary min-heap of nodes whose keys can change. */
+/* A binary min-heap of nodes whose keys can fall. */
 #ifndef DSI_HEAP_H
 #define DSI_HEAP_H
 
@@ -39,12 +39,8 @@ static inline void heap_push(dsi_heap *h, int32_t node, double key) {
     heap_rise(h, h->size++, (heap_item){key, node});
 }
 
-static inline void heap_update(dsi_heap *h, int32_t node, double key) {
-    int32_t k = h->place[node];
-    if (key < h->items[k].key)
-        heap_rise(h, k, (heap_item){key, node});
-    else
-        heap_sink(h, k, (heap_item){key, node});
+static inline void heap_lower(dsi_heap *h, int32_t node, double key) {
+    if (key < h->items[h->place[node]].key) heap_rise(h, h->place[node], (heap_item){key, node});
 }
 
 static inline int32_t heap_pop(dsi_heap *h) {

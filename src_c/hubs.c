@@ -2,7 +2,7 @@
  * enter. They are ranked by strength, through a histogram. */
 #include "internal.h"
 
-enum { BINS = 255 };
+enum { BINS = 255, SAMPLE = 12 };
 
 /* The lesser degree, mostly. Among the largest nodes an arc counts for less when it leads to a
  * small one: the centre of a star has a high degree and yet passes little on. */
@@ -13,16 +13,22 @@ void dsi_strengths(const dsi_graph *g, double *strength, dsi_run *run) {
         least = lesser(least, degree(g, i));
         sum += degree(g, i);
     }
-    double large = top / 64;
+    double large = top / 64, per_large = 1 / large;
     for (int32_t i = 0; i < g->n; i++) {
         double leaving = g->out_degree[i], entering = g->in_degree[i];
         int dominant = leaving + entering > sum / 32; /* it counts by its volume alone */
         if (!dominant && least < large && leaving + entering > large / 8 && !tick_row(run, g, i)) {
-            leaving = entering = 0;
-            for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) {
-                leaving += g->out[e] * lesser((g->out_degree[g->adj[e]] - g->in[e]) / large, 1);
-                entering += g->in[e] * lesser((g->in_degree[g->adj[e]] - g->out[e]) / large, 1);
+            /* A sample of a long row tells which share of its weight counts. */
+            double sampled[2] = {0, 0}, counted[2] = {0, 0};
+            int64_t stride = row_length(g, i) / SAMPLE + 1;
+            for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e += stride) {
+                int32_t j = g->adj[e];
+                sampled[0] += g->out[e], sampled[1] += g->in[e];
+                counted[0] += g->out[e] * lesser((g->out_degree[j] - g->in[e]) * per_large, 1);
+                counted[1] += g->in[e] * lesser((g->in_degree[j] - g->out[e]) * per_large, 1);
             }
+            if (sampled[0] > 0) leaving *= counted[0] / sampled[0];
+            if (sampled[1] > 0) entering *= counted[1] / sampled[1];
         }
         strength[i] = lesser(leaving, entering) + (leaving + entering) / 16;
     }

@@ -59,19 +59,30 @@ static int choose_side(mover *m, double ratio) {
     return lesser(price[0], price[1]) == INFINITY ? -1 : price[1] < price[0];
 }
 
+/* The neighbours left behind become cheaper to move. The others become dearer, but their keys can
+ * stay stale until they reach the top of the heap, which most never do. */
 static void move_and_requeue(mover *m, int32_t i, double recency) {
     dsi_partition *p = &m->p;
     const dsi_graph *g = p->g;
     double towards = heading(p, i);
+    dsi_heap *behind = &m->heap[p->side[i]];
     move_alone(p, i);
     m->place[i] = MOVED;
     for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) {
         int32_t j = g->adj[e];
         p->cost[j] -= towards * (g->out[e] + g->in[e]);
-        if (m->place[j] >= 0)
-            heap_update(&m->heap[p->side[j]], j, key_of(m, j) - recency);
-        else if (m->place[j] == ABSENT)
-            heap_push(&m->heap[p->side[j]], j, key_of(m, j) - recency);
+        if ((p->side[j] == p->side[i]) | (m->place[j] == MOVED)) continue;
+        if (m->place[j] == ABSENT)
+            heap_push(behind, j, key_of(m, j) - recency);
+        else
+            heap_lower(behind, j, key_of(m, j) - recency);
+    }
+    for (dsi_heap *h = m->heap; h < m->heap + 2; h++) {
+        while (h->size) {
+            heap_item top = {key_of(m, h->items[0].node), h->items[0].node};
+            if (!(top.key > h->items[0].key + 2 * recency)) break;
+            heap_sink(h, 0, top);
+        }
     }
 }
 
@@ -121,7 +132,7 @@ dsi_score dsi_move_search(const dsi_graph *g, dsi_goal goal, uint8_t *side, int3
     for (int k = 0; k < MOST_PASSES && !run->status; k++) {
         dsi_score before = score_of(&m);
         best = pass(&m, patience + g->ptr[g->n] / 64, run);
-        before.ratio *= 1 - lesser(1.5 / patience, 0.02); /* a smaller gain ends the search */
+        before.ratio *= 1 - lesser(6.0 / patience, 0.02); /* a smaller gain ends the search */
         if (!is_better(best, before)) break;
     }
     dsi_release(&arena);

@@ -2,10 +2,10 @@
  *
  * The graph is contracted level by level, cut at the top, and refined by moves on the way back.
  * Most of the cost lies in the finest levels, so several tries share those: they fork at a level of
- * about a twelfth of the size, and the best goes on. */
+ * about a twenty-fourth of the size, and the best few go on, fewer at each level. */
 #include "coarsen.h"
 
-enum { MOST_LEVELS = 48, TOP_NODES = 40, LARGE = 1 << 21 };
+enum { MOST_LEVELS = 48, TOP_NODES = 40, RIVALS = 4, LARGE = 1 << 21 };
 
 static const double HEAVIEST = 0.05; /* the most mass that a cluster may have */
 /* Above this conductance the coarse levels say little of the fine ones, and one try will do. */
@@ -56,53 +56,86 @@ static dsi_score refine_top(hierarchy *h, dsi_goal goal) {
     return dsi_move_search(&level->g, goal, level->side, patience, h->run);
 }
 
+static void project(dsi_level *fine, const uint8_t *coarse_side) {
+    for (int32_t i = 0; i < fine->g.n; i++) fine->side[i] = coarse_side[fine->parent[i]];
+}
+
 /* Goes back down to level `bottom`, refining at each step. */
-static dsi_score descend(hierarchy *h, int bottom, dsi_goal goal, dsi_score score) {
+static dsi_score descend(hierarchy *h, int bottom, dsi_score score) {
     while (h->top > bottom) {
-        dsi_level *coarse = &h->levels[h->top], *fine = coarse - 1;
-        for (int32_t i = 0; i < fine->g.n; i++) fine->side[i] = coarse->side[fine->parent[i]];
+        project(&h->levels[h->top - 1], h->levels[h->top].side);
         dsi_release(&h->arenas[h->top--]);
-        if (!h->run->status) score = refine_top(h, goal);
+        if (!h->run->status) score = refine_top(h, h->goal);
     }
     return score;
 }
 
-static void keep_if_better(const dsi_level *level, dsi_score score, dsi_score *best,
-                           uint8_t *side) {
-    if (!is_better(score, *best)) return;
-    *best = score;
-    memcpy(side, level->side, (size_t)level->g.n);
-}
-
 /* Grows each side in turn from a random node to a random share. */
-static dsi_score cut_top(hierarchy *h, dsi_goal goal, uint8_t *best_side) {
+static dsi_score cut_top(hierarchy *h, uint8_t *best_side) {
     dsi_level *level = &h->levels[h->top];
+    size_t n = (size_t)level->g.n;
     dsi_score best = {INFINITY, INFINITY};
-    memcpy(best_side, level->side, (size_t)level->g.n);
-    for (int s = 0; s < 2 && !h->run->status; s++) {
-        dsi_goal grown = goal;
-        grown.floor[s] = greater(goal.floor[s], level->g.total * (0.1 + 0.4 * random_unit(h->run)));
-        memset(level->side, !s, (size_t)level->g.n);
+    for (int s = 0; s < 2; s++) {
+        dsi_goal grown = h->goal;
+        grown.floor[s] =
+            greater(grown.floor[s], level->g.total * (0.1 + 0.4 * random_unit(h->run)));
+        memset(level->side, !s, n);
         level->side[random_below(h->run, level->g.n)] = (uint8_t)s;
-        keep_if_better(level, refine_top(h, grown), &best, best_side);
+        dsi_score score = refine_top(h, grown);
+        if (s == 0 || is_better(score, best)) {
+            best = score;
+            memcpy(best_side, level->side, n);
+        }
     }
-    memcpy(level->side, best_side, (size_t)level->g.n);
-    return best;
+    memcpy(level->side, best_side, n);
+    return refine_top(h, h->goal);
 }
 
-static void fork_tries(hierarchy *h, int64_t work, dsi_arena *arena) {
-    int fork = h->top;
-    dsi_level *level = &h->levels[fork];
-    uint8_t *best_side = TAKE_ZEROED(arena, uint8_t, level->g.n);
-    uint8_t *top_side = TAKE(arena, uint8_t, level->g.n);
-    dsi_score best = {INFINITY, INFINITY};
+/* A cut of the top level. A few are kept, since a coarse ratio only hints at the final one. */
+typedef struct {
+    dsi_score score;
+    uint8_t *side;
+} rival;
+
+/* Puts the top level's cut in its place among `count` ranked rivals, unless it ties with one.
+ * rivals[count] lends its array. Returns the new count. */
+static int rank(const hierarchy *h, dsi_score score, rival *rivals, int count) {
+    rival newcomer = {score, rivals[count].side};
+    int k = 0;
+    while (k < count && is_better(rivals[k].score, score)) k++;
+    if (k < count && !is_better(score, rivals[k].score)) return count;
+    memcpy(newcomer.side, h->levels[h->top].side, (size_t)h->levels[h->top].g.n);
+    memmove(rivals + k + 1, rivals + k, (size_t)(count - k) * sizeof *rivals);
+    rivals[k] = newcomer;
+    return count + 1;
+}
+
+/* Cuts the top level from above, again and again. Returns the number of rivals. */
+static int fork_tries(hierarchy *h, int64_t work, rival *rivals) {
+    int fork = h->top, count = 0;
     for (int64_t end = h->run->work + work; h->run->work <= end && !h->run->status;) {
         while (add_level(h)) continue;
-        dsi_score score = descend(h, fork, h->goal, cut_top(h, h->goal, top_side));
-        keep_if_better(level, score, &best, best_side);
-        if (best.ratio * level->g.total > WIDE * h->total_degree) break;
+        count = rank(h, descend(h, fork, cut_top(h, rivals[count].side)), rivals, count);
+        count -= count > RIVALS;
+        if (rivals[0].score.ratio * h->levels[0].g.total > WIDE * h->total_degree) break;
     }
-    if (best_side) memcpy(level->side, best_side, (size_t)level->g.n);
+    return count;
+}
+
+/* Refines the rivals down to the finest level, as many at each as its size makes cheap. */
+static void race(hierarchy *h, rival *rivals, int count) {
+    while (h->top > 0 && !h->run->status) {
+        dsi_release(&h->arenas[h->top--]);
+        dsi_level *fine = &h->levels[h->top];
+        int64_t affordable = 4 * size_of(h->levels) / (5 * size_of(fine));
+        int ranked = 0;
+        for (int k = 0; k < count && (k == 0 || k < affordable); k++) {
+            project(fine, rivals[k].side);
+            ranked = rank(h, refine_top(h, h->goal), rivals, ranked);
+        }
+        count = ranked;
+    }
+    if (!h->run->status) memcpy(h->levels[0].side, rivals[0].side, (size_t)h->levels[0].g.n);
 }
 
 void dsi_multilevel(const dsi_graph *g, dsi_goal goal, const uint8_t *group, uint8_t *side,
@@ -111,18 +144,20 @@ void dsi_multilevel(const dsi_graph *g, dsi_goal goal, const uint8_t *group, uin
     hierarchy h = {.patience = patience, .goal = goal, .run = run};
     double *mass = TAKE(&arena, double, g->n);
     h.levels[0] = (dsi_level){*g, mass, group, TAKE(&arena, int32_t, g->n), side};
+    rival rivals[RIVALS + 1];
+    for (int k = 0; k <= RIVALS; k++) rivals[k].side = TAKE(&arena, uint8_t, group ? 0 : g->n);
     if (run->status) goto done;
     for (int32_t i = 0; i < g->n; i++) h.total_degree += degree(g, i);
     for (int32_t i = 0; i < g->n; i++)
         mass[i] =
             (g->vol[i] / g->total + (h.total_degree > 0 ? degree(g, i) / h.total_degree : 0)) / 2;
-    int64_t fork_size = group ? 0 : size_of(&h.levels[0]) / 12;
+    int64_t fork_size = group ? 0 : size_of(&h.levels[0]) / 24;
     while (size_of(&h.levels[h.top]) > fork_size && add_level(&h)) continue;
-    if (!group && !run->status)
-        fork_tries(&h, (int64_t)(tries * (double)size_of(&h.levels[0])), &arena);
-    dsi_score score = {INFINITY, INFINITY};
-    if (!run->status) score = refine_top(&h, goal);
-    descend(&h, 0, goal, score);
+    if (group)
+        descend(&h, 0, refine_top(&h, goal));
+    else
+        race(&h, rivals, fork_tries(&h, (int64_t)(tries * (double)size_of(h.levels)), rivals));
+    while (h.top > 0) dsi_release(&h.arenas[h.top--]);
 done:
     dsi_release(&arena);
 }

@@ -49,7 +49,7 @@ static void shortest_paths(router *r, int32_t hub, const double *length, dsi_run
             if (distance[j] == INFINITY)
                 heap_push(&r->heap, j, there);
             else
-                heap_update(&r->heap, j, there);
+                heap_lower(&r->heap, j, there);
             distance[j] = there;
             r->hops[j] = r->hops[i] + 1;
         }

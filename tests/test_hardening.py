@@ -47,7 +47,7 @@ KERNELS = {
     "anneal": lambda run: kernels.anneal(NET, FLOORS, SIDE, 3, 1, 0.1, run),
     "multilevel": lambda run: kernels.multilevel(NET, FLOORS, None, None, 1, 50, run),
     "crossing": lambda run: kernels.multilevel(NET, FLOORS, SIDE, SIDE, 1, 50, run),
-    "flow_improve": lambda run: kernels.flow_improve(NET, FLOORS, SIDE, 1, 1, 1, run),
+    "flow_improve": lambda run: kernels.flow_improve(NET, FLOORS, SIDE, 1, 1, 9, run),
     "best_subset": lambda run: kernels.best_subset(NET, FLOORS, SIDE, 1, 0.5, run),
     "hubs": lambda run: kernels.hubs(NET, 0.3, run),
     "push": lambda run: kernels.push(NET, np.array([0], np.int32), 0.2, 10, 30, run),

@@ -68,7 +68,7 @@ def test_optima_and_bounds_equal_brute_force(rng):
         problem = Problem.ask(graph._model, direction, balance)
         for cut in (
             dsi.min_conductance(graph, method="exact", direction=direction, min_balance=balance),
-            Search(problem, graph.labels, rng).solve(branch),
+            Search(problem, graph.labels, seed=0).solve(branch),
         ):
             assert cut.optimal and len(cut.mask) == graph.n_nodes
             assert cut.conductance == cut.lower_bound == approx(float(optimum), rel=1e-9, abs=0)

@@ -55,7 +55,7 @@ def check_claim(cut, *, a, directed, vol, asked, optimum):
 def from_a_poor_cut(graph, asked, rng):
     """A search that knows the worst of a few random cuts, and runs no heuristic."""
     problem = Problem.ask(graph._model, asked["direction"], asked["min_balance"])
-    search = Search(problem, graph.labels, rng)
+    search = Search(problem, graph.labels, seed=0)
     cuts = [problem.assess(rng.integers(0, 2, graph.n_nodes, np.uint8)) for _ in range(4)]
     search.keep(max(cuts, key=lambda cut: cut.ratio))
     return search
@@ -169,7 +169,7 @@ def test_routing_never_passes_a_cut_that_it_was_not_told_of(rng):
         a = np.roll(np.eye(n), 1, 1) + (rng.random((n, n)) < 4 / n) * rng.integers(1, 4, (n, n))
         graph = dsi.Graph(a if k % 3 else np.maximum(a, a.T), directed=k % 3 > 0)
         best = dsi.min_conductance(graph)
-        search = Search(Problem.ask(graph._model), graph.labels, rng)
+        search = Search(Problem.ask(graph._model), graph.labels, seed=0)
         near = map(search.problem.assess, (best.mask ^ np.eye(n, dtype=bool)).view(np.uint8))
         search.keep(min((x for x in near if x.ratio > best.conductance), key=lambda x: x.ratio))
         routing = Routing(search)

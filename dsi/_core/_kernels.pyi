@@ -91,7 +91,7 @@ def multilevel(
     run: Run,
 ) -> Side: ...
 def flow_improve(
-    net: Network, floors: _Floors, start: Side, inner: float, outer: float, penalty: float, run: Run
+    net: Network, floors: _Floors, start: Side, band: float, penalty: float, steps: int, run: Run
 ) -> Side | None: ...
 def best_subset(
     net: Network, floors: _Floors, within: Array, as_side: int, ratio: float, run: Run

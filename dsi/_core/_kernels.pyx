@@ -259,12 +259,12 @@ def multilevel(Network net, floors, const uint8_t[::1] group, start, double trie
     return side
 
 
-def flow_improve(Network net, floors, start, double inner, double outer, double penalty, Run run):
+def flow_improve(Network net, floors, start, double band, double penalty, int32_t steps, Run run):
     side = start.copy()
     cdef uint8_t[::1] view = side
     cdef c.dsi_goal goal = to_goal(floors)
     with nogil:
-        found = c.dsi_flow_improve(&net.c, goal, &view[0], inner, outer, penalty, &run.c)
+        found = c.dsi_flow_improve(&net.c, goal, &view[0], band, penalty, steps, &run.c)
     run.check()
     return side if found else None
 

@@ -4,7 +4,8 @@ import argparse
 import re
 
 import dsi
-from dsi.api import DIRECTIONS, EFFORTS, STRATEGIES
+from dsi._arguments import DIRECTIONS, EFFORTS
+from dsi.api import STRATEGIES
 from dsi.io import _READERS
 
 _SPECIAL_FLAGS = {

@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 
 import dsi
+from dsi._arguments import as_side
 from dsi._core import kernels
 from dsi._types import Direction
-from dsi.api import as_side
 from dsi.cli import files, summary
 from dsi.cli.progress import Progress
 from dsi.cut import Cut

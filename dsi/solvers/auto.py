@@ -10,7 +10,7 @@ import numpy as np
 
 from dsi._core import kernels
 from dsi._types import Effort, Floats
-from dsi.solvers import fast, paper, refine, starts
+from dsi.solvers import fast, paper, refine, starts, zero
 from dsi.solvers.branching import Branching, difficulty
 from dsi.solvers.problem import Candidate, Problem
 from dsi.solvers.search import Search
@@ -24,16 +24,18 @@ def solve(
     search: Search, effort: Effort, start: Floats | None, branching: Branching | None = None
 ) -> None:
     problem = search.problem
-    pool = [] if start is None else search.try_all([partial(_from_vector, start)])
+    given = [] if start is None else [partial(_from_vector, start)]
     if effort == "fast":
-        fast.solve(search)
+        fast.solve(search, given)
         return
+    zero.settle(search)
+    pool = search.try_all(given)
     if problem.min_balance == 0:
         search.offer(starts.single_node(problem))
     branching = branching or Branching(search)
     sides = problem.smaller_sides if problem.min_balance == 0 else ()
     scouts = [partial(_scout, side[:1], search.incumbent) for side in (sides, sides[::-1])]
-    pool += search.try_all(scouts if problem.model.symmetric else [*scouts, starts.drift])
+    pool += search.try_all([starts.sinks, *scouts] if starts.needs_sinks(problem) else scouts)
     _try_proof(search, branching, effort)
 
     best = search.incumbent

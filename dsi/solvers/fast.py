@@ -1,61 +1,85 @@
-"""effort="fast". One round as a rule: on most graphs a second would be mostly waiting."""
+"""effort="fast": one round, and a second on the kinds of graph where the first often misses."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from functools import partial
 
 from dsi._core import kernels
-from dsi.solvers import refine, starts
+from dsi.solvers import refine, starts, zero
 from dsi.solvers.problem import Candidate, Problem
 from dsi.solvers.search import Search
+from dsi.solvers.workers import Task
 
+_TRIES = 2
 _SPARSE = 5  # below this many entries a node, moves miss what flows find
 _THIN = 1e-3  # a conductance at which a cut is a handful of arcs
-_POCKET = 0.03  # a pocket below this conductance suggests larger ones, which hold hubs
-_LARGE = 2**21
+_POCKET = 0.02  # a pocket below this conductance suggests larger ones, which hold hubs
 _ONE_WAY = 6  # in random digraphs, the best even cut is about 3 times heavier on its way back
+# Shares of the volume for the hubs. Many keep the flows short; few leave more sets in play.
+_MANY, _SOME, _FEW = 0.4, 0.12, 0.02
 
 
-def solve(search: Search) -> None:
+def solve(search: Search, given: Sequence[Task[Candidate]]) -> None:
     problem = search.problem
-    if problem.net.size <= _LARGE or problem.model.symmetric:
-        cut, *_ = search.try_all([_multilevel, _flows])
-    else:
-        # Multilevel search is slow on large graphs that mix well, and cannot see a one-way cut.
-        cut, *_ = search.try_all([starts.sinks] if problem.min_balance else [starts.sinks, _flows])
+    others = given if problem.min_balance > 0 or _is_sparse(problem) else [_pockets, *given]
+    if starts.needs_sinks(problem):
+        cut, *_ = search.try_all([zero.task(search), starts.sinks, *others])
         if _ONE_WAY * cut.leaving < cut.entering and _is_even(cut) and problem.is_wide(cut):
             return
         (cut,) = search.try_all([_multilevel])
-    best, thin = search.incumbent, cut.ratio * problem.unit < _THIN
-    if cut.ratio > 2 * best.ratio:
-        return
-    if thin and not _is_sparse(problem) and cut.volume < problem.net.total / 3:
-        search.try_all([_multilevel] * 2)  # one bad merge can hide a cut this thin
-    elif _is_sparse(problem) or (thin and problem.is_wide(cut)):  # a road map, or nearly a DAG
-        search.try_all(refine.mqi_of_halves(cut, best))
+    else:
+        cut, *_ = search.try_all([zero.task(search), _multilevel, *others])
+    if second_round := _second_round(problem, cut, search.incumbent):
+        search.try_all(second_round)
 
 
 def _multilevel(problem: Problem, run: kernels.Run) -> Iterator[Candidate]:
-    yield (cut := next(starts.multilevel(3, problem, run)))
+    yield (cut := next(starts.multilevel(_TRIES, problem, run)))
     if _is_sparse(problem) or problem.is_wide(cut):
         return
     if _is_even(cut):
-        yield refine.by_flow(problem, cut, run, 0.1, penalty=0)
+        yield refine.by_flow(problem, cut, run, 0.1, penalty=0, steps=1)
         return
     smaller = cut.smaller_side
     for side in problem.smaller_sides:
         yield (cut := refine.by_mqi(problem, cut, smaller, side, run))
 
 
-def _flows(problem: Problem, run: kernels.Run) -> Iterator[Candidate]:
-    yield (cut := starts.single_node(problem))
+def _pockets(problem: Problem, run: kernels.Run) -> Iterator[Candidate]:
+    yield (node := starts.single_node(problem))
+    sides = problem.smaller_sides
     if not problem.model.symmetric:
-        other = next(starts.drift(problem, run))
-        yield (cut := other if problem.beats(other, cut) else cut)
-    if problem.min_balance == 0:
-        # Many hubs keep these flows short.
-        sides = problem.smaller_sides
-        yield (cut := starts.among_non_hubs(0.4, sides, cut, problem, run))
-        if len(sides) == 1 and cut.ratio * problem.unit < _POCKET and not _is_sparse(problem):
-            yield starts.among_non_hubs(0.12, sides, cut, problem, run)
+        yield starts.among_non_hubs(_MANY, sides, node, problem, run)
+        return
+    # A node alone has conductance 1 here, and the way down from there takes many flows.
+    cut = starts.among_non_hubs(_MANY, sides, node, problem, run, _POCKET)
+    yield (cut := starts.among_non_hubs(_MANY, sides, node, problem, run) if cut is node else cut)
+    if cut.ratio * problem.unit < 1.5 * _POCKET:
+        yield starts.among_non_hubs(_SOME, sides, cut, problem, run)
+
+
+def _second_round(problem: Problem, cut: Candidate, best: Candidate) -> list[Task[Candidate]]:
+    """What may still beat `best`, given the multilevel search's `cut`."""
+    sides = problem.smaller_sides
+    if _is_sparse(problem):  # a road map or a circuit
+        pockets = [partial(_among, _MANY, side, best) for side in sides if not problem.min_balance]
+        return [*refine.mqi_of_halves(cut, best), *pockets]
+    if cut.ratio * problem.unit >= _THIN:
+        return []
+    if problem.is_wide(cut):  # nearly a DAG
+        return [partial(_one_flow, cut)]
+    if cut.ratio <= 2 * best.ratio and cut.volume < problem.net.total / 3:
+        return [partial(_among, _FEW, side, best) for side in sides]  # a merge can hide such cuts
+    return []
+
+
+def _among(
+    share: float, side: int, cut: Candidate, problem: Problem, run: kernels.Run
+) -> Iterator[Candidate]:
+    yield starts.among_non_hubs(share, (side,), cut, problem, run)
+
+
+def _one_flow(cut: Candidate, problem: Problem, run: kernels.Run) -> Iterator[Candidate]:
+    yield refine.by_flow(problem, cut, run, steps=1)
 
 
 def _is_sparse(problem: Problem) -> bool:

@@ -6,6 +6,7 @@ import numpy as np
 
 from dsi._core import kernels
 from dsi._types import Effort, Floats, Side
+from dsi.solvers import zero
 from dsi.solvers.problem import Candidate, Problem
 from dsi.solvers.search import Search
 
@@ -21,6 +22,7 @@ STEPS: dict[Effort, int] = {"fast": 100, "default": 1000, "strong": 10_000}
 
 def sweep(search: Search, effort: Effort, start: Floats | None) -> None:
     """The baseline. A given start replaces the random one of the heat equation."""
+    zero.settle(search)
     side = level_set(search.problem, _eigenvector(search, effort, start), search.new_run())
     if side is not None:
         search.offer(search.problem.assess(side))
@@ -28,7 +30,7 @@ def sweep(search: Search, effort: Effort, start: Floats | None) -> None:
 
 def dsi(search: Search, effort: Effort, start: Floats | None) -> None:
     """DSI from the given start, or else from the eigenvector and from its sweep cut."""
-    # The eigenvector draws its random numbers first, so that it is the baseline's own.
+    zero.settle(search)
     starts = [_eigenvector(search, effort, None) if start is None else start]
     problem, run = search.problem, search.new_run()
     if start is None and (side := level_set(problem, starts[0], run)) is not None:

@@ -112,7 +112,7 @@ class Problem:
         one_way = self.direction != "both" and not model.symmetric
         side_one = self.direction == "out" if one_way else best.vol1 <= best.vol0
         n = model.n_nodes
-        mask = best.side[:n] == side_one
+        mask = best.side[:n].view(bool) == side_one
         if model.has_weightless:
             mask &= (model.mass[:n] > 0) | (self.net.vol[:n] > 0)  # isolated nodes are no part
         leaves = self.direction != "in" if model.symmetric else side_one

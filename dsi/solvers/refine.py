@@ -56,12 +56,17 @@ def mqi_of_halves(cut: Candidate, best: Candidate) -> list[Task[Candidate]]:
 
 
 def by_flow(
-    problem: Problem, cut: Candidate, run: kernels.Run, band: float = 1.0, penalty: float = 1.0
+    problem: Problem,
+    cut: Candidate,
+    run: kernels.Run,
+    band: float = 1.0,
+    penalty: float = 1.0,
+    steps: int = 24,
 ) -> Candidate:
     """FlowImprove, on a band that holds this share of the smaller volume on each side."""
     if cut.ratio == np.inf:
         return cut
-    side = kernels.flow_improve(problem.net, problem.floors, cut.side, band, band, penalty, run)
+    side = kernels.flow_improve(problem.net, problem.floors, cut.side, band, penalty, steps, run)
     return best_of(problem, cut, [side], run)
 
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor
 from contextlib import closing, contextmanager
+from functools import cached_property
 from typing import TypeVar
 
 import numpy as np
@@ -17,6 +18,8 @@ from dsi.solvers.workers import Clock, Task, on_executor, on_threads
 
 T = TypeVar("T")
 
+_LCG = 6364136223846793005  # Knuth's multiplier; the kernels scramble each seed further
+
 
 class Search:
     """Used by the calling thread only. Its methods raise kernels.Stopped to end the strategy."""
@@ -25,21 +28,26 @@ class Search:
         self,
         problem: Problem,
         labels: Array,
-        random: np.random.Generator,
+        seed: int,
         *,
         time_limit: float = math.inf,
         workers: int = 1,
         executor: Executor | None = None,
         callback: Callable[[Cut], object] | None = None,
     ) -> None:
-        self.problem, self.random, self.clock = problem, random, Clock(time_limit)
+        self.problem, self.clock = problem, Clock(time_limit)
         self.best: Candidate | None = None
         self.lower_bound = 0.0
+        self._seed = self._last_seed = seed
         self._labels, self._callback = labels, callback
         self._workers, self._executor = workers, executor
         self._history: list[float] = []
         self._draft: Side | None = None
         self._status: Status = "finished"
+
+    @cached_property
+    def random(self) -> np.random.Generator:
+        return np.random.default_rng(self._seed)
 
     @property
     def incumbent(self) -> Candidate:
@@ -67,7 +75,7 @@ class Search:
     def new_run(self, share: float = 1.0) -> kernels.Run:
         """For kernels that the calling thread runs, within a share of the remaining time."""
         clock = self.clock if share == 1 else Clock(share * self.clock.remaining())
-        return kernels.Run(self._seeds(1)[0], clock)
+        return kernels.Run(self._next_seed(), clock)
 
     def offer(self, candidate: Candidate | None) -> None:
         self._draft = None
@@ -100,7 +108,7 @@ class Search:
         self, tasks: Sequence[Task[T]], *, remote: bool = False
     ) -> Iterator[Iterator[T | None]]:
         """The tasks' answers in order; None from a task that time cut off before it had one."""
-        jobs = list(zip(tasks, self._seeds(len(tasks)), strict=True))
+        jobs = [(task, self._next_seed()) for task in tasks]
         if remote and self._executor is not None:
             answers = on_executor(self.problem, jobs, self.clock, self._workers, self._executor)
         else:
@@ -119,8 +127,9 @@ class Search:
                 cuts += [cut] if cut else []
         return cuts
 
-    def _seeds(self, count: int) -> list[int]:
-        return list(self.random.bit_generator.random_raw(count).tolist())
+    def _next_seed(self) -> int:
+        self._last_seed = (self._last_seed * _LCG + 1) % 2**64
+        return self._last_seed
 
     def keep(self, candidate: Candidate) -> bool:
         """Take the cut if it is the best so far, without telling the callback."""

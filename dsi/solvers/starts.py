@@ -8,6 +8,7 @@ from dsi._core import kernels
 from dsi.solvers import refine
 from dsi.solvers.problem import Candidate, Problem
 
+_LARGE = 2**21
 _HIGHEST_POCKET = 0.12  # above this conductance most nodes are in some pocket, and flows are slow
 
 
@@ -18,18 +19,15 @@ def multilevel(tries: float, problem: Problem, run: kernels.Run) -> Iterator[Can
     yield problem.assess(side)
 
 
-def drift(problem: Problem, run: kernels.Run) -> Iterator[Candidate]:
-    """For graphs whose arcs mostly run one way: the sinks against the sources."""
-    net, mass = problem.net, problem.model.mass
-    surplus = np.divide(net.out_degree - net.in_degree, mass, out=np.zeros(net.n), where=mass > 0)
-    side = kernels.sweep(net, problem.floors, surplus, run)
-    yield from sinks(problem, run) if side is None else [refine.moved(problem, side, run)]
-
-
 def sinks(problem: Problem, run: kernels.Run) -> Iterator[Candidate]:
-    """The nodes that take in more than they give. Moves then repair the balance."""
+    """For graphs whose arcs mostly run one way: the nodes that take in more than they give."""
     net = problem.net
     yield refine.moved(problem, (net.out_degree < net.in_degree).view(np.uint8), run)
+
+
+def needs_sinks(problem: Problem) -> bool:
+    """Multilevel search finds one-way cuts too, but on a large graph it takes far longer."""
+    return problem.net.size > _LARGE and not problem.model.symmetric
 
 
 def pockets(
@@ -47,10 +45,16 @@ def pockets(
 
 
 def among_non_hubs(
-    share: float, sides: tuple[int, ...], cut: Candidate, problem: Problem, run: kernels.Run
+    share: float,
+    sides: tuple[int, ...],
+    cut: Candidate,
+    problem: Problem,
+    run: kernels.Run,
+    highest: float = _HIGHEST_POCKET,
 ) -> Candidate:
+    """`cut`, or a better set of conductance below `highest` that avoids this share of hubs."""
     within = ~kernels.hubs(problem.net, min(share, 0.5), run)
-    cap = _HIGHEST_POCKET / problem.unit if problem.min_balance == 0 else np.inf
+    cap = highest / problem.unit if problem.min_balance == 0 else np.inf
     for side in sides:
         cut = refine.by_mqi(problem, cut, within, side, run, cap)
     return cut

@@ -57,11 +57,14 @@ def run_job(problem: Problem, job: Job[T], stop: Callable[[], bool]) -> T | None
 def on_threads(
     problem: Problem, jobs: Sequence[Job[T]], clock: Clock, workers: int
 ) -> Generator[T | None, None, None]:
-    """The calling thread is one of the workers. No work outlives the generator."""
+    """No work outlives the generator.
+
+    The calling thread, whose cache is warm, takes the second job: the first is often a short check.
+    """
     if min(workers, len(jobs)) < 2:
         yield from (run_job(problem, job, clock) for job in jobs)
         return
-    waiting = list(enumerate(jobs))[:0:-1]
+    waiting = [(index, job) for index, job in enumerate(jobs) if index != 1][::-1]
     answers: dict[int, T | None] = {}
     bell: SimpleQueue[None] = SimpleQueue()  # rung by each helper as it ends
     ended: list[bool] = []
@@ -94,7 +97,7 @@ def on_threads(
         while helpers < min(workers, len(jobs)) - 1:
             _thread.start_new_thread(assist, ())
             helpers += 1
-        answers[0] = run_job(problem, jobs[0], stop)
+        answers[1] = run_job(problem, jobs[1], stop)
         for index in range(len(jobs)):
             while index not in answers and not failures:
                 if not run_next():
