@@ -35,7 +35,7 @@ def check_flag(name: str, value: object) -> None:
 
 
 def check_number(name: str, value: Any, low: float, high: float = math.inf) -> float:
-    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+    if isinstance(value, bool) or not isinstance(value, float | numbers.Real):
         raise TypeError(f"{name} must be a number, not {value!r}")
     if not low <= float(value) <= high:
         span = f"at least {low}" if high == math.inf else f"from {low} to {high}"

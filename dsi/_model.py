@@ -80,9 +80,11 @@ class Model:
     @cached_property
     def exact(self) -> bool:
         """Whether the weight and the volume of every cut are computed without rounding."""
-        net = self.net
-        total = float(net.out_degree.sum())
-        return self.whole_volumes and self.whole_weights and total < EXACT_SUMS
+        return self.whole_volumes and self.whole_weights and self.total_weight < EXACT_SUMS
+
+    @cached_property
+    def total_weight(self) -> float:
+        return float(self.net.out_degree.sum())
 
     @cached_property
     def mass(self) -> Floats:
@@ -96,18 +98,19 @@ class Model:
 
     def learn_facts(self) -> None:
         """Fill the caches that every solve reads, so that threads never race to."""
-        _ = self.least_volume, self.exact, self.total_mass, self.has_weightless
+        _ = self.least_volume, self.exact, self.total_weight, self.total_mass, self.has_weightless
 
-    def components(self, run: kernels.Run) -> Array:
+    def components(self, run: kernels.Run) -> tuple[Array, int]:
+        """Each node's strong component, and their number."""
         if "_components" not in vars(self):
             vars(self)["_components"] = kernels.components(self.net, run)
-        found: Array = vars(self)["_components"]
+        found: tuple[Array, int] = vars(self)["_components"]
         return found
 
     def is_connected(self, run: kernels.Run) -> bool:
         """Whether every cut has weight both ways. Nodes without volume do not count."""
-        component = self.components(run)
-        if not component.any():
+        component, count = self.components(run)
+        if count == 1:
             return True
         weighty = component[self.net.vol > 0]
         return bool((weighty == weighty[0]).all())

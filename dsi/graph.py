@@ -55,7 +55,7 @@ class Cuttable:
 
     def _largest_component(self) -> tuple[Mask, Floats | None]:
         """The nodes of the largest strong component, and their node weights."""
-        component = self._model.components(kernels.Run())[: self.n_nodes]
+        component = self._model.components(kernels.Run())[0][: self.n_nodes]
         size = np.bincount(component)[component]
         if size.max() < 2:
             raise ValueError(

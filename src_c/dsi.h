@@ -142,17 +142,22 @@ void dsi_anneal(const dsi_graph *g, dsi_goal goal, uint8_t *side, int32_t sweeps
 void dsi_multilevel(const dsi_graph *g, dsi_goal goal, const uint8_t *group, uint8_t *side,
                     double tries, int32_t patience, dsi_run *run);
 
-/* Improves a cut by at most `steps` flows in a band along its boundary, and returns whether it
- * changed it. The band holds `band` times the smaller volume on each side. A penalty of 1 is
- * FlowImprove; a lower one lets the set grow more freely. */
+/* Improves a cut by flows in a band along its boundary, and returns whether it changed it. The band
+ * holds `band` times the smaller volume on each side. A penalty of 1 is FlowImprove; a lower one
+ * lets the set grow more freely. No further flow starts once the work has passed `budget` times the
+ * graph's size: the last and slowest often only confirms the one before. */
 int dsi_flow_improve(const dsi_graph *g, dsi_goal goal, uint8_t *side, double band, double penalty,
-                     int32_t steps, dsi_run *run);
+                     double budget, dsi_run *run);
 
 /* MQI on any set: looks for a side `as` below `ratio`, with no node whose `within` is 0 and every
  * node whose `within` is 2. Bit 0 of `sets` marks the best
- * allowed side found, and bit 1 the largest that is below its floor. Returns the bits in use. */
+ * allowed side found, and bit 1 the largest that is below its floor. Returns the bits in use.
+ * The budget is as above. */
 int dsi_best_subset(const dsi_graph *g, dsi_goal goal, const uint8_t *within, uint8_t as,
-                    double ratio, uint8_t *sets, dsi_run *run);
+                    double ratio, double budget, uint8_t *sets, dsi_run *run);
+
+/* Puts on side 1 the node that is the best allowed cut on its own, in either direction. O(n). */
+void dsi_best_node(const dsi_graph *g, dsi_goal goal, uint8_t *side);
 
 /* Marks the best-connected nodes, until they hold this share of the volume. O(n). */
 void dsi_mark_hubs(const dsi_graph *g, double share, uint8_t *is_hub, dsi_run *run);

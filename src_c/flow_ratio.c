@@ -89,7 +89,7 @@ static void record(int32_t n, const uint8_t *set, uint8_t bit, uint8_t *best) {
 /* Records the best allowed set below `ratio` that the iteration meets. Where no reward is negative
  * the sets are nested, and the iteration closes in on the floor from both sides; it then also
  * records the largest set that is too small. */
-static int descend(ratio_problem *p, double ratio, int32_t steps, uint8_t *best, dsi_run *run) {
+static int descend(ratio_problem *p, double ratio, double budget, uint8_t *best, dsi_run *run) {
     dsi_arena arena = {run, NULL};
     dsi_flow f;
     int32_t *shrinking = TAKE(&arena, int32_t, p->size);
@@ -103,6 +103,7 @@ static int descend(ratio_problem *p, double ratio, int32_t steps, uint8_t *best,
     dsi_flow_open(&f, &p->g, shrinking, p->size, &arena);
     /* Long thin graphs can make a flow quadratic. A heuristic is not worth that. */
     int64_t size = p->g.n + p->g.ptr[p->g.n];
+    double last_start = (double)run->work + budget * (double)size;
     f.give_up = run->work + (size < 500000 ? 200 * size : 95000000 + 10 * size);
     if (run->status) goto done;
     trial whole = fold_arcs(p, &f, MOST_RISE * ratio, run);
@@ -111,7 +112,7 @@ static int descend(ratio_problem *p, double ratio, int32_t steps, uint8_t *best,
         rate = whole.cut / whole.worth;
     }
     raise_rate(p, &f, rate);
-    for (int step = 0; step < steps && !run->status; step++) {
+    for (int step = 0; step < MOST_STEPS && !run->status; step++) {
         int64_t left = dsi_flow_solve(&f, run);
         if (run->work > f.give_up || (left == 0 && !has_members)) break;
         int32_t found = dsi_flow_source_side(&f, run);
@@ -136,7 +137,7 @@ static int descend(ratio_problem *p, double ratio, int32_t steps, uint8_t *best,
         /* The rate at which the two sets tie; without a lower one, that is Dinkelbach's step. */
         double next = upper.worth < INFINITY ? (upper.cut - lower.cut) / (upper.worth - lower.worth)
                                              : 1.5 * rate;
-        if (!(next >= 0 && next <= MOST_RISE * ratio)) break;
+        if (!(next >= 0 && next <= MOST_RISE * ratio) || (double)run->work > last_start) break;
         raise_rate(p, &f, next - rate);
         rate = next;
     }
@@ -176,7 +177,7 @@ static void grow_band(ratio_problem *p, double room[2], uint8_t *seen, dsi_run *
 }
 
 int dsi_flow_improve(const dsi_graph *g, dsi_goal goal, uint8_t *side, double band, double penalty,
-                     int32_t steps, dsi_run *run) {
+                     double budget, dsi_run *run) {
     dsi_arena arena = {run, NULL};
     uint8_t *reference = TAKE(&arena, uint8_t, g->n), *seen = TAKE_ZEROED(&arena, uint8_t, g->n);
     int32_t *region = TAKE(&arena, int32_t, g->n + 1);
@@ -195,7 +196,7 @@ int dsi_flow_improve(const dsi_graph *g, dsi_goal goal, uint8_t *side, double ba
     p.theta = penalty * vol[smaller] / vol[!smaller];
     double room[2] = {band * p.vol, band < 1 ? band * p.vol : INFINITY};
     grow_band(&p, room, seen, run);
-    if (!run->status) found = descend(&p, p.cut / p.vol, steps, side, run);
+    if (!run->status) found = descend(&p, p.cut / p.vol, budget, side, run);
     if (!smaller) swap_sides(g->n, side);
 done:
     dsi_release(&arena);
@@ -203,7 +204,7 @@ done:
 }
 
 int dsi_best_subset(const dsi_graph *g, dsi_goal goal, const uint8_t *within, uint8_t as,
-                    double ratio, uint8_t *sets, dsi_run *run) {
+                    double ratio, double budget, uint8_t *sets, dsi_run *run) {
     dsi_arena arena = {run, NULL};
     ratio_problem p = oriented(g, goal, as);
     uint8_t *fixed = TAKE(&arena, uint8_t, g->n);
@@ -223,7 +224,7 @@ int dsi_best_subset(const dsi_graph *g, dsi_goal goal, const uint8_t *within, ui
         p.cut = start.leaving[1];
         p.vol = start.vol[1];
     }
-    found = descend(&p, ratio, MOST_STEPS, sets, run);
+    found = descend(&p, ratio, budget, sets, run);
 done:
     dsi_release(&arena);
     return found;

@@ -1,4 +1,4 @@
-/* The best level set of a vector.
+/* The best level set of a vector, and the best single node.
  *
  * The sweep runs from each end to the middle. The running sums then hold only terms of the smaller
  * side, so their rounding is small against the ratio's denominator. */
@@ -54,4 +54,17 @@ int dsi_sweep(const dsi_graph *g, dsi_goal goal, const double *score, uint8_t *s
     for (int32_t k = 0; k < best.size; k++) side[nth_from(order, g->n, best.end, k)] = best.as_side;
     dsi_release(&arena);
     return best.size > 0;
+}
+
+void dsi_best_node(const dsi_graph *g, dsi_goal goal, uint8_t *side) {
+    double best = INFINITY;
+    int32_t chosen = 0;
+    for (int32_t i = 0; i < g->n; i++) {
+        double vol = g->vol[i], rest = g->total - vol;
+        double ratio = lesser(allowed_ratio(goal, g->out_degree[i], rest, vol),
+                              allowed_ratio(goal, g->in_degree[i], vol, rest));
+        if (ratio < best) best = ratio, chosen = i;
+    }
+    memset(side, 0, (size_t)g->n);
+    side[chosen] = 1;
 }

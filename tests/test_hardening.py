@@ -38,7 +38,9 @@ KERNELS = {
     "group": lambda run: kernels.group(NET.n, ARRAYS[1], ARRAYS[1], ARRAYS[2], run),
     "parse": lambda run: kernels.parse(b"1 2\n2 3\n", 0, 32, 2, 0, 1, -1, run),
     "components": lambda run: kernels.components(NET, run),
-    "zero_cut": lambda run: kernels.zero_cut(NET, FLOORS, np.arange(NET.n, dtype=np.int32), run),
+    "zero_cut": lambda run: kernels.zero_cut(
+        NET, FLOORS, np.arange(NET.n, dtype=np.int32), NET.n, run
+    ),
     "sweep": lambda run: kernels.sweep(NET, FLOORS, X, run),
     "heat": heat,
     "iterate": iterate,
@@ -47,7 +49,7 @@ KERNELS = {
     "anneal": lambda run: kernels.anneal(NET, FLOORS, SIDE, 3, 1, 0.1, run),
     "multilevel": lambda run: kernels.multilevel(NET, FLOORS, None, None, 1, 50, run),
     "crossing": lambda run: kernels.multilevel(NET, FLOORS, SIDE, SIDE, 1, 50, run),
-    "flow_improve": lambda run: kernels.flow_improve(NET, FLOORS, SIDE, 1, 1, 9, run),
+    "flow_improve": lambda run: kernels.flow_improve(NET, FLOORS, SIDE, 1, 1, run),
     "best_subset": lambda run: kernels.best_subset(NET, FLOORS, SIDE, 1, 0.5, run),
     "hubs": lambda run: kernels.hubs(NET, 0.3, run),
     "push": lambda run: kernels.push(NET, np.array([0], np.int32), 0.2, 10, 30, run),

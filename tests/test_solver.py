@@ -130,7 +130,7 @@ def test_flow_improve_meets_its_guarantee(rng):
             worth = sets @ (vol * np.where(given, 1, -vol[given].sum() / vol[~given].sum()))
             bound = (((sets @ a) * ~sets).sum(1)[worth > 1e-9] / worth[worth > 1e-9]).min()
             start = given.view(np.uint8)
-            side = kernels.flow_improve(problem.net, problem.floors, start, 99, 1, 9, kernels.Run())
+            side = kernels.flow_improve(problem.net, problem.floors, start, 99, 1, kernels.Run())
             result = given if side is None else side == 1
             assert oracles.phi(a, result, direction="out") <= bound * (1 + 1e-9)
 

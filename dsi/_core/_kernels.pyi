@@ -68,8 +68,10 @@ def parse(
     weight: int,
     run: Run,
 ) -> tuple[Array, Array, Floats | None] | None: ...
-def components(net: Network, run: Run) -> Array: ...
-def zero_cut(net: Network, floors: _Floors, component: Array, run: Run) -> Side | None: ...
+def components(net: Network, run: Run) -> tuple[Array, int]: ...
+def zero_cut(
+    net: Network, floors: _Floors, component: Array, count: int, run: Run
+) -> Side | None: ...
 def measure(net: Network, side: Side) -> tuple[float, float, float, float]: ...
 def sweep(net: Network, floors: _Floors, score: Floats, run: Run) -> Side | None: ...
 def heat(
@@ -91,11 +93,24 @@ def multilevel(
     run: Run,
 ) -> Side: ...
 def flow_improve(
-    net: Network, floors: _Floors, start: Side, band: float, penalty: float, steps: int, run: Run
+    net: Network,
+    floors: _Floors,
+    start: Side,
+    band: float,
+    penalty: float,
+    run: Run,
+    budget: float = ...,
 ) -> Side | None: ...
 def best_subset(
-    net: Network, floors: _Floors, within: Array, as_side: int, ratio: float, run: Run
+    net: Network,
+    floors: _Floors,
+    within: Array,
+    as_side: int,
+    ratio: float,
+    run: Run,
+    budget: float = ...,
 ) -> list[Side]: ...
+def best_node(net: Network, floors: _Floors) -> Side: ...
 def hubs(net: Network, share: float, run: Run) -> Mask: ...
 def push(
     net: Network, seeds: Array, restart: float, wanted: int, room: int, run: Run

@@ -3,6 +3,7 @@
 """Arrays in, GIL released, status codes out as exceptions. src_c/dsi.h has the contracts."""
 
 from cpython.exc cimport PyErr_CheckSignals
+from libc.math cimport INFINITY
 from libc.stdint cimport int8_t, int32_t, int64_t, uint8_t, uint64_t
 from libc.string cimport memcpy
 
@@ -176,19 +177,17 @@ def components(Network net, Run run):
     component = np.empty(net.c.n, np.int32)
     cdef int32_t[::1] view = component
     with nogil:
-        c.dsi_components(&net.c, &view[0], &run.c)
+        count = c.dsi_components(&net.c, &view[0], &run.c)
     run.check()
-    return component
+    return component, count
 
 
-def zero_cut(Network net, floors, component, Run run):
+def zero_cut(Network net, floors, const int32_t[::1] component, int32_t count, Run run):
     side = np.empty(net.c.n, np.uint8)
     cdef uint8_t[::1] view = side
-    cdef const int32_t[::1] numbers = component
-    cdef int32_t count = component.max() + 1
     cdef c.dsi_goal goal = to_goal(floors)
     with nogil:
-        found = c.dsi_zero_cut(&net.c, goal, &numbers[0], count, &view[0], &run.c)
+        found = c.dsi_zero_cut(&net.c, goal, &component[0], count, &view[0], &run.c)
     run.check()
     return side if found else None
 
@@ -259,26 +258,38 @@ def multilevel(Network net, floors, const uint8_t[::1] group, start, double trie
     return side
 
 
-def flow_improve(Network net, floors, start, double band, double penalty, int32_t steps, Run run):
+def flow_improve(Network net, floors, start, double band, double penalty, Run run,
+                 double budget=INFINITY):
     side = start.copy()
     cdef uint8_t[::1] view = side
     cdef c.dsi_goal goal = to_goal(floors)
     with nogil:
-        found = c.dsi_flow_improve(&net.c, goal, &view[0], band, penalty, steps, &run.c)
+        found = c.dsi_flow_improve(&net.c, goal, &view[0], band, penalty, budget, &run.c)
     run.check()
     return side if found else None
 
 
-def best_subset(Network net, floors, within, uint8_t as_side, double ratio, Run run):
+def best_subset(Network net, floors, within, uint8_t as_side, double ratio, Run run,
+                double budget=INFINITY):
     side = np.empty(net.c.n, np.uint8)
     cdef uint8_t[::1] view = side
     cdef const uint8_t[::1] allowed = within.view(np.uint8)
     cdef c.dsi_goal goal = to_goal(floors)
     cdef int found
     with nogil:
-        found = c.dsi_best_subset(&net.c, goal, &allowed[0], as_side, ratio, &view[0], &run.c)
+        found = c.dsi_best_subset(&net.c, goal, &allowed[0], as_side, ratio, budget, &view[0],
+                                  &run.c)
     run.check()
     return [(side >> bit & 1) ^ (1 - as_side) for bit in (0, 1) if found >> bit & 1]
+
+
+def best_node(Network net, floors):
+    side = np.empty(net.c.n, np.uint8)
+    cdef uint8_t[::1] view = side
+    cdef c.dsi_goal goal = to_goal(floors)
+    with nogil:
+        c.dsi_best_node(&net.c, goal, &view[0])
+    return side
 
 
 def hubs(Network net, double share, Run run):

@@ -68,9 +68,10 @@ cdef extern from "dsi.h" nogil:
     void dsi_anneal(const dsi_graph *, dsi_goal, uint8_t *, int32_t, double, double, dsi_run *)
     void dsi_multilevel(const dsi_graph *, dsi_goal, const uint8_t *, uint8_t *, double, int32_t,
                         dsi_run *)
-    bint dsi_flow_improve(const dsi_graph *, dsi_goal, uint8_t *, double, double, int32_t, dsi_run *)
-    int dsi_best_subset(const dsi_graph *, dsi_goal, const uint8_t *, uint8_t, double, uint8_t *,
-                        dsi_run *)
+    bint dsi_flow_improve(const dsi_graph *, dsi_goal, uint8_t *, double, double, double, dsi_run *)
+    int dsi_best_subset(const dsi_graph *, dsi_goal, const uint8_t *, uint8_t, double, double,
+                        uint8_t *, dsi_run *)
+    void dsi_best_node(const dsi_graph *, dsi_goal, uint8_t *)
     void dsi_mark_hubs(const dsi_graph *, double, uint8_t *, dsi_run *)
 
     ctypedef struct dsi_claim:

@@ -85,7 +85,7 @@ def profile(args: Namespace) -> int:
 
 def info(args: Namespace) -> int:
     graph, notes = _load(args)
-    sizes = np.bincount(graph._model.components(kernels.Run())[: graph.n_nodes])
+    sizes = np.bincount(graph._model.components(kernels.Run())[0][: graph.n_nodes])
     links = {"n_arcs": graph.n_arcs} if isinstance(graph, Graph) else {"n_edges": graph.n_edges}
     facts = {
         "n_nodes": graph.n_nodes,

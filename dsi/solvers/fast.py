@@ -9,10 +9,10 @@ from dsi.solvers.problem import Candidate, Problem
 from dsi.solvers.search import Search
 from dsi.solvers.workers import Task
 
-_TRIES = 2
+_TRIES, _PATIENCE, _BUDGET = 2, 500, 6
 _SPARSE = 5  # below this many entries a node, moves miss what flows find
 _THIN = 1e-3  # a conductance at which a cut is a handful of arcs
-_POCKET = 0.02  # a pocket below this conductance suggests larger ones, which hold hubs
+_POCKET = 0.02  # the conductance of a marked pocket
 _ONE_WAY = 6  # in random digraphs, the best even cut is about 3 times heavier on its way back
 # Shares of the volume for the hubs. Many keep the flows short; few leave more sets in play.
 _MANY, _SOME, _FEW = 0.4, 0.12, 0.02
@@ -33,11 +33,11 @@ def solve(search: Search, given: Sequence[Task[Candidate]]) -> None:
 
 
 def _multilevel(problem: Problem, run: kernels.Run) -> Iterator[Candidate]:
-    yield (cut := next(starts.multilevel(_TRIES, problem, run)))
+    yield (cut := next(starts.multilevel(_TRIES, problem, run, _PATIENCE)))
     if _is_sparse(problem) or problem.is_wide(cut):
         return
     if _is_even(cut):
-        yield refine.by_flow(problem, cut, run, 0.1, penalty=0, steps=1)
+        yield refine.by_flow(problem, cut, run, 0.1, penalty=0, budget=0)
         return
     smaller = cut.smaller_side
     for side in problem.smaller_sides:
@@ -52,9 +52,7 @@ def _pockets(problem: Problem, run: kernels.Run) -> Iterator[Candidate]:
         return
     # A node alone has conductance 1 here, and the way down from there takes many flows.
     cut = starts.among_non_hubs(_MANY, sides, node, problem, run, _POCKET)
-    yield (cut := starts.among_non_hubs(_MANY, sides, node, problem, run) if cut is node else cut)
-    if cut.ratio * problem.unit < 1.5 * _POCKET:
-        yield starts.among_non_hubs(_SOME, sides, cut, problem, run)
+    yield starts.among_non_hubs(_MANY, sides, node, problem, run) if cut is node else cut
 
 
 def _second_round(problem: Problem, cut: Candidate, best: Candidate) -> list[Task[Candidate]]:
@@ -63,23 +61,24 @@ def _second_round(problem: Problem, cut: Candidate, best: Candidate) -> list[Tas
     if _is_sparse(problem):  # a road map or a circuit
         pockets = [partial(_among, _MANY, side, best) for side in sides if not problem.min_balance]
         return [*refine.mqi_of_halves(cut, best), *pockets]
-    if cut.ratio * problem.unit >= _THIN:
-        return []
-    if problem.is_wide(cut):  # nearly a DAG
+    thin = cut.ratio * problem.unit < _THIN
+    if thin and problem.is_wide(cut):  # nearly a DAG
         return [partial(_one_flow, cut)]
-    if cut.ratio <= 2 * best.ratio and cut.volume < problem.net.total / 3:
+    if thin and cut.ratio <= 2 * best.ratio and cut.volume < problem.net.total / 3:
         return [partial(_among, _FEW, side, best) for side in sides]  # a merge can hide such cuts
+    if problem.model.symmetric and not _is_even(best) and best.ratio * problem.unit < 1.5 * _POCKET:
+        return [partial(_among, _SOME, 1, best)]  # larger pockets hold hubs
     return []
 
 
 def _among(
     share: float, side: int, cut: Candidate, problem: Problem, run: kernels.Run
 ) -> Iterator[Candidate]:
-    yield starts.among_non_hubs(share, (side,), cut, problem, run)
+    yield starts.among_non_hubs(share, (side,), cut, problem, run, budget=_BUDGET)
 
 
 def _one_flow(cut: Candidate, problem: Problem, run: kernels.Run) -> Iterator[Candidate]:
-    yield refine.by_flow(problem, cut, run, steps=1)
+    yield refine.by_flow(problem, cut, run, budget=0)
 
 
 def _is_sparse(problem: Problem) -> bool:

@@ -91,7 +91,7 @@ class Problem:
 
     def is_wide(self, cut: Candidate) -> bool:
         """Whether so much weight crosses that annealing suits the cut better than a band does."""
-        return bool(cut.leaving + cut.entering > 0.03 * self.net.out_degree.sum())
+        return cut.leaving + cut.entering > 0.03 * self.model.total_weight
 
     def beats(self, a: Candidate, b: Candidate) -> bool:
         if a.ratio == b.ratio < math.inf and self.model.exact:
@@ -112,7 +112,7 @@ class Problem:
         one_way = self.direction != "both" and not model.symmetric
         side_one = self.direction == "out" if one_way else best.vol1 <= best.vol0
         n = model.n_nodes
-        mask = best.side[:n].view(bool) == side_one
+        mask = best.side[:n].astype(bool) if side_one else best.side[:n] == 0
         if model.has_weightless:
             mask &= (model.mass[:n] > 0) | (self.net.vol[:n] > 0)  # isolated nodes are no part
         leaves = self.direction != "in" if model.symmetric else side_one

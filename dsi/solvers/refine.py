@@ -34,12 +34,13 @@ def by_mqi(
     as_side: int,
     run: kernels.Run,
     cap: float = np.inf,
+    budget: float = np.inf,
 ) -> Candidate:
     """The best subset of `within`, as the side that arcs leave (1) or enter (0)."""
     rate = min(cut.ratio, cap)
     if rate == np.inf:
         return cut
-    sides = kernels.best_subset(problem.net, problem.floors, within, as_side, rate, run)
+    sides = kernels.best_subset(problem.net, problem.floors, within, as_side, rate, run, budget)
     return best_of(problem, cut, sides, run)
 
 
@@ -61,12 +62,12 @@ def by_flow(
     run: kernels.Run,
     band: float = 1.0,
     penalty: float = 1.0,
-    steps: int = 24,
+    budget: float = np.inf,
 ) -> Candidate:
     """FlowImprove, on a band that holds this share of the smaller volume on each side."""
     if cut.ratio == np.inf:
         return cut
-    side = kernels.flow_improve(problem.net, problem.floors, cut.side, band, penalty, steps, run)
+    side = kernels.flow_improve(problem.net, problem.floors, cut.side, band, penalty, run, budget)
     return best_of(problem, cut, [side], run)
 
 

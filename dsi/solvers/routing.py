@@ -102,7 +102,7 @@ def _find_core(search: Search, rate: float, run: kernels.Run) -> Mask | None:
     if best.volume < _MOST_TRIMMED * net.total and best.ratio < _HEADROOM * rate:
         core = best.side == (best.vol1 > best.vol0)
     for round_ in range(_TRIM_ROUNDS + 1):
-        component = kernels.components(kernels.induce(net, core, run), run)
+        component, _ = kernels.components(kernels.induce(net, core, run), run)
         core = component == np.bincount(component, net.vol).argmax()
         if net.vol[~core].sum() > _MOST_TRIMMED * net.total:
             return None

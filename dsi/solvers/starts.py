@@ -12,10 +12,12 @@ _LARGE = 2**21
 _HIGHEST_POCKET = 0.12  # above this conductance most nodes are in some pocket, and flows are slow
 
 
-def multilevel(tries: float, problem: Problem, run: kernels.Run) -> Iterator[Candidate]:
+def multilevel(
+    tries: float, problem: Problem, run: kernels.Run, patience: int = refine.PATIENCE
+) -> Iterator[Candidate]:
     """For communities, meshes and roads."""
     net = problem.net
-    side = kernels.multilevel(net, problem.floors, None, None, tries, refine.PATIENCE, run)
+    side = kernels.multilevel(net, problem.floors, None, None, tries, patience, run)
     yield problem.assess(side)
 
 
@@ -51,12 +53,13 @@ def among_non_hubs(
     problem: Problem,
     run: kernels.Run,
     highest: float = _HIGHEST_POCKET,
+    budget: float = np.inf,
 ) -> Candidate:
     """`cut`, or a better set of conductance below `highest` that avoids this share of hubs."""
     within = ~kernels.hubs(problem.net, min(share, 0.5), run)
     cap = highest / problem.unit if problem.min_balance == 0 else np.inf
     for side in sides:
-        cut = refine.by_mqi(problem, cut, within, side, run, cap)
+        cut = refine.by_mqi(problem, cut, within, side, run, cap, budget)
     return cut
 
 
@@ -68,10 +71,4 @@ def union(hubs: float, cut: Candidate, problem: Problem, run: kernels.Run) -> It
 
 def single_node(problem: Problem) -> Candidate:
     """The best node on its own: a ratio for the flows to start from."""
-    net = problem.net
-    degrees = [(net.in_degree, net.out_degree)[side] for side in problem.smaller_sides]
-    ratio, fits = np.full(net.n, np.inf), (net.vol > 0) & (net.vol <= problem.most)
-    np.divide(np.minimum(degrees[0], degrees[-1]), net.vol, out=ratio, where=fits)
-    side = np.zeros(net.n, np.uint8)
-    side[ratio.argmin()] = 1
-    return problem.assess(side)
+    return problem.assess(kernels.best_node(problem.net, problem.floors))

@@ -17,7 +17,7 @@ def task(search: Search) -> Task[Candidate]:
     def find(problem: Problem, run: kernels.Run) -> Iterator[Candidate]:
         model = problem.model
         if not model.is_connected(run):
-            side = kernels.zero_cut(problem.net, problem.floors, model.components(run), run)
+            side = kernels.zero_cut(problem.net, problem.floors, *model.components(run), run)
             if side is not None and (cut := problem.assess(side)).ratio == 0:
                 search.clock.halted = True
                 yield cut
