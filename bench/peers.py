@@ -84,8 +84,7 @@ def _unchanged(problem: Problem, cut: Candidate, *_: object, **__: object) -> Ca
     return cut
 
 
-def _single_node(*args: Any) -> Iterator[Candidate]:
-    problem, run = args[-2:]
+def _single_node(problem: Problem, run: kernels.Run, **_: object) -> Iterator[Candidate]:
     yield refine.moved(problem, starts.single_node(problem).side, run)
 
 
@@ -127,13 +126,16 @@ def main() -> None:
         for name, method in PEERS.items():
             print(f"| {name} | {cells(method, cases, units)} |", flush=True)
     if "ablation" in parts:
-        print("| Stages | Quality, worst and time: fast | default | balanced |")
+        print("| Stages | Quality, worst and time: fast | default | the same two, balanced |")
         for name, patch in STAGES.items():
             # The proof finds cuts too, and would hide what is missing.
             with mock.patch.object(*patch), mock.patch.object(auto, "_try_proof", lambda *_: None):
-                fast, free = (cells(PEERS[x], cases, units) for x in ("fast", "default"))
-                even = cells(partial(ours, min_balance=0.2), cases, units, "best_at_balance_20")
-            print(f"| {name} | {fast} | {free} | {even} |", flush=True)
+                row = [
+                    cells(partial(ours, effort=effort, min_balance=balance), cases, units, column)
+                    for balance, column in ((0, "best"), (0.2, "best_at_balance_20"))
+                    for effort in ("fast", "default")
+                ]
+            print(f"| {name} | {' | '.join(row)} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -35,7 +35,9 @@ def report(setting: str, cases: list[Case], seeds: int, workers: int | None, ver
         if verbose:
             cells = zip(quality[k], times[k], proved[k], strict=True)
             print(
-                f"{case.name:16}", *(f"{q:8.4f}{'*' if p else ' '}{t:6.1f}x" for q, t, p in cells)
+                f"{case.name:16}",
+                *(f"{q:8.4f}{'*' if p else ' '}{t:6.1f}x" for q, t, p in cells),
+                flush=True,
             )
     names = np.array([case.name for case in cases])
     known = np.array([case.reference["proved"] == "yes" for case in cases])

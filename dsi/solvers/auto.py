@@ -16,7 +16,6 @@ from dsi.solvers.problem import Candidate, Problem
 from dsi.solvers.search import Search
 from dsi.solvers.workers import Task
 
-_TRIES = 8  # a multilevel start's work at its coarse levels, in sizes of the graph
 _TINY = 500  # graphs below this size are always worth a try at a proof
 
 
@@ -47,7 +46,7 @@ def solve(
 
 def _refiners(problem: Problem, pool: list[Candidate], effort: Effort) -> list[Task[Candidate]]:
     """Long tasks first: the short ones then fill the gaps that those leave between the workers."""
-    fresh = [partial(starts.multilevel, _TRIES)] * 4
+    fresh = [starts.multilevel] * 4
     tasks: list[Task[Candidate]]
     if effort == "default":
         tasks = [*(partial(_deepen, cut, 0) for cut in (pool * 2)[:2]), *fresh]
@@ -73,7 +72,7 @@ def _mergers(problem: Problem, pool: list[Candidate], effort: Effort) -> list[Ta
 def _scout(
     sides: tuple[int, ...], best: Candidate, problem: Problem, run: kernels.Run
 ) -> Iterator[Candidate]:
-    yield (cut := next(starts.multilevel(_TRIES, problem, run)))
+    yield (cut := next(starts.multilevel(problem, run)))
     start = best if problem.beats(best, cut) else cut
     yield from (x for x in starts.pockets(sides, start, problem, run) if x is not start)
 
@@ -106,7 +105,7 @@ def _evolve(
 ) -> Iterator[Candidate]:
     """Cross the cut with fresh starts, refining both the starts and the children."""
     for k in range(1, generations + 1):
-        other = next(starts.multilevel(_TRIES, problem, run))
+        other = next(starts.multilevel(problem, run))
         *_, other = _deepen(other, k, problem, run)
         yield (cut := refine.by_crossing(problem, cut, other, run))
         *_, cut = _deepen(cut, k, problem, run)

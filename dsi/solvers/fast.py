@@ -9,7 +9,6 @@ from dsi.solvers.problem import Candidate, Problem
 from dsi.solvers.search import Search
 from dsi.solvers.workers import Task
 
-_TRIES, _PATIENCE, _BUDGET = 2, 500, 6
 _SPARSE = 5  # below this many entries a node, moves miss what flows find
 _THIN = 1e-3  # a conductance at which a cut is a handful of arcs
 _POCKET = 0.02  # the conductance of a marked pocket
@@ -20,20 +19,24 @@ _MANY, _SOME, _FEW = 0.4, 0.12, 0.02
 
 def solve(search: Search, given: Sequence[Task[Candidate]]) -> None:
     problem = search.problem
-    others = given if problem.min_balance > 0 or _is_sparse(problem) else [_pockets, *given]
+    others = list(given)
+    if problem.min_balance == 0 and not _is_sparse(problem):
+        others.append(_pockets)
     if starts.needs_sinks(problem):
         cut, *_ = search.try_all([zero.task(search), starts.sinks, *others])
         if _ONE_WAY * cut.leaving < cut.entering and _is_even(cut) and problem.is_wide(cut):
             return
         (cut,) = search.try_all([_multilevel])
     else:
+        if problem.min_balance > 0 and not problem.model.symmetric:
+            others.append(starts.drift)
         cut, *_ = search.try_all([zero.task(search), _multilevel, *others])
     if second_round := _second_round(problem, cut, search.incumbent):
         search.try_all(second_round)
 
 
 def _multilevel(problem: Problem, run: kernels.Run) -> Iterator[Candidate]:
-    yield (cut := next(starts.multilevel(_TRIES, problem, run, _PATIENCE)))
+    yield (cut := next(starts.multilevel(problem, run, tries=2, patience=500)))
     if _is_sparse(problem) or problem.is_wide(cut):
         return
     if _is_even(cut):
@@ -74,7 +77,7 @@ def _second_round(problem: Problem, cut: Candidate, best: Candidate) -> list[Tas
 def _among(
     share: float, side: int, cut: Candidate, problem: Problem, run: kernels.Run
 ) -> Iterator[Candidate]:
-    yield starts.among_non_hubs(share, (side,), cut, problem, run, budget=_BUDGET)
+    yield starts.among_non_hubs(share, (side,), cut, problem, run, budget=6)
 
 
 def _one_flow(cut: Candidate, problem: Problem, run: kernels.Run) -> Iterator[Candidate]:

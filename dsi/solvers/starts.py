@@ -13,9 +13,9 @@ _HIGHEST_POCKET = 0.12  # above this conductance most nodes are in some pocket, 
 
 
 def multilevel(
-    tries: float, problem: Problem, run: kernels.Run, patience: int = refine.PATIENCE
+    problem: Problem, run: kernels.Run, *, tries: float = 8, patience: int = refine.PATIENCE
 ) -> Iterator[Candidate]:
-    """For communities, meshes and roads."""
+    """For communities, meshes and roads. `tries` is the work at the coarse levels, in graph sizes."""
     net = problem.net
     side = kernels.multilevel(net, problem.floors, None, None, tries, patience, run)
     yield problem.assess(side)
@@ -25,6 +25,14 @@ def sinks(problem: Problem, run: kernels.Run) -> Iterator[Candidate]:
     """For graphs whose arcs mostly run one way: the nodes that take in more than they give."""
     net = problem.net
     yield refine.moved(problem, (net.out_degree < net.in_degree).view(np.uint8), run)
+
+
+def drift(problem: Problem, run: kernels.Run) -> Iterator[Candidate]:
+    """The sinks, and the best level set of the share by which a node gives more than it takes."""
+    yield (cut := next(sinks(problem, run)))
+    net, mass = problem.net, problem.model.mass
+    surplus = np.divide(net.out_degree - net.in_degree, mass, out=np.zeros(net.n), where=mass > 0)
+    yield refine.best_of(problem, cut, [kernels.sweep(net, problem.floors, surplus, run)], run)
 
 
 def needs_sinks(problem: Problem) -> bool:
