@@ -1,5 +1,6 @@
 """The Cut type."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, fields
 from typing import Any, Literal
 
@@ -74,3 +75,30 @@ class Cut:
             f"<Cut: conductance {self.conductance:.6g} ({self.direction}), "
             f"{np.count_nonzero(self.mask):,} of {len(self.mask):,} nodes, {proof}>"
         )
+
+
+def unproved_cut(
+    mask: Mask,
+    nodes: Array,
+    weights: tuple[float, float],
+    volume: float,
+    total: float,
+    earlier: Iterable[float],
+) -> Cut:
+    """A smaller side with these weights out and in, from a search that proves nothing."""
+    leaving, entering = weights
+    ratio = min(weights) / volume
+    return Cut(
+        conductance=ratio,
+        mask=mask,
+        nodes=nodes,
+        cut_out=leaving,
+        cut_in=entering,
+        direction="out" if leaving <= entering else "in",
+        volume=volume,
+        balance=volume / total,
+        lower_bound=0.0,
+        optimal=ratio == 0,
+        status="optimal" if ratio == 0 else "finished",
+        history=(*(value for value in earlier if value > ratio), ratio),
+    )

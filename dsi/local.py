@@ -11,7 +11,7 @@ from dsi._checks import check_number
 from dsi._core import kernels
 from dsi._model import Model
 from dsi._types import Array, Mask
-from dsi.cut import Cut
+from dsi.cut import Cut, unproved_cut
 from dsi.graph import Graph
 from dsi.solvers.refine import PATIENCE
 
@@ -130,20 +130,7 @@ def _describe(graph: Graph, members: Array, history: list[float]) -> Cut:
     net = graph._model.net
     piece = _Piece(net, members, members[:0])
     leaving, entering, volume, _ = kernels.measure(piece.net, piece.seeds_only)
-    ratio = min(leaving, entering) / volume
     mask: Mask = np.zeros(net.n, bool)
     mask[members] = True
-    return Cut(
-        conductance=ratio,
-        mask=mask,
-        nodes=graph.labels[members],
-        cut_out=leaving,
-        cut_in=entering,
-        direction="out" if leaving <= entering else "in",
-        volume=volume,
-        balance=volume / net.total,
-        lower_bound=0.0,
-        optimal=ratio == 0,
-        status="optimal" if ratio == 0 else "finished",
-        history=(*(value for value in history[:-1] if value > ratio), ratio),
-    )
+    nodes = graph.labels[members]
+    return unproved_cut(mask, nodes, (leaving, entering), volume, net.total, history[:-1])

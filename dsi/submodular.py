@@ -13,7 +13,7 @@ import numpy as np
 from dsi._checks import as_weights, check_count, check_number
 from dsi._labels import label_array
 from dsi._types import Array, Floats, Mask
-from dsi.cut import Cut
+from dsi.cut import Cut, unproved_cut
 
 __all__ = ["find_violation", "min_conductance"]
 
@@ -68,22 +68,8 @@ def min_conductance(
                 best = mask
                 history.append(ratio)
     mask = best if vol @ best <= vol @ ~best else ~best
-    leaving, entering, volume = _call(cut, mask), _call(cut, ~mask), float(vol @ mask)
-    ratio = min(leaving, entering) / volume
-    return Cut(
-        conductance=ratio,
-        mask=mask,
-        nodes=names[mask],
-        cut_out=leaving,
-        cut_in=entering,
-        direction="out" if leaving <= entering else "in",
-        volume=volume,
-        balance=volume / float(vol.sum()),
-        lower_bound=0.0,
-        optimal=ratio == 0,
-        status="optimal" if ratio == 0 else "finished",
-        history=(*(value for value in history[1:-1] if value > ratio), ratio),
-    )
+    weights, volume = (_call(cut, mask), _call(cut, ~mask)), float(vol @ mask)
+    return unproved_cut(mask, names[mask], weights, volume, float(vol.sum()), history[1:-1])
 
 
 def find_violation(

@@ -12,6 +12,7 @@ from pytest import approx
 
 import dsi
 from dsi._core import kernels
+from dsi.solvers import starts
 from dsi.solvers.problem import Problem
 
 METHODS = ["auto", "exact", "dsi", "sweep"]
@@ -34,13 +35,15 @@ def test_the_scale_of_the_weights_does_not_matter(rng, method, scale):
         assert scaled.optimal == plain.optimal
 
 
+@pytest.mark.parametrize("workers", [1, 2])
+@pytest.mark.parametrize("effort", ["fast", "default"])
 @pytest.mark.parametrize("method", METHODS)
-def test_not_strongly_connected_is_a_balanced_zero(method):
+def test_not_strongly_connected_is_a_balanced_zero(method, effort, workers):
     rings = nx.disjoint_union_all(nx.cycle_graph(n, nx.DiGraph) for n in (2, 9, 3, 10))
     rings.add_edges_from([(0, 2), (11, 14)])
     with pytest.warns(UserWarning, match=r"largest_component\(\)"):
-        cut = dsi.min_conductance(rings, method=method)
-    assert (cut.conductance, cut.optimal) == (0, True)
+        cut = dsi.min_conductance(rings, method=method, effort=effort, workers=workers)
+    assert (cut.history, cut.optimal) == ((0,), True)
     assert cut.balance > 0.45
 
 
@@ -119,6 +122,41 @@ def test_mqi_finds_the_best_subset(rng):
             assert oracles.phi(a, found[0] == side, direction=direction) == approx(best)
 
 
+def test_mqi_finds_a_pocket_inside_most_of_the_graph(rng):
+    sets, pockets = oracles.all_sets(9), 0
+    for _ in range(300):
+        a = oracles.random_matrix(rng, 9, weights="spread")
+        vol, problem = oracles.volumes(a), Problem.ask(dsi.Graph(a, directed=True)._model)
+        within = np.arange(9) != rng.integers(9)
+        subsets = sets[~(sets & ~within).any(1)]
+        ratios = ((subsets @ a) * ~subsets).sum(1) / (subsets @ vol)
+        if subsets[ratios.argmin()] @ vol < vol.sum() / 2 < within @ vol and ratios.min() > 1e-6:
+            side, *_ = kernels.best_subset(problem.net, problem.floors, within, 1, 1, kernels.Run())
+            assert oracles.phi(a, side == 1, direction="out") == approx(ratios.min())
+            pockets += 1
+    assert pockets > 10
+
+
+@pytest.mark.parametrize("direction", ["both", "out", "in"])
+def test_the_best_single_node(rng, direction):
+    for _ in range(100):
+        a = oracles.random_matrix(rng, 8, weights="real")
+        problem = Problem.ask(dsi.Graph(a, directed=True)._model, direction)
+        best = min(oracles.phi(a, node, direction=direction) for node in np.eye(8, dtype=bool))
+        assert starts.single_node(problem).ratio == approx(best)
+
+
+def test_fast_finds_the_thin_cut_of_a_near_dag(rng):
+    """Two halves that one arc joins backwards. Each is nearly acyclic too, which hides that."""
+    ends = np.sort(rng.integers(0, 2000, (2, 30_000)), axis=0)
+    ends = ends[:, ends[0] < ends[1]]
+    inside = ends[0] // 1000 == ends[1] // 1000
+    ends = np.where(inside & (rng.random(len(inside)) < 0.3), ends[::-1], ends)
+    graph = dsi.Graph.from_edges(*np.append(ends, [[1500], [500]], axis=1)).largest_component()
+    planted = dsi.conductance(graph, graph.labels < 1000)
+    assert dsi.min_conductance(graph, effort="fast").conductance <= planted
+
+
 def test_flow_improve_meets_its_guarantee(rng):
     """It is at or below every set's weight over its volume inside less theta that outside."""
     sets = oracles.all_sets(9)
@@ -160,6 +198,13 @@ def test_workers_do_not_change_the_cut(options):
     graph = dsi.dsbm(100, 0.08, 0.08, 0.1).largest_component()
     cuts = [dsi.min_conductance(graph, workers=w, rng=5, **options) for w in (1, 2, 5)]
     assert cuts[0] == cuts[1] == cuts[2]
+
+
+def test_a_seed_and_its_generator_give_one_cut(flowing):
+    def solve(rng):
+        return dsi.min_conductance(flowing, effort="fast", min_balance=0.2, rng=rng)
+
+    assert solve(7) == solve(7) == solve(np.int64(7)) == solve(np.random.default_rng(7)) != solve(8)
 
 
 def test_profile_is_each_optimum(rng):

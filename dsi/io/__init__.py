@@ -9,7 +9,7 @@ from dsi._arcs import Arcs
 from dsi._checks import check_choice, check_flag, check_number
 from dsi.graph import Graph
 from dsi.hypergraph import Hypergraph
-from dsi.io import adjacency, edgelist, markup, matrices, numbered
+from dsi.io import adjacency, edgelist, markup, matrices, numbered, pajek
 from dsi.io.source import Options, Source
 from dsi.io.table import Table
 
@@ -24,7 +24,7 @@ _READERS: dict[str, Callable[[Source], Arcs | Hypergraph]] = {
     "mat": matrices.read_mat,
     "metis": numbered.read_metis,
     "dimacs": numbered.read_dimacs,
-    "pajek": numbered.read_pajek,
+    "pajek": pajek.read_pajek,
     "gml": markup.read_gml,
     "graphml": markup.read_graphml,
     "gexf": markup.read_gexf,

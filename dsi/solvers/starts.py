@@ -15,7 +15,7 @@ _HIGHEST_POCKET = 0.12  # above this conductance most nodes are in some pocket, 
 def multilevel(
     problem: Problem, run: kernels.Run, *, tries: float = 8, patience: int = refine.PATIENCE
 ) -> Iterator[Candidate]:
-    """For communities, meshes and roads. `tries` is the work at the coarse levels, in graph sizes."""
+    """For communities, meshes and roads. `tries` is the coarse levels' work, in graph sizes."""
     net = problem.net
     side = kernels.multilevel(net, problem.floors, None, None, tries, patience, run)
     yield problem.assess(side)
