@@ -8,11 +8,13 @@ import time
 import warnings
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 from common import geometric_mean, median_seconds, metis, shuffled_dsbm, suite, timed
 
 import dsi
+from dsi.solvers.workers import Clock
 
 
 def planted() -> None:
@@ -32,9 +34,9 @@ def _resident(field: str) -> int:
     return 1024 * next(int(line.split()[1]) for line in lines if line.startswith(field))
 
 
-def _one_size(arcs: int) -> tuple[float, float, float]:
+def _one_size(arcs: int, eta: float) -> tuple[float, float, float]:
     """Seconds for a solve and for a product, and peak bytes an arc above the input matrix."""
-    matrix, _ = shuffled_dsbm(arcs)
+    matrix, _ = shuffled_dsbm(arcs, eta)
     # A ring makes it strongly connected; otherwise the answer would be a trivial 0.
     nodes = np.arange(matrix.shape[0], dtype=np.int32)
     matrix = matrix + type(matrix)((np.ones(len(nodes)), (nodes, np.roll(nodes, 1))))
@@ -49,15 +51,20 @@ def _one_size(arcs: int) -> tuple[float, float, float]:
 
 
 def growth() -> None:
-    last = None
-    for arcs in (10**6, 10**7, 10**8):
-        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh:
-            seconds, product, memory = fresh.submit(_one_size, arcs).result()
-        faster = "" if last is None else f", grew {seconds / product / last:.2f}x as fast as it"
-        last = seconds / product
-        print(
-            f"{arcs:.0e} arcs: {seconds:.2f} s, {last:.0f} products{faster}; {memory:.0f} B an arc"
-        )
+    """With a one-way cut, which ends the search early, and with no structure, the slowest case."""
+    for eta in (0.05, 0.5):
+        last = None
+        for arcs in (10**6, 10**7, 10**8):
+            with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh:
+                seconds, product, memory = fresh.submit(_one_size, arcs, eta).result()
+            products = seconds / product
+            faster = f", grew {products / last:.2f}x as fast as one" if last else ""
+            last = products
+            print(
+                f"eta {eta}, {arcs:.0e} arcs: {seconds:.2f} s, {products:.0f} products{faster}; "
+                f"{memory:.0f} B an arc",
+                flush=True,
+            )
 
 
 def shapes() -> None:
@@ -101,6 +108,23 @@ def stopping() -> None:
         print(f"{method:6}", ", ".join(f"{name} {x:.3f} s" for name, x in late.items()))
 
 
+def polling() -> None:
+    """The longest that a whole run goes without looking at the clock, which bounds every delay."""
+    graph = dsi.Graph(shuffled_dsbm(10**7)[0]).largest_component()
+    look, looks = Clock.__call__, []
+
+    def noted(clock: Clock) -> bool:
+        looks.append(time.perf_counter())
+        return look(clock)
+
+    for options in ({}, {"min_balance": 0.2}, {"method": "exact", "effort": "fast"}):
+        looks[:] = [time.perf_counter()]
+        with mock.patch.object(Clock, "__call__", noted):
+            cut = dsi.min_conductance(graph, workers=1, time_limit=150, **options)
+        gap = np.diff([*looks, time.perf_counter()]).max()
+        print(f"{options}: {gap:.3f} s in {looks[-1] - looks[0]:.0f} s, {cut!r}", flush=True)
+
+
 def workers() -> None:
     gains = []
     for case in (case for case in suite() if case["arcs"] > 90_000):
@@ -115,7 +139,7 @@ def workers() -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (planted, growth, shapes, stopping, workers)}
+    parts = {part.__name__: part for part in (planted, growth, shapes, stopping, polling, workers)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=list(parts), help=", ".join(parts))
     warnings.filterwarnings("ignore", "the graph is not")

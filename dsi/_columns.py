@@ -20,6 +20,12 @@ _ENDPOINTS = [
     ("sender", "recipient"),
     ("1", "2"),
 ]
+_PAIRS = [
+    (form.format(source), form.format(target))
+    for form in ("{}", "{}id", "{}node", "{}nodeid", "{}name", "node{}")
+    for source, target in _ENDPOINTS
+    if not form.format(source)[0].isdigit()
+]
 
 
 def plain(name: Hashable) -> str:
@@ -39,10 +45,8 @@ def endpoint_columns(names: Sequence[Hashable]) -> tuple[int, int] | None:
     """The source and target columns, such as From and To, source_id and target_id, or node1 and
     node2."""
     spelt = [plain(name) for name in names]
-    for pattern in ("{}", "{}id", "{}node", "{}nodeid", "{}name", "node{}"):
-        for pair in _ENDPOINTS:
-            source, target = (pattern.format(word) for word in pair)
-            if source in spelt and target in spelt and not source[0].isdigit():
-                # node1, node2, node3 are the labels of a matrix
-                return None if "node3" in spelt else (spelt.index(source), spelt.index(target))
+    if "node3" not in spelt:  # node1, node2, node3 are the labels of a matrix
+        for source, target in _PAIRS:
+            if source in spelt and target in spelt:
+                return spelt.index(source), spelt.index(target)
     return None
