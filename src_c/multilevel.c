@@ -35,9 +35,9 @@ static int add_level(hierarchy *h) {
     dsi_arena *arena = &h->arenas[h->top + 1];
     *arena = (dsi_arena){h->run, NULL};
     for (int attempt = 0; attempt < 3 && !h->run->status; attempt++) {
-        /* With sqrt(room) clusters even a complete graph fits, and they end up about half full. */
-        double cap = greater(3 * attempt / sqrt((double)room), 8.0 / n);
-        int32_t count = dsi_cluster(fine, lesser(cap, HEAVIEST), 3 * attempt, h->run);
+        /* With sqrt(room) clusters even a complete graph fits, but most stay far from full. */
+        double cap = greater(6 * attempt / sqrt((double)room), 8.0 / n);
+        int32_t count = dsi_cluster(fine, lesser(cap, HEAVIEST), 6 * attempt, h->run);
         if (h->run->status || count > 0.9 * n) return 0;
         if (dsi_contract(fine, count, room, fine + 1, arena)) return ++h->top;
         dsi_release(arena);

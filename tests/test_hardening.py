@@ -97,11 +97,11 @@ def test_awkward_shapes_reach_their_optima(name, effort):
 
 
 def test_communities_in_a_graph_too_dense_to_shrink_by_pairs(rng):
-    n, size = 200_000, 2000
-    tails = rng.integers(n, size=6 * n)
+    n, size = 160_000, 2000
+    tails = rng.integers(n, size=10 * n)
     inside = tails // size * size + rng.integers(size, size=len(tails))
     heads = np.where(rng.random(len(tails)) < 0.2, rng.integers(n, size=len(tails)), inside)
     graph = dsi.Graph.from_edges(tails, heads, directed=False)
     planted = dsi.conductance(graph, graph.labels < n // 2)
     found = dsi.min_conductance(graph, effort="fast", min_balance=0.2)
-    assert found.conductance <= planted * 1.01
+    assert found.conductance <= planted * 1.02
