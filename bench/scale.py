@@ -8,12 +8,14 @@ import time
 import warnings
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
+from typing import Any
 from unittest import mock
 
 import numpy as np
 from common import geometric_mean, median_seconds, metis, shuffled_dsbm, suite, timed
 
 import dsi
+from dsi.solvers.branching import Branching
 from dsi.solvers.workers import Clock
 
 
@@ -109,7 +111,7 @@ def stopping() -> None:
 
 
 def polling() -> None:
-    """The longest that a whole run goes without looking at the clock, which bounds every delay."""
+    """The longest that each phase goes without looking at the clock, which bounds every delay."""
     graph = dsi.Graph(shuffled_dsbm(10**7)[0]).largest_component()
     look, looks = Clock.__call__, []
 
@@ -117,12 +119,16 @@ def polling() -> None:
         looks.append(time.perf_counter())
         return look(clock)
 
-    for options in ({}, {"min_balance": 0.2}, {"method": "exact", "effort": "fast"}):
+    def longest(name: str, **options: Any) -> None:
         looks[:] = [time.perf_counter()]
         with mock.patch.object(Clock, "__call__", noted):
-            cut = dsi.min_conductance(graph, workers=1, time_limit=150, **options)
-        gap = np.diff([*looks, time.perf_counter()]).max()
-        print(f"{options}: {gap:.3f} s in {looks[-1] - looks[0]:.0f} s, {cut!r}", flush=True)
+            dsi.min_conductance(graph, workers=1, **options)
+        print(f"{name}: {np.diff([*looks, time.perf_counter()]).max():.3f} s", flush=True)
+
+    longest("search", min_balance=0.2, time_limit=60)
+    longest("branching", method="exact", effort="fast", time_limit=30)
+    with mock.patch.object(Branching, "advance"):  # or routing would take minutes to begin
+        longest("routing", method="exact", effort="fast", time_limit=70)
 
 
 def workers() -> None:

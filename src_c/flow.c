@@ -53,8 +53,8 @@ static int relabel_all(dsi_flow *f, dsi_run *run) {
         int32_t i = queue[k], further = label[i] + 1;
         const int64_t shift = f->node[i].shift;
         f->count[label[i]]++;
+        if (tick(run, found == size ? 1 : row_length(&g, i) + 1)) return 0;
         if (found == size) continue;
-        if (tick_row(run, &g, i)) return 0;
         for (int64_t e = g.ptr[i]; e < g.ptr[i + 1]; e++) {
             int32_t j = g.adj[e];
             if (label[j] != size || capacity(f, g.in[e]) + f->flow[e + shift] <= 0) continue;

@@ -142,7 +142,7 @@ double dsi_route(const dsi_graph *g, const double *sends, const double *receives
     int64_t m = g->ptr[g->n];
     int symmetric = g->out == g->in, reached = 1; /* then one flow serves both ways */
     router r = {.g = g, .load = load, .added = added, .peak = peak, .steepness = steepness};
-    r.length[0] = r.length[1] = TAKE(&arena, double, m);
+    r.length[0] = r.length[1] = TAKE_ZEROED(&arena, double, m);
     if (!symmetric) r.length[1] = TAKE(&arena, double, m);
     r.distance = TAKE(&arena, double, g->n);
     r.carried = TAKE(&arena, double, g->n);

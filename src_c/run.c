@@ -18,6 +18,17 @@ static void prefer_huge_pages(char *block, size_t bytes) {
 #endif
 }
 
+/* Unlike calloc, this faults the pages in between polls. Left to a kernel's random jumps, they
+ * would all fault at once, for longer than a stop may take. */
+static void clear(char *block, size_t bytes, dsi_run *run) {
+    const size_t chunk = (size_t)8 << 20;
+    for (; bytes > chunk && !run->status; block += chunk, bytes -= chunk) {
+        memset(block, 0, chunk);
+        dsi_poll(run);
+    }
+    if (!run->status) memset(block, 0, bytes);
+}
+
 /* Each block starts with a link to the one before, padded to keep the payload aligned. */
 enum { HEADER = 16 };
 
@@ -27,8 +38,9 @@ void *dsi_take(dsi_arena *arena, int64_t count, size_t size, int zeroed) {
     char *block = NULL;
     if (!fails && (uint64_t)count <= (SIZE_MAX - HEADER) / size) {
         size_t bytes = HEADER + (size_t)count * size;
-        block = zeroed ? calloc(bytes, 1) : malloc(bytes);
+        block = malloc(bytes);
         if (block) prefer_huge_pages(block, bytes);
+        if (block && zeroed) clear(block, bytes, run);
     }
     if (!block) {
         run->status = DSI_NO_MEMORY;
