@@ -1,7 +1,7 @@
 /* The clusters that a level is contracted by. Each is named by one of its nodes until the end. */
 #include "coarsen.h"
 
-enum { BLOCK = 16, LONG_ROW = 14, LOOKAHEAD = 24 };
+enum { BLOCK = 16, LONG_ROW = 14, SAMPLE = 64, LOOKAHEAD = 24 };
 
 typedef struct {
     const dsi_level *level;
@@ -22,13 +22,14 @@ static inline void join(clustering *c, int32_t i, int32_t cluster) {
 
 /* The neighbour with the most weight for its cluster's mass, with some noise to vary the runs.
  * Pairs of long rows share few neighbours, so pairing them would hardly shrink the graph: those
- * nodes prefer a cluster that has begun and has room. */
+ * nodes prefer a cluster that has begun and has room. A very long row is sampled. */
 static int32_t favourite(const clustering *c, int32_t i, uint64_t bits) {
     const dsi_graph *g = &c->level->g;
     const uint8_t *group = c->level->group;
     double own = c->level->mass[i];
+    int64_t stride = row_length(g, i) / SAMPLE + 1;
     uint64_t best = 0; /* the top bits of a rating, then the neighbour: one maximum finds both */
-    for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) {
+    for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e += stride) {
         int32_t j = g->adj[e];
         double mass = own + c->mass[c->name[j]];
         if (row_length(g, i) > LONG_ROW) {

@@ -8,8 +8,9 @@
 enum { MOST_LEVELS = 48, TOP_NODES = 40, RIVALS = 4, LARGE = 1 << 21 };
 
 static const double HEAVIEST = 0.05; /* the most mass that a cluster may have */
-/* Above this conductance the coarse levels say little of the fine ones, and one try will do. */
-static const double WIDE = 0.025;
+/* Above these conductances the coarse levels say so little of the fine ones that one try will do,
+ * and that refining them is in vain. */
+static const double WIDE = 0.025, FORMLESS = 0.12;
 
 typedef struct {
     dsi_level levels[MOST_LEVELS];
@@ -25,6 +26,10 @@ static int64_t size_of(const dsi_level *level) {
     return level->g.n + level->g.ptr[level->g.n];
 }
 
+static int is_above(const hierarchy *h, dsi_score score, double conductance) {
+    return score.ratio * h->levels[0].g.total > conductance * h->total_degree;
+}
+
 /* Adds a level, if the top one is worth shrinking. A large level must shrink to 40% of its entries,
  * which bounds the memory of them all; where pairing fails at that, larger clusters are grown. */
 static int add_level(hierarchy *h) {
@@ -34,9 +39,10 @@ static int add_level(hierarchy *h) {
     if (n <= TOP_NODES || h->top + 1 == MOST_LEVELS) return 0;
     dsi_arena *arena = &h->arenas[h->top + 1];
     *arena = (dsi_arena){h->run, NULL};
+    double mean_masses = entries > 30 * (int64_t)n ? 20 : 8; /* dense levels shrink slowly */
     for (int attempt = 0; attempt < 3 && !h->run->status; attempt++) {
         /* With sqrt(room) clusters even a complete graph fits, but most stay far from full. */
-        double cap = greater(6 * attempt / sqrt((double)room), 8.0 / n);
+        double cap = greater(6 * attempt / sqrt((double)room), mean_masses / n);
         int32_t count = dsi_cluster(fine, lesser(cap, HEAVIEST), 6 * attempt, h->run);
         if (h->run->status || count > 0.9 * n) return 0;
         if (dsi_contract(fine, count, room, fine + 1, arena)) return ++h->top;
@@ -51,9 +57,8 @@ static dsi_score refine_top(hierarchy *h, dsi_goal goal) {
     double slack = h->top ? lesser(2.0 / level->g.n, 0.1) : 0,
            most = (0.5 - slack) * level->g.total;
     for (int s = 0; s < 2 && h->top; s++) goal.floor[s] = lesser(goal.floor[s], most);
-    int64_t brief = size_of(level) / 8 + 1;
-    int32_t patience = brief < h->patience ? (int32_t)brief : h->patience;
-    return dsi_move_search(&level->g, goal, level->side, patience, h->run);
+    double patience = lesser((double)size_of(level) / 8, h->top ? h->patience / 3 : h->patience);
+    return dsi_move_search(&level->g, goal, level->side, (int32_t)patience + 1, h->run);
 }
 
 static void project(dsi_level *fine, const uint8_t *coarse_side) {
@@ -117,7 +122,7 @@ static int fork_tries(hierarchy *h, int64_t work, rival *rivals) {
         while (add_level(h)) continue;
         count = rank(h, descend(h, fork, cut_top(h, rivals[count].side)), rivals, count);
         count -= count > RIVALS;
-        if (rivals[0].score.ratio * h->levels[0].g.total > WIDE * h->total_degree) break;
+        if (is_above(h, rivals[0].score, WIDE)) break;
     }
     return count;
 }
@@ -131,7 +136,9 @@ static void race(hierarchy *h, rival *rivals, int count) {
         int ranked = 0;
         for (int k = 0; k < count && (k == 0 || k < affordable); k++) {
             project(fine, rivals[k].side);
-            ranked = rank(h, refine_top(h, h->goal), rivals, ranked);
+            dsi_score score = rivals[k].score;
+            if (h->top == 0 || !is_above(h, score, FORMLESS)) score = refine_top(h, h->goal);
+            ranked = rank(h, score, rivals, ranked);
         }
         count = ranked;
     }
