@@ -1,7 +1,7 @@
 /* Branch and bound on the smaller side S, with one warm-started flow for the whole search.
  *
  * For any theta, min over S of cut(S) - theta vol(S) is a minimum cut, and it bounds
- * cut(S) - target vol(S) from below over a range of volumes. Only `closes` decides that a branch is
+ * cut(S) - target vol(S) from below over a range of volumes. Only `needed` decides that a branch is
  * empty, and it rounds every step the safe way; theta and the branching node are mere choices. */
 #include "flow.h"
 
@@ -96,12 +96,12 @@ static int64_t set_supplies(search *s, double theta) {
     return held;
 }
 
-/* `minimum` is at most cut(S) - theta vol(S), in fixed point, for every S of this branch. */
-static int closes(const search *s, int64_t minimum, double theta, double low, double high) {
+/* The branch closes if cut(S) - theta vol(S), in fixed point, is at least this for all its sets. */
+static int64_t needed(const search *s, double theta, double low, double high) {
     double shortfall = s->target - theta;
-    double needed = (shortfall > 0 ? shortfall * high * UP : shortfall * low / UP) * s->flow.scale;
-    if (shortfall == 0) return minimum >= 0;
-    return needed < 0x1p62 && minimum > (int64_t)ceil(greater(needed, -0x1p62));
+    double least = (shortfall > 0 ? shortfall * high * UP : shortfall * low / UP) * s->flow.scale;
+    if (shortfall == 0) return 0;
+    return least < 0x1p62 ? (int64_t)ceil(greater(least, -0x1p62)) + 1 : INT64_MAX;
 }
 
 /* The strongest free node, by preference one on which the two sets disagree. -1 if none is free. */
@@ -119,6 +119,14 @@ static int32_t branching_node(const search *s) {
     return chosen;
 }
 
+/* The bound is concave in theta, and each set is a line above it. Returns the theta at which the
+ * lines of a small and a large set cross, or NaN if they show that no theta closes the branch. */
+static double next_theta(const search *s, line small, line large, double low, double high) {
+    double theta = (large.cut - small.cut) / (large.vol - small.vol), gap = theta - s->target;
+    double hope = small.cut - theta * small.vol + gap * (gap < 0 ? high : low);
+    return hope > 0 && fabs(theta) * s->g.total < 1e305 ? theta : NAN;
+}
+
 /* Bounds the current branch. Returns the node to branch on, or -1 if it holds nothing better. */
 static int32_t explore(search *s) {
     int32_t n = s->g.n;
@@ -132,10 +140,14 @@ static int32_t explore(search *s) {
     double low = greater(greater(s->claim->least, by_weight), small.vol * (1 - slack));
     double high = lesser(s->claim->most, large.vol * (1 + slack)), theta = s->target;
     if (low > high || branching_node(s) < 0) return -1;
+    double next = next_theta(s, small, large, low, high);
+    if (large.cut < theta * large.vol && !isnan(next)) theta = next; /* the target cannot close */
     for (int step = 0; step < MOST_THETAS && s->claim->cut > 0; step++) {
-        int64_t held = set_supplies(s, theta), minimum = held - dsi_flow_solve(&s->flow, s->run);
+        int64_t held = set_supplies(s, theta), closing = needed(s, theta, low, high);
+        s->flow.enough = held > closing ? held - closing : 0;
+        int64_t minimum = held - dsi_flow_solve(&s->flow, s->run);
         if (s->run->status || s->run->work > s->flow.give_up) break;
-        if (closes(s, minimum, theta, low, high)) return -1;
+        if (minimum >= closing) return -1;
         dsi_flow_source_side(&s->flow, s->run);
         line found = {0, 0};
         for (int32_t i = 0; i < n; i++) found.vol += s->g.vol[i] * BIT[s->flow.stuck[i]];
@@ -146,13 +158,11 @@ static int32_t explore(search *s) {
             theta = s->target;
             continue;
         }
-        /* The bound is concave in theta, and each set found is a line above it. */
         int is_large = theta < target ? found.vol > high : found.vol >= low;
         *(is_large ? &large : &small) = found;
         memcpy(is_large ? s->large : s->small, s->flow.stuck, (size_t)n);
-        double next = (large.cut - small.cut) / (large.vol - small.vol);
-        double hope = small.cut - next * small.vol + (next - target) * (next < target ? high : low);
-        if (!(hope > 0 && fabs(next) * s->g.total < 1e305) || next == theta) break;
+        next = next_theta(s, small, large, low, high);
+        if (isnan(next) || next == theta) break;
         theta = next;
     }
     return s->claim->cut > 0 ? branching_node(s) : -1;

@@ -39,16 +39,17 @@ static inline void activate(dsi_flow *f, int32_t i) {
 /* Labels by breadth-first search from the deficits. Returns whether any excess can move. */
 static int relabel_all(dsi_flow *f, dsi_run *run) {
     const dsi_graph g = f->g;
-    int32_t *label = f->label, *queue = f->queue, size = f->size, found = 0, waiting = 0;
+    int32_t *label = f->label, *queue = f->queue, size = f->size, found = 0;
+    int64_t waiting = 0;
     for (int32_t k = 0; k < size; k++) {
         int32_t i = f->region[k], is_sink = f->node[i].excess < 0;
         label[i] = is_sink ? 0 : size;
         queue[found] = i;
         found += is_sink;
-        waiting += f->node[i].excess > 0;
+        waiting += is_sink ? 0 : f->node[i].excess;
         f->node[i].cursor = f->count[k] = 0;
     }
-    if (!waiting) return 0;
+    if (waiting <= f->enough) return 0;
     for (int32_t k = 0; k < found; k++) {
         int32_t i = queue[k], further = label[i] + 1;
         const int64_t shift = f->node[i].shift;

@@ -25,6 +25,7 @@ typedef struct {
     int32_t *region, size;
     int64_t entries, *flow;
     int64_t give_up; /* a solve ends early once run->work passes this; never, at first */
+    int64_t enough;  /* or once no more excess than this is left; none, at first */
     dsi_flow_node *node;
     int32_t *label, *queue, *count;
     int32_t *active, head, tail; /* a ring of the nodes with excess */
