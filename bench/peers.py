@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 from unittest import mock
 
+import networkx as nx
 import numpy as np
 import scipy.sparse as sp
 from common import Case, geometric_mean, median_seconds, metis, suite, symmetrised, timed
@@ -116,6 +117,23 @@ def cells(method: Method, cases: list[Case], units: list[float], column: str = "
     return f"{geometric_mean(quality):.4f} | {quality.max():.3f} | {time:.1f}"
 
 
+def annealing() -> None:
+    """Annealing suits undirected random graphs, which the suite lacks."""
+    graphs = {
+        "regular": nx.random_regular_graph(8, 2000, seed=1),
+        "scale-free": nx.barabasi_albert_graph(3000, 4, seed=1),
+        "small-world": nx.watts_strogatz_graph(3000, 8, 0.3, seed=1),
+    }
+
+    def mean(graph: Any) -> float:
+        return geometric_mean(dsi.min_conductance(graph, rng=k).conductance for k in range(4))
+
+    for name, graph in graphs.items():
+        with mock.patch.object(*STAGES["without annealing"]):
+            without = mean(graph)
+        print(f"a {name} graph without annealing: {without / mean(graph):.3f} times as high")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=["peers", "ablation"], help="peers, ablation")
@@ -136,6 +154,7 @@ def main() -> None:
                     for effort in ("fast", "default")
                 ]
             print(f"| {name} | {' | '.join(row)} |", flush=True)
+        annealing()
 
 
 if __name__ == "__main__":
