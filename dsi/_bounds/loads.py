@@ -15,12 +15,12 @@ from dsi._model.problem import Problem
 from dsi._runtime.scheduler import Scheduler
 
 _LANES = 2
-_LEAST_BATCH, _BATCH_SHARE = 3, 16  # a lane's steps between two exchanges of loads
-_FIRST_STEEPNESS, _STEEPENING, _STEEPEST_AT = 5, 1 / 4, 10**6  # it grows as the root of the steps
-_BALL_SIZE, _LEAST_BALL_GRAPH = 3, 1000  # times the root of the nodes; nodes
-_BALL_GAIN = 1.5  # what balls must route over single hubs, for equal work, to pay for longer ways
+_LEAST_BATCH, _BATCH_SHARE = 2, 16  # a lane's steps between two exchanges of loads
+_FIRST_STEEPNESS, _STEEPENING, _STEEPEST_AT = 8, 1 / 4, 10**6  # it grows as the root of the steps
+_BALL_SIZE, _LEAST_BALL_GRAPH = 6, 1000  # times the root of the nodes; nodes
+_BALL_GAIN = 3  # what balls must route over single hubs, which gain far more from detours
 _LOST_TRIALS = 2  # in a row, after which balls are given up
-_FIRST_RETRIAL, _RETRIAL_GROWTH = 30, 1.6  # the steps at which they are tried again after a win
+_FIRST_TRIAL, _RETRIAL_GROWTH = 30.0, 1.6  # the steps at which they are tried, and again after a win
 _STALLED = 1.08  # the gain from one trial to the next, below which they have done what they can
 _DEEPEST_LEVEL = 1e-3  # of the peak; limits the cancellation in what is left of a load
 _LEVEL_STEP, _LEVEL_SPREAD = 0.85, 1.02  # of the last result; over the level that would be a proof
@@ -40,19 +40,16 @@ class Loads:
         self._routed = 0.0
         self._peak = 0.0  # the largest load over weight
         self._ball_size = int(_BALL_SIZE * math.sqrt(n)) if n >= _LEAST_BALL_GRAPH else 1
-        self._next_trial, self._lost_trials, self._at_last_win = 0.0, 0, 0.0
+        self._next_trial, self._lost_trials, self._at_last_win = _FIRST_TRIAL, 0, 0.0
         self.steps = 0
         self.bound = 0.0
 
-    def route(self, steps: int, target: float) -> None:
-        """Goes on to so many steps. `target` is the bound that would be enough."""
-        while self.steps < steps:
-            self._route_batch()
-        if 0 < self._routed < math.inf and 0 < self._peak < math.inf:
-            congestion = self._levelled_peak(target) / self._routed * (1 + LOAD_ERROR)
-            self.bound = max(self.bound, self._demands.rate / max(congestion, 1))
+    def level(self, target: float) -> None:
+        """Raises the bound by detours. `target` is the bound that would be enough."""
+        if 0 < self._routed < math.inf and self._peak:
+            self._prove(self._levelled_peak(target))
 
-    def _route_batch(self) -> None:
+    def route_batch(self) -> None:
         steps = _LEAST_BATCH + self.steps // (_BATCH_SHARE * _LANES)
         is_trial = self._ball_size > 1 and self.steps >= self._next_trial
         sizes = self._ball_size, 1 if is_trial else self._ball_size
@@ -72,7 +69,7 @@ class Loads:
         if standing < _STALLED * self._at_last_win:
             self._ball_size = 1
         elif balls.routed * singles.work > _BALL_GAIN * singles.routed * balls.work:
-            self._next_trial = max(_RETRIAL_GROWTH * self.steps, _FIRST_RETRIAL)
+            self._next_trial = _RETRIAL_GROWTH * self.steps
             self._lost_trials, self._at_last_win = 0, standing
         elif self._lost_trials == _LOST_TRIALS:
             self._ball_size = 1
@@ -87,6 +84,12 @@ class Loads:
             self._load += share * load
             self._routed += share * routed
             self._peak = peak
+            self._prove(peak)
+
+    def _prove(self, peak: float) -> None:
+        if peak > 0 and self._routed < math.inf:
+            congestion = peak / self._routed * (1 + LOAD_ERROR)
+            self.bound = max(self.bound, self._demands.rate / max(congestion, 1))
 
     def _route(self, ball_size: int, steps: int, _: Problem, run: kernels.Run) -> Iterator[Flows]:
         steepness = _FIRST_STEEPNESS + _STEEPENING * math.sqrt(min(self.steps, _STEEPEST_AT))

@@ -50,8 +50,11 @@ class Routing:
             self._core_tried, self._bounds = claim, []
             if demands := core_demands(search, claim, search.scheduler.new_run()):
                 self._loads = Loads(search.scheduler, demands)
-        work = int(self.next_work)
-        self._loads.route(self._next_steps, target)
+        work, steps = int(self.next_work), self._next_steps
+        while self._loads.steps < steps:
+            self._loads.route_batch()
+            search.best.accept(Proof(self._loads.bound))  # time may run out within the round
+        self._loads.level(target)
         bound = self._loads.bound
         self._bounds.append(bound)
         self._highest = max(self._highest, bound)

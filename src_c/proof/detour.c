@@ -10,6 +10,7 @@ static const double SLIVER = 1e-3;    /* less room than this share would take en
 static const double OVERFILL = 1e-9;  /* the share by which an arc may stay above the level */
 static const double HEAD_START = 0.2; /* the share of the budget that the first arc may use */
 enum { GRACE_PERIODS = 50 };          /* after a hurry, this fraction of the budget is forgiven */
+enum { REACH = 16384 }; /* nodes; a search for a blocked goal would else cross the whole graph */
 
 typedef struct {
     const dsi_graph *g;
@@ -47,7 +48,7 @@ static int relieve(leveller *l, int32_t start, int64_t arc, dsi_run *run) {
         if (g->in[e] > 0) l->seen[g->adj[e]] = l->search - 1;
     l->seen[l->queue[0] = start] = l->seen[goal] = l->search;
     tick_row(run, g, goal);
-    for (int32_t k = 0; k < listed && l->load[arc] == before; k++) {
+    for (int32_t k = 0; k < listed && k < REACH && l->load[arc] == before; k++) {
         int32_t i = l->queue[k];
         if (tick(run, 2 * row_length(g, i) + 4)) break;
         for (int64_t e = g->ptr[i]; e < g->ptr[i + 1] && is_over(l, arc); e++) {

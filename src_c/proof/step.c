@@ -9,7 +9,7 @@ enum { CROSSING_REACH = 16 }; /* times its own nodes, that a search may reach to
 
 /* The maximum flow starts with the rim this full. Whenever it is stuck, or has worked for so many
  * sizes, every arc gets more room. */
-static const double RIM_FILL = 0.5, WIDENING = 2;
+static const double RIM_FILL = 0.7, WIDENING = 2;
 enum { FLOW_SIZES = 12, WIDENINGS = 4 };
 
 static const double CROWDING = 0.0005; /* keeps the ways to a ball's hubs apart */
@@ -173,10 +173,11 @@ int dsi_route_step(router *r, dsi_run *run) {
     /* The nearer half of a search holds few pockets. */
     const int32_t *nearer = is_whole && r->ball_size == 1 ? r->paths.order : NULL;
     r->centre = open_node(r, nearer, (r->paths.reached + 1) / 2, CENTRE_CANDIDATES, run);
-    int64_t end = run->work + (run->work - begin) / 2;
+    int64_t end = run->work + (run->work - begin); /* the hubs get as much work as the rim did */
     for (; r->ball_size > 1 && r->hubs * NODES_A_HUB < r->ball_size && is_whole; r->hubs++) {
         if (r->hubs && run->work > end) break;
-        int32_t hub = open_node(r, r->ball, r->ball_size, HUB_CANDIDATES, run);
+        /* A hub in the outer half may have only one arc into the ball. */
+        int32_t hub = open_node(r, r->ball, r->ball_size / 2, HUB_CANDIDATES, run);
         for (int way = 0; way < r->ways && is_whole; way++)
             is_whole = route_from_rim(r, hub, way, run);
     }
