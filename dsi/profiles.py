@@ -1,14 +1,16 @@
 """The best cut at each balance."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import partial
 from typing import Any, Literal
 
-from dsi._arguments import DIRECTIONS, EFFORTS, as_graph, seconds, worker_count
-from dsi._core.types import Direction, Effort
+from dsi._arguments import DIRECTIONS, EFFORTS, as_graph, check_helpers, seconds, worker_count
+from dsi._core.types import Array, Direction, Effort
 from dsi._model.checks import check_choice, check_number
 from dsi._model.cuttable import model_of
-from dsi._model.problem import Problem
+from dsi._model.problem import Candidate, Problem
 from dsi._reporting import Reporter, warn_of_zero
+from dsi._runtime.best import Best
 from dsi._runtime.clock import Clock
 from dsi._runtime.seeds import draw_seed
 from dsi._search.profile import Profiler
@@ -27,12 +29,15 @@ def profile(
     time_limit: float | None = None,
     rng: Any = 0,
     workers: int | None = None,
+    callback: Callable[[float, Cut], object] | None = None,
 ) -> list[Cut]:
     """The best Cut for each `min_balance`, in the order given.
 
     The conductance never falls as the balance rises. The default balances are 0, 0.01, 0.05, 0.1,
     0.2, 0.3, 0.4 and 0.45, up to the last that some cut meets. The other arguments are those of
-    `min_conductance`; the time limit is for all the balances together.
+    `min_conductance`; the time limit is for all the balances together, and the callback takes the
+    balance before its Cut. The balances that a limit or the callback leaves no time for still get
+    an allowed cut.
 
     With method="exact" each cut comes with a lower bound for its own balance. That method goes on
     until it has a proof, so give it a time limit.
@@ -52,6 +57,7 @@ def profile(
     check_choice("method", method, ("auto", "exact"))
     check_choice("effort", effort, EFFORTS)
     check_choice("direction", direction, DIRECTIONS)
+    check_helpers(None, callback)
     if balances is not None and not isinstance(balances, Iterable):
         raise TypeError(f"balances must be a sequence of numbers; for one, pass [{balances!r}]")
     given = BALANCES if balances is None else balances
@@ -61,6 +67,8 @@ def profile(
     is_exact = method == "exact"
     threads = worker_count(workers, graph, is_proof=is_exact)
     profiler = Profiler(is_exact, effort, draw_seed(rng), clock, threads)
+    if callback is not None:
+        profiler.watcher = partial(_report, graph.labels, callback)
     solved = profiler.solve_rising(problems, strict=balances is not None)
     cuts = {
         best.problem.min_balance: Reporter(best.problem, graph.labels).result(best, status)
@@ -69,3 +77,9 @@ def profile(
     if cuts:
         warn_of_zero(graph, cuts[min(cuts)])
     return [cuts[balance] for balance in asked if balance in cuts]
+
+
+def _report(
+    labels: Array, callback: Callable[[float, Cut], object], best: Best, cut: Candidate
+) -> None:
+    Reporter(best.problem, labels, partial(callback, best.problem.min_balance)).progress(best, cut)

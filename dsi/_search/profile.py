@@ -1,12 +1,12 @@
 """One search for each of several balances, each helped by the others."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import pairwise
 
 from dsi._core.types import Effort, Status
-from dsi._model.problem import Problem
+from dsi._model.problem import Candidate, Problem
 from dsi._runtime.best import Best, Proof
 from dsi._runtime.clock import Clock
 from dsi._runtime.search import Search
@@ -24,14 +24,17 @@ class Profiler:
     seed: int
     clock: Clock
     workers: int
+    watcher: Callable[[Best, Candidate], None] | None = None
 
     def solve_rising(self, problems: Sequence[Problem], *, strict: bool) -> list[Solved]:
         """Problems of rising balance. Unless `strict`, the first that has no cut ends the list."""
         solved: list[Solved] = []
+        is_dismissed = False
         for problem in problems:
             left = len(problems) - len(solved)
-            share = Clock(self.clock.remaining() / left)
+            share = Clock(0 if is_dismissed else self.clock.remaining() / left)
             search = new_search(problem, self.seed + left, share, self.workers)
+            search.best.watcher = None if is_dismissed else self.watcher
             try:
                 status = search.run(partial(self._solve, solved[-1] if solved else None))
                 search.best.keep(search.best.cut)
@@ -39,6 +42,9 @@ class Profiler:
                 if strict:
                     raise
                 break
+            is_dismissed |= status == "stopped"
+            if is_dismissed and status != "optimal":
+                status = "stopped"
             solved.append((search.best, status))
         # A cut found for a higher balance is allowed at every lower one.
         for (stricter, _), (looser, _) in pairwise(reversed(solved)):

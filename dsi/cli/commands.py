@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 import dsi
-from dsi import Graph, Hypergraph, Partition
+from dsi import Cut, Graph, Hypergraph, Partition
 from dsi.cli import files, summary
 from dsi.cli.progress import Progress
 
@@ -55,14 +55,17 @@ def cut(args: Namespace) -> int:
         except KeyboardInterrupt:
             if progress.best is None:
                 raise
-            best, code = progress.best, INTERRUPTED
-            best = best if best.optimal else replace(best, status="stopped")
+            best, code = _stopped(progress.best), INTERRUPTED
     lines = summary.of_cut(graph, best, searched=True)
     lines += summary.of_threshold(best, args.threshold)
     lines += [] if args.seed_node else summary.hints(graph, best, args.min_balance)
     panels = [partial(dsi.plot.cut, graph, best), partial(dsi.plot.convergence, best)]
     _deliver(args, graph, lines, best.to_dict(), {"side": files.sides(best)}, panels)
     return code
+
+
+def _stopped(cut: Cut) -> Cut:
+    return cut if cut.optimal else replace(cut, status="stopped")
 
 
 def cluster(args: Namespace) -> int:
@@ -118,16 +121,23 @@ def score(args: Namespace) -> int:
 
 def profile(args: Namespace) -> int:
     graph, _ = _load(args)
-    with Progress():
-        cuts = dsi.profile(graph, args.balances, **given_options(args))
-    balances = (args.balances or dsi.BALANCES)[: len(cuts)]
+    progress, options, code = Progress(), given_options(args), 0
+    try:
+        with progress:
+            cuts = dsi.profile(graph, args.balances, callback=progress.profiling, **options)
+        balances = (args.balances or dsi.BALANCES)[: len(cuts)]
+    except KeyboardInterrupt:
+        if not progress.cuts:
+            raise
+        balances, cuts = list(progress.cuts), list(map(_stopped, progress.cuts.values()))
+        code = INTERRUPTED
     pairs = list(zip(balances, cuts, strict=True))
     lines = summary.of_profile(balances, cuts) + summary.hints(graph, cuts[0], min_balance=1)
     document = {"cuts": [{"min_balance": balance} | x.to_dict() for balance, x in pairs]}
     columns = {f"side at {balance:g}": files.sides(x) for balance, x in pairs}
     panel = partial(dsi.plot.profile, cuts, balances=balances)
     _deliver(args, graph, lines, document, columns, [panel])
-    return 0
+    return code
 
 
 def info(args: Namespace) -> int:

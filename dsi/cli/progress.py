@@ -15,6 +15,8 @@ class Progress:
 
     def __init__(self) -> None:
         self.best: Cut | None = None
+        self.cuts: dict[float, Cut] = {}  # of a profile, by balance
+        self._balance: float | None = None
         self.partition: Partition | None = None
         self.notes: list[str] = []
         self._read: float | None = None
@@ -23,6 +25,10 @@ class Progress:
 
     def __call__(self, cut: Cut) -> None:
         self.best = cut
+
+    def profiling(self, balance: float, cut: Cut) -> None:
+        self._balance = balance
+        self.best = self.cuts[balance] = cut
 
     def clustering(self, partition: Partition) -> None:
         self.partition = partition
@@ -48,6 +54,8 @@ class Progress:
                 text += f"  reading, {self._read:.0%}"
             if partition := self.partition:
                 text += f"  ncut {partition.ncut:.6g}"
+            if self._balance is not None:
+                text += f"  balance {self._balance:g}"
             if best := self.best:
                 text += f"  best {best.conductance:.6g}  lower bound {best.lower_bound:.6g}"
                 if best.lower_bound > 0:

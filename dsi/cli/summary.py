@@ -117,6 +117,7 @@ def of_profile(balances: Sequence[float], cuts: Sequence[Cut]) -> list[str]:
     rows = [
         f"{balance:<13g}{cut.conductance:<13.6g}{cut.balance:<9.3f}{len(cut.nodes):<10,}"
         + verdict(cut)
+        + _ENDINGS["stopped"] * (cut.status == "stopped")
         for balance, cut in zip(balances, cuts, strict=True)
     ]
     return ["min balance  conductance  balance  nodes     proof", *rows]

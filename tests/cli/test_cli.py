@@ -130,12 +130,13 @@ def test_mistakes(run, tmp_path, args, code, cause):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
-def test_progress_on_a_terminal_and_ctrl_c(tmp_path):
+@pytest.mark.parametrize("name", ["cut", "profile"])
+def test_progress_on_a_terminal_and_ctrl_c(tmp_path, name):
     import pty
 
     sp.save_npz(tmp_path / "g.npz", dsi.dsbm(200, 0.2, 0.2, 0.4).to_scipy())
     terminal, stderr = pty.openpty()
-    command = [sys.executable, "-Pm", "dsi", "cut", tmp_path / "g.npz", "--method=exact", "--json"]
+    command = [sys.executable, "-Pm", "dsi", name, tmp_path / "g.npz", "--method=exact", "--json"]
     with subprocess.Popen(
         [*command, "--time-limit=60"], stdout=subprocess.PIPE, stderr=stderr
     ) as dsi_cut:
@@ -146,6 +147,9 @@ def test_progress_on_a_terminal_and_ctrl_c(tmp_path):
         dsi_cut.send_signal(signal.SIGINT)
         document = json.load(dsi_cut.stdout)
     os.close(terminal)
+    if name == "profile":
+        assert document["cuts"][0]["min_balance"] == 0
+        document = document["cuts"][0]
     assert (dsi_cut.returncode, document["status"]) == (130, "stopped")
     assert 0 < document["lower_bound"] < document["conductance"] < 0.25
 

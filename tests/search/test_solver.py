@@ -163,6 +163,22 @@ def test_profile_is_each_optimum(rng):
                 oracles.check_cut(cut, a, min_balance=balance)
 
 
+def test_a_profile_tells_its_callback_and_stops_for_it(flowing):
+    balances, seen = [0.1, 0.3, 0.45], {}
+    cuts = dsi.profile(flowing, balances, effort="fast", callback=seen.__setitem__)
+    assert cuts == dsi.profile(flowing, balances, effort="fast")
+    assert list(seen) == balances
+    assert all(cut.balance >= balance for balance, cut in seen.items())
+
+    def until_the_second(balance, cut):
+        assert balance < 0.45
+        return balance == 0.3
+
+    cuts = dsi.profile(flowing, balances, effort="fast", callback=until_the_second)
+    assert [cut.status for cut in cuts] == ["finished", "stopped", "stopped"]
+    assert all(cut.balance >= balance for balance, cut in zip(balances, cuts, strict=True))
+
+
 def test_profile_never_falls_and_ends_where_cuts_do(flowing):
     cuts = dsi.profile(flowing, effort="fast")
     assert len(cuts) == 8
