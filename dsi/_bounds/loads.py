@@ -20,7 +20,10 @@ _FIRST_STEEPNESS, _STEEPENING, _STEEPEST_AT = 8, 1 / 4, 10**6  # it grows as the
 _BALL_SIZE, _LEAST_BALL_GRAPH = 6, 1000  # times the root of the nodes; nodes
 _BALL_GAIN = 3  # what balls must route over single hubs, which gain far more from detours
 _LOST_TRIALS = 2  # in a row, after which balls are given up
-_FIRST_TRIAL, _RETRIAL_GROWTH = 30.0, 1.6  # the steps at which they are tried, and again after a win
+_FIRST_TRIAL, _RETRIAL_GROWTH = (
+    30.0,
+    1.6,
+)  # the steps at which they are tried, and again after a win
 _STALLED = 1.08  # the gain from one trial to the next, below which they have done what they can
 _DEEPEST_LEVEL = 1e-3  # of the peak; limits the cancellation in what is left of a load
 _LEVEL_STEP, _LEVEL_SPREAD = 0.85, 1.02  # of the last result; over the level that would be a proof

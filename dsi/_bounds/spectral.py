@@ -5,6 +5,7 @@ An eigenvalue only chooses what to ask of the certificate, so nothing here needs
 
 from collections.abc import Iterator
 from functools import partial
+from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
@@ -51,7 +52,9 @@ def _estimate(
     ratio: float, side: int, problem: Problem, run: kernels.Run
 ) -> Iterator[tuple[float, float]]:
     """A spring, which is μ times the total volume, and the least eigenvalue that it leaves."""
-    lowest = partial(_least_eigenvalue, problem.net if side else problem.net.reversed(), run)
+    net = problem.net if side else problem.net.reversed()
+    pairs = sp.csr_array((net.out + net.into, net.adj, net.ptr), shape=(net.n, net.n))
+    lowest = partial(_least_eigenvalue, net, pairs, run)
     with np.errstate(all="ignore"):
         if (limit := lowest(_STIFF * ratio)) > 0:
             spring = 2 * limit - lowest(limit)  # directions take the constant vector below 0
@@ -61,9 +64,8 @@ def _estimate(
     yield estimate
 
 
-def _least_eigenvalue(net: kernels.Network, run: kernels.Run, spring: float) -> float:
+def _least_eigenvalue(net: kernels.Network, pairs: Any, run: kernels.Run, spring: float) -> float:
     """Of cut(s) + spring vol(s)² / total, over the sum of vol s², by Lanczos's iteration."""
-    arcs = sp.csr_array((net.out, net.adj, net.ptr), shape=(net.n, net.n))
     scale, constant = net.vol**-0.5, np.sqrt(net.vol / net.total)
     x, before = np.sin(np.arange(1, net.n + 1) ** 2.0), np.zeros(net.n)
     x /= np.linalg.norm(x)
@@ -71,7 +73,7 @@ def _least_eigenvalue(net: kernels.Network, run: kernels.Run, spring: float) -> 
     for _ in range(min(_LANCZOS_STEPS, net.n)):
         run.poll_now()
         s = scale * x
-        y = scale * (net.out_degree * s - (arcs @ s + arcs.T @ s) / 2)
+        y = scale * (net.out_degree * s - pairs @ s / 2)
         y += spring * (constant @ x) * constant - beside[-1] * before
         diagonal.append(y @ x)
         y -= diagonal[-1] * x

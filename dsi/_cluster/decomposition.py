@@ -28,6 +28,7 @@ from dsi._search.start import new_search
 
 _EVEN = 0.2  # a cut with this balance halves the work, and is preferred to a thinner one
 _PROOF_SIZES, _PROOF_WORK = 500, 2 * 10**6  # the work for one part: so many sizes, and this
+_OUT, _FREE = 0, 2  # a node's place, as in src_c/flow/flow.h
 _ONE_FLOW = replace(DEFAULT, max_rates=1).tuning
 _SEARCH_ALONE = replace(DEFAULT, proof_rounds=0, max_rounds=1)
 
@@ -93,9 +94,9 @@ class Decomposition:
         """All the pockets below phi at once, or taking them off would need a search for each."""
         net = problem.net
         order = np.argsort(-np.minimum(net.out_degree, net.in_degree), kind="stable")
-        share = min(DEFAULT.hubs_per_conductance * self._phi * problem.unit, DEFAULT.max_hubs)
-        places = np.full(net.n, 2, np.uint8)
-        places[order[: np.searchsorted(np.cumsum(net.vol[order]), share * net.total) + 1]] = 0
+        share = DEFAULT.hub_share(self._phi * problem.unit)
+        places = np.full(net.n, _FREE, np.uint8)
+        places[order[: np.searchsorted(np.cumsum(net.vol[order]), share * net.total) + 1]] = _OUT
         views, never = [net, net.reversed()][: len(problem.smaller_sides)], (0, math.inf)
         run = kernels.Run()
         sides = [kernels.best_subset(x, never, places, self._phi, _ONE_FLOW, run) for x in views]

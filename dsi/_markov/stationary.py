@@ -16,6 +16,7 @@ TOO_SMALL = (
 )
 
 _DENSE = 3000  # states that dense elimination takes in about a second
+_TINY = 300  # and those for which it is quicker than any sparse round
 _WORTHWHILE = 0.05  # the share of the states that a round of sparse elimination must remove
 _SETTLED = 1e-9  # no entry changes by more than this share in the last cycle
 _MAX_CYCLES = 500
@@ -29,7 +30,7 @@ def stationary_vector(rates: Any) -> Floats:
     """Of an irreducible chain with these chances of moving between distinct states."""
     random, removals = np.random.default_rng(0), []
     with np.errstate(all="ignore"):  # a range beyond float64 shows in the result
-        while rates.shape[0] > _DENSE // 10:
+        while rates.shape[0] > _TINY:
             cheap = cheap_states(rates, random)
             if cheap.mean() < _WORTHWHILE:
                 break

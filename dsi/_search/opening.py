@@ -89,5 +89,5 @@ def subset_plans(
 
 
 def pocket_plans(problem: Problem, preset: Preset, rate: float, hub_factor: float) -> list[Plan]:
-    share = min(hub_factor * preset.hubs_per_conductance * rate * problem.unit, preset.max_hubs)
+    share = preset.hub_share(hub_factor * rate * problem.unit)
     return [Plan([plans.pockets(side, share, rate)]) for side in problem.smaller_sides]

@@ -104,6 +104,10 @@ class Preset:
     band_growth: float = 2
     least_band_gain: float = 0.01  # after which a wider band is tried
 
+    def hub_share(self, conductance: float) -> float:
+        """Of the volume, to find the pockets below this conductance."""
+        return min(self.hubs_per_conductance * conductance, self.max_hubs)
+
     @cached_property
     def tuning(self) -> kernels.Tuning:
         """The values that the kernels read."""

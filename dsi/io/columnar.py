@@ -10,7 +10,7 @@ from typing import Any
 
 from dsi._model.checks import warn
 from dsi.io.arcs import Arcs
-from dsi.io.delimited import Delimited
+from dsi.io.delimited import HEADER_ROWS, Delimited
 from dsi.io.edgelist import read_edge_list
 from dsi.io.frames import frame_arcs
 from dsi.io.matrices import foreign_reader
@@ -75,7 +75,7 @@ def read_workbook(source: Source) -> Arcs:
     sheets = {name: rows for name, rows in sheets.items() if rows}
     if not sheets:
         raise ValueError("the workbook is empty")
-    with_ends = (x for x, rows in sheets.items() if any(map(endpoint_columns, rows[:20])))
+    with_ends = (x for x, rows in sheets.items() if any(map(endpoint_columns, rows[:HEADER_ROWS])))
     name = next(with_ends, next(iter(sheets)))
     source.notes.append(f"the sheet {name!r}")
     if len(sheets) > 1:

@@ -19,6 +19,7 @@ _YEAR = re.compile(r"(1[89]|20)\d\d")
 _FRACTION = re.compile(r"[-+]?\d*[.,]\d*[1-9]\d*|.*\de-\d*[1-9]\d*")
 _CONVINCING_ROWS = 8  # fewer consecutive numbers than this may well be nodes
 _USUAL_WIDTH = 5  # without a header: two ends, a weight, a time and a layer
+_FRAME_MEND = "name them 'source' and 'target', or use Graph.from_edges(source=..., target=...),"
 
 
 @dataclass
@@ -84,9 +85,6 @@ def choose(columns: Sequence[Column], options: Options, *, is_file: bool) -> Cho
     if weight and weight.has_dictionaries:
         attribute = attribute or "weight"
     return Choice(ends[0].place, ends[1].place, weight.place if weight else None, attribute)
-
-
-_FRAME_MEND = "name them 'source' and 'target', or use Graph.from_edges(source=..., target=...),"
 
 
 def _in_use(columns: Sequence[Column]) -> list[Column]:

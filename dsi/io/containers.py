@@ -12,13 +12,13 @@ from dsi._core.types import Array
 from dsi._model.checks import warn
 from dsi._model.labels import label_array
 from dsi.io.arcs import Arcs, from_matrix, from_numbers, pattern_of
-from dsi.io.frames import frame_arcs, is_frame
+from dsi.io.frames import frame_arcs, is_frame, packages_of
 from dsi.io.options import Options
 
 
 def to_arcs(data: Any, weight: Hashable, node_weights: Any, directed: bool | None) -> Arcs:
     """`weight` names an attribute or a column; None or False ignores the weights."""
-    packages = {kind.__module__.partition(".")[0] for kind in type(data).__mro__}
+    packages = packages_of(data)
     if weight is False:
         weight = None
     if "networkx" in packages:

@@ -26,6 +26,11 @@ def wanted_weights(source: Source) -> tuple[Hashable, ...]:
     return USUAL_WEIGHTS if options.guesses_weight else (options.weight,)
 
 
+def warn_of_others(count: int, kind: str = "graphs") -> None:
+    if count > 1:
+        warn(f"it holds {count} {kind}, and only the first is read; save each on its own")
+
+
 def too_deep(kind: str) -> ValueError:
     return ValueError(f"this {kind} file nests too deeply to be a graph")
 

@@ -22,10 +22,16 @@ from dsi.io.options import Options
 from dsi.io.table import SAMPLE_ROWS, Tags, read_table
 
 _SQUARE_TABLE = 4  # a larger table with as many rows as columns is hardly a list of arcs
+_ROWS_AT_ONCE = 2**16  # that are converted to Arrow's plain layout, which may copy them
+
+
+def packages_of(data: Any) -> set[str]:
+    """Those that define its class or a base of it."""
+    return {kind.__module__.partition(".")[0] for kind in type(data).__mro__}
 
 
 def is_frame(data: Any) -> bool:
-    packages = {kind.__module__.partition(".")[0] for kind in type(data).__mro__}
+    packages = packages_of(data)
     if "pandas" in packages and getattr(getattr(data, "index", None), "nlevels", 1) > 1:
         return True
     return bool(packages & {"pandas", "polars", "pyarrow"}) and hasattr(type(data), "columns")
@@ -206,9 +212,6 @@ def _is_arrow_text(series: Any) -> bool:
     storage = getattr(getattr(series.to_native(), "dtype", None), "storage", "")
     is_packed = not series.implementation.is_pandas_like() or storage == "pyarrow"
     return series.dtype == nw.String and is_packed and bool(importlib.util.find_spec("pyarrow"))
-
-
-_ROWS_AT_ONCE = 2**16  # that are converted to Arrow's plain layout, which may copy them
 
 
 def _intern(series: Any, words: kernels.Dictionary) -> Array:

@@ -4,7 +4,7 @@ from collections.abc import Hashable
 
 from dsi._model.checks import warn
 from dsi.io.arcs import Arcs
-from dsi.io.declared import wanted_weights
+from dsi.io.declared import wanted_weights, warn_of_others
 from dsi.io.markup import NUMERIC_TYPES, Attributes, XmlReader
 from dsi.io.source import Source
 
@@ -15,8 +15,7 @@ def read_gexf(source: Source) -> Arcs:
     reader = _Gexf(source)
     reader.parse()
     graph = reader.graph
-    if reader.graphs > 1:
-        warn(f"it holds {reader.graphs} graphs, and only the first is read; save each on its own")
+    warn_of_others(reader.graphs)
     if reader.is_dynamic:
         warn("it is a dynamic graph, and the edges and weights of all its periods are added up")
     if reader.is_nested:
@@ -25,11 +24,8 @@ def read_gexf(source: Source) -> Arcs:
         warn(f"its relations {sorted(reader.kinds)[:4]} are added up; export the edges of one")
     if graph.values.get("weight") and source.options.missing is None:
         graph.defaults.setdefault("weight", 1)  # so says the format, and Gephi leaves a 1 out
-    has_arcs = "directed" in reader.types or (reader.types, reader.default) == (
-        {"mutual"},
-        "directed",
-    )
-    return graph.arcs(reader.numeric, directed=has_arcs)
+    has_mutual_arcs = reader.types == {"mutual"} and reader.default == "directed"
+    return graph.arcs(reader.numeric, directed=has_mutual_arcs or "directed" in reader.types)
 
 
 class _Gexf(XmlReader):

@@ -5,9 +5,8 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from dsi._model.checks import warn
 from dsi.io.arcs import Arcs
-from dsi.io.declared import MAX_DEPTH, Declared, too_deep, wanted_weights
+from dsi.io.declared import MAX_DEPTH, Declared, too_deep, wanted_weights, warn_of_others
 from dsi.io.numbers import is_number
 from dsi.io.source import Source
 
@@ -43,8 +42,7 @@ def read_gml(source: Source) -> Arcs:
                     graph.values.setdefault(name, {})[edge] = record[name].strip('"')
             if edge == 0:
                 numeric = [k for k, x in record.items() if k not in _NOT_WEIGHTS and is_number(x)]
-    if graphs > 1:
-        warn(f"it holds {graphs} graphs, and only the first is read; save each on its own")
+    warn_of_others(graphs)
     return graph.arcs(numeric, directed=not two_way)
 
 
@@ -57,11 +55,8 @@ def _records(source: Source) -> Iterator[tuple[str, Record]]:
         if closing:
             if len(path) == 1:
                 break
-            if (
-                len(path) <= 3
-                and path[1][0] == "graph"
-                and (len(path) == 2 or path[2][0] != "graph")
-            ):
+            is_member = len(path) == 3 and path[2][0] != "graph"
+            if path[1][0] == "graph" and (len(path) == 2 or is_member):
                 yield path[-1]
             path.pop()
         elif value != "[":

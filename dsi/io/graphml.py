@@ -2,7 +2,7 @@
 
 from dsi._model.checks import warn
 from dsi.io.arcs import Arcs
-from dsi.io.declared import wanted_weights
+from dsi.io.declared import wanted_weights, warn_of_others
 from dsi.io.markup import NUMERIC_TYPES, Attributes, XmlReader
 from dsi.io.source import Source
 
@@ -10,8 +10,7 @@ from dsi.io.source import Source
 def read_graphml(source: Source) -> Arcs:
     reader = _GraphMl(source)
     reader.parse()
-    if reader.graphs > 1:
-        warn(f"it holds {reader.graphs} graphs, and only the first is read; save each on its own")
+    warn_of_others(reader.graphs)
     if reader.nested:
         warn("its nested graphs are read as one; a node that holds others keeps only its own edges")
     if reader.hyperedges:

@@ -6,7 +6,7 @@ from typing import Any
 
 from dsi._model.checks import warn
 from dsi.io.arcs import Arcs
-from dsi.io.declared import Declared, wanted_weights
+from dsi.io.declared import Declared, wanted_weights, warn_of_others
 from dsi.io.hif import from_hif
 from dsi.io.matrices import foreign_reader
 from dsi.io.names import contrasting_columns, endpoint_columns, is_relation
@@ -49,9 +49,8 @@ def read_json(source: Source) -> Arcs | Pins:
     for k, node in enumerate(nodes):
         graph.nodes[_as_id(node.get("id", node.get("key", node.get("name", k))))] = None
     keys = _end_keys(source, links[0]) if links else ("source", "target")
-    kind = (
-        document.get("options", {}).get("type") if isinstance(document.get("options"), dict) else ""
-    )
+    settings = document.get("options")  # graphology's
+    kind = settings.get("type") if isinstance(settings, dict) else ""
     two_way = document.get("directed") is False or kind == "undirected"
     for k, link in enumerate(links):
         if any(link.get(key) is None for key in keys):
@@ -81,8 +80,7 @@ def _unwrap(document: Any) -> Record:
     if not isinstance(document, dict):
         return {}
     if isinstance(graphs := document.get("graphs"), list) and graphs:
-        if len(graphs) > 1:
-            warn(f"it holds {len(graphs)} graphs, and only the first is read; save each on its own")
+        warn_of_others(len(graphs))
         return graphs[0] if isinstance(graphs[0], dict) else {}
     for key in ("graph", "elements"):
         inner = document.get(key)

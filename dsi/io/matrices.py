@@ -20,6 +20,7 @@ from dsi.io.edges import from_edges
 from dsi.io.source import Source
 
 _REAL = rb"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
+_COMPRESSED = 15  # the type of such an element in a MATLAB file
 
 
 @contextmanager
@@ -163,7 +164,7 @@ def _expanded_size(source: Source) -> int:
     while offset + 8 <= len(data) and size <= source.byte_limit:
         kind, length = struct.unpack_from(order + "II", data, offset)
         offset += 8 + length
-        if kind == 15:
+        if kind == _COMPRESSED:
             packed = data[offset - length : offset]
             size += len(zlib.decompressobj().decompress(packed, source.byte_limit + 1))
     return size

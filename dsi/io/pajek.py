@@ -9,6 +9,7 @@ import numpy as np
 from dsi._core.types import Array
 from dsi._model.checks import warn
 from dsi.io.arcs import Arcs
+from dsi.io.declared import warn_of_others
 from dsi.io.edges import Edges
 from dsi.io.ends import Ends, text_labels
 from dsi.io.links import Links, check_total, count
@@ -84,8 +85,7 @@ def _first_network(source: Source) -> Iterator[tuple[Line, list[Line]]]:
             networks += kind == "vertices"
             if networks <= 1:
                 yield head, rows
-    if networks > 1:
-        warn(f"it holds {networks} networks, and only the first is read; save each on its own")
+    warn_of_others(networks, "networks")
 
 
 def _add_matrix(links: Links, rows: list[Line], first_mode: int) -> None:

@@ -9,12 +9,16 @@ import numpy as np
 from dsi._core.types import Floats
 from dsi._model.checks import warn
 from dsi.io.arcs import Arcs, from_matrix
-from dsi.io.delimited import Delimited, Row
+from dsi.io.delimited import HEADER_ROWS, Delimited, Row
 from dsi.io.ends import text_labels
 from dsi.io.labelled import over_union, without_margins
 from dsi.io.names import endpoint_columns
 from dsi.io.numbers import is_missing, is_number, read_weights
 from dsi.io.source import Source
+from dsi.io.table import SAMPLE_ROWS
+
+# Widths of a table: of two ends and a weight; with a time too; and beyond any usual list of arcs.
+_ARC_WIDTH, _TIMED_WIDTH, _WIDE = 3, 4, 8
 
 
 def looks_square(table: Delimited) -> bool:
@@ -22,37 +26,41 @@ def looks_square(table: Delimited) -> bool:
     options, sample = table.source.options, _below_title(table.sample)
     if len(sample) < 2 or options.names_ends:
         return False
-    top, width = sample[0].cells, max(len(row.cells) for row in sample)
-    if any(endpoint_columns(row.cells) for row in table.sample[:20]):
+    if any(endpoint_columns(row.cells) for row in table.sample[:HEADER_ROWS]):
         return False
-    shared = {*map(_loosely, top[1:])} & {_loosely(row.cells[0]) for row in sample[1:]}
-    if (
-        not is_number(top[0])
-        and len(shared) > max(1, (width - 1) / 2)
-        and (not top[0] or width > 3 or len(sample) == width)
-    ):
+    top, width = sample[0].cells, max(len(row.cells) for row in sample)
+    if _has_labels_on_both_edges(sample, width):
         return True
     if not all(is_number(x) or is_missing(x) for row in sample[1:] for x in row.cells[1:]):
         return False
-    if width > 3 and len(sample) == width + 1 and _is_numbering(top):
+    if width > _ARC_WIDTH and len(sample) == width + 1 and _is_numbering(top):
         return True
-    row_labels = [row.cells[0] for row in sample[1:]]
-    if width > 8 and len(sample) <= width + 1:
-        return len(sample) > min(width / 2, 100)
-    if not all(map(is_number, top)) and sorted(row_labels) == sorted(top[-len(row_labels) :]):
+    if width > _WIDE and len(sample) <= width + 1:
+        return len(sample) > min(width, SAMPLE_ROWS) / 2
+    row_labels, has_header = [row.cells[0] for row in sample[1:]], not all(map(is_number, top))
+    if has_header and sorted(row_labels) == sorted(top[-len(row_labels) :]):
         return True
-    body = sample if all(map(is_number, top)) else sample[1:]
+    body = sample[1:] if has_header else sample
     if len(body) != width or not all(is_number(row.cells[0]) for row in body):
-        return width > 4 and len(sample) == width and not top[0]
+        return width > _TIMED_WIDTH and len(sample) == width and not top[0]
+    if width > _TIMED_WIDTH:
+        return True
     diagonal = [cell for k, row in enumerate(body) for cell in row.cells[k : k + 1]]
-    square = width > 4 or not any(cell.strip("0.,") for cell in diagonal if is_number(cell))
-    if width <= 4 and (square or (width > 2 and body is sample and options.weight is None)):
-        reading = "a matrix" if square else "arcs"
+    is_hollow = not any(cell.strip("0.,") for cell in diagonal if is_number(cell))
+    if is_hollow or (width >= _ARC_WIDTH and not has_header and options.weight is None):
         warn(
-            f"these {width} rows of {width} numbers are read as {reading}; "
+            f"these {width} rows of {width} numbers are read as "
+            f"{'a matrix' if is_hollow else 'arcs'}; "
             "pass format='matrix' or format='edgelist' to say"
         )
-    return square
+    return is_hollow
+
+
+def _has_labels_on_both_edges(sample: list[Row], width: int) -> bool:
+    corner, *columns = sample[0].cells
+    shared = {*map(_loosely, columns)} & {_loosely(row.cells[0]) for row in sample[1:]}
+    may_be_arcs = corner and width <= _ARC_WIDTH and len(sample) != width
+    return len(shared) > max(1, (width - 1) / 2) and not is_number(corner) and not may_be_arcs
 
 
 def _is_numbering(cells: list[str]) -> bool:

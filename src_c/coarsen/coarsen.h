@@ -5,6 +5,7 @@
 #include "graph/graph.h"
 
 enum { DSI_MAX_LEVELS = 48 };
+enum { DSI_HUGE_LEVEL = 1 << 24 }; /* entries, from which memory matters more than time */
 
 typedef struct {
     dsi_graph g;
@@ -43,8 +44,7 @@ int32_t dsi_cluster(dsi_level *level, double cap, int rounds, const dsi_tuning *
                     dsi_run *run);
 
 /* Merges each cluster into one node, which keeps every cut's weights and volumes. The new level's
- * arrays go into `arena`. Returns 0 if a sample shows that it needs more than `room` entries. O(m).
- */
+ * arrays go into `arena`. Returns 0 if a sample shows that it needs over `room` entries. O(m). */
 int dsi_contract(const dsi_level *fine, int32_t count, int64_t room, dsi_level *coarse,
                  dsi_arena *arena);
 

@@ -3,7 +3,7 @@
 
 /* A large level must shrink to a share of its entries, or the next would cost as much again. That
  * share is smaller for a huge one, which bounds the memory of them all. */
-enum { LARGE = 1 << 19, HUGE_LEVEL = 1 << 24 };
+enum { LARGE = 1 << 19 };
 static const double LARGE_SHRINK = 0.65, HUGE_SHRINK = 0.4;
 static const double LEAST_SHRINK = 0.9; /* of the nodes, or the level is not worth having */
 enum { DENSE_ROW = 30 };
@@ -47,7 +47,7 @@ int dsi_add_level(dsi_hierarchy *h) {
     int32_t n = fine->g.n;
     if (h->run->status || n <= h->top_nodes || h->top + 1 == DSI_MAX_LEVELS) return 0;
     int64_t entries = fine->g.ptr[n];
-    double shrink = entries < LARGE ? 1 : entries < HUGE_LEVEL ? LARGE_SHRINK : HUGE_SHRINK;
+    double shrink = entries < LARGE ? 1 : entries < DSI_HUGE_LEVEL ? LARGE_SHRINK : HUGE_SHRINK;
     int64_t room = (int64_t)(shrink * (double)entries);
     dsi_arena *arena = &h->arenas[h->top + 1];
     *arena = (dsi_arena){h->run, NULL};
@@ -58,7 +58,7 @@ int dsi_add_level(dsi_hierarchy *h) {
         int rounds = attempt ? tuning->propagation_rounds : 0;
         int32_t count = dsi_cluster(fine, lesser(cap, h->heaviest), rounds, tuning, h->run);
         if (h->run->status || count > LEAST_SHRINK * n) return 0;
-        if (attempt == LENIENT_ATTEMPT && entries < HUGE_LEVEL) room = entries;
+        if (attempt == LENIENT_ATTEMPT && entries < DSI_HUGE_LEVEL) room = entries;
         if (dsi_contract(fine, count, room, fine + 1, arena)) return ++h->top;
         dsi_release(arena);
     }

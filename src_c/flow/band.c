@@ -23,8 +23,7 @@ typedef struct {
     int found;
 } band;
 
-/* Frees the nodes nearest to the boundary, up to a volume on each side. Returns the cut's weight.
- */
+/* Frees the nodes nearest the boundary, up to a volume on each side. Returns the cut's weight. */
 static double grow_band(band *b, const uint8_t *side, double room[2], double layers, dsi_run *run) {
     const dsi_graph *g = &b->g;
     int32_t *queue = b->list, listed = 0, freed = 0, inner = 0;

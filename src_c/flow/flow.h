@@ -48,8 +48,7 @@ int dsi_network_solve(dsi_network *net, int64_t give_up, dsi_run *run);
 void dsi_network_drop_moving(dsi_network *net, dsi_run *run);
 
 /* Gives `mark` to the unmarked free nodes that list[from .. count) reach, along arcs with room if
- * the mark is DSI_IN and against them if it is DSI_OUT. Lists them too, and returns the new count.
- */
+ * the mark is DSI_IN and against them if it is DSI_OUT. Lists them, and returns the new count. */
 int32_t dsi_network_spread(const dsi_network *net, uint8_t mark, uint8_t *marks, int32_t *list,
                            int32_t from, int32_t count, dsi_run *run);
 

@@ -9,8 +9,7 @@ typedef struct {
 enum { UNSEEN = 0, FINISHED = INT32_MAX };
 
 /* Most graphs that come here are strongly connected. A breadth-first search each way shows that
- * sooner than Tarjan's algorithm, and in a dense graph it ends long before it has read every row.
- */
+ * sooner than Tarjan's algorithm, and in a dense graph it leaves most rows unread. */
 static int reaches_all(const dsi_graph *g, uint8_t *seen, int32_t *queue, dsi_run *run) {
     int32_t found = 1;
     memset(seen, 0, (size_t)g->n);

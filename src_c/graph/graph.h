@@ -111,8 +111,7 @@ dsi_measures dsi_measure(const dsi_graph *g, const uint8_t *side);
 void dsi_group(int32_t n, int64_t m, const int32_t *tail, const int32_t *head, const double *weight,
                dsi_csr a, dsi_run *run);
 
-/* The best allowed level set of `score`, in either direction; returns whether there is one. O(m).
- */
+/* The best allowed level set of `score`, either way round; returns whether there is one. O(m). */
 int dsi_sweep(const dsi_graph *g, dsi_goal goal, const double *score, uint8_t *side, dsi_run *run);
 
 /* The node that is the best allowed side `as_side` on its own, or -1. O(n). */

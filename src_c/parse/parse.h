@@ -44,8 +44,7 @@ enum { DSI_BAD_QUOTE = -1, DSI_TOO_WIDE = -2, DSI_WRONG_KIND = -3 };
 
 /* Splits the row at *position into trimmed cells, stores up to `room` of them, and moves on. A
  * space as the delimiter stands for any run of white space. Returns the number of cells up to the
- * last that is not empty, which is 0 for a comment; or DSI_BAD_QUOTE, and stays. O(the row's
- * bytes). */
+ * last that is not empty, which is 0 for a comment; or DSI_BAD_QUOTE, and stays. O(the row). */
 int64_t dsi_split(const char *text, int64_t size, int64_t *position, char delimiter,
                   dsi_cell *cells, int64_t room);
 

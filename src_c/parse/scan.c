@@ -38,8 +38,8 @@ int dsi_scan(dsi_scanner *s, const dsi_column *columns, int32_t n_columns, int64
     dsi_cell *pending = TAKE(&arena, dsi_cell, (int64_t)n_columns * BATCH);
     int fault = 0;
     while (!fault && !run->status && s->position < s->size && s->rows < last_row) {
-        int64_t first_row = s->rows,
-                end = first_row + BATCH < last_row ? first_row + BATCH : last_row;
+        int64_t first_row = s->rows;
+        int64_t end = first_row + BATCH < last_row ? first_row + BATCH : last_row;
         while (!fault && s->position < s->size && s->rows < end) {
             int64_t start = s->position, count = next_row(s, cells);
             if (count < 0) fault = (int)count;

@@ -32,8 +32,7 @@ static dsi_score bound(const enumeration *en, const dsi_part *parts, int32_t pla
     dsi_score score = {-en->rest[placed] * ROUND_UP, 0};
     for (int32_t a = 0; a < p->k; a++) {
         dsi_part grown = {parts[a].out, parts[a].in, parts[a].vol + en->rest[placed]};
-        double ratio = ratio_of(p, grown);
-        score.ratio = p->by_conductance ? greater(score.ratio, ratio) : score.ratio + ratio;
+        score.ratio = with_ratio(p, score.ratio, grown);
         score.shortfall += lack_of(p, parts[a]);
     }
     score.shortfall = greater(score.shortfall, 0);

@@ -176,8 +176,7 @@ static int32_t neediest(const dsi_parts *s) {
     return lack_of(s->p, s->parts[needy]) > 0 ? needy : -1;
 }
 
-/* Gives the part a neighbouring node, whatever its own part then lacks. A smaller one may go back.
- */
+/* Gives the part a neighbouring node, whatever its own then lacks. A smaller one may go back. */
 static void kick(mover *m, int32_t needy) {
     dsi_parts *s = &m->s;
     const dsi_graph *g = &s->p->g;
@@ -242,10 +241,7 @@ dsi_score dsi_move_parts(const dsi_parts_problem *p, int32_t *part, double sizes
     else if (sizes > 0)
         anneal(&m, sizes, hot, 0);
     descend(&m);
-    for (int32_t a = 0; a < p->k; a++) {
-        double ratio = ratio_of(p, m.s.parts[a]);
-        score.ratio = p->by_conductance ? greater(score.ratio, ratio) : score.ratio + ratio;
-    }
+    for (int32_t a = 0; a < p->k; a++) score.ratio = with_ratio(p, score.ratio, m.s.parts[a]);
 done:
     dsi_release(&arena);
     return is_strict && !run->status ? dsi_score_parts(p, part, 1, run) : score;

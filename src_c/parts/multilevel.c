@@ -4,8 +4,7 @@
 #include "parts/state.h"
 
 enum { LANES = 2, MAX_PAIRED_PARTS = 1 << 14 };
-/* The heaviest cluster is this fraction of a quarter share. */
-static const double CLUSTERS_A_FLOOR = 2;
+static const double HEAVIEST_CLUSTER = 0.125; /* of an even share */
 /* Of an even share, on coarse levels, whose nodes are too heavy for a finer balance. */
 static const double TIGHTEST_FLOOR = 0.96;
 static const double LEAST_EVENNESS = 0.5, GREATEST_EVENNESS = 0.95;
@@ -80,7 +79,7 @@ static int pass(const dsi_parts_problem *p, dsi_parts_step step, int32_t *part, 
     dsi_hierarchy h;
     dsi_hierarchy_open(&h, &p->g, NULL, p->tag, p->tuning, run);
     h.top_nodes = (int32_t)lesser((double)step.top_nodes * p->k, p->g.n);
-    h.heaviest = lesser(h.heaviest, 0.25 / p->k / CLUSTERS_A_FLOOR);
+    h.heaviest = lesser(h.heaviest, HEAVIEST_CLUSTER / p->k);
     while (dsi_add_level(&h)) continue;
     while (h.top > 0 && h.levels[h.top].g.n < 2 * (int64_t)p->k) dsi_drop_level(&h);
     dsi_parts_problem level = on_top(*p, &h);
@@ -133,8 +132,7 @@ dsi_score dsi_take_parts_step(dsi_parts_problem p, dsi_parts_step step, const in
     dsi_arena arena = {run, NULL};
     int keeps_parts = step.kind == DSI_CYCLE || step.kind == DSI_RESHAPE;
     if (p.k > MAX_PAIRED_PARTS) mate = NULL; /* the tags would overflow */
-    /* A tag holds a node's part, its mate's part and whether it is pinned; levels keep all three.
-     */
+    /* Levels keep each node's tag: its part, its mate's part and whether it is pinned. */
     int32_t *tag = pin || keeps_parts ? TAKE(&arena, int32_t, p.g.n) : NULL;
     p.tag_unit = mate ? 2 * p.k : 2;
     for (int32_t i = 0; tag && i < p.g.n; i++) {

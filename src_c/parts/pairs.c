@@ -20,7 +20,7 @@ typedef struct {
     int32_t *nodes, size, *number, *local;
     uint8_t *in_band, *place;
     dsi_run *run;
-} flower;
+} pair_flow;
 
 static int by_pair(const void *first, const void *second) {
     const contact *a = first, *b = second;
@@ -34,7 +34,7 @@ static int by_number(const void *first, const void *second) {
     return (a > b) - (a < b);
 }
 
-static void admit(flower *f, int32_t i, double room[2]) {
+static void admit(pair_flow *f, int32_t i, double room[2]) {
     int32_t own = f->s.part[i], end = own == f->pair[1];
     double vol = f->s.p->g.vol[i];
     if (f->in_band[i] || own != f->pair[end] || vol > room[end] || pin_of(f->s.p, i) >= 0) return;
@@ -42,7 +42,7 @@ static void admit(flower *f, int32_t i, double room[2]) {
     f->in_band[f->nodes[f->size++] = i] = 1;
 }
 
-static void grow_band(flower *f, const contact *contacts, int32_t count, double share) {
+static void grow_band(pair_flow *f, const contact *contacts, int32_t count, double share) {
     const dsi_graph *g = &f->s.p->g;
     double vol[2] = {f->s.parts[f->pair[0]].vol, f->s.parts[f->pair[1]].vol}, room[2], rim = 0;
     for (int32_t k = 0; k < count; k++) rim += g->vol[contacts[k].node] / 2;
@@ -57,7 +57,7 @@ static void grow_band(flower *f, const contact *contacts, int32_t count, double 
 }
 
 /* By how much the node would rather be in the first part, in units of weight between the two. */
-static double preference(const flower *f, int32_t i) {
+static double preference(const pair_flow *f, int32_t i) {
     const dsi_parts_problem *p = f->s.p;
     double fixed[2] = {0, 0}, foreign = 0, slope[2], cost[2];
     for (int64_t e = p->g.ptr[i]; e < p->g.ptr[i + 1]; e++) {
@@ -76,7 +76,7 @@ static double preference(const flower *f, int32_t i) {
 }
 
 /* Marks the nodes of the first part in `place`, and returns whether the flow got that far. */
-static int cut_band(flower *f) {
+static int cut_band(pair_flow *f) {
     dsi_arena arena = {f->run, NULL};
     dsi_graph band = dsi_subgraph(&f->s.p->g, f->nodes, f->size, f->number, &arena);
     dsi_network net;
@@ -97,7 +97,7 @@ static int cut_band(flower *f) {
     return is_cut && !f->run->status;
 }
 
-static dsi_score pair_score(const flower *f) {
+static dsi_score pair_score(const pair_flow *f) {
     dsi_score score = {0, 0};
     for (int end = 0; end < 2; end++) {
         score.shortfall += lack_of(f->s.p, f->s.parts[f->pair[end]]);
@@ -106,7 +106,7 @@ static dsi_score pair_score(const flower *f) {
     return score;
 }
 
-static void swap_listed(flower *f, int32_t count) {
+static void swap_listed(pair_flow *f, int32_t count) {
     for (int32_t k = 0; k < count; k++) {
         int32_t i = f->local[k];
         gather_ties(&f->s, i);
@@ -115,7 +115,7 @@ static void swap_listed(flower *f, int32_t count) {
 }
 
 /* Returns 0 if the band's cut overshot, so that a narrower band may do better. */
-static int improve_pair(flower *f, const contact *contacts, int32_t count, double share) {
+static int improve_pair(pair_flow *f, const contact *contacts, int32_t count, double share) {
     grow_band(f, contacts, count, share);
     int is_cut = f->size && cut_band(f);
     int32_t changed = 0;
@@ -136,7 +136,7 @@ static int improve_pair(flower *f, const contact *contacts, int32_t count, doubl
 void dsi_flow_between_parts(const dsi_parts_problem *p, int32_t *part, double share, dsi_run *run) {
     const dsi_graph *g = &p->g;
     dsi_arena arena = {run, NULL};
-    flower f = {.run = run};
+    pair_flow f = {.run = run};
     f.nodes = TAKE(&arena, int32_t, g->n);
     f.local = TAKE(&arena, int32_t, g->n);
     f.number = TAKE_ZEROED(&arena, int32_t, g->n);

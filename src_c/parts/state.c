@@ -39,8 +39,7 @@ dsi_score dsi_score_parts(const dsi_parts_problem *p, int32_t *part, int is_stri
     dsi_score score = {0, 0};
     dsi_parts_load(&s, p, part, NULL, &arena);
     for (int32_t a = 0; a < p->k && !run->status; a++) {
-        double ratio = ratio_of(p, s.parts[a]);
-        score.ratio = p->by_conductance ? greater(score.ratio, ratio) : score.ratio + ratio;
+        score.ratio = with_ratio(p, score.ratio, s.parts[a]);
         score.shortfall += s.members[a] == 0 ? INFINITY : is_strict * lack_of(p, s.parts[a]);
     }
     dsi_release(&arena);

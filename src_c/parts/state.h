@@ -39,6 +39,11 @@ static inline double ratio_of(const dsi_parts_problem *p, dsi_part x) {
     return (greater(lesser(x.out, x.in), 0) + p->filler * lack_of(p, x)) / greater(x.vol, p->floor);
 }
 
+/* The objective of some parts, given that of the ones before. */
+static inline double with_ratio(const dsi_parts_problem *p, double before, dsi_part x) {
+    return p->by_conductance ? greater(before, ratio_of(p, x)) : before + ratio_of(p, x);
+}
+
 static inline double cost_of(const dsi_parts_problem *p, dsi_part x, double per_worst) {
     double ratio = ratio_of(p, x);
     if (!p->by_conductance) return ratio;

@@ -12,9 +12,8 @@ static const double SHORTEST = 1e-37, LONGEST = 1e38; /* what a float can hold *
 
 typedef struct {
     const dsi_graph *g;
-    float
-        *length[2]; /* of the arcs of `in` and of `out`: those that a search of each way follows */
-    int32_t *mate;  /* each entry's place in the other node's row */
+    float *length[2]; /* of the arcs that a search of each way follows: `in`, and `out` */
+    int32_t *mate;    /* each entry's place in the other node's row */
     double *distance; /* infinite for a node that the last search did not touch */
     double *carried;  /* zero between calls */
     double *share;

@@ -6,12 +6,11 @@
 
 typedef struct {
     dsi_goal goal;
-    double least,
-        greatest;    /* the volume of the smaller side of an allowed cut lies between these */
-    double lightest; /* every cut weighs at least this */
-    int exact;       /* weights and volumes are whole numbers with exact sums */
-    double weight_grain, volume_grain; /* each cut's are multiples of these; 0 unless whole */
-    double ceiling;  /* no cut lies from here up to the best ratio, so no target need be higher */
+    double least, greatest;            /* of the volume of an allowed cut's smaller side */
+    double lightest;                   /* every cut weighs at least this */
+    int exact;                         /* weights and volumes are whole numbers with exact sums */
+    double weight_grain, volume_grain; /* each cut's are multiples of these, or 0 */
+    double ceiling;                    /* no cut lies from here up to the best ratio */
     double cut, vol; /* of the best cut known; updated when a better one is found */
 } dsi_claim;
 

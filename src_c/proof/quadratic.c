@@ -6,6 +6,7 @@
 
 enum { LEAST_SWEEPS = 2, ATTEMPTS = 3 }; /* at a branch; of certificates */
 enum { MAX_SWEEPS = 1000, ESTIMATE_SWEEPS = 200, CALM_SWEEPS = 3 };
+enum { MAX_SHIFT = 1000 }; /* its power of two must be a double */
 enum { REMEMBERED = 48 }; /* levels of the path whose vectors are kept, to start the other branch */
 
 /* A certificate is tried once a sweep moves the rate by less than this share of its lead, and the
@@ -38,7 +39,7 @@ typedef struct {
 static int shift_to_one(double mean) {
     int exponent;
     frexp(mean, &exponent);
-    return exponent < -1000 ? 1000 : -exponent;
+    return exponent < -MAX_SHIFT ? MAX_SHIFT : -exponent;
 }
 
 static search open_search(dsi_tree *t, dsi_arena *arena) {
