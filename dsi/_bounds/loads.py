@@ -17,13 +17,11 @@ from dsi._runtime.scheduler import Scheduler
 _LANES = 2
 _LEAST_BATCH, _BATCH_SHARE = 2, 16  # a lane's steps between two exchanges of loads
 _FIRST_STEEPNESS, _STEEPENING, _STEEPEST_AT = 8, 1 / 4, 10**6  # it grows as the root of the steps
+_GENTLE, _LOCAL_PEAKS = 5, 1.2  # the steepness while detours lower the peak by this factor
 _BALL_SIZE, _LEAST_BALL_GRAPH = 6, 1000  # times the root of the nodes; nodes
 _BALL_GAIN = 3  # what balls must route over single hubs, which gain far more from detours
 _LOST_TRIALS = 2  # in a row, after which balls are given up
-_FIRST_TRIAL, _RETRIAL_GROWTH = (
-    30.0,
-    1.6,
-)  # the steps at which they are tried, and again after a win
+_FIRST_RETRIAL, _RETRIAL_GROWTH = 30, 1.6  # the steps at which they are tried again after a win
 _STALLED = 1.08  # the gain from one trial to the next, below which they have done what they can
 _DEEPEST_LEVEL = 1e-3  # of the peak; limits the cancellation in what is left of a load
 _LEVEL_STEP, _LEVEL_SPREAD = 0.85, 1.02  # of the last result; over the level that would be a proof
@@ -43,14 +41,17 @@ class Loads:
         self._routed = 0.0
         self._peak = 0.0  # the largest load over weight
         self._ball_size = int(_BALL_SIZE * math.sqrt(n)) if n >= _LEAST_BALL_GRAPH else 1
-        self._next_trial, self._lost_trials, self._at_last_win = _FIRST_TRIAL, 0, 0.0
+        self._next_trial, self._lost_trials, self._at_last_win = 0.0, 0, 0.0
+        self._has_local_peaks = False
         self.steps = 0
         self.bound = 0.0
 
     def level(self, target: float) -> None:
         """Raises the bound by detours. `target` is the bound that would be enough."""
         if 0 < self._routed < math.inf and self._peak:
-            self._prove(self._levelled_peak(target))
+            levelled = self._levelled_peak(target)
+            self._has_local_peaks = self._peak > _LOCAL_PEAKS * levelled
+            self._prove(levelled)
 
     def route_batch(self) -> None:
         steps = _LEAST_BATCH + self.steps // (_BATCH_SHARE * _LANES)
@@ -72,7 +73,7 @@ class Loads:
         if standing < _STALLED * self._at_last_win:
             self._ball_size = 1
         elif balls.routed * singles.work > _BALL_GAIN * singles.routed * balls.work:
-            self._next_trial = _RETRIAL_GROWTH * self.steps
+            self._next_trial = max(_RETRIAL_GROWTH * self.steps, _FIRST_RETRIAL)
             self._lost_trials, self._at_last_win = 0, standing
         elif self._lost_trials == _LOST_TRIALS:
             self._ball_size = 1
@@ -94,9 +95,16 @@ class Loads:
             congestion = peak / self._routed * (1 + LOAD_ERROR)
             self.bound = max(self.bound, self._demands.rate / max(congestion, 1))
 
+    @property
+    def _steepness(self) -> float:
+        """Steep lengths shun every peak, at the price of longer ways. That is wasted on the peaks
+        that detours take off."""
+        if self._has_local_peaks:
+            return _GENTLE
+        return _FIRST_STEEPNESS + _STEEPENING * math.sqrt(min(self.steps, _STEEPEST_AT))
+
     def _route(self, ball_size: int, steps: int, _: Problem, run: kernels.Run) -> Iterator[Flows]:
-        steepness = _FIRST_STEEPNESS + _STEEPENING * math.sqrt(min(self.steps, _STEEPEST_AT))
-        state = self._load, self._peak, steepness / (self._peak or 1)
+        state = self._load, self._peak, self._steepness / (self._peak or 1)
         load, routed = kernels.route(
             self._demands.net, self._demands, *state, ball_size, steps, run
         )
