@@ -13,7 +13,7 @@ from pathlib import Path
 TOP = Path(__file__).parent.parent
 TESTS = "tests/bounds/test_near_ties.py"
 
-# For each fault, whose first word selects the tests: a file, a piece of it, and what replaces that.
+# For each fault, whose first words select the tests: a file, a piece of it, and its replacement.
 FAULTS = {
     "flows: close 1e-6 early": (
         "src_c/proof/flow_bound.c",
@@ -90,6 +90,21 @@ FAULTS = {
         "src_c/proof/certificate.c",
         "if (!(y.range >= 0)) return 0;",
         "if (y.range >= 0) return 1;",
+    ),
+    "thinned and runner_up: an arc gains weight": (
+        "src_c/proof/thin.c",
+        "lesser(to / from, 1)",
+        "lesser(to / from, 2)",
+    ),
+    "thinned: the arcs face the wrong way": (
+        "src_c/proof/quadratic.c",
+        "reversed(branch->thinned)",
+        "*branch->thinned",
+    ),
+    "ladder: leaves volumes out": (
+        "dsi/_bounds/rungs.py",
+        "upper._replace(least=middle)",
+        "upper._replace(least=1.2 * middle)",
     ),
     "spectral: takes a negative pivot": (
         "src_c/proof/certificate.c",

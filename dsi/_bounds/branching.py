@@ -36,6 +36,7 @@ class Volumes(NamedTuple):
     least: float = 0
     greatest: float = math.inf
     leaf: int = 12  # free nodes from which enumeration is quicker than a quadratic bound
+    thinned: kernels.Network | None = None  # for quadratic bounds; by default the graph itself
 
     def of(self, claim: Claim) -> Claim:
         least, greatest = max(self.least, claim.least), min(self.greatest, claim.greatest)
@@ -117,7 +118,13 @@ def _explore(
     run: kernels.Run,
 ) -> Iterator[Explored]:
     volumes = branch.volumes
-    how = volumes.bounding, volumes.leaf, branch.smaller_side, branch.steps
+    how = (
+        volumes.bounding,
+        volumes.leaf,
+        volumes.thinned or problem.net,
+        branch.smaller_side,
+        branch.steps,
+    )
     side, steps = kernels.branch(problem.net, volumes.of(claim), *how, *work, run)
     if side is not None and claim.sufficient is not None:
         steps = branch.steps  # it went on against the new cut, but without exact comparisons

@@ -18,6 +18,11 @@ QUADRATIC_NODES = 4096  # at most: a certificate takes n² memory and n³ time
 _FLOW_SIZES = 60  # the work of a first flow
 _EASY = 2  # a difficulty at which flows close at once
 _FLOW_NODES = 1, 2, 4  # flows take the cuts lighter than so many nodes: the fewest that help
+_THINNING_ROUNDS = (
+    0,
+    2,
+    6,
+)  # that are tried for the upper half of the volumes; the last serves below
 _CUBED_WORK = 1 / 150  # of a certificate, for each n³
 _RELAXED_SHARE = 0.94  # of an estimate, which leaves room for a certificate
 
@@ -31,32 +36,53 @@ def flow_ladder(search: Search) -> Ladder:
 def quadratic_ladder(search: Search) -> Ladder:
     """It starts from what needs no node fixed. That is weakest at the two ends of the volumes."""
     problem, sufficient = search.problem, search.best.sufficient_bound
-    top = _relaxed(search, problem.greatest / 2, problem.greatest)
+    views = _thinnings(search)
+    tops = [_relaxed(search, x, problem.greatest / 2, problem.greatest) for x in views]
+    top = max(tops)
+    upper = Volumes(Bounding.QUADRATICS, thinned=views[tops.index(top)])
+    lower = upper._replace(thinned=views[-1])
     typical = _typical_strength(problem.net)
     for nodes in _FLOW_NODES:
-        ranges = partial(_split_volumes, problem, nodes * typical)
-        least = ranges(sufficient)[-1].least
-        if (bottom := _relaxed(search, least, 2 * least)) >= min(top, sufficient):
+        ranges = partial(_split_volumes, problem, lower, upper, nodes * typical)
+        least = _border(problem, nodes * typical, sufficient)
+        if (bottom := _relaxed(search, views[-1], least, 2 * least)) >= min(top, sufficient):
             break
     aim = max(FIRST_STEP * sufficient, min(top, bottom))
     cost = max(_CUBED_WORK * problem.net.n**3, _FLOW_SIZES * problem.net.size)
     return Ladder(search, aim, ranges, cost)
 
 
-def _relaxed(search: Search, least: float, greatest: float) -> float:
+def _thinnings(search: Search) -> list[kernels.Network]:
+    """The smaller the sets, the more it pays to thin the arcs. Without direction it does not."""
+    net, run = search.problem.net, search.scheduler.new_run()
+    if search.problem.model.symmetric:
+        return [net]
+    return [kernels.thin(net, rounds, run) for rounds in _THINNING_ROUNDS]
+
+
+def _relaxed(search: Search, net: kernels.Network, least: float, greatest: float) -> float:
     """What a quadratic bound can probably show over these volumes, without branching."""
     claim = Volumes(Bounding.QUADRATICS, least, greatest).of(Claim.of(search))
-    tasks = [partial(_relaxed_ratio, claim, side) for side in search.problem.smaller_sides]
+    tasks = [partial(_relaxed_ratio, net, claim, side) for side in search.problem.smaller_sides]
     with search.scheduler.run_all(tasks) as ratios:
         return _RELAXED_SHARE * min(x if x and x > 0 else 0 for x in ratios)
 
 
-def _split_volumes(problem: Problem, weight: float, aim: float) -> list[Volumes]:
+def _border(problem: Problem, weight: float, aim: float) -> float:
     """Quadratic bounds are weak on small sets, and flows close at once on those whose cut would
     have to be below this weight."""
-    border = min(weight / aim, problem.greatest / 2) if aim else 0
-    small = [Volumes(Bounding.FLOWS, greatest=border)] if border >= problem.least else []
-    return [*small, Volumes(Bounding.QUADRATICS, least=max(border, problem.least))]
+    return max(min(weight / aim, problem.greatest / 2) if aim else 0, problem.least)
+
+
+def _split_volumes(
+    problem: Problem, lower: Volumes, upper: Volumes, weight: float, aim: float
+) -> list[Volumes]:
+    """Flows up to the border, and then `lower`, and `upper` for the upper half of the volumes."""
+    border, middle = _border(problem, weight, aim), problem.greatest / 2
+    small = [Volumes(Bounding.FLOWS, greatest=border)] if border > problem.least else []
+    if lower.thinned is upper.thinned or border >= middle:
+        return [*small, upper._replace(least=border)]
+    return [*small, lower._replace(least=border, greatest=middle), upper._replace(least=middle)]
 
 
 def _typical_strength(net: kernels.Network) -> float:
@@ -66,5 +92,7 @@ def _typical_strength(net: kernels.Network) -> float:
     return float(strength[order[np.searchsorted(np.cumsum(net.vol[order]), net.total / 2)]])
 
 
-def _relaxed_ratio(claim: Claim, side: int, problem: Problem, run: kernels.Run) -> Iterator[float]:
-    yield kernels.relaxed_ratio(problem.net, claim, side, run)
+def _relaxed_ratio(
+    net: kernels.Network, claim: Claim, side: int, _: Problem, run: kernels.Run
+) -> Iterator[float]:
+    yield kernels.relaxed_ratio(net, claim, side, run)

@@ -16,6 +16,7 @@ from dsi._model.problem import Problem
 from dsi._runtime.best import Proof
 from dsi._runtime.search import Search
 
+_THINNING_ROUNDS = 8
 _LANCZOS_STEPS = 50
 _STIFF = 4  # times the best ratio: a spring that takes the constant vector out of the spectrum
 _SAFETY = 0.93  # of the eigenvalue, which Lanczos overestimates
@@ -30,29 +31,31 @@ def spectral_bound(search: Search) -> Proof:
     least = min(problem.least, _LEAST_VOLUME * problem.greatest)
     middle = (least + problem.greatest) / problem.net.total
     sides = problem.smaller_sides
-    with search.scheduler.run_all([partial(_estimate, best.cut.ratio, x) for x in sides]) as found:
+    net = kernels.thin(problem.net, _THINNING_ROUNDS, search.scheduler.new_run())
+    estimators = [partial(_estimate, net, best.cut.ratio, x) for x in sides]
+    with search.scheduler.run_all(estimators) as found:
         estimates = [x or (0.0, 0.0) for x in found]
     aim = min(_SAFETY * eigenvalue - spring * middle for spring, eigenvalue in estimates)
     if not aim > _WORTH_A_CERTIFICATE * best.sufficient_bound:
         return Proof()
     claim = Claim.of(search, aim)._replace(least=least)
-    tasks = [partial(_holds, claim, x, s) for x, (s, _) in zip(sides, estimates, strict=True)]
+    tasks = [partial(_holds, net, claim, x, s) for x, (s, _) in zip(sides, estimates, strict=True)]
     with search.scheduler.run_all(tasks) as answers:
         holds = all(list(answers))
     return claim.proved() if holds else Proof()
 
 
 def _holds(
-    claim: Claim, side: int, spring: float, problem: Problem, run: kernels.Run
+    net: kernels.Network, claim: Claim, side: int, spring: float, _: Problem, run: kernels.Run
 ) -> Iterator[bool]:
-    yield kernels.spectrum_holds(problem.net, claim, side, spring, run)
+    yield kernels.spectrum_holds(net, claim, side, spring, run)
 
 
 def _estimate(
-    ratio: float, side: int, problem: Problem, run: kernels.Run
+    net: kernels.Network, ratio: float, side: int, _: Problem, run: kernels.Run
 ) -> Iterator[tuple[float, float]]:
     """A spring, which is μ times the total volume, and the least eigenvalue that it leaves."""
-    net = problem.net if side else problem.net.reversed()
+    net = net if side else net.reversed()
     pairs = sp.csr_array((net.out + net.into, net.adj, net.ptr), shape=(net.n, net.n))
     lowest = partial(_least_eigenvalue, net, pairs, run)
     with np.errstate(all="ignore"):

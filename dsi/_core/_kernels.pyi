@@ -152,12 +152,14 @@ def branch(
     claim: Any,
     bounding: int,
     leaf: int,
+    thinned: Network,
     as_side: int,
     steps: Array,
     budget: int,
     limit: int,
     run: Run,
 ) -> tuple[Side | None, Array | None]: ...
+def thin(net: Network, rounds: int, run: Run) -> Network: ...
 def relaxed_ratio(net: Network, claim: Any, as_side: int, run: Run) -> float: ...
 def spectrum_holds(net: Network, claim: Any, as_side: int, spring: float, run: Run) -> bool: ...
 def drain(

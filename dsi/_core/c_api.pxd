@@ -166,6 +166,7 @@ cdef extern from "proof/proof.h" nogil:
         uint8_t as_side
         int64_t *path
         int32_t depth, leaf
+        const dsi_graph *thinned
         int64_t budget, limit
 
     ctypedef struct dsi_routing:
@@ -178,6 +179,7 @@ cdef extern from "proof/proof.h" nogil:
 
     double dsi_target(const dsi_graph *, const dsi_claim *)
     bint dsi_search_branch(const dsi_graph *, dsi_claim *, int, dsi_branch *, uint8_t *, dsi_run *)
+    void dsi_thin(const dsi_graph *, int32_t, double *, double *, double *, double *, dsi_run *)
     double dsi_relaxed_ratio(const dsi_graph *, dsi_claim, uint8_t, dsi_run *)
     bint dsi_spectrum_holds(const dsi_graph *, dsi_claim, uint8_t, double, dsi_run *)
     void dsi_drain(const dsi_graph *, double, const double *, const uint8_t *, double *,

@@ -12,18 +12,30 @@ def target(Network net, claim):
     return c.dsi_target(&net.c, &c_claim)
 
 
-def branch(Network net, claim, int bounding, int32_t leaf, uint8_t as_side, steps, int64_t budget,
-           int64_t limit, Run run):
+def branch(Network net, claim, int bounding, int32_t leaf, Network thinned, uint8_t as_side, steps,
+           int64_t budget, int64_t limit, Run run):
     side, path = np.empty(net.c.n, np.uint8), np.empty(net.n + c.DSI_MAX_HALVINGS, np.int64)
     cdef uint8_t[::1] view = side
     cdef int64_t[::1] path_view = path
-    cdef c.dsi_branch left = c.dsi_branch(as_side, &path_view[0], len(steps), leaf, budget, limit)
+    cdef c.dsi_branch left = c.dsi_branch(as_side, &path_view[0], len(steps), leaf, &thinned.c,
+                                          budget, limit)
     cdef c.dsi_claim c_claim = to_claim(claim)
     path[:left.depth] = steps
     with nogil:
         found = c.dsi_search_branch(&net.c, &c_claim, bounding, &left, &view[0], &run.c)
     run.check()
     return side if found else None, path[:left.depth].copy() if left.depth >= 0 else None
+
+
+def thin(Network net, int32_t rounds, Run run):
+    if rounds == 0 or net.out is net.into:
+        return net
+    weights, degrees = np.empty((2, len(net.adj) + 1)), np.empty((2, net.n))
+    cdef double[:, ::1] w = weights, d = degrees
+    with nogil:
+        c.dsi_thin(&net.c, rounds, &w[0, 0], &w[1, 0], &d[0, 0], &d[1, 0], &run.c)
+    run.check()
+    return Network(net.ptr, net.adj, *weights[:, :-1], *degrees, net.vol)
 
 
 def relaxed_ratio(Network net, claim, uint8_t as_side, Run run):

@@ -29,18 +29,24 @@ enum { DSI_STEP_IN = 1, DSI_STEP_OPEN = 2, DSI_STEP_NODE = 4 };
 enum { DSI_MAX_HALVINGS = 32, DSI_MAX_ENUMERATED = 24 };
 
 typedef struct {
-    uint8_t as_side; /* which side is the smaller */
-    int64_t *path;   /* with room for n + DSI_MAX_HALVINGS steps */
-    int32_t depth;   /* -1 when nothing is left */
-    int32_t leaf;    /* free nodes that quadratic bounds leave to enumeration */
-    int64_t budget;  /* the work after which no new branch is begun */
-    int64_t limit;   /* and that after which an unfinished flow is left for later */
+    uint8_t as_side;          /* which side is the smaller */
+    int64_t *path;            /* with room for n + DSI_MAX_HALVINGS steps */
+    int32_t depth;            /* -1 when nothing is left */
+    int32_t leaf;             /* free nodes that quadratic bounds leave to enumeration */
+    const dsi_graph *thinned; /* what they use between free nodes: the graph, or from dsi_thin */
+    int64_t budget;           /* the work after which no new branch is begun */
+    int64_t limit;            /* and that after which an unfinished flow is left for later */
 } dsi_branch;
 
 /* Searches on from the end of the path, depth first, and moves the path along. Returns whether it
  * wrote a better cut to `side`. With quadratics it takes O(n^2) memory. */
 int dsi_search_branch(const dsi_graph *g, dsi_claim *claim, dsi_bounding bounding,
                       dsi_branch *branch, uint8_t *side, dsi_run *run);
+
+/* Writes weights no greater than the graph's, and their sums, that are nearer to a circulation.
+ * It takes from 1 to 100 rounds, of O(m) each. */
+void dsi_thin(const dsi_graph *g, int32_t rounds, double *out, double *in, double *out_degree,
+              double *in_degree, dsi_run *run);
 
 /* Roughly the ratio that a quadratic bound can show without branching. It is no proof. O(m). */
 double dsi_relaxed_ratio(const dsi_graph *g, dsi_claim claim, uint8_t as_side, dsi_run *run);

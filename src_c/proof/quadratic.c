@@ -26,6 +26,7 @@ static const double CERTAINTY_DISCOUNT = 0.25; /* on the worth of a node that ha
 
 typedef struct {
     dsi_tree *t;
+    dsi_graph thinned; /* the weights between free nodes, facing as the tree's graph does */
     dsi_remainder r;
     dsi_quadratic q;
     dsi_relaxation x;
@@ -45,6 +46,7 @@ static int shift_to_one(double mean) {
 static search open_search(dsi_tree *t, dsi_arena *arena) {
     const dsi_graph *g = &t->g;
     search s = {.t = t, .r = dsi_remainder_open(g->n, arena), .x = dsi_relaxation_open(g, arena)};
+    s.thinned = *g;
     double weight = 0;
     for (int32_t i = 0; i < g->n; i++) weight += g->out_degree[i];
     s.weight_shift = shift_to_one(weight / g->n);
@@ -61,7 +63,7 @@ static search open_search(dsi_tree *t, dsi_arena *arena) {
 }
 
 static void load_cut(search *s) {
-    const dsi_graph *g = &s->t->g;
+    const dsi_graph *g = &s->thinned;
     dsi_quadratic *q = &s->q;
     double per_weight = ldexp(1, s->weight_shift), per_vol = ldexp(1, s->vol_shift);
     int64_t end = 0;
@@ -197,6 +199,7 @@ static int64_t bound(void *context) {
 void dsi_search_by_quadratics(dsi_tree *t, dsi_branch *branch, dsi_arena *arena) {
     search s = open_search(t, arena);
     s.leaf = branch->leaf < DSI_MAX_ENUMERATED ? branch->leaf : DSI_MAX_ENUMERATED;
+    s.thinned = t->as_side ? *branch->thinned : reversed(branch->thinned);
     s.room = TAKE(arena, double, dsi_certificate_room(t->g.n));
     s.binary = TAKE(arena, double, t->g.n);
     s.remembered = TAKE(arena, dsi_vector, REMEMBERED * ((int64_t)t->g.n + 1));

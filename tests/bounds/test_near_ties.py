@@ -17,6 +17,7 @@ from dsi._bounds import loads, routing, spectral
 from dsi._bounds.claim import Claim
 from dsi._bounds.core import Demands
 from dsi._bounds.routing import Routing
+from dsi._bounds.rungs import quadratic_ladder
 from dsi._bounds.spectral import spectral_bound
 from dsi._core import kernels
 from dsi._model.cuttable import model_of
@@ -85,6 +86,26 @@ def test_branching_from_the_runner_up(kind):
         cut = branch_alone(BRANCHINGS[kind], from_the_runner_up(graph, asked, check), graph)
         assert cut.optimal
         check(cut)
+
+
+def test_the_ladder_of_quadratics_from_the_runner_up():
+    """Its ranges of volumes must leave none out."""
+    for _, graph, asked, check in questions(9):
+        search = from_the_runner_up(graph, asked, check)
+        if search.best.cut.leaving > 0:
+            check(run_alone(quadratic_ladder, search, graph, rounds=20))
+
+
+def test_thinned_arcs_are_lighter_and_nearer_to_a_circulation(rng):
+    for _ in range(20):
+        net = model_of(dsi.Graph(oracles.random_matrix(rng, 12), directed=True)).net
+        thinned = kernels.thin(net, 8, kernels.Run())
+        out, into = (sp.csr_array((x, net.adj, net.ptr)) for x in (thinned.out, thinned.into))
+        assert (thinned.out <= net.out).all() and (out != into.T).nnz == 0
+        assert thinned.out_degree == pytest.approx(out.sum(1))
+        assert thinned.in_degree == pytest.approx(into.sum(1))
+        after, before = (abs(x.out_degree - x.in_degree).sum() for x in (thinned, net))
+        assert after < before / 2
 
 
 @pytest.mark.parametrize("safety", [0.93, 1.1])

@@ -194,16 +194,15 @@ def test_the_default_call_proves_24_nodes(rng, balance):
         assert dsi.min_conductance(graph, min_balance=balance).optimal
 
 
-def test_the_three_kinds_of_branching_agree_past_brute_force(rng):
+def test_the_kinds_of_branching_agree_past_brute_force(rng):
     for _ in range(6):
         graph = dsi.Graph(oracles.random_matrix(rng, 19), directed=True)
         asked = {"direction": "both", "min_balance": rng.choice([0, 0.3])}
-        default_leaf = [Volumes(Bounding.QUADRATICS)]
         values = [
             branch_alone(ranges, from_a_poor_cut(graph, asked, rng), graph).conductance
-            for ranges in (*BRANCHINGS.values(), default_leaf)
+            for ranges in (*BRANCHINGS.values(), lambda _: [Volumes(Bounding.QUADRATICS)])
         ]
-        assert values == approx([values[0]] * 4, rel=1e-9, abs=0)
+        assert values == approx([values[0]] * 5, rel=1e-9, abs=0)
 
 
 def test_a_dense_digraph_is_proved_at_any_number_of_workers(rng):
@@ -248,7 +247,9 @@ def test_a_rung_above_the_optimum_ends_in_an_exact_proof(rng, kind):
         a = 10.0**14 + rng.integers(0, 3, (6, 6))
         graph, optimum = dsi.Graph(a, directed=True), oracles.brute_force(a)
         search = new_search(Problem.ask(model_of(graph)))
-        rung = partial(Branching, ranges=BRANCHINGS[kind], aim=float(optimum) * 1.01)
+        rung = partial(
+            Branching, ranges=BRANCHINGS[kind](model_of(graph).net), aim=float(optimum) * 1.01
+        )
         cut = run_alone(rung, search, graph, work=10**6)
         assert cut.optimal
         assert Fraction(min(cut.cut_out, cut.cut_in)) / Fraction(cut.volume) == optimum

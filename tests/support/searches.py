@@ -1,12 +1,20 @@
 """Running one part of the solver on its own."""
 
 import itertools
+from functools import partial
 
 from dsi._bounds.branching import BY_ENUMERATION, BY_FLOWS, Bounding, Branching, Volumes
+from dsi._core import kernels
 from dsi._reporting import Reporter
 
-BY_QUADRATICS = [Volumes(Bounding.QUADRATICS, leaf=0)]  # or small graphs would only be enumerated
-BRANCHINGS = {"flows": BY_FLOWS, "quadratics": BY_QUADRATICS, "enumeration": BY_ENUMERATION}
+QUADRATICS = Volumes(Bounding.QUADRATICS, leaf=0)  # or small graphs would only be enumerated
+# Each kind of branching, as the ranges that it searches in a network.
+BRANCHINGS = {
+    "flows": lambda _: BY_FLOWS,
+    "quadratics": lambda _: [QUADRATICS],
+    "thinned": lambda net: [QUADRATICS._replace(thinned=kernels.thin(net, 3, kernels.Run()))],
+    "enumeration": lambda _: BY_ENUMERATION,
+}
 
 
 def finish(search, graph, strategy):
@@ -27,4 +35,5 @@ def run_alone(kind, search, graph, rounds=None, **options):
 
 
 def branch_alone(ranges, search, graph, work=10**6):
-    return run_alone(lambda search: Branching(search, ranges), search, graph, work=work)
+    branching = partial(Branching, ranges=ranges(search.problem.net))
+    return run_alone(branching, search, graph, work=work)
