@@ -101,7 +101,7 @@ FAULTS = {
         "reversed(branch->thinned)",
         "*branch->thinned",
     ),
-    "ladder: leaves volumes out": (
+    "ranges: leave volumes out": (
         "dsi/_bounds/rungs.py",
         "upper._replace(least=middle)",
         "upper._replace(least=1.2 * middle)",

@@ -10,14 +10,13 @@ import oracles
 import pytest
 import scipy.sparse as sp
 from questions import CASES, from_the_runner_up, questions
-from searches import BRANCHINGS, branch_alone, finish, run_alone
+from searches import BRANCHINGS, QUADRATICS, branch_alone, finish, run_alone
 
 import dsi
-from dsi._bounds import loads, routing, spectral
+from dsi._bounds import loads, routing, rungs, spectral
 from dsi._bounds.claim import Claim
 from dsi._bounds.core import Demands
 from dsi._bounds.routing import Routing
-from dsi._bounds.rungs import quadratic_ladder
 from dsi._bounds.spectral import spectral_bound
 from dsi._core import kernels
 from dsi._model.cuttable import model_of
@@ -89,11 +88,23 @@ def test_branching_from_the_runner_up(kind):
 
 
 def test_the_ladder_of_quadratics_from_the_runner_up():
-    """Its ranges of volumes must leave none out."""
     for _, graph, asked, check in questions(9):
         search = from_the_runner_up(graph, asked, check)
         if search.best.cut.leaving > 0:
-            check(run_alone(quadratic_ladder, search, graph, rounds=20))
+            check(run_alone(rungs.quadratic_ladder, search, graph, rounds=20))
+
+
+@pytest.mark.parametrize("balance", [0, 0.1, 0.25, 0.4])
+@pytest.mark.parametrize("aim", [0, 0.01, 0.3, 100])
+def test_the_ranges_of_a_rung_leave_no_volume_out(rng, balance, aim):
+    problem = Problem.ask(model_of(dsi.Graph(rng.random((9, 9)))), "both", balance)
+    thinned = QUADRATICS._replace(thinned=problem.net)
+    for lower in (QUADRATICS, thinned):
+        covered = problem.least
+        for volumes in rungs._split_volumes(problem, lower, thinned, 3, aim):
+            assert volumes.least <= covered
+            covered = volumes.greatest
+        assert covered >= problem.greatest
 
 
 def test_thinned_arcs_are_lighter_and_nearer_to_a_circulation(rng):
