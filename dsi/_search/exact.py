@@ -6,7 +6,7 @@ from dsi._runtime.search import Search
 from dsi._search import auto
 from dsi._search.presets import PRESETS
 
-_BOUND_SHARE = 2  # the bounds' work for each unit of the search's, which is slower
+_BOUND_SHARE = 3  # the bounds' work for each unit of the search's, which is slower
 
 
 def solve(search: Search, effort: Effort, start: Floats | None) -> None:
