@@ -31,7 +31,8 @@ def test_docstrings():
 def test_pages(page, tmp_path, monkeypatch, capsys):
     matplotlib.use("agg")
     monkeypatch.chdir(tmp_path)
-    shutil.copy(Path(dsi.__path__[0], "data", "harbour.csv"), tmp_path)
+    if page.name != "README.md":  # which must work in an empty folder
+        shutil.copy(Path(dsi.__path__[0], "data", "harbour.csv"), tmp_path)
     text = page.read_text("utf-8")
     for command, shown in re.findall(r"(?m)^\$ dsi (.*)\n((?:[^$`].*\n)*)", text):
         assert main(shlex.split(command)) == 0
