@@ -3,6 +3,7 @@
 Any core gives a sound bound. A good one leaves out the sets nearly as thin as the best cut.
 """
 
+from itertools import cycle, islice
 from typing import NamedTuple
 
 import numpy as np
@@ -14,9 +15,14 @@ from dsi._runtime.search import Search
 
 _HEADROOM = 1.3  # sets within this factor of the rate are left out of the core
 MAX_TRIMMED = 0.45  # the share of the volume that may be left out
-_TRIM_ROUNDS = 8
-_SINK_SHARE, _MAX_SINK_SHARE = 10, 0.3  # of the nodes: a multiple of the conductance, up to a limit
-_JITTER = 1.5  # the strengths vary by up to this factor, so that each round has other sinks
+_TRIM_ROUNDS = 12
+_SINK_SHARE, _MAX_SINK_SHARE = (
+    16,
+    0.25,
+)  # of the volume: a multiple of the conductance, up to a limit
+# The shares of the graph that the sinks come from, in turn. A sink hides the set that it lies in,
+# so a core must also drain into random balls.
+_REACHES = 1, 0.5, 0.5
 
 
 class Demands(NamedTuple):
@@ -65,26 +71,34 @@ def _core_at(search: Search, rate: float, run: kernels.Run) -> Mask | None:
     net, best = search.problem.net, search.best.cut
     core = np.ones(net.n, bool)
     if best.volume < MAX_TRIMMED * net.total and best.ratio < _HEADROOM * rate:
-        core = best.smaller_side == 0
-    for rounds_left in range(_TRIM_ROUNDS, -1, -1):
-        component, _ = kernels.components(kernels.induce(net, core, run), run)
-        core = component == np.bincount(component, net.vol).argmax()
-        if net.vol[~core].sum() > MAX_TRIMMED * net.total:
+        core = _largest_component(net, best.smaller_side == 0, run)
+    clean_rounds = 0
+    for reach in islice(cycle(_REACHES), _TRIM_ROUNDS):
+        tight = _tight_nodes(search, rate, core, reach, run)
+        rest = _largest_component(net, core & ~tight, run)
+        is_too_much = net.vol[~rest].sum() > MAX_TRIMMED * net.total
+        if is_too_much and reach == 1:
             return None
-        if not rounds_left or not (tight := _tight_nodes(search, rate, core, run)).any():
+        # A ball that is itself hard to enter shows nothing about the rest.
+        is_clean = is_too_much or (rest == core).all()
+        core, clean_rounds = (core, clean_rounds + 1) if is_clean else (rest, 0)
+        if clean_rounds == len(_REACHES):
             break
-        core &= ~tight
     return core
 
 
-def _tight_nodes(search: Search, rate: float, core: Mask, run: kernels.Run) -> Mask:
+def _largest_component(net: kernels.Network, nodes: Mask, run: kernels.Run) -> Mask:
+    component, _ = kernels.components(kernels.induce(net, nodes, run), run)
+    largest: Mask = component == np.bincount(component, net.vol * nodes).argmax()
+    return largest
+
+
+def _tight_nodes(search: Search, rate: float, core: Mask, reach: float, run: kernels.Run) -> Mask:
     """Those that cannot exchange their demand, and some more, with the core's strongest nodes."""
     net = search.problem.net
-    jitter = search.scheduler.seeds.random.uniform(1, _JITTER, net.n)
-    strength = np.minimum(net.out_degree, net.in_degree) * jitter
-    share = min(_MAX_SINK_SHARE, _SINK_SHARE * rate * search.problem.unit)
-    sinks = core & (strength >= np.quantile(strength[core], 1 - share))
     inner, tight = kernels.induce(net, core, run), np.zeros(net.n, bool)
+    share = min(_MAX_SINK_SHARE, _SINK_SHARE * rate * search.problem.unit)
+    sinks = core & kernels.hubs(inner, share, reach, run)
     for whole, part in ((net, inner), (net.reversed(), inner.reversed())):
         demand, _ = _drained(whole, rate, core, run)
         tight |= kernels.drain(part, _HEADROOM, demand, sinks, run)[1]

@@ -92,13 +92,10 @@ class Decomposition:
 
     def _unions(self, problem: Problem) -> list[Candidate]:
         """All the pockets below phi at once, or taking them off would need a search for each."""
-        net = problem.net
-        order = np.argsort(-np.minimum(net.out_degree, net.in_degree), kind="stable")
+        net, run = problem.net, kernels.Run(self._seeds.next())
         share = DEFAULT.hub_share(self._phi * problem.unit)
-        places = np.full(net.n, _FREE, np.uint8)
-        places[order[: np.searchsorted(np.cumsum(net.vol[order]), share * net.total) + 1]] = _OUT
+        places = np.where(kernels.hubs(net, share, 1, run), _OUT, _FREE)
         views, never = [net, net.reversed()][: len(problem.smaller_sides)], (0, math.inf)
-        run = kernels.Run()
         sides = [kernels.best_subset(x, never, places, self._phi, _ONE_FLOW, run) for x in views]
         return [problem.assess(side) for side in sides if side is not None]
 

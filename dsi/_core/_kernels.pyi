@@ -120,6 +120,7 @@ def move_search(net: Network, floors: _Floors, start: Side, tuning: Tuning, run:
 def best_subset(
     net: Network, floors: _Floors, places: Array, rate: float, tuning: Tuning, run: Run
 ) -> Side | None: ...
+def hubs(net: Network, share: float, reach: float, run: Run) -> Mask: ...
 def run_plans(
     net: Network,
     floors: _Floors,

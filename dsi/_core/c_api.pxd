@@ -110,6 +110,8 @@ cdef extern from "search/search.h" nogil:
         const float *drift
         const dsi_tuning *tuning
 
+    void dsi_mark_hubs(const dsi_problem *, double, double, uint8_t *, dsi_run *)
+
     ctypedef struct dsi_step:
         int kind
         uint8_t as_side

@@ -5,6 +5,16 @@ cdef enum:
     MAX_TASKS = 16
 
 
+def hubs(Network net, double share, double reach, Run run):
+    is_hub = np.empty(net.c.n, np.uint8)
+    cdef uint8_t[::1] view = is_hub
+    cdef c.dsi_problem problem = c.dsi_problem(net.c, to_goal((0, 0)), NULL, NULL)
+    with nogil:
+        c.dsi_mark_hubs(&problem, share, reach, &view[0], &run.c)
+    run.check()
+    return is_hub.view(bool)
+
+
 cdef void load_task(c.dsi_task *task, plan, uint8_t[::1] side) except *:
     cdef const uint8_t[::1] mate
     cdef float[::1] density

@@ -18,7 +18,8 @@ dsi_score dsi_multilevel(const dsi_problem *p, double tries, uint8_t *side, dsi_
 dsi_score dsi_cross(const dsi_problem *p, const uint8_t *mate, uint8_t *side, dsi_run *run);
 
 /* Marks the best-connected nodes, until they hold this share of the volume. With a `reach`
- * below 1 they come from a random ball of that share, or of twice their own. O(m). */
+ * below 1 they come from a random ball of that share, or of twice their own. It reads only the
+ * graph and the drift. O(m). */
 void dsi_mark_hubs(const dsi_problem *p, double share, double reach, uint8_t *is_hub, dsi_run *run);
 
 typedef enum {

@@ -16,7 +16,8 @@ from searches import BRANCHINGS, branch_alone, finish, run_alone
 import dsi
 from dsi._bounds import branching
 from dsi._bounds.branching import Bounding, Branching, Volumes
-from dsi._bounds.claim import fraction_below
+from dsi._bounds.claim import Claim, fraction_below
+from dsi._bounds.core import core_demands
 from dsi._bounds.gap import Bounds
 from dsi._bounds.routing import Routing
 from dsi._bounds.rungs import flow_ladder, quadratic_ladder
@@ -253,3 +254,16 @@ def test_a_rung_above_the_optimum_ends_in_an_exact_proof(rng, kind):
         cut = run_alone(rung, search, graph, work=10**6)
         assert cut.optimal
         assert Fraction(min(cut.cut_out, cut.cut_in)) / Fraction(cut.volume) == optimum
+
+
+def test_a_tie_that_holds_the_strongest_nodes_is_left_out_of_the_core():
+    whole = nx.disjoint_union_all(
+        [nx.random_regular_graph(6, 600, 0), *[nx.complete_graph(12)] * 2]
+    )
+    whole.add_edges_from([(0, 600), (1, 612)])
+    problem = Problem.ask(model_of(dsi.Graph(whole)))
+    for seed in range(5):
+        search = new_search(problem, seed)
+        search.best.keep(problem.assess((np.arange(624) >= 612).view(np.uint8)))
+        demands = core_demands(search, Claim.of(search), search.scheduler.new_run())
+        assert np.flatnonzero(demands.sends == 0).tolist() == list(range(600, 624))

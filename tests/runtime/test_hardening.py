@@ -94,6 +94,7 @@ KERNELS = {
     "flip": lambda run: kernels.flip(NET, SIDE.copy(), run),
     "move_search": lambda run: kernels.move_search(NET, FLOORS, SIDE, TUNING, run),
     "best_subset": lambda run: kernels.best_subset(NET, FLOORS, 2 * SIDE, 0.5, TUNING, run),
+    "hubs": lambda run: kernels.hubs(NET, 0.1, 0.5, run),
     "walk": task(plans.walk(0)),
     "multilevel": task(plans.multilevel(0.1, by_drift=True, least_balance=0.1)),
     "pockets": task(plans.pockets(1, 0.3, 0.5)),
