@@ -2,6 +2,7 @@
 
 import argparse
 import csv
+import multiprocessing
 import signal
 import warnings
 from collections import defaultdict
@@ -31,6 +32,7 @@ import dsi
 KS = (4, 16, 64)
 SPECTRAL_NODES = 5000  # beyond which its factorisation can take minutes
 PEER_SECONDS = 4  # an eigensolver that does not converge is given up
+METIS_PATIENCE = 3  # times our own seconds
 
 
 def spectral(matrix: Any, k: int) -> Callable[[], Any]:
@@ -130,17 +132,18 @@ def labelled(_: list[Case]) -> None:
 
 def scale(_: list[Case]) -> None:
     matrix, _block = shuffled_dsbm(10**7, 0.5)
-    graph = dsi.Graph(matrix)
-    parts, unit = timed(metis(matrix, 64))
-    ours, seconds = timed(dsi.cluster, graph, 64, effort="fast")
-    ratio = ours.ncut / dsi.measure_partition(graph, np.array(parts)).ncut
-    print(
-        f"10 million arcs, k = 64: ncut {ratio:.3f}, {seconds:.1f} s, {seconds / unit:.2f}x METIS"
-    )
+    ours, seconds = timed(dsi.cluster, dsi.Graph(matrix), 64, effort="fast")
+    print(f"10 million arcs, k = 64: ncut {ours.ncut:.3f} in {seconds:.1f} s", flush=True)
+    # In a process of its own, because it can take many minutes.
+    peer = multiprocessing.get_context("fork").Process(target=metis(matrix, 64))
+    peer.start()
+    _, unit = timed(peer.join, METIS_PATIENCE * seconds)
+    print(f"METIS {'is given up' if peer.is_alive() else 'ends'} after {unit:.0f} s")
+    peer.kill()
     graph = dsi.Graph(shuffled_dsbm(2 * 10**6, 0.5)[0])
     for k in (1000, 64):
         memory = peak_bytes(partial(dsi.cluster, graph, k, effort="fast"))
-        print(f"k = {k} on {graph.n_nodes:,} nodes: {memory / graph.n_nodes:.0f} B a node")
+        print(f"k = {k} on {graph.n_nodes:,} nodes: {memory / graph.n_arcs:.0f} B an arc")
 
 
 def decompose(cases: list[Case]) -> None:
