@@ -117,14 +117,8 @@ def _explore(
     problem: Problem,
     run: kernels.Run,
 ) -> Iterator[Explored]:
-    volumes = branch.volumes
-    how = (
-        volumes.bounding,
-        volumes.leaf,
-        volumes.thinned or problem.net,
-        branch.smaller_side,
-        branch.steps,
-    )
+    volumes, thinned = branch.volumes, branch.volumes.thinned or problem.net
+    how = volumes.bounding, volumes.leaf, thinned, branch.smaller_side, branch.steps
     side, steps = kernels.branch(problem.net, volumes.of(claim), *how, *work, run)
     if side is not None and claim.sufficient is not None:
         steps = branch.steps  # it went on against the new cut, but without exact comparisons

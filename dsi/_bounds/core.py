@@ -16,10 +16,7 @@ from dsi._runtime.search import Search
 _HEADROOM = 1.3  # sets within this factor of the rate are left out of the core
 MAX_TRIMMED = 0.45  # the share of the volume that may be left out
 _TRIM_ROUNDS = 12
-_SINK_SHARE, _MAX_SINK_SHARE = (
-    16,
-    0.25,
-)  # of the volume: a multiple of the conductance, up to a limit
+_SINK_SHARE, _MAX_SINK_SHARE = 16, 0.25  # of the volume: times the conductance, and at most
 # The shares of the graph that the sinks come from, in turn. A sink hides the set that it lies in,
 # so a core must also drain into random balls.
 _REACHES = 1, 0.5, 0.5

@@ -18,11 +18,7 @@ QUADRATIC_NODES = 4096  # at most: a certificate takes n² memory and n³ time
 _FLOW_SIZES = 60  # the work of a first flow
 _EASY = 2  # a difficulty at which flows close at once
 _FLOW_NODES = 1, 2, 4  # flows take the cuts lighter than so many nodes: the fewest that help
-_THINNING_ROUNDS = (
-    0,
-    2,
-    6,
-)  # that are tried for the upper half of the volumes; the last serves below
+_THINNING_ROUNDS = 0, 2, 6  # the choices for the upper half of the volumes; the last serves below
 _CUBED_WORK = 1 / 150  # of a certificate, for each n³
 _RELAXED_SHARE = 0.94  # of an estimate, which leaves room for a certificate
 

@@ -1,8 +1,7 @@
 /* Lighter weights that flow in and out of each node more evenly (docs/proofs.md).
  *
  * Each node has a height, and an arc that runs downhill loses weight by the quotient of its ends'.
- * A node rises while more leaves it than enters. The heights are mere choices: no arc ever gains.
- */
+ * A node rises while more leaves it than enters. Any heights are sound: no arc ever gains. */
 #include "proof/proof.h"
 
 static const double GREATEST_RISE = 4; /* the factor by which a height may change in one round */
