@@ -13,7 +13,7 @@ import numpy as np
 
 from dsi._bounds.gap import Bounds
 from dsi._core import kernels
-from dsi._core.types import Array, Mask, Status
+from dsi._core.types import FREE, OUT, Array, Mask, Status
 from dsi._model.arithmetic import PROMISED_TOLERANCE
 from dsi._model.network import Model
 from dsi._model.problem import Candidate, Problem
@@ -28,7 +28,6 @@ from dsi._search.start import new_search
 
 _EVEN = 0.2  # a cut with this balance halves the work, and is preferred to a thinner one
 _PROOF_SIZES, _PROOF_WORK = 500, 2 * 10**6  # the work for one part: so many sizes, and this
-_OUT, _FREE = 0, 2  # a node's place, as in src_c/flow/flow.h
 _ONE_FLOW = replace(DEFAULT, max_rates=1).tuning
 _SEARCH_ALONE = replace(DEFAULT, proof_rounds=0, max_rounds=1)
 
@@ -94,7 +93,7 @@ class Decomposition:
         """All the pockets below phi at once, or taking them off would need a search for each."""
         net, run = problem.net, kernels.Run(self._seeds.next())
         share = DEFAULT.hub_share(self._phi * problem.unit)
-        places = np.where(kernels.hubs(net, share, 1, run), _OUT, _FREE)
+        places = np.where(kernels.hubs(net, share, 1, run), OUT, FREE)
         views, never = [net, net.reversed()][: len(problem.smaller_sides)], (0, math.inf)
         sides = [kernels.best_subset(x, never, places, self._phi, _ONE_FLOW, run) for x in views]
         return [problem.assess(side) for side in sides if side is not None]

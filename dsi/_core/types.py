@@ -15,3 +15,5 @@ Effort: TypeAlias = Literal["fast", "default", "strong"]
 Method: TypeAlias = Literal["auto", "dsi", "sweep", "exact"]
 Status: TypeAlias = Literal["optimal", "finished", "time_limit", "stopped", "running"]
 Objective: TypeAlias = Literal["ncut", "conductance"]
+
+OUT, IN, FREE = range(3)  # a node's place in `best_subset`, as in src_c/flow/flow.h

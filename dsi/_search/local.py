@@ -6,12 +6,11 @@ import numpy as np
 import scipy.sparse as sp
 
 from dsi._core import kernels
-from dsi._core.types import Array
+from dsi._core.types import FREE, IN, OUT, Array
 from dsi._model.network import Model
 from dsi._model.problem import Answer
 from dsi._search.presets import DEFAULT
 
-_OUT, _IN, _FREE = range(3)  # the places of src_c/flow/flow.h
 _FIRST_REACH, _REACH_GROWTH = 64, 3  # nodes that pass the walk on, and the factor for each round
 _ROOM = 32  # nodes that the walk may touch, for each that passes it on
 _KEPT = 2  # nodes that are copied into the piece, for each of those
@@ -101,8 +100,8 @@ class _Piece:
         last = int(np.where(volumes <= cap, ratios, np.inf).argmin())
         found = [(np.arange(net.n) <= last).view(np.uint8)]
         for size in {int(np.searchsorted(volumes, cap, "right")), net.n - 1}:
-            places = np.where(np.arange(net.n) < size, _FREE, _OUT)
-            places[0] = _IN
+            places = np.where(np.arange(net.n) < size, FREE, OUT)
+            places[0] = IN
             subset = kernels.best_subset(
                 net, floors, places, max(ratios[last], 0), DEFAULT.tuning, run
             )
