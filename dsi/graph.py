@@ -11,10 +11,10 @@ from dsi._core.types import Array
 from dsi._model.checks import check_flag, warn
 from dsi._model.cuttable import Cuttable, labels_of, largest_component_of, model_of, node_weights_of
 from dsi._model.network import Model
+from dsi.io.arc_list import from_edges
 from dsi.io.arcs import Arcs, from_matrix
 from dsi.io.chains import steady_flows
-from dsi.io.containers import to_arcs
-from dsi.io.edges import from_edges
+from dsi.io.objects.graphs import to_arcs
 
 
 class Graph(Cuttable):

@@ -10,15 +10,21 @@ from dsi._core.types import Array, Floats
 from dsi._model.checks import as_weights
 from dsi._model.cuttable import Cuttable, largest_component_of, node_weights_of
 from dsi._model.gadgets import GadgetModel
-from dsi.io.frames import is_frame
-from dsi.io.pins import Pins, from_incidence, from_lists, in_edge_order, pin_matrix
+from dsi.io.objects.frames import is_frame
+from dsi.io.objects.hyperedges import (
+    Hyperedges,
+    from_incidence,
+    from_lists,
+    in_edge_order,
+    to_incidence,
+)
 
 
 class Hypergraph(Cuttable):
     """A weighted hypergraph: immutable, and accepted wherever a Graph is, except by `local_cut`.
 
     A hyperedge is cut when it has nodes on both sides. A node's volume is the weight of the
-    hyperedges that it is in. Repeated pins count once.
+    hyperedges that it is in. A node counts once in a hyperedge that repeats it.
 
     Parameters
     ----------
@@ -36,18 +42,19 @@ class Hypergraph(Cuttable):
     <Hypergraph: undirected, 4 nodes, 2 hyperedges>
     """
 
-    _pins: Pins
+    _edges: Hyperedges
 
     def __init__(self, edges: Any, weights: Any = None, *, node_weights: Any = None) -> None:
-        pins = edges if isinstance(edges, Pins) else _as_pins(edges, weights)
-        count = pins.tails.shape[0]
-        weights = np.ones(count) if pins.weights is None else as_weights("weights", pins.weights)
+        given = edges if isinstance(edges, Hyperedges) else _as_hyperedges(edges, weights)
+        count = given.tails.shape[0]
+        weights = np.ones(count) if given.weights is None else as_weights("weights", given.weights)
         if weights.shape != (count,):
             raise ValueError(f"there are {count} hyperedges, but weights of shape {weights.shape}")
-        directed = pins.heads is not None
-        model = GadgetModel.from_pins(pins.tails, pins.heads if directed else pins.tails, weights)
-        vars(self).update(_pins=replace(pins, weights=weights.copy()))
-        super().__init__(model, pins.labels, directed, node_weights)
+        directed = given.heads is not None
+        heads = given.heads if directed else given.tails
+        model = GadgetModel.from_incidence(given.tails, heads, weights)
+        vars(self).update(_edges=replace(given, weights=weights.copy()))
+        super().__init__(model, given.labels, directed, node_weights)
 
     @classmethod
     def from_directed(
@@ -62,13 +69,13 @@ class Hypergraph(Cuttable):
         weights = in_edge_order(weights, tails)
         if starts.shape != ends.shape:
             raise ValueError(f"there are {starts.shape[0]} tail sets but {ends.shape[0]} head sets")
-        return cls(Pins(labels, starts, ends, weights), node_weights=node_weights)
+        return cls(Hyperedges(labels, starts, ends, weights), node_weights=node_weights)
 
     @classmethod
     def from_incidence(cls, matrix: Any, weights: Any = None, *, node_weights: Any = None) -> Self:
         """From a matrix with a row for each node and a column for each hyperedge.
 
-        A data frame keeps its labels. A pin is 1.
+        A data frame keeps its labels. A 1 puts a node in a hyperedge.
         If any entry is -1 the hypergraph is directed: -1 is a tail and 1 a head.
         """
         return cls(from_incidence(matrix, weights), node_weights=node_weights)
@@ -76,22 +83,22 @@ class Hypergraph(Cuttable):
     @property
     def n_edges(self) -> int:
         """The number of hyperedges as given, the empty ones included."""
-        return len(self._pins.weights)
+        return len(self._edges.weights)
 
     def largest_component(self) -> "Hypergraph":
         """The strongly connected component with the most nodes, and its part of each hyperedge."""
         keep, node_weights = largest_component_of(self)
         if keep.all():
             return self
-        ends = [x if x is None else x[:, keep] for x in (self._pins.tails, self._pins.heads)]
+        ends = [x if x is None else x[:, keep] for x in (self._edges.tails, self._edges.heads)]
         used = sum(np.diff(x.indptr) for x in ends if x is not None) > 0
         tails, heads = (x if x is None else x[used] for x in ends)
-        pins = Pins(self.labels[keep], tails, heads, self._pins.weights[used])
-        return Hypergraph(pins, node_weights=node_weights)
+        kept = Hyperedges(self.labels[keep], tails, heads, self._edges.weights[used])
+        return Hypergraph(kept, node_weights=node_weights)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        ends = [x if x is None else x.nonzero() for x in (self._pins.tails, self._pins.heads)]
-        return _restore_v1, (self.labels, *ends, self._pins.weights, node_weights_of(self))
+        ends = [x if x is None else x.nonzero() for x in (self._edges.tails, self._edges.heads)]
+        return _restore_v1, (self.labels, *ends, self._edges.weights, node_weights_of(self))
 
     def __repr__(self) -> str:
         kind = "directed" if self.directed else "undirected"
@@ -103,14 +110,16 @@ def _restore_v1(
 ) -> Hypergraph:
     """Stored pickles name this function: keep its name and its arguments."""
     shape = len(weights), len(labels)
-    tails, heads = (x if x is None else pin_matrix(x[0], x[1], shape) for x in (tails, heads))
-    return Hypergraph(Pins(np.array(labels), tails, heads, weights), node_weights=node_weights)
+    tails, heads = (x if x is None else to_incidence(x[0], x[1], shape) for x in (tails, heads))
+    return Hypergraph(
+        Hyperedges(np.array(labels), tails, heads, weights), node_weights=node_weights
+    )
 
 
-def _as_pins(edges: Any, weights: Any) -> Pins:
+def _as_hyperedges(edges: Any, weights: Any) -> Hyperedges:
     is_array = isinstance(edges, np.ndarray) and edges.dtype.kind in "biuf"
     is_table = hasattr(type(edges), "columns") and is_frame(edges)
     if sp.issparse(edges) or is_table or (is_array and np.isin(edges, (-1, 0, 1)).all()):
         return from_incidence(edges, weights)
-    labels, (pins,) = from_lists(edges)
-    return Pins(labels, pins, None, in_edge_order(weights, edges))
+    labels, (incidence,) = from_lists(edges)
+    return Hyperedges(labels, incidence, None, in_edge_order(weights, edges))

@@ -8,8 +8,8 @@ from dsi.graph import Graph
 from dsi.hypergraph import Hypergraph
 from dsi.io.archives import unpack
 from dsi.io.formats import FORMATS, recognise
+from dsi.io.objects.hyperedges import Hyperedges
 from dsi.io.options import Options
-from dsi.io.pins import Pins
 from dsi.io.source import Source
 
 
@@ -106,7 +106,7 @@ def _read(file: Source, name: str | None) -> Graph | Hypergraph:
         raise ValueError(f"source= and target= are for edge lists, and this is {format.name}")
     found = format.read(file)
     file.release()
-    if not isinstance(found, Pins):
+    if not isinstance(found, Hyperedges):
         return Graph(found, directed=options.directed)
     if options.directed and found.heads is None:
         raise ValueError("its hyperedges have no direction; leave out directed=True")

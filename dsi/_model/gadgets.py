@@ -25,13 +25,13 @@ class GadgetModel(Model):
     weights: Floats
 
     @classmethod
-    def from_pins(cls, tails: Any, heads: Any, weights: Floats) -> Self:
+    def from_incidence(cls, tails: Any, heads: Any, weights: Floats) -> Self:
         """For an undirected hypergraph, `tails` and `heads` are one object."""
-        pins, n = (tails + heads).sign(), tails.shape[1]
+        incidence, n = (tails + heads).sign(), tails.shape[1]
         with np.errstate(over="ignore"):
-            vol = pins.T @ weights
+            vol = incidence.T @ weights
         live = np.diff(tails.indptr).astype(bool) & np.diff(heads.indptr).astype(bool)
-        live &= (np.diff(pins.indptr) > 1) & (weights > 0)
+        live &= (np.diff(incidence.indptr) > 1) & (weights > 0)
         if not live.any():
             raise ValueError("no hyperedge of positive weight joins two nodes, so none can be cut")
         undirected, weights = tails is heads, weights[live]
@@ -85,17 +85,17 @@ class GadgetModel(Model):
     def flip(self, side: Side, run: kernels.Run) -> Side:
         """The kernel would not see a flip that needs helper nodes to move with it."""
         inside, vol = side[: self.n_nodes].astype(np.float64), self.net.vol[: self.n_nodes]
-        pins = (self.tails + 2 * self.heads).tocoo()
-        is_tail, is_head = pins.data % 2, pins.data // 2
+        incidence = (self.tails + 2 * self.heads).tocoo()
+        is_tail, is_head = incidence.data % 2, incidence.data // 2
 
         def after_each_flip(inside: Floats) -> tuple[float, Floats]:
             tails_in, heads_out = self.tails @ inside, self.heads @ (1 - inside)
-            now, step = (tails_in > 0) & (heads_out > 0), 1 - 2 * inside[pins.col]
-            then = tails_in[pins.row] + step * is_tail > 0
-            then &= heads_out[pins.row] - step * is_head > 0
-            change = self.weights[pins.row] * (then * 1.0 - now[pins.row])
+            now, step = (tails_in > 0) & (heads_out > 0), 1 - 2 * inside[incidence.col]
+            then = tails_in[incidence.row] + step * is_tail > 0
+            then &= heads_out[incidence.row] - step * is_head > 0
+            change = self.weights[incidence.row] * (then * 1.0 - now[incidence.row])
             weight = self.weights @ now
-            return weight, weight + np.bincount(pins.col, change, len(inside))
+            return weight, weight + np.bincount(incidence.col, change, len(inside))
 
         last, before = np.inf, inside
         while True:

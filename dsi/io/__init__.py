@@ -1,4 +1,4 @@
-"""From files and other libraries' objects to arcs and pins. Only the names below are public."""
+"""From files and other libraries' objects to graphs. Only the names below are public."""
 
 from dsi.io import formats
 from dsi.io.source import read_text

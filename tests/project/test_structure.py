@@ -23,6 +23,10 @@ LAYERS = [
     "_search",
     "_cluster",
     "io",
+    "io/tables",
+    "io/parsing",
+    "io/objects",
+    "io/formats",
     "",
     "cli",
 ]
@@ -33,8 +37,8 @@ MODULES = {
 }
 
 
-def layer(name):
-    return LAYERS.index(name if name in LAYERS else "")
+def layer(parts):
+    return LAYERS.index(next(x for x in ("/".join(parts[:2]), parts[0], "") if x in LAYERS))
 
 
 def imports(tree):
@@ -50,8 +54,8 @@ def is_private(name):
 
 def test_imports_point_down():
     for path, tree in MODULES.items():
-        for parts in imports(tree):
-            assert layer(parts[0]) <= layer(path.parts[0]), (path, parts)
+        if path != Path("io/__init__.py"):  # It publishes the names of the formats.
+            assert [x for x in imports(tree) if layer(x) > layer(path.parts)] == [], path
 
 
 def test_the_command_uses_the_public_names_alone():

@@ -1,0 +1,61 @@
+"""Excel workbooks, through python-calamine."""
+
+import csv
+import io
+import re
+import zipfile
+from dataclasses import replace
+from typing import Any
+
+from dsi._model.checks import warn
+from dsi.io.arcs import Arcs
+from dsi.io.formats.edgelist import read_edge_list
+from dsi.io.formats.matrix import looks_square, read_matrix
+from dsi.io.parsing.delimited import HEADER_ROWS, Delimited
+from dsi.io.parsing.foreign import CELL_BYTES, foreign_reader, import_extra
+from dsi.io.source import Source
+from dsi.io.tables.column_names import endpoint_columns
+
+
+def read_workbook(source: Source) -> Arcs:
+    """A sheet is read as the CSV file that it would be saved as."""
+    calamine = import_extra("python_calamine", "python-calamine", "Excel")
+    _check_sheets(source)
+    with foreign_reader("Excel"):
+        book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(source.data))
+        sheets = {x: book.get_sheet_by_name(x).to_python(False) for x in book.sheet_names}
+    sheets = {name: rows for name, rows in sheets.items() if rows}
+    if not sheets:
+        raise ValueError("the workbook is empty")
+    with_ends = (x for x, rows in sheets.items() if any(map(endpoint_columns, rows[:HEADER_ROWS])))
+    name = next(with_ends, next(iter(sheets)))
+    source.notes.append(f"the sheet {name!r}")
+    if len(sheets) > 1:
+        warn(f"of the sheets {list(sheets)}, only {name!r} is read; save another on its own")
+    text = io.StringIO()
+    rows = ([_as_typed(cell) for cell in row] for row in sheets[name])
+    csv.writer(text, lineterminator="\n").writerows(rows)
+    options = replace(source.options, delimiter=",", encoding=None)
+    sheet = replace(source, data=text.getvalue().encode(), options=options)
+    return read_matrix(sheet) if looks_square(Delimited(sheet)) else read_edge_list(sheet)
+
+
+def _as_typed(cell: Any) -> Any:
+    """Excel holds every number as a float."""
+    is_whole = isinstance(cell, bool) or (isinstance(cell, float) and cell.is_integer())
+    return int(cell) if is_whole else cell
+
+
+def _check_sheets(source: Source) -> None:
+    """The library fills a sheet's whole rectangle, so one far-off cell could exhaust the memory."""
+    with foreign_reader("Excel"):
+        archive = zipfile.ZipFile(io.BytesIO(source.data))
+    source.check_bytes(sum(x.file_size for x in archive.infolist()))
+    for name in archive.namelist():
+        with foreign_reader("Excel"):
+            cells = re.findall(rb"""\br\s*=\s*["']([A-Za-z]*)(\d{1,18})""", archive.read(name))
+        letters = max(
+            {column.upper() for column, _ in cells}, key=lambda x: (len(x), x), default=b""
+        )
+        width = sum((letter - ord("@")) * 26**k for k, letter in enumerate(letters[:9][::-1]))
+        source.check_bytes(CELL_BYTES * width * max((int(row) for _, row in cells), default=0))

@@ -1,0 +1,102 @@
+"""GML: lists of keys and values. Only the ends, the direction, a label and one weight are read."""
+
+import html
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from dsi.io.arcs import Arcs
+from dsi.io.parsing.declared import MAX_DEPTH, Declared, too_deep, wanted_weights, warn_of_others
+from dsi.io.source import Source
+from dsi.io.tables.weight_cells import is_number
+
+_SPACE = r"(?:\s|#[^\n]*+)*+"
+# A closing bracket, or a key with its value: an opening bracket, a string, or a bare word.
+_ITEM = re.compile(rf'{_SPACE}(?:(\])|([^\s\[\]"]++){_SPACE}("[^"]*+"|\[|[^\s\[\]"]++))')
+_ENTITY = re.compile(r"&#?\w{1,32};")
+_INTEGER = re.compile(r"[-+]?\d{1,40}")
+_ITEMS_AT_ONCE = 2**16  # between two reports of progress
+_NOT_WEIGHTS = ("source", "target", "id", "key", "label", "directed")
+
+Record = dict[str, str]
+
+
+def read_gml(source: Source) -> Arcs:
+    graph, wanted = Declared(source), wanted_weights(source)
+    graphs, two_way, numeric = 0, True, []
+    for kind, record in _records(source):
+        if kind == "graph":
+            graphs += 1
+            if graphs == 1:  # it ends after its edges
+                two_way = _value(record.get("directed", "0")) in (0, "false")
+        elif graphs == 0 and kind == "node":
+            node = _value(_required(record, "node", "id"))
+            if node in graph.nodes:
+                raise ValueError(f"two nodes have the id {node!r}; give each its own")
+            graph.nodes[node] = _label(record.get("label"))
+        elif graphs == 0 and kind == "edge":
+            tail, head = (_value(_required(record, "edge", end)) for end in ("source", "target"))
+            edge = graph.add_edge(tail, head, False)
+            for name in wanted:
+                if name in record:
+                    graph.values.setdefault(name, {})[edge] = record[name].strip('"')
+            if edge == 0:
+                numeric = [k for k, x in record.items() if k not in _NOT_WEIGHTS and is_number(x)]
+    warn_of_others(graphs)
+    return graph.arcs(numeric, directed=not two_way)
+
+
+def _records(source: Source) -> Iterator[tuple[str, Record]]:
+    """Each graph and each list directly inside one, as it closes, with its plain values."""
+    text, position, items = source.utf8.decode(), 0, 0
+    path: list[tuple[str, Record]] = [("", {})]
+    while item := _ITEM.match(text, position):
+        closing, key, value = item.groups()
+        if closing:
+            if len(path) == 1:
+                break
+            is_member = len(path) == 3 and path[2][0] != "graph"
+            if path[1][0] == "graph" and (len(path) == 2 or is_member):
+                yield path[-1]
+            path.pop()
+        elif value != "[":
+            path[-1][1][key] = value
+        elif len(path) > MAX_DEPTH:
+            raise too_deep("GML")
+        else:
+            path.append((key, {}))
+        position, items = item.end(), items + 1
+        if items % _ITEMS_AT_ONCE == 0:
+            source.report(position / len(text))
+    if len(path) > 1 or not re.compile(_SPACE).fullmatch(text, position):
+        line = text.count("\n", 0, position) + 1
+        raise ValueError(
+            f"it is not a valid GML file: after line {line}, a key lacks its value, or a quote or "
+            "a bracket is not matched; it may be cut short"
+        )
+
+
+def _required(record: Record, kind: str, key: str) -> str:
+    if key not in record:
+        raise ValueError(f"each {kind} needs a {key!r}, but one has only {list(record)}")
+    return record[key]
+
+
+def _value(token: str) -> Any:
+    if token[0] == '"':
+        return _ENTITY.sub(_character, token[1:-1])
+    return int(token) if _INTEGER.fullmatch(token) else token
+
+
+def _character(entity: re.Match[str]) -> str:
+    """html.unescape would take the numbers 128 to 159 for Windows-1252, and drop control codes."""
+    digits = entity[0][2:-1]
+    if entity[0][1] == "#" and digits.isdecimal() and int(digits) < 0xD800:
+        return chr(int(digits))
+    return html.unescape(entity[0])
+
+
+def _label(token: str | None) -> Any:
+    if token is None or (is_number(token) and not _INTEGER.fullmatch(token)):
+        return None
+    return _value(token)

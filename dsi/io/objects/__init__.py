@@ -1,0 +1,1 @@
+"""The graphs, arrays and data frames of other libraries."""

@@ -1,0 +1,46 @@
+"""Reading files through other libraries, whose faults become our errors."""
+
+import importlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from dsi.io.arcs import Arcs, from_matrix, pattern_of
+from dsi.io.source import Source
+
+CELL_BYTES = 8  # The limit on expansion takes each cell to need this much memory.
+
+
+def import_extra(module: str, package: str, what: str) -> Any:
+    try:
+        return importlib.import_module(module)
+    except ImportError:
+        raise ImportError(f"{what} files need {package}: pip install {package}") from None
+
+
+@contextmanager
+def foreign_reader(what: str) -> Iterator[None]:
+    """Other libraries' readers raise all kinds of exception on a bad file."""
+    try:
+        yield
+    except RecursionError:
+        raise ValueError(f"this {what} file nests too deeply to be a graph") from None
+    except (KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException as error:  # a panic in a Rust library is no Exception
+        raise ValueError(f"it is not a valid {what} file: {error}") from None
+
+
+def checked_matrix(source: Source, matrix: Any) -> Arcs:
+    source.check_nodes(max(matrix.shape, default=0))
+    return from_matrix(pattern_of(matrix) if source.options.weight is False else matrix)
+
+
+def choose_matrix(source: Source, shapes: dict[str, tuple[int, ...]]) -> str:
+    square = [name for name, x in shapes.items() if len(x) == 2 and x[0] == x[1] > 1]
+    wanted = source.options.weight
+    chosen = [name for name in square if name == wanted] if isinstance(wanted, str) else square
+    if len(chosen) != 1:
+        mend = f"choose one of {square} with weight=" if square else f"it has {shapes}"
+        raise ValueError(f"it must hold one square matrix; {mend}")
+    return chosen[0]
