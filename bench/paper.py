@@ -27,7 +27,7 @@ SAMPLES = 5
 
 
 def real_networks() -> None:
-    print("| Network | Nodes | Arcs | Paper: sweep | Sweep | Paper: DSI | DSI | DSI time |")
+    print("| Digraph | Nodes | Arcs | Paper: sweep | Sweep | Paper: DSI | DSI | DSI time |")
     for name in NETWORKS:
         graph = dsi.read_graph(data_folder() / f"paper-networks/{name}.csv").largest_component()
         sweep, ours = (dsi.min_conductance(graph, method=m).conductance for m in ("sweep", "dsi"))
@@ -43,7 +43,13 @@ def one_sample(p: float, eta: float, seed: int) -> list[float]:
     # At eta = 0 no arc leaves the first block, and one strong component would be only one block.
     graph = graph.largest_component() if eta else graph
     vector = np.random.default_rng(seed).standard_normal(graph.n_nodes)
-    kernels.heat(model_of(graph).net, model_of(graph).mass, vector, *HEAT["default"], kernels.Run())
+    kernels.heat(
+        model_of(graph).digraph,
+        model_of(graph).arc_volumes,
+        vector,
+        *HEAT["default"],
+        kernels.Run(),
+    )
     runs = ({"method": "sweep"}, {"method": "dsi", "init": vector}, {"method": "dsi"})
     with warnings.catch_warnings(action="ignore"):
         return [dsi.min_conductance(graph, rng=seed, **options).conductance for options in runs]

@@ -15,12 +15,12 @@ import dsi
 from dsi._core import kernels
 from dsi._model.cuttable import model_of
 from dsi._model.problem import Problem
-from dsi._runtime.cores import usable_cores
+from dsi._runtime.cpus import usable_cpus
 from dsi._search.auto import run_preset
 from dsi._search.presets import PRESETS, Preset
 from dsi._search.start import new_search
 
-THOROUGH = replace(PRESETS["default"], flow_budget=1e6, max_rates=100).tuning
+THOROUGH = PRESETS["default"].tuning.but("flows", budget=1e6, max_rates=100).in_c
 Method = Callable[[Case], tuple[float, float]]  # the conductance, and the seconds it took
 
 
@@ -30,9 +30,9 @@ def with_mqi(case: Case, bisect: Callable[[], Any]) -> tuple[float, float]:
 
     def run() -> float:
         cut = problem.assess(np.array(bisect(), np.uint8))
-        places, best = 2 * cut.smaller_side, cut.ratio
-        for net in [problem.net, problem.net.reversed()][: len(problem.smaller_sides)]:
-            found = kernels.best_subset(net, problem.floors, places, best, THOROUGH, kernels.Run())
+        roles, best = 2 * cut.smaller_side, cut.ratio
+        for g in [problem.digraph, problem.digraph.reversed()][: len(problem.smaller_sides)]:
+            found = kernels.best_subset(g, problem.floors, roles, best, THOROUGH, kernels.Run())
             best = best if found is None else min(best, problem.assess(found).ratio)
         return problem.model.scale.user_ratio(best)
 
@@ -69,21 +69,29 @@ PEERS: dict[str, Method] = {
 
 STAGES: dict[str, dict[str, Any]] = {
     "all stages but the proof": {},
-    "without multilevel starts": {"opening_tries": 0, "restart_promise": 0},
-    "without the opening's pockets": {"opening_hubs": 0},
-    "without the opening's flows": {"max_repeats": 0},
-    "without bands": {"opening_band": 0, "bands": (0,)},
-    "without walks and drift": {"walk_sweeps": 0},
-    "without later subsets": {"subset_promise": 0},
-    "without top-ups": {"max_top_ups": 0},
-    "without annealing": {"anneal_promise": 0},
-    "without crossing": {"cross_promise": 0},
+    "without multilevel starts": {"opening.tries": 0, "rounds.restart_promise": 0},
+    "without the opening's pockets": {"opening.hub_factor": 0},
+    "without the opening's flows": {"opening.max_repeats": 0},
+    "without bands": {"opening.band_share": 0, "rounds.band_shares": (0,)},
+    "without walks and drift": {"tuning.starts.walk_sweeps": 0},
+    "without later subsets": {"rounds.subset_promise": 0},
+    "without top-ups": {"tuning.flows.max_top_ups": 0},
+    "without annealing": {"rounds.anneal_promise": 0},
+    "without crossing": {"rounds.cross_promise": 0},
 }
+
+
+def changed(values: Any, changes: dict[str, Any]) -> Any:
+    for path, value in changes.items():
+        name, _, rest = path.partition(".")
+        inner = changed(getattr(values, name), {rest: value}) if rest else value
+        values = replace(values, **{name: inner})
+    return values
 
 
 def by_preset(case: Case, preset: Preset, balance: float) -> tuple[float, float]:
     model = model_of(case.graph())
-    search = new_search(Problem.ask(model, "both", balance), workers=usable_cores())
+    search = new_search(Problem.ask(model, "both", balance), workers=usable_cpus())
     _, seconds = timed(search.run, lambda x: run_preset(x, preset))
     return model.scale.user_ratio(search.best.cut.ratio), seconds
 
@@ -110,7 +118,9 @@ def main() -> None:
         print("| Stages | Quality, worst and time: fast | default | the same two, balanced |")
         for name, changes in STAGES.items():
             # The proof finds cuts too, and would hide what is missing.
-            presets = [replace(PRESETS[x], proof_rounds=0, **changes) for x in ("fast", "default")]
+            presets = [
+                changed(PRESETS[x], changes | {"proof.rounds": 0}) for x in ("fast", "default")
+            ]
             row = [
                 cells(partial(by_preset, preset=preset, balance=balance), cases, units, column)
                 for balance, column in ((0, "best"), (0.2, "best_at_balance_20"))

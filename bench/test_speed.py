@@ -52,7 +52,10 @@ def test_heat_step(benchmark: Any, matrix: Any, product: Callable[[], object]) -
     y = np.random.default_rng(0).standard_normal(matrix.shape[0])
     run = kernels.Run()
     compare(
-        benchmark, lambda: kernels.heat(model.net, model.mass, y, HEAT_STEPS, 0, run), product, 3
+        benchmark,
+        lambda: kernels.heat(model.digraph, model.arc_volumes, y, HEAT_STEPS, 0, run),
+        product,
+        3,
     )
 
 
@@ -61,7 +64,7 @@ def test_full_iteration(
     benchmark: Any, matrix: Any, product: Callable[[], object], start: str
 ) -> None:
     """The first step from a random vector: subgradient, subproblem and r for all nodes."""
-    iterate = kernels.Iterate(model_of(dsi.Graph(matrix)).net, kernels.Run())
+    iterate = kernels.Iterate(model_of(dsi.Graph(matrix)).digraph, kernels.Run())
     x = np.random.default_rng(0).standard_normal(matrix.shape[0])
     x = np.sign(x) if start == "signs" else x
     compare(benchmark, iterate.step, product, 9, before=lambda: iterate.load(x))
@@ -71,7 +74,7 @@ def test_mean_iteration(benchmark: Any, matrix: Any, product: Callable[[], objec
     """A whole run from the nonlinear Laplacian's vector, with the rounding and the flip checks."""
     model = model_of(dsi.Graph(matrix))
     y = np.random.default_rng(0).standard_normal(matrix.shape[0])
-    kernels.heat(model.net, model.mass, y, *paper.HEAT["fast"], kernels.Run())
+    kernels.heat(model.digraph, model.arc_volumes, y, *paper.HEAT["fast"], kernels.Run())
     problem = paper.Problem.ask(model)
 
     def run() -> int:

@@ -10,7 +10,7 @@ import numpy as np
 from dsi._core.types import Direction, Effort, Floats, Side
 from dsi._model.checks import as_vector, check_count, check_number
 from dsi._model.cuttable import Cuttable, labels_of, model_of
-from dsi._runtime.cores import THREADED_SIZE, usable_cores
+from dsi._runtime.cpus import THREADED_SIZE, usable_cpus
 from dsi._runtime.executors import pool_size
 from dsi.cut import Cut
 from dsi.graph import Graph
@@ -29,7 +29,7 @@ def as_side(graph: Cuttable, nodes: Any) -> Side:
     if not mask.any() or mask.all():
         state = "holds every node" if mask.any() else "is empty"
         raise ValueError(f"the node set {state}; a cut needs nodes on both sides")
-    weighty = mask[model_of(graph).net.vol[: graph.n_nodes] > 0]
+    weighty = mask[model_of(graph).digraph.vol[: graph.n_nodes] > 0]
     if not weighty.any() or weighty.all():
         raise ValueError("one side of the cut has zero volume; give each side a node with volume")
     return model_of(graph).lift(mask)
@@ -52,15 +52,15 @@ def worker_count(
     if workers is not None:
         return check_count("workers", workers, 1)
     if executor is not None:
-        return pool_size(executor) or usable_cores()
-    if model_of(graph).net.size < THREADED_SIZE and not is_proof:  # small graphs can be hard
+        return pool_size(executor) or usable_cpus()
+    if model_of(graph).digraph.size < THREADED_SIZE and not is_proof:  # small graphs can be hard
         return 1
-    return min(usable_cores(), _MAX_DEFAULT_WORKERS)
+    return min(usable_cpus(), _MAX_DEFAULT_WORKERS)
 
 
 def node_vector(graph: Cuttable, name: str, values: Any) -> Floats:
     vector = as_vector(name, labels_of(graph).in_node_order(values), graph.n_nodes)
-    weighty = vector[model_of(graph).net.vol[: graph.n_nodes] > 0]
+    weighty = vector[model_of(graph).digraph.vol[: graph.n_nodes] > 0]
     if weighty.min() == weighty.max():
         raise ValueError(f"{name} is constant on the nodes with volume, so it marks no cut")
     return model_of(graph).lift_vector(vector)

@@ -9,8 +9,8 @@ from dsi._core.types import Array, Status
 from dsi._model.checks import warn
 from dsi._model.cuttable import Cuttable, model_of
 from dsi._model.problem import Candidate, Problem
-from dsi._runtime.best import Best
-from dsi._runtime.search import Dismissed
+from dsi._runtime.best import BestCut
+from dsi._runtime.driver import Dismissed
 from dsi.cut import Cut, build_cut
 
 
@@ -20,10 +20,10 @@ class Reporter:
     labels: Array
     callback: Callable[[Cut], object] | None = None
 
-    def result(self, best: Best, status: Status) -> Cut:
+    def result(self, best: BestCut, status: Status) -> Cut:
         return self._describe(best, best.cut, status)
 
-    def progress(self, best: Best, cut: Candidate) -> None:
+    def progress(self, best: BestCut, cut: Candidate) -> None:
         """Raises Dismissed if the callback asks for that, and there is still something to stop."""
         # A better cut may yet come within the range of float64.
         if self.callback is None or self.problem.model.scale.user_ratio(cut.ratio) == math.inf:
@@ -32,7 +32,7 @@ class Reporter:
         if has_enough(self.callback, described) and not best.optimal:
             raise Dismissed
 
-    def _describe(self, best: Best, cut: Candidate, status: Status) -> Cut:
+    def _describe(self, best: BestCut, cut: Candidate, status: Status) -> Cut:
         scale = self.problem.model.scale
         bound, history = scale.user_bound(best.lower_bound), map(scale.user_ratio, best.history)
         return build_cut(self.problem.answer(cut), self.labels, status, bound, history)

@@ -24,8 +24,8 @@ from dsi._model.problem import Problem, measure_side
 from dsi._paper import methods as paper
 from dsi._reporting import Reporter, warn_of_zero
 from dsi._runtime.clock import Clock
+from dsi._runtime.driver import Search
 from dsi._runtime.executors import as_executor
-from dsi._runtime.search import Search
 from dsi._runtime.seeds import draw_seed
 from dsi._search import auto, exact, zero
 from dsi._search.improve import improve_cut
@@ -209,7 +209,7 @@ def sweep_cut(graph: Any, scores: Any) -> Cut:
     vectors = (
         [vector] if isinstance(graph, Graph) else [vector, model_of(graph).lift_vector(-vector)]
     )
-    sides = [kernels.sweep(problem.net, problem.floors, x, kernels.Run()) for x in vectors]
+    sides = [kernels.sweep(problem.digraph, problem.floors, x, kernels.Run()) for x in vectors]
     cuts = [problem.assess(side) for side in sides if side is not None]
     if not cuts:
         raise ValueError(OUT_OF_RANGE)

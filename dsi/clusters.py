@@ -9,8 +9,8 @@ import numpy as np
 
 from dsi._arguments import EFFORTS, as_graph, check_helpers, seconds, worker_count
 from dsi._cluster.decomposition import Decomposition
-from dsi._cluster.driver import PRESETS, PartsSearch
-from dsi._cluster.problem import PartsProblem, check_constraints
+from dsi._cluster.problem import Assignment, PartsProblem, check_constraints
+from dsi._cluster.search import PartsSearch, solve
 from dsi._core.types import Array, Effort, Objective
 from dsi._model.arithmetic import MAX_SUM
 from dsi._model.checks import check_choice, check_count, check_flag, check_number
@@ -18,18 +18,20 @@ from dsi._model.cuttable import labels_of, model_of
 from dsi._model.labels import is_missing, label_array, number_nodes, unmasked
 from dsi._model.problem import Problem
 from dsi._reporting import has_enough
+from dsi._runtime.best import Best
 from dsi._runtime.clock import Clock
+from dsi._runtime.driver import Dismissed, Search
 from dsi._runtime.executors import as_executor
 from dsi._runtime.scheduler import Scheduler
-from dsi._runtime.search import Dismissed, Search
 from dsi._runtime.seeds import Seeds, draw_seed
 from dsi._search import auto, zero
 from dsi._search.balance import BalanceError
+from dsi._search.presets import PRESETS
 from dsi._search.start import new_search
 from dsi.graph import Graph
 from dsi.partition import Partition, build_partition
 
-_CUT_SHARE = 0.5  # of a time limit, for the search for one cut when that is the question
+_CUT_SHARE = 0.5  # Where two parts are a cut, the search for it gets this share of a time limit.
 
 
 def cluster(
@@ -91,16 +93,19 @@ def cluster(
     check_constraints(problem)
     starts = [] if init is None else [_as_start(graph, init, k)]
     clock, threads = Clock(seconds(time_limit)), worker_count(workers, graph, executor)
-    scheduler = Scheduler(problem, Seeds(draw_seed(rng)), clock, threads, as_executor(executor))
+    scheduler = Scheduler(Seeds(draw_seed(rng)), clock, threads, as_executor(executor))
     if k == 2 and objective == "conductance":
         starts += _best_cut(graph, problem, effort, scheduler)
 
-    def watch(assignment: Array) -> None:
-        if has_enough(callback, build_partition(graph, _named(assignment, pins), "running")):
-            raise Dismissed
+    def watch(best: Best[Assignment], found: Assignment) -> None:
+        if problem.is_met(found.shortfall):
+            so_far = build_partition(graph, _named(found.part, pins), "running")
+            if has_enough(callback, so_far) and not best.optimal:
+                raise Dismissed
 
-    search = PartsSearch(problem, scheduler, None if callback is None else watch)
-    assignment, status = search.run(PRESETS[effort], starts)
+    search = PartsSearch(problem, Best(problem), scheduler)
+    search.best.watcher = None if callback is None else watch
+    assignment, status = solve(search, PRESETS[effort].parts, starts)
     return build_partition(graph, _named(assignment, pins), status)
 
 
@@ -236,7 +241,7 @@ def _best_cut(
 ) -> list[Array]:
     """Two parts of least conductance are a cut, for which there is a better search."""
     model = model_of(graph)
-    problem = Problem.ask(model, "both", min(parts.floor / model.net.total, 0.5))
+    problem = Problem.ask(model, "both", min(parts.floor / model.digraph.total, 0.5))
     clock = Clock(_CUT_SHARE * scheduler.clock.remaining())
     search = new_search(problem, scheduler.seeds.next(), clock, scheduler.workers)
 

@@ -18,7 +18,7 @@ from dsi._core import kernels
 from dsi._core.types import Direction, Floats, Mask
 from dsi._model.checks import as_vector, check_choice
 from dsi._model.cuttable import model_of
-from dsi._model.network import Model
+from dsi._model.model import Model
 from dsi.graph import Graph
 
 __all__ = ["lovasz", "lovasz_subgradient", "r", "subgradient", "subproblem"]
@@ -53,15 +53,15 @@ def r(
     model, _, x, value = _load(graph, x)
     if (form, direction) == ("sum", "both"):
         return model.scale.user_ratio(value)
-    net = model.net
+    g = model.digraph
     x = x / np.abs(x).max()
-    tail, head = np.repeat(x, np.diff(net.ptr)), x[net.adj]
+    tail, head = np.repeat(x, np.diff(g.ptr)), x[g.adj]
     spread = np.abs(tail - head) if form == "difference" else 2 - np.abs(tail + head)
-    j0 = net.out @ (tail - head)
+    j0 = g.out @ (tail - head)
     drift = {"both": -abs(j0), "out": j0, "in": -j0}[direction]
     order = np.argsort(x)
-    median = x[order[np.searchsorted(np.cumsum(net.vol[order]), net.total / 2)]]
-    value = float(net.out @ spread + drift) / float(2 * net.vol @ np.abs(x - median))
+    median = x[order[np.searchsorted(np.cumsum(g.vol[order]), g.total / 2)]]
+    value = float(g.out @ spread + drift) / float(2 * g.vol @ np.abs(x - median))
     return model.scale.user_ratio(value)
 
 
@@ -112,9 +112,9 @@ def _nonempty(name: str, values: Any) -> Floats:
 
 def _load(graph: Any, x: Any) -> tuple[Model, kernels.Iterate, Floats, float]:
     model = model_of(graph if isinstance(graph, Graph) else Graph(graph))
-    net = model.net
-    vector = as_vector("x", x, net.n)
-    iterate = kernels.Iterate(net, kernels.Run())
+    g = model.digraph
+    vector = as_vector("x", x, g.n)
+    iterate = kernels.Iterate(g, kernels.Run())
     value = iterate.load(vector)
     if value == np.inf:
         raise ValueError("x is constant on the nodes that have volume, so r(x) is undefined")

@@ -10,7 +10,7 @@ import scipy.sparse as sp
 from dsi._core.types import Array
 from dsi._model.checks import check_flag, warn
 from dsi._model.cuttable import Cuttable, labels_of, largest_component_of, model_of, node_weights_of
-from dsi._model.network import Model
+from dsi._model.model import Model
 from dsi.io.arc_list import from_edges
 from dsi.io.arcs import Arcs, from_matrix
 from dsi.io.chains import steady_flows
@@ -116,7 +116,7 @@ class Graph(Cuttable):
     def n_arcs(self) -> int:
         """The nonzero entries of `to_scipy()`, so an undirected edge counts twice."""
         return int(
-            np.count_nonzero(model_of(self).net.out) + np.count_nonzero(model_of(self).loops)
+            np.count_nonzero(model_of(self).digraph.out) + np.count_nonzero(model_of(self).loops)
         )
 
     def to_scipy(self) -> Any:

@@ -35,16 +35,16 @@ def local_cut(graph: Any, seeds: Any, *, max_volume: float | None = None) -> Cut
     if not isinstance(graph, Graph):
         raise TypeError("local_cut takes a Graph; for a Hypergraph, try improve(hypergraph, seeds)")
     model = model_of(graph)
-    net, start = model.net, np.unique(labels_of(graph).numbers(seeds)).astype(np.int32)
-    cap = net.total / 2
+    g, start = model.digraph, np.unique(labels_of(graph).numbers(seeds)).astype(np.int32)
+    cap = g.total / 2
     if max_volume is not None:
         limit = check_number("max_volume", max_volume, 0)
         cap = min(cap, float(times_power(limit, model.scale.volume)))
-    own = net.vol[start].sum()
+    own = g.vol[start].sum()
     if own == 0:
         raise ValueError("the seeds have no volume; give at least one node that has arcs")
     if own > cap:
-        mend = "raise max_volume" if cap < net.total / 2 else "give fewer or lighter seeds"
+        mend = "raise max_volume" if cap < g.total / 2 else "give fewer or lighter seeds"
         own, cap = model.scale.user_volume(own), model.scale.user_volume(cap)
         raise ValueError(f"the seeds have volume {own:g}, above the limit of {cap:g}; {mend}")
 

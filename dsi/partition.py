@@ -11,7 +11,7 @@ from dsi._core import kernels
 from dsi._core.types import Array, Floats, Status
 from dsi._model.arithmetic import OUT_OF_RANGE, times_power
 from dsi._model.cuttable import Cuttable, model_of
-from dsi._model.network import Model
+from dsi._model.model import Model
 
 _FORMAT_VERSION = 1
 
@@ -106,7 +106,7 @@ def build_partition(
     model, assignment = model_of(graph), assignment.astype(np.int64)
     sizes = np.bincount(assignment)
     between, inside = _flows(model, assignment.astype(np.int32), len(sizes))
-    volumes = times_power(np.bincount(assignment, model.net.vol), -model.scale.volume)
+    volumes = times_power(np.bincount(assignment, model.digraph.vol), -model.scale.volume)
     leaving, entering = between.sum(axis=1), between.sum(axis=0)
     flow = sp.csr_array(between + sp.dia_array((inside[None], [0]), shape=between.shape))
     flow.sort_indices()
@@ -125,12 +125,12 @@ def build_partition(
 
 def _flows(model: Model, part: Array, k: int) -> tuple[Any, Floats]:
     """The weights between different parts, and inside each, in the user's units."""
-    net, run = model.net, kernels.Run()
-    rows = net.ptr, net.adj, net.out
+    g, run = model.digraph, kernels.Run()
+    rows = g.ptr, g.adj, g.out
     ptr, others, place = kernels.merge_states(*rows, part, k, run)
-    weights = kernels.sum_flows(*rows, np.ones(net.n), place, len(others) + 1, run)[1:]
-    inner = net.ptr, net.adj, np.where(place == 0, net.out, 0)
-    inside = model.loops + kernels.sum_flows(*inner, np.ones(net.n), net.adj, net.n, run)
+    weights = kernels.sum_flows(*rows, np.ones(g.n), place, len(others) + 1, run)[1:]
+    inner = g.ptr, g.adj, np.where(place == 0, g.out, 0)
+    inside = model.loops + kernels.sum_flows(*inner, np.ones(g.n), g.adj, g.n, run)
     weights, inside = (times_power(x, -model.scale.weight) for x in (weights, inside))
     between = sp.csr_array((weights, others, ptr), shape=(k, k))
     return between, np.bincount(part, inside, k).astype(float)

@@ -10,7 +10,7 @@ from dsi._model.checks import check_choice, check_number
 from dsi._model.cuttable import model_of
 from dsi._model.problem import Candidate, Problem
 from dsi._reporting import Reporter, warn_of_zero
-from dsi._runtime.best import Best
+from dsi._runtime.best import BestCut
 from dsi._runtime.clock import Clock
 from dsi._runtime.seeds import draw_seed
 from dsi._search.profile import Profiler
@@ -80,6 +80,6 @@ def profile(
 
 
 def _report(
-    labels: Array, callback: Callable[[float, Cut], object], best: Best, cut: Candidate
+    labels: Array, callback: Callable[[float, Cut], object], best: BestCut, cut: Candidate
 ) -> None:
     Reporter(best.problem, labels, partial(callback, best.problem.min_balance)).progress(best, cut)

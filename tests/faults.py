@@ -17,13 +17,13 @@ TESTS = "tests/bounds/test_near_ties.py"
 FAULTS = {
     "flows: close 1e-6 early": (
         "src_c/proof/flow_bound.c",
-        "shortfall = s->t->target - theta",
-        "shortfall = s->t->target * (1 - 1e-6) - theta",
+        "remaining = s->t->target - theta",
+        "remaining = s->t->target * (1 - 1e-6) - theta",
     ),
     "flows: take the wrong end of the range": (
         "src_c/proof/flow_bound.c",
-        "shortfall > 0 ? volumes.high : volumes.low",
-        "shortfall > 0 ? volumes.low : volumes.high",
+        "remaining > 0 ? volumes.high : volumes.low",
+        "remaining > 0 ? volumes.low : volumes.high",
     ),
     "flows: skip the lightest sets": (
         "src_c/proof/flow_bound.c",
@@ -51,8 +51,8 @@ FAULTS = {
         "q = limit - (limit - pow(a, -1, b)) % b",
         "q = pow(a, -1, b) or 1",
     ),
-    "grain: comes from the degrees alone": (
-        "dsi/_model/network.py",
+    "gcd: comes from the degrees alone": (
+        "dsi/_model/model.py",
         "if weight > 1:",
         "if False:",
     ),
@@ -74,7 +74,7 @@ FAULTS = {
     "quadratics: round the cut up too far": (
         "src_c/proof/quadratic.c",
         "q->offset = ldexp(heaviest,",
-        "q->offset = ldexp(heaviest - grain / 100,",
+        "q->offset = ldexp(heaviest - gcd / 100,",
     ),
     "quadratics: narrow the range": (
         "src_c/proof/quadratic.c",
@@ -83,11 +83,11 @@ FAULTS = {
     ),
     "quadratics: lose volumes between the halves": (
         "src_c/proof/tree.c",
-        "middle + grain,",
-        "middle + 2 * grain,",
+        "middle + gcd,",
+        "middle + 2 * gcd,",
     ),
     "quadratics: trust the relaxation": (
-        "src_c/proof/certificate.c",
+        "src_c/proof/cholesky.c",
         "if (!(y.range >= 0)) return 0;",
         "if (y.range >= 0) return 1;",
     ),
@@ -107,7 +107,7 @@ FAULTS = {
         "upper._replace(least=1.2 * middle)",
     ),
     "spectral: takes a negative pivot": (
-        "src_c/proof/certificate.c",
+        "src_c/proof/cholesky.c",
         "if (!(left[own] > 0 && left[own] < INFINITY)) return 0;",
         "left[own] = fabs(left[own]);",
     ),
@@ -134,8 +134,8 @@ FAULTS = {
     ),
     "routing: leaves the flow at the rim": (
         "src_c/proof/route.c",
-        "1 / greater(r->hubs, 1)",
-        "0.99 / greater(r->hubs, 1)",
+        "1 / greater(r->roots, 1)",
+        "0.99 / greater(r->roots, 1)",
     ),
     "routing: sheds load on a detour": (
         "src_c/proof/detour.c",

@@ -13,7 +13,7 @@ from dsi._core import kernels
 from dsi._core.types import Array
 from dsi._model.problem import Candidate, Problem
 from dsi._runtime.best import Proof
-from dsi._runtime.search import Search
+from dsi._runtime.driver import Search
 
 LANES = 4  # fixed, so that the search does not depend on the number of workers
 _ENUMERATED_NODES = 24
@@ -22,7 +22,7 @@ _IN, _OPEN = 1, 2  # bits of a step: its node is in the set; its other branch is
 
 
 class Bounding(IntEnum):
-    """What closes a branch. A dsi_bounding."""
+    """What closes a branch, as `kernels.branch` numbers them."""
 
     FLOWS = 0
     QUADRATICS = 1
@@ -36,7 +36,7 @@ class Volumes(NamedTuple):
     least: float = 0
     greatest: float = math.inf
     leaf: int = 12  # free nodes from which enumeration is quicker than a quadratic bound
-    thinned: kernels.Network | None = None  # for quadratic bounds; by default the graph itself
+    thinned: kernels.Digraph | None = None  # for quadratic bounds; by default the graph itself
 
     def of(self, claim: Claim) -> Claim:
         least, greatest = max(self.least, claim.least), min(self.greatest, claim.greatest)
@@ -79,7 +79,7 @@ class Branching:
             pass
         claim = Claim.of(search, self.aim)
         self._weakest = min(self._weakest, claim.sufficient or math.inf)
-        explore = partial(_explore, claim, (work, limit))
+        explore = partial(_explore, search.problem, claim, (work, limit))
         left, spent = [], 0
         with search.scheduler.run_all([partial(explore, x) for x in self._open]) as answers:
             for branch, answer in zip(self._open, answers, strict=True):
@@ -111,15 +111,11 @@ class Branching:
 
 
 def _explore(
-    claim: Claim,
-    work: tuple[int, int],
-    branch: Branch,
-    problem: Problem,
-    run: kernels.Run,
+    problem: Problem, claim: Claim, work: tuple[int, int], branch: Branch, run: kernels.Run
 ) -> Iterator[Explored]:
-    volumes, thinned = branch.volumes, branch.volumes.thinned or problem.net
+    volumes, thinned = branch.volumes, branch.volumes.thinned or problem.digraph
     how = volumes.bounding, volumes.leaf, thinned, branch.smaller_side, branch.steps
-    side, steps = kernels.branch(problem.net, volumes.of(claim), *how, *work, run)
+    side, steps = kernels.branch(problem.digraph, volumes.of(claim), *how, *work, run)
     if side is not None and claim.sufficient is not None:
         steps = branch.steps  # it went on against the new cut, but without exact comparisons
     yield Explored(None if side is None else problem.assess(side), steps, run.work)
@@ -127,13 +123,13 @@ def _explore(
 
 def enumerate_if_tiny(search: Search) -> None:
     """Ends the search, if trying every set takes milliseconds."""
-    if search.problem.net.n <= _ENUMERATED_NODES:
+    if search.problem.digraph.n <= _ENUMERATED_NODES:
         search.best.accept(Branching(search, BY_ENUMERATION).advance(_NO_LIMIT))
 
 
 def difficulty(search: Search) -> float:
     """The flow that closes a branch, over what the best node can carry. Above 3 or so, the tree
     of a search by flows grows fast."""
-    net = search.problem.net
-    strongest = float(np.minimum(net.out_degree, net.in_degree).max())
+    g = search.problem.digraph
+    strongest = float(np.minimum(g.out_degree, g.in_degree).max())
     return search.best.sufficient_bound * search.problem.greatest / strongest if strongest else 0.0

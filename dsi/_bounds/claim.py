@@ -7,7 +7,7 @@ from typing import NamedTuple, Protocol
 from dsi._core import kernels
 from dsi._model.arithmetic import PROMISED_TOLERANCE
 from dsi._runtime.best import Proof
-from dsi._runtime.search import Search
+from dsi._runtime.driver import Search
 
 _ABOVE = 1 + 2**-40  # lifts a fraction clear of its own rounding
 
@@ -19,7 +19,7 @@ class Claim(NamedTuple):
     least: float
     greatest: float
     lightest: float
-    grains: tuple[int, int]
+    gcds: tuple[int, int]
     exact: bool
     cut: float
     vol: float
@@ -31,7 +31,7 @@ class Claim(NamedTuple):
         problem, best = search.problem, search.best.cut
         model = problem.model
         lightest = model.lightest if model.is_connected(kernels.Run()) else 0.0
-        facts = problem.floors, problem.least, problem.greatest, lightest, model.grains
+        facts = problem.floors, problem.least, problem.greatest, lightest, model.gcds
         sufficient = min(search.best.sufficient_bound, aim)
         # The kernels may prove less than they are asked to, by up to half of this tolerance.
         if 0 < (asked := sufficient * (1 + PROMISED_TOLERANCE)) < best.ratio:
@@ -41,7 +41,7 @@ class Claim(NamedTuple):
     @property
     def ceiling(self) -> float:
         """Just above the highest ratio that a better cut can have, which whole numbers limit."""
-        weight, volume = self.grains
+        weight, volume = self.gcds
         if not weight or not self.cut or self.greatest < volume:
             return math.inf
         unit = Fraction(weight, volume)

@@ -11,69 +11,67 @@ import numpy as np
 from dsi._bounds.claim import Claim
 from dsi._core import kernels
 from dsi._core.types import Floats, Mask
-from dsi._runtime.search import Search
+from dsi._runtime.driver import Search
 
 _HEADROOM = 1.3  # sets within this factor of the rate are left out of the core
 MAX_TRIMMED = 0.45  # the share of the volume that may be left out
 _TRIM_ROUNDS = 12
-_SINK_SHARE, _MAX_SINK_SHARE = 16, 0.25  # of the volume: times the conductance, and at most
+_SINKS = {"per_conductance": 16, "max_share": 0.25, "ball_odds": 0, "ball_share": 0}
 # The shares of the graph that the sinks come from, in turn. A sink hides the set that it lies in,
 # so a core must also drain into random balls.
 _REACHES = 1, 0.5, 0.5
 
 
 class Demands(NamedTuple):
-    """Routing them within the weights of `net` shows that no allowed cut is below `rate`."""
+    """Routing them within the weights of `g` shows that no allowed cut is below `rate`."""
 
-    net: kernels.Network
+    digraph: kernels.Digraph
     rate: float
     sends: Floats
     receives: Floats
     least: float = 0.0  # of a side of any allowed cut, where that is known
 
 
-def whole_demands(net: kernels.Network, claim: Claim) -> Demands:
-    rate = kernels.target(net, claim)
+def whole_demands(g: kernels.Digraph, claim: Claim) -> Demands:
+    rate = kernels.target(g, claim)
     with np.errstate(over="ignore"):
-        demand = rate * net.vol
-    return Demands(net, rate, demand, demand, rate * claim.least)
+        demand = rate * g.vol
+    return Demands(g, rate, demand, demand, rate * claim.least)
 
 
 def core_demands(search: Search, claim: Claim, run: kernels.Run) -> Demands | None:
     """None unless there is a core into which the rest drains. What fails to drain may be a better
     cut, and is offered as one."""
-    net = search.problem.net
-    rate = kernels.target(net, claim)
+    g = search.problem.digraph
+    rate = kernels.target(g, claim)
     if (core := _core_at(search, rate, run)) is None:
         return None
-    ways = [_drained(view, rate, core, run) for view in (net, net.reversed())]
+    ways = [_drained(view, rate, core, run) for view in (g, g.reversed())]
     for _, stuck in ways:
         if stuck.any():
             search.best.offer(search.problem.assess(stuck.view(np.uint8)))
             return None
-    return Demands(kernels.induce(net, core, run), rate, ways[0][0], ways[1][0])
+    return Demands(kernels.induce(g, core, run), rate, ways[0][0], ways[1][0])
 
 
-def _drained(
-    net: kernels.Network, rate: float, core: Mask, run: kernels.Run
-) -> tuple[Floats, Mask]:
+def _drained(g: kernels.Digraph, rate: float, core: Mask, run: kernels.Run) -> tuple[Floats, Mask]:
     """What each core node must pass on once the rest has drained into it, and who is stuck."""
-    taken, stuck = kernels.drain(net, rate, net.vol, core, run)
+    taken, stuck = kernels.drain(g, rate, g.vol, core, run)
     with np.errstate(over="ignore"):
-        return np.where(core, rate * net.vol + taken, 0), stuck
+        return np.where(core, rate * g.vol + taken, 0), stuck
 
 
 def _core_at(search: Search, rate: float, run: kernels.Run) -> Mask | None:
     """The graph without its nearly tight sets, or None if those are too much of it."""
-    net, best = search.problem.net, search.best.cut
-    core = np.ones(net.n, bool)
-    if best.volume < MAX_TRIMMED * net.total and best.ratio < _HEADROOM * rate:
-        core = _largest_component(net, best.smaller_side == 0, run)
+    g, best = search.problem.digraph, search.best.cut
+    core = np.ones(g.n, bool)
+    if best.volume < MAX_TRIMMED * g.total and best.ratio < _HEADROOM * rate:
+        core = _largest_component(g, best.smaller_side == 0, run)
     clean_rounds = 0
     for reach in islice(cycle(_REACHES), _TRIM_ROUNDS):
         tight = _tight_nodes(search, rate, core, reach, run)
-        rest = _largest_component(net, core & ~tight, run)
-        is_too_much = net.vol[~rest].sum() > MAX_TRIMMED * net.total
+        rest = _largest_component(g, core & ~tight, run)
+        is_too_much = g.vol[~rest].sum() > MAX_TRIMMED * g.total
         if is_too_much and reach == 1:
             return None
         # A ball that is itself hard to enter shows nothing about the rest.
@@ -84,19 +82,18 @@ def _core_at(search: Search, rate: float, run: kernels.Run) -> Mask | None:
     return core
 
 
-def _largest_component(net: kernels.Network, nodes: Mask, run: kernels.Run) -> Mask:
-    component, _ = kernels.components(kernels.induce(net, nodes, run), run)
-    largest: Mask = component == np.bincount(component, net.vol * nodes).argmax()
+def _largest_component(g: kernels.Digraph, nodes: Mask, run: kernels.Run) -> Mask:
+    component, _ = kernels.components(kernels.induce(g, nodes, run), run)
+    largest: Mask = component == np.bincount(component, g.vol * nodes).argmax()
     return largest
 
 
 def _tight_nodes(search: Search, rate: float, core: Mask, reach: float, run: kernels.Run) -> Mask:
     """Those that cannot exchange their demand, and some more, with the core's strongest nodes."""
-    net = search.problem.net
-    inner, tight = kernels.induce(net, core, run), np.zeros(net.n, bool)
-    share = min(_MAX_SINK_SHARE, _SINK_SHARE * rate * search.problem.unit)
-    sinks = core & kernels.hubs(inner, share, reach, run)
-    for whole, part in ((net, inner), (net.reversed(), inner.reversed())):
+    g = search.problem.digraph
+    inner, tight = kernels.induce(g, core, run), np.zeros(g.n, bool)
+    sinks = core & kernels.hubs(inner, _SINKS, rate * search.problem.unit, reach, run)
+    for whole, part in ((g, inner), (g.reversed(), inner.reversed())):
         demand, _ = _drained(whole, rate, core, run)
         tight |= kernels.drain(part, _HEADROOM, demand, sinks, run)[1]
     return tight

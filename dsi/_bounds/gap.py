@@ -8,7 +8,7 @@ from dsi._bounds.claim import Bound
 from dsi._bounds.routing import Routing
 from dsi._bounds.rungs import QUADRATIC_NODES, flow_ladder, quadratic_ladder
 from dsi._bounds.spectral import spectral_bound
-from dsi._runtime.search import Search
+from dsi._runtime.driver import Search
 
 _FAVOUR = 6  # a bound's share is its prospect over the best one, to this power
 _LEAST_SHARE = 1 / 32
@@ -41,10 +41,10 @@ class Bounds:
     def _open(self) -> list[Bound]:
         search = self._search
         enumerate_if_tiny(search)
-        if _DEAR_NODES <= search.problem.net.n <= QUADRATIC_NODES:
+        if _DEAR_NODES <= search.problem.digraph.n <= QUADRATIC_NODES:
             search.best.accept(spectral_bound(search))
         bounds: list[Bound] = [flow_ladder(search), Routing(search)]
-        if search.problem.net.n <= QUADRATIC_NODES:
+        if search.problem.digraph.n <= QUADRATIC_NODES:
             bounds.append(quadratic_ladder(search))
         return bounds
 

@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 from dsi._bounds.branching import LANES, Branching, Volumes
 from dsi._runtime.best import Proof
-from dsi._runtime.search import Search
+from dsi._runtime.driver import Search
 
 FIRST_STEP = 0.04  # of the sufficient bound
 _LAST_STEP = 1.5  # times the step: from this near, the next rung is the claim itself

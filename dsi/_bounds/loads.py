@@ -1,4 +1,4 @@
-"""The flows of ever more hubs, and the bound that their loads prove (docs/proofs.md)."""
+"""The flows of ever more roots, and the bound that their loads prove (docs/proofs.md)."""
 
 import math
 from collections.abc import Iterator
@@ -11,7 +11,6 @@ from dsi._bounds.core import Demands
 from dsi._core import kernels
 from dsi._core.types import Floats
 from dsi._model.arithmetic import LOAD_ERROR
-from dsi._model.problem import Problem
 from dsi._runtime.scheduler import Scheduler
 
 _LANES = 2
@@ -19,7 +18,7 @@ _LEAST_BATCH, _BATCH_SHARE = 2, 16  # a lane's steps between two exchanges of lo
 _FIRST_STEEPNESS, _STEEPENING, _STEEPEST_AT = 8, 1 / 4, 10**6  # it grows as the root of the steps
 _GENTLE, _LOCAL_PEAKS = 5, 1.2  # the steepness while detours lower the peak by this factor
 _BALL_SIZE, _LEAST_BALL_GRAPH = 6, 1000  # times the root of the nodes; nodes
-_BALL_GAIN = 2  # what balls must route over single hubs, which gain more from detours
+_BALL_GAIN = 2  # what balls must route over single roots, which gain more from detours
 _LOST_TRIALS = 2  # in a row, after which balls are given up
 _FIRST_RETRIAL, _RETRIAL_GROWTH = 30, 1.6  # the steps at which they are tried again after a win
 _STALLED = 1.08  # the gain from one trial to the next, below which they have done what they can
@@ -36,8 +35,8 @@ class Flows(NamedTuple):
 class Loads:
     def __init__(self, scheduler: Scheduler, demands: Demands) -> None:
         self._scheduler, self._demands = scheduler, demands
-        n = demands.net.n
-        self._load = np.zeros(len(demands.net.adj))
+        n = demands.digraph.n
+        self._load = np.zeros(len(demands.digraph.adj))
         self._routed = 0.0
         self._peak = 0.0  # the largest load over weight
         self._ball_size = int(_BALL_SIZE * math.sqrt(n)) if n >= _LEAST_BALL_GRAPH else 1
@@ -80,8 +79,8 @@ class Loads:
 
     def _add(self, load: Floats, routed: float) -> None:
         """The lanes cannot see each other. Where they crowd the same arcs, each takes half."""
-        net, run = self._demands.net, self._scheduler.new_run()
-        whole, half = (kernels.peak_fill(net, self._load, load, x, run) for x in (1, 1 / 2))
+        g, run = self._demands.digraph, self._scheduler.new_run()
+        whole, half = (kernels.peak_fill(g, self._load, load, x, run) for x in (1, 1 / 2))
         is_crowded = (self._routed + routed) * half < (self._routed + routed / 2) * whole
         share, peak = (1 / 2, half) if is_crowded else (1, whole)
         if routed > 0 and peak < math.inf:
@@ -103,10 +102,10 @@ class Loads:
             return _GENTLE
         return _FIRST_STEEPNESS + _STEEPENING * math.sqrt(min(self.steps, _STEEPEST_AT))
 
-    def _route(self, ball_size: int, steps: int, _: Problem, run: kernels.Run) -> Iterator[Flows]:
+    def _route(self, ball_size: int, steps: int, run: kernels.Run) -> Iterator[Flows]:
         state = self._load, self._peak, self._steepness / (self._peak or 1)
         load, routed = kernels.route(
-            self._demands.net, self._demands, *state, ball_size, steps, run
+            self._demands.digraph, self._demands, *state, ball_size, steps, run
         )
         yield Flows(load, routed, run.work)
 
@@ -120,6 +119,6 @@ class Loads:
         with self._scheduler.run_all(tasks) as peaks:
             return min(self._peak if peak is None else peak for peak in peaks)
 
-    def _level(self, level: float, _: Problem, run: kernels.Run) -> Iterator[float]:
-        net = self._demands.net
-        yield kernels.detour(net, self._load, level, self.steps * net.size, run)
+    def _level(self, level: float, run: kernels.Run) -> Iterator[float]:
+        g = self._demands.digraph
+        yield kernels.detour(g, self._load, level, self.steps * g.size, run)

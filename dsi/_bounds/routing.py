@@ -7,12 +7,14 @@ from dsi._bounds.core import MAX_TRIMMED, core_demands, whole_demands
 from dsi._bounds.loads import Loads
 from dsi._core import kernels
 from dsi._runtime.best import Proof
-from dsi._runtime.search import Search
+from dsi._runtime.driver import Search
 
 _ROUND_GROWTH, _FIRST_STEPS = 1.25, 6  # each round multiplies the steps so far, and adds some
 _STEP_WORK = 25  # sizes
 _TREND_ROUNDS, _TREND_WEIGHT = 4, 2  # the prospect is the bound, and this times its recent rise
-_YOUTH = 120  # steps: a young routing is credited with so many more, as its bound grows with them
+_CREDITED_STEPS = (
+    120  # steps: a young routing is credited with so many more, as its bound grows with them
+)
 _CORE_STEPS = 50  # after these, the flows that find a core cost little in comparison
 _PATIENCE, _STALLED = 16, 0.15  # rounds; the share of the gap that the recent ones must close
 _POCKET = 0.2  # a cut below this balance holds up the whole graph's routing from the start
@@ -22,7 +24,9 @@ _NEARLY_THERE = 0.8  # of the target; any other cut does so only from here
 class Routing:
     def __init__(self, search: Search) -> None:
         self._search = search
-        self._loads = Loads(search.scheduler, whole_demands(search.problem.net, Claim.of(search)))
+        self._loads = Loads(
+            search.scheduler, whole_demands(search.problem.digraph, Claim.of(search))
+        )
         self._core_tried: Claim | None = None
         self._bounds: list[float] = []  # after each round of these loads
         self._highest = 0.0
@@ -33,11 +37,13 @@ class Routing:
             return math.inf
         bound, earlier = self._bounds[-1], self._bounds[-_TREND_ROUNDS:][0]
         by_trend = bound + _TREND_WEIGHT * (bound - earlier)
-        return max(by_trend, bound * (1 + _YOUTH / self._loads.steps), self._highest)
+        return max(by_trend, bound * (1 + _CREDITED_STEPS / self._loads.steps), self._highest)
 
     @property
     def next_work(self) -> float:
-        return _STEP_WORK * self._search.problem.net.size * (self._next_steps - self._loads.steps)
+        return (
+            _STEP_WORK * self._search.problem.digraph.size * (self._next_steps - self._loads.steps)
+        )
 
     @property
     def _next_steps(self) -> int:
@@ -45,7 +51,7 @@ class Routing:
 
     def advance(self) -> Proof:
         search, claim = self._search, Claim.of(self._search)
-        target = kernels.target(search.problem.net, claim)
+        target = kernels.target(search.problem.digraph, claim)
         if (claim != self._core_tried or self._has_stalled(target)) and self._needs_core(target):
             self._core_tried, self._bounds = claim, []
             if demands := core_demands(search, claim, search.scheduler.new_run()):
@@ -71,7 +77,7 @@ class Routing:
 
     def _needs_core(self, target: float) -> bool:
         """The best cut's arcs are full of its own demand, and have no room for anyone else's."""
-        cut, total = self._search.best.cut, self._search.problem.net.total
+        cut, total = self._search.best.cut, self._search.problem.digraph.total
         if cut.volume >= MAX_TRIMMED * total:
             return False
         is_pocket = cut.volume < _POCKET * total and self._loads.steps >= _CORE_STEPS

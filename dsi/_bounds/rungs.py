@@ -11,22 +11,22 @@ from dsi._bounds.claim import Claim
 from dsi._bounds.ladder import FIRST_STEP, Ladder
 from dsi._core import kernels
 from dsi._model.problem import Problem
-from dsi._runtime.search import Search
+from dsi._runtime.driver import Search
 
-QUADRATIC_NODES = 4096  # at most: a certificate takes n² memory and n³ time
+QUADRATIC_NODES = 4096  # at most: a factorisation takes n² memory and n³ time
 
 _FLOW_SIZES = 60  # the work of a first flow
 _EASY = 2  # a difficulty at which flows close at once
 _FLOW_NODES = 1, 2, 4  # flows take the cuts lighter than so many nodes: the fewest that help
 _THINNING_ROUNDS = 0, 2, 6  # the choices for the upper half of the volumes; the last serves below
-_CUBED_WORK = 1 / 150  # of a certificate, for each n³
-_RELAXED_SHARE = 0.94  # of an estimate, which leaves room for a certificate
+_CUBED_WORK = 1 / 150  # of a factorisation, for each n³
+_RELAXED_SHARE = 0.94  # of an estimate, which leaves room for a factorisation
 
 
 def flow_ladder(search: Search) -> Ladder:
     hardness = difficulty(search)
     aim = search.best.sufficient_bound * _EASY / hardness if hardness > _EASY else math.inf
-    return Ladder(search, aim, lambda _: BY_FLOWS, _FLOW_SIZES * search.problem.net.size)
+    return Ladder(search, aim, lambda _: BY_FLOWS, _FLOW_SIZES * search.problem.digraph.size)
 
 
 def quadratic_ladder(search: Search) -> Ladder:
@@ -37,29 +37,29 @@ def quadratic_ladder(search: Search) -> Ladder:
     top = max(tops)
     upper = Volumes(Bounding.QUADRATICS, thinned=views[tops.index(top)])
     lower = upper._replace(thinned=views[-1])
-    typical = _typical_strength(problem.net)
+    typical = _typical_strength(problem.digraph)
     for nodes in _FLOW_NODES:
         ranges = partial(_split_volumes, problem, lower, upper, nodes * typical)
         least = _border(problem, nodes * typical, sufficient)
         if (bottom := _relaxed(search, views[-1], least, 2 * least)) >= min(top, sufficient):
             break
     aim = max(FIRST_STEP * sufficient, min(top, bottom))
-    cost = max(_CUBED_WORK * problem.net.n**3, _FLOW_SIZES * problem.net.size)
+    cost = max(_CUBED_WORK * problem.digraph.n**3, _FLOW_SIZES * problem.digraph.size)
     return Ladder(search, aim, ranges, cost)
 
 
-def _thinnings(search: Search) -> list[kernels.Network]:
+def _thinnings(search: Search) -> list[kernels.Digraph]:
     """The smaller the sets, the more it pays to thin the arcs. Without direction it does not."""
-    net, run = search.problem.net, search.scheduler.new_run()
+    g, run = search.problem.digraph, search.scheduler.new_run()
     if search.problem.model.symmetric:
-        return [net]
-    return [kernels.thin(net, rounds, run) for rounds in _THINNING_ROUNDS]
+        return [g]
+    return [kernels.thin(g, rounds, run) for rounds in _THINNING_ROUNDS]
 
 
-def _relaxed(search: Search, net: kernels.Network, least: float, greatest: float) -> float:
+def _relaxed(search: Search, g: kernels.Digraph, least: float, greatest: float) -> float:
     """What a quadratic bound can probably show over these volumes, without branching."""
     claim = Volumes(Bounding.QUADRATICS, least, greatest).of(Claim.of(search))
-    tasks = [partial(_relaxed_ratio, net, claim, side) for side in search.problem.smaller_sides]
+    tasks = [partial(_relaxed_ratio, g, claim, side) for side in search.problem.smaller_sides]
     with search.scheduler.run_all(tasks) as ratios:
         return _RELAXED_SHARE * min(x if x and x > 0 else 0 for x in ratios)
 
@@ -81,14 +81,14 @@ def _split_volumes(
     return [*small, lower._replace(least=border, greatest=middle), upper._replace(least=middle)]
 
 
-def _typical_strength(net: kernels.Network) -> float:
+def _typical_strength(g: kernels.Digraph) -> float:
     """The median, by volume, of what a node can carry both ways."""
-    strength = np.minimum(net.out_degree, net.in_degree)
+    strength = np.minimum(g.out_degree, g.in_degree)
     order = np.argsort(strength)
-    return float(strength[order[np.searchsorted(np.cumsum(net.vol[order]), net.total / 2)]])
+    return float(strength[order[np.searchsorted(np.cumsum(g.vol[order]), g.total / 2)]])
 
 
 def _relaxed_ratio(
-    net: kernels.Network, claim: Claim, side: int, _: Problem, run: kernels.Run
+    g: kernels.Digraph, claim: Claim, side: int, run: kernels.Run
 ) -> Iterator[float]:
-    yield kernels.relaxed_ratio(net, claim, side, run)
+    yield kernels.relaxed_ratio(g, claim, side, run)

@@ -1,6 +1,6 @@
-"""The spectral bound: one certificate for all volumes at once (docs/proofs.md).
+"""The spectral bound: one factorisation for all volumes at once (docs/proofs.md).
 
-An eigenvalue only chooses what to ask of the certificate, so nothing here needs to be accurate.
+An eigenvalue only chooses what to ask of the factorisation, so nothing here needs to be accurate.
 """
 
 from collections.abc import Iterator
@@ -12,72 +12,73 @@ import scipy.sparse as sp
 
 from dsi._bounds.claim import Claim
 from dsi._core import kernels
-from dsi._model.problem import Problem
 from dsi._runtime.best import Proof
-from dsi._runtime.search import Search
+from dsi._runtime.driver import Search
 
 _THINNING_ROUNDS = 8
 _LANCZOS_STEPS = 50
-_STIFF = 4  # times the best ratio: a spring that takes the constant vector out of the spectrum
+_HIGH_MULTIPLIER = (
+    4  # times the best ratio: a multiplier that takes the constant vector out of the spectrum
+)
 _SAFETY = 0.93  # of the eigenvalue, which Lanczos overestimates
 _LEAST_VOLUME = 0.01  # of the greatest, at most: a higher floor only costs this bound
-_WORTH_A_CERTIFICATE = 0.25  # of the sufficient bound
+_WORTH_FACTORISING = 0.25  # of the sufficient bound
 
 
 def spectral_bound(search: Search) -> Proof:
     problem, best = search.problem, search.best
-    if not problem.net.vol.all():
+    if not problem.digraph.vol.all():
         return Proof()
     least = min(problem.least, _LEAST_VOLUME * problem.greatest)
-    middle = (least + problem.greatest) / problem.net.total
+    middle = (least + problem.greatest) / problem.digraph.total
     sides = problem.smaller_sides
-    net = kernels.thin(problem.net, _THINNING_ROUNDS, search.scheduler.new_run())
-    estimators = [partial(_estimate, net, best.cut.ratio, x) for x in sides]
+    g = kernels.thin(problem.digraph, _THINNING_ROUNDS, search.scheduler.new_run())
+    estimators = [partial(_estimate, g, best.cut.ratio, x) for x in sides]
     with search.scheduler.run_all(estimators) as found:
         estimates = [x or (0.0, 0.0) for x in found]
-    aim = min(_SAFETY * eigenvalue - spring * middle for spring, eigenvalue in estimates)
-    if not aim > _WORTH_A_CERTIFICATE * best.sufficient_bound:
+    aim = min(_SAFETY * eigenvalue - multiplier * middle for multiplier, eigenvalue in estimates)
+    if not aim > _WORTH_FACTORISING * best.sufficient_bound:
         return Proof()
     claim = Claim.of(search, aim)._replace(least=least)
-    tasks = [partial(_holds, net, claim, x, s) for x, (s, _) in zip(sides, estimates, strict=True)]
+    tasks = [partial(_holds, g, claim, x, s) for x, (s, _) in zip(sides, estimates, strict=True)]
     with search.scheduler.run_all(tasks) as answers:
         holds = all(list(answers))
     return claim.proved() if holds else Proof()
 
 
 def _holds(
-    net: kernels.Network, claim: Claim, side: int, spring: float, _: Problem, run: kernels.Run
+    g: kernels.Digraph, claim: Claim, side: int, multiplier: float, run: kernels.Run
 ) -> Iterator[bool]:
-    yield kernels.spectrum_holds(net, claim, side, spring, run)
+    yield kernels.spectrum_holds(g, claim, side, multiplier, run)
 
 
 def _estimate(
-    net: kernels.Network, ratio: float, side: int, _: Problem, run: kernels.Run
+    g: kernels.Digraph, ratio: float, side: int, run: kernels.Run
 ) -> Iterator[tuple[float, float]]:
-    """A spring, which is μ times the total volume, and the least eigenvalue that it leaves."""
-    net = net if side else net.reversed()
-    pairs = sp.csr_array((net.out + net.into, net.adj, net.ptr), shape=(net.n, net.n))
-    lowest = partial(_least_eigenvalue, net, pairs, run)
+    """A multiplier, which is μ times the total volume, and the least eigenvalue that it leaves."""
+    g = g if side else g.reversed()
+    pairs = sp.csr_array((g.out + g.into, g.adj, g.ptr), shape=(g.n, g.n))
+    lowest = partial(_least_eigenvalue, g, pairs, run)
     with np.errstate(all="ignore"):
-        if (limit := lowest(_STIFF * ratio)) > 0:
-            spring = 2 * limit - lowest(limit)  # directions take the constant vector below 0
-            estimate = spring, lowest(spring)
+        if (limit := lowest(_HIGH_MULTIPLIER * ratio)) > 0:
+            multiplier = 2 * limit - lowest(limit)  # directions take the constant vector below 0
+            estimate = multiplier, lowest(multiplier)
         else:
             estimate = 0.0, 0.0
     yield estimate
 
 
-def _least_eigenvalue(net: kernels.Network, pairs: Any, run: kernels.Run, spring: float) -> float:
-    """Of cut(s) + spring vol(s)² / total, over the sum of vol s², by Lanczos's iteration."""
-    scale, constant = net.vol**-0.5, np.sqrt(net.vol / net.total)
-    x, before = np.sin(np.arange(1, net.n + 1) ** 2.0), np.zeros(net.n)
+def _least_eigenvalue(g: kernels.Digraph, pairs: Any, run: kernels.Run, multiplier: float) -> float:
+    """Of cut(s) + multiplier vol(s)² / total, over the sum of vol s², by Lanczos's iteration."""
+    scale, constant = g.vol**-0.5, np.sqrt(g.vol / g.total)
+    x, before = np.sin(np.arange(1, g.n + 1) ** 2.0), np.zeros(g.n)
     x /= np.linalg.norm(x)
     diagonal, beside = [], [0.0]
-    for _ in range(min(_LANCZOS_STEPS, net.n)):
+    for _ in range(min(_LANCZOS_STEPS, g.n)):
         run.poll_now()
         s = scale * x
-        y = scale * (net.out_degree * s - pairs @ s / 2)
-        y += spring * (constant @ x) * constant - beside[-1] * before
+        y = scale * (g.out_degree * s - pairs @ s / 2)
+        y += multiplier * (constant @ x) * constant - beside[-1] * before
         diagonal.append(y @ x)
         y -= diagonal[-1] * x
         beside.append(float(np.linalg.norm(y)))

@@ -6,7 +6,7 @@ All splitting that needs no proof comes first, so that a time limit costs proofs
 import math
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -15,21 +15,21 @@ from dsi._bounds.gap import Bounds
 from dsi._core import kernels
 from dsi._core.types import FREE, OUT, Array, Mask, Status
 from dsi._model.arithmetic import PROMISED_TOLERANCE
-from dsi._model.network import Model
+from dsi._model.model import Model
 from dsi._model.problem import Candidate, Problem
 from dsi._runtime.clock import Clock
-from dsi._runtime.cores import THREADED_SIZE
-from dsi._runtime.search import Search
+from dsi._runtime.cpus import THREADED_SIZE
+from dsi._runtime.driver import Search, Stopping
 from dsi._runtime.seeds import Seeds
 from dsi._search import auto
 from dsi._search.balance import BalanceError
-from dsi._search.presets import DEFAULT
+from dsi._search.presets import DEFAULT, Preset, ShortProof
 from dsi._search.start import new_search
 
 _EVEN = 0.2  # a cut with this balance halves the work, and is preferred to a thinner one
 _PROOF_SIZES, _PROOF_WORK = 500, 2 * 10**6  # the work for one part: so many sizes, and this
-_ONE_FLOW = replace(DEFAULT, max_rates=1).tuning
-_SEARCH_ALONE = replace(DEFAULT, proof_rounds=0, max_rounds=1)
+_ONE_FLOW = DEFAULT.tuning.but("flows", max_rates=1).in_c
+_SEARCH_ALONE = Preset(Stopping(1), proof=ShortProof(rounds=0))
 
 
 @dataclass
@@ -42,8 +42,8 @@ class Piece:
 class Decomposition:
     def __init__(self, model: Model, phi: float, seed: int, clock: Clock, workers: int) -> None:
         self._model, self._phi, self._clock, self._workers = model, phi, clock, workers
-        self._seeds, self._zeros = Seeds(seed), np.zeros(model.net.n, np.int32)
-        self._unsearched = [Piece((), np.arange(model.net.n, dtype=np.int32))]
+        self._seeds, self._zeros = Seeds(seed), np.zeros(model.digraph.n, np.int32)
+        self._unsearched = [Piece((), np.arange(model.digraph.n, dtype=np.int32))]
         self._unproved: list[Piece] = []
         self._done: list[Piece] = []
 
@@ -60,7 +60,7 @@ class Decomposition:
         return pieces, "time_limit" if is_open and self._clock() else "finished"
 
     def _search(self, piece: Piece) -> None:
-        if np.count_nonzero(self._model.net.vol[piece.nodes]) < 2:
+        if np.count_nonzero(self._model.digraph.vol[piece.nodes]) < 2:
             self._done.append(replace(piece, bound=math.inf))  # it has no cut
             return
         inner = self._inner(piece)
@@ -82,7 +82,7 @@ class Decomposition:
         cut = thinnest.best.cut
         if cut.ratio >= self._phi:
             return None
-        if cut.volume < _EVEN * inner.net.total:
+        if cut.volume < _EVEN * inner.digraph.total:
             with suppress(BalanceError):
                 even = self._solve(inner, _EVEN, fast)
                 cuts = [cut, even.best.cut, *self._unions(thinnest.problem)]
@@ -91,11 +91,11 @@ class Decomposition:
 
     def _unions(self, problem: Problem) -> list[Candidate]:
         """All the pockets below phi at once, or taking them off would need a search for each."""
-        net, run = problem.net, kernels.Run(self._seeds.next())
-        share = DEFAULT.hub_share(self._phi * problem.unit)
-        places = np.where(kernels.hubs(net, share, 1, run), OUT, FREE)
-        views, never = [net, net.reversed()][: len(problem.smaller_sides)], (0, math.inf)
-        sides = [kernels.best_subset(x, never, places, self._phi, _ONE_FLOW, run) for x in views]
+        g, run = problem.digraph, kernels.Run(self._seeds.next())
+        hubs = kernels.hubs(g, asdict(DEFAULT.tuning.hubs), self._phi * problem.unit, 1, run)
+        roles = np.where(hubs, OUT, FREE)
+        views, never = [g, g.reversed()][: len(problem.smaller_sides)], (0, math.inf)
+        sides = [kernels.best_subset(x, never, roles, self._phi, _ONE_FLOW, run) for x in views]
         return [problem.assess(side) for side in sides if side is not None]
 
     def _prove(self, piece: Piece) -> None:
@@ -108,7 +108,7 @@ class Decomposition:
             self._done.append(piece)
 
     def _solve(self, inner: Model, balance: float, strategy: Callable[[Search], None]) -> Search:
-        workers = self._workers if inner.net.size >= THREADED_SIZE else 1
+        workers = self._workers if inner.digraph.size >= THREADED_SIZE else 1
         problem, clock = Problem.ask(inner, "both", balance), Clock(self._clock.remaining())
         search = new_search(problem, self._seeds.next(), clock, workers)
         search.run(strategy)
@@ -117,10 +117,10 @@ class Decomposition:
     def _inner(self, piece: Piece) -> Model:
         """With the volumes of the whole graph."""
         model = self._model
-        net = kernels.subgraph(model.net, piece.nodes, self._zeros, kernels.Run())
-        weights = np.append(net.out, math.inf)
+        g = kernels.subgraph(model.digraph, piece.nodes, self._zeros, kernels.Run())
+        weights = np.append(g.out, math.inf)
         lightest = float(weights[weights > 0].min())
-        return Model(net, np.zeros(net.n), lightest, model.whole_weights)
+        return Model(g, np.zeros(g.n), lightest, model.whole_weights)
 
     def _split(self, piece: Piece, order: Array) -> None:
         """Little weight runs from the nodes with a higher `order` back to those with a lower."""
@@ -133,12 +133,12 @@ class Decomposition:
 def _search_and_prove(phi: float, search: Search) -> None:
     search.best.threshold = phi
     auto.run_preset(search, _SEARCH_ALONE)
-    Bounds(search).advance(_PROOF_SIZES * search.problem.net.size + _PROOF_WORK)
+    Bounds(search).advance(_PROOF_SIZES * search.problem.digraph.size + _PROOF_WORK)
 
 
 def _strong_components(inner: Model) -> Array:
     """Numbered along the arcs. One without volume is no side of a cut, and joins the one before."""
     component, count = inner.components(kernels.Run())
-    has_volume = np.bincount(component, inner.net.vol, count)[::-1] > 0
+    has_volume = np.bincount(component, inner.digraph.vol, count)[::-1] > 0
     order: Array = np.maximum(np.cumsum(has_volume) - 1, 0)[count - 1 - component]
     return order

@@ -2,8 +2,9 @@
 
 import heapq
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
@@ -12,24 +13,34 @@ from scipy.sparse import csgraph
 from dsi._core import kernels
 from dsi._core.types import Array, Floats, Objective
 from dsi._model.arithmetic import EQUAL_VOLUMES, MAX_SUM
-from dsi._model.network import Model
+from dsi._model.model import Model
 from dsi._model.problem import least_whole_volume
 
-_USUAL_SHARE = 1 / 4  # of an even share: the floor unless the user gives one
-_HEAVY_NODES = 8  # for each part, that an even spread places one by one
+_USUAL_SHARE = 1 / 4  # The floor is this much of an even share, unless the user gives one.
+_HEAVY_NODES = 8  # An even spread places so many nodes for each part one by one.
+
+
+class Assignment(NamedTuple):
+    part: Array
+    shortfall: float  # It is infinite if the pins or connectedness are broken.
+    value: float
+
+    @property
+    def score(self) -> tuple[float, float]:
+        return self.shortfall, self.value
 
 
 @dataclass(frozen=True)
 class PartsProblem:
     """The fields of dsi_parts_problem."""
 
-    net: kernels.Network
+    digraph: kernels.Digraph
     k: int
     by_conductance: bool
     connected: bool
     floor: float
-    filler: float
-    pins: Array | None  # each node's part, or -1
+    shortfall_price: float
+    pins: Array | None  # A node that is not pinned to a part has -1.
     min_balance: float | None
 
     @classmethod
@@ -42,26 +53,35 @@ class PartsProblem:
         connected: bool,
         pins: Array | None,
     ) -> "PartsProblem":
-        net = model.net
-        if objective == "ncut" and not model.symmetric:  # which sees only the sum of the directions
-            both, degree = net.out + net.into, net.out_degree + net.in_degree
-            net = kernels.Network(net.ptr, net.adj, both, both, degree, degree, net.vol, net.total)
-        filler = min(float(net.out_degree.sum()) / net.total, MAX_SUM)
+        g = model.digraph
+        if objective == "ncut" and not model.symmetric:  # It sees only the sum of the directions.
+            both, degree = g.out + g.into, g.out_degree + g.in_degree
+            g = kernels.Digraph(g.ptr, g.adj, both, both, degree, degree, g.vol, g.total)
+        shortfall_price = min(float(g.out_degree.sum()) / g.total, MAX_SUM)
         floor = _floor(model, k, min_balance)
-        return cls(net, k, objective == "conductance", connected, floor, filler, pins, min_balance)
+        return cls(
+            g, k, objective == "conductance", connected, floor, shortfall_price, pins, min_balance
+        )
+
+    def beats(self, a: Assignment, b: Assignment) -> bool:
+        return a.score < b.score
+
+    def is_met(self, shortfall: float) -> bool:
+        """A floor that the user did not give is only aimed at."""
+        return shortfall == 0 if self.min_balance else shortfall < math.inf
 
     @cached_property
     def pattern(self) -> sp.csr_array:
-        net = self.net
+        g = self.digraph
         # The older class narrows the indices to 32 bits, which csgraph needs in SciPy 1.11.
-        return sp.csr_array(sp.csr_matrix((np.ones(len(net.adj)), net.adj, net.ptr), (net.n,) * 2))
+        return sp.csr_array(sp.csr_matrix((np.ones(len(g.adj)), g.adj, g.ptr), (g.n,) * 2))
 
 
 def _floor(model: Model, k: int, min_balance: float | None) -> float:
-    vol, total = model.net.vol, model.net.total
+    vol, total = model.digraph.vol, model.digraph.total
     share = _USUAL_SHARE / k if min_balance is None else min_balance
     floor = least_whole_volume(share, total) if model.whole_volumes else share * total
-    if vol.max() > total / k - floor:  # or else the nodes are fine enough for any floor
+    if vol.max() > total / k - floor:  # Lighter nodes can meet any floor.
         if min_balance is None:
             floor = min(floor, np.bincount(even_spread(vol, k), vol, k).min())
         elif floor > _highest_floor(vol, k) * (1 + EQUAL_VOLUMES):
@@ -97,8 +117,8 @@ def even_spread(vol: Floats, k: int) -> Array:
 
 def check_constraints(problem: PartsProblem) -> None:
     """Raises ValueError for pins or connectedness that plainly cannot be met."""
-    net, k = problem.net, problem.k
-    pins = np.full(net.n, -1) if problem.pins is None else problem.pins
+    g, k = problem.digraph, problem.k
+    pins = np.full(g.n, -1) if problem.pins is None else problem.pins
     if (free := np.count_nonzero(pins < 0)) < (open_parts := k - len(set(pins[pins >= 0]))):
         raise ValueError(
             f"the pins leave {free} nodes for the {open_parts} parts without a pin; pin fewer "
@@ -120,9 +140,11 @@ def check_constraints(problem: PartsProblem) -> None:
         )
 
 
-def joined_pins(problem: PartsProblem, pins: Array) -> Array | None:
-    """The pins, and shortest paths that join those of each part. None if others are in the way."""
-    pins = pins.copy()
+def with_joined_pins(problem: PartsProblem) -> PartsProblem | None:
+    """Also pins shortest paths between the pins of each part. None if others are in the way."""
+    if problem.pins is None or not problem.connected:
+        return problem
+    pins = problem.pins.copy()
     for part in np.flatnonzero(np.bincount(pins[pins >= 0]) > 1):
         usable = np.flatnonzero((pins < 0) | (pins == part))
         first, *others = np.flatnonzero(pins[usable] == part)
@@ -132,7 +154,7 @@ def joined_pins(problem: PartsProblem, pins: Array) -> Array | None:
                 return None
             while pins[usable[node := before[node]]] != part:
                 pins[usable[node]] = part
-    return pins
+    return replace(problem, pins=pins)
 
 
 def unmet(problem: PartsProblem, shortfall: float, is_certain: bool) -> ValueError:

@@ -20,21 +20,38 @@ cdef extern from "support/support.h" nogil:
 
     void dsi_release(dsi_arena *)
 
+    ctypedef struct dsi_coarsening:
+        int32_t top_nodes, propagation_rounds
+        double heaviest_aggregate, aggregate_size, dense_aggregate_size, drift_penalty
+
+    ctypedef struct dsi_starts:
+        int32_t rivals, walk_sweeps
+        double fork_share, race_share, least_size
+
+    ctypedef struct dsi_moves:
+        int32_t patience, max_passes
+        double least_pass_gain, last_temperature
+
+    ctypedef struct dsi_hubs:
+        double per_conductance, max_share, ball_odds, ball_share
+
+    ctypedef struct dsi_flows:
+        int32_t max_pierces, max_rates, max_top_ups
+        double budget, band_layers, pierce_share, band_growth, least_band_gain
+        double least_top_up, thickest_top_up
+
     ctypedef struct dsi_tuning:
-        int32_t top_nodes, propagation_rounds, rivals, patience, max_passes, walk_sweeps
-        int32_t max_pierces, max_rates
-        double heaviest_cluster, cluster_size, dense_cluster_size, drift_penalty, fork_share
-        double race_share, least_pass_gain, flow_budget, pierce_share, band_growth
-        double least_band_gain, band_layers, cold
-        int32_t max_top_ups
-        double least_top_up, thickest_top_up, hubs_per_conductance, max_hubs, ball_size
-        double ball_odds, least_size
+        dsi_coarsening coarsening
+        dsi_starts starts
+        dsi_moves moves
+        dsi_hubs hubs
+        dsi_flows flows
 
     double dsi_running_sums(int64_t, const double *, double *)
 
 
 cdef extern from "graph/graph.h" nogil:
-    ctypedef struct dsi_graph:
+    ctypedef struct dsi_digraph:
         int32_t n
         const int64_t *ptr
         const int32_t *adj
@@ -45,8 +62,8 @@ cdef extern from "graph/graph.h" nogil:
         const double *vol
         double total
 
-    ctypedef struct dsi_goal:
-        double floor[2]
+    ctypedef struct dsi_floors:
+        double of[2]
 
     ctypedef struct dsi_measures:
         double leaving[2]
@@ -66,37 +83,37 @@ cdef extern from "graph/graph.h" nogil:
                         dsi_run *)
     void dsi_group(int32_t, int64_t, const int32_t *, const int32_t *, const double *, dsi_csr,
                    dsi_run *)
-    dsi_graph dsi_subgraph(const dsi_graph *, const int32_t *, int32_t, int32_t *, dsi_arena *)
-    int32_t dsi_components(const dsi_graph *, int32_t *, dsi_run *)
-    bint dsi_zero_cut(const dsi_graph *, dsi_goal, const int32_t *, int32_t, uint8_t *, dsi_run *)
-    dsi_measures dsi_measure(const dsi_graph *, const uint8_t *)
-    bint dsi_sweep(const dsi_graph *, dsi_goal, const double *, uint8_t *, dsi_run *)
+    dsi_digraph dsi_subgraph(const dsi_digraph *, const int32_t *, int32_t, int32_t *, dsi_arena *)
+    int32_t dsi_components(const dsi_digraph *, int32_t *, dsi_run *)
+    bint dsi_zero_cut(const dsi_digraph *, dsi_floors, const int32_t *, int32_t, uint8_t *, dsi_run *)
+    dsi_measures dsi_measure(const dsi_digraph *, const uint8_t *)
+    bint dsi_sweep(const dsi_digraph *, dsi_floors, const double *, uint8_t *, dsi_run *)
 
 
 cdef extern from "paper/paper.h" nogil:
     ctypedef struct dsi_iterate:
         pass
 
-    int64_t dsi_heat(const dsi_graph *, const double *, double *, int64_t, double, dsi_run *)
-    dsi_iterate *dsi_iterate_new(const dsi_graph *, dsi_run *)
+    int64_t dsi_heat(const dsi_digraph *, const double *, double *, int64_t, double, dsi_run *)
+    dsi_iterate *dsi_iterate_new(const dsi_digraph *, dsi_run *)
     void dsi_iterate_free(dsi_iterate *)
     double dsi_iterate_load(dsi_iterate *, const double *, dsi_run *)
     double dsi_iterate_step(dsi_iterate *, dsi_run *)
     const int8_t *dsi_iterate_signs(const dsi_iterate *)
     void dsi_subgradient(dsi_iterate *, double *)
     void dsi_subproblem(int32_t, const double *, double *)
-    int64_t dsi_flip(const dsi_graph *, uint8_t *, dsi_run *)
+    int64_t dsi_flip(const dsi_digraph *, uint8_t *, dsi_run *)
 
 
 cdef extern from "flow/flow.h" nogil:
-    int dsi_best_subset(const dsi_graph *, dsi_goal, uint8_t *, double, uint8_t *, uint8_t *,
+    int dsi_best_subset(const dsi_digraph *, dsi_floors, uint8_t *, double, uint8_t *, uint8_t *,
                         const dsi_tuning *, dsi_run *)
 
 
 cdef extern from "refine/refine.h" nogil:
-    void dsi_move_search(const dsi_graph *, dsi_goal, uint8_t *, int32_t, const dsi_tuning *,
+    void dsi_move_search(const dsi_digraph *, dsi_floors, uint8_t *, int32_t, const dsi_tuning *,
                          dsi_run *)
-    int32_t dsi_push(const dsi_graph *, const int32_t *, int32_t, double, int32_t, int32_t,
+    int32_t dsi_push(const dsi_digraph *, const int32_t *, int32_t, double, int32_t, int32_t,
                      int32_t *, double *, dsi_run *)
 
 
@@ -105,19 +122,21 @@ cdef extern from "search/search.h" nogil:
         DSI_MAX_STEPS
 
     ctypedef struct dsi_problem:
-        dsi_graph g
-        dsi_goal goal
+        dsi_digraph g
+        dsi_floors floors
         const float *drift
         const dsi_tuning *tuning
+        double unit
 
-    void dsi_mark_hubs(const dsi_problem *, double, double, uint8_t *, dsi_run *)
+    void dsi_mark_hubs(const dsi_digraph *, const float *, dsi_hubs, double, double, uint8_t *,
+                       dsi_run *)
 
     ctypedef struct dsi_step:
-        int kind
+        int kind, by_drift
         uint8_t as_side
-        double amount, rate
+        double tries, least_balance, rate, hub_factor, band_share, sizes, temperature
 
-    ctypedef struct dsi_task:
+    ctypedef struct dsi_plan:
         dsi_step steps[DSI_MAX_STEPS]
         int32_t n_steps
         uint64_t seed
@@ -128,7 +147,7 @@ cdef extern from "search/search.h" nogil:
         dsi_measures measures
         int64_t work
 
-    void dsi_run_tasks(const dsi_problem *, dsi_task *, int32_t, int32_t, dsi_run *)
+    void dsi_run_plans(const dsi_problem *, dsi_plan *, int32_t, int32_t, dsi_run *)
 
 
 cdef extern from "parts/parts.h" nogil:
@@ -136,10 +155,10 @@ cdef extern from "parts/parts.h" nogil:
         double shortfall, ratio
 
     ctypedef struct dsi_parts_problem:
-        dsi_graph g
+        dsi_digraph g
         int32_t k
         int by_conductance, connected
-        double floor, filler
+        double floor, shortfall_price
         const int32_t *tag
         int32_t tag_unit
         const dsi_tuning *tuning
@@ -147,7 +166,7 @@ cdef extern from "parts/parts.h" nogil:
     ctypedef struct dsi_parts_step:
         int kind
         int32_t top_nodes
-        double tries, sizes, hot, band
+        double tries, sizes, temperature, band_share
 
     dsi_score dsi_take_parts_step(dsi_parts_problem, dsi_parts_step, const int32_t *,
                                   const int32_t *, int32_t *, int32_t, dsi_run *)
@@ -156,10 +175,10 @@ cdef extern from "parts/parts.h" nogil:
 
 cdef extern from "proof/proof.h" nogil:
     ctypedef struct dsi_claim:
-        dsi_goal goal
+        dsi_floors floors
         double least, greatest, lightest
         int exact
-        double weight_grain, volume_grain, ceiling, cut, vol
+        double weight_gcd, volume_gcd, ceiling, cut, vol
 
     enum:
         DSI_MAX_HALVINGS
@@ -168,7 +187,7 @@ cdef extern from "proof/proof.h" nogil:
         uint8_t as_side
         int64_t *path
         int32_t depth, leaf
-        const dsi_graph *thinned
+        const dsi_digraph *thinned
         int64_t budget, limit
 
     ctypedef struct dsi_routing:
@@ -179,17 +198,19 @@ cdef extern from "proof/proof.h" nogil:
         double peak, steepness
         int32_t ball_size
 
-    double dsi_target(const dsi_graph *, const dsi_claim *)
-    bint dsi_search_branch(const dsi_graph *, dsi_claim *, int, dsi_branch *, uint8_t *, dsi_run *)
-    void dsi_thin(const dsi_graph *, int32_t, double *, double *, double *, double *, dsi_run *)
-    double dsi_relaxed_ratio(const dsi_graph *, dsi_claim, uint8_t, dsi_run *)
-    bint dsi_spectrum_holds(const dsi_graph *, dsi_claim, uint8_t, double, dsi_run *)
-    void dsi_drain(const dsi_graph *, double, const double *, const uint8_t *, double *,
+    double dsi_target(const dsi_digraph *, const dsi_claim *)
+    ctypedef int dsi_branching(const dsi_digraph *, dsi_claim *, dsi_branch *, uint8_t *,
+                               dsi_arena *) noexcept nogil
+    dsi_branching dsi_branch_by_flows, dsi_branch_by_quadratics, dsi_branch_by_enumeration
+    void dsi_thin(const dsi_digraph *, int32_t, double *, double *, double *, double *, dsi_run *)
+    double dsi_relaxed_ratio(const dsi_digraph *, dsi_claim, uint8_t, dsi_run *)
+    bint dsi_spectrum_holds(const dsi_digraph *, dsi_claim, uint8_t, double, dsi_run *)
+    void dsi_drain(const dsi_digraph *, double, const double *, const uint8_t *, double *,
                    uint8_t *, dsi_run *)
-    void dsi_induce(const dsi_graph *, const uint8_t *, double *, double *, dsi_run *)
-    double dsi_route(const dsi_graph *, dsi_routing, int32_t, double *, dsi_run *)
-    double dsi_peak_fill(const dsi_graph *, const double *, const double *, double, dsi_run *)
-    double dsi_detour(const dsi_graph *, double *, double, int64_t, dsi_run *)
+    void dsi_induce(const dsi_digraph *, const uint8_t *, double *, double *, dsi_run *)
+    double dsi_route(const dsi_digraph *, dsi_routing, int32_t, double *, dsi_run *)
+    double dsi_peak_fill(const dsi_digraph *, const double *, const double *, double, dsi_run *)
+    double dsi_detour(const dsi_digraph *, double *, double, int64_t, dsi_run *)
 
 
 cdef extern from "parse/parse.h" nogil:

@@ -1,10 +1,10 @@
 # The graph form, and what is read off it without a search. Contracts: src_c/graph/graph.h.
 
 
-cdef class Network:
-    """The arrays of a dsi_graph, kept alive."""
+cdef class Digraph:
+    """The arrays of a dsi_digraph, kept alive."""
 
-    cdef c.dsi_graph c
+    cdef c.dsi_digraph c
     cdef readonly object ptr, adj, out, into, out_degree, in_degree, vol
 
     def __init__(self, ptr, adj, out, into, out_degree, in_degree, vol, total_volume=None):
@@ -38,21 +38,21 @@ cdef class Network:
         return self.ptr, self.adj, self.out, self.into, self.out_degree, self.in_degree, self.vol
 
     def reversed(self):
-        return Network(self.ptr, self.adj, self.into, self.out, self.in_degree, self.out_degree,
+        return Digraph(self.ptr, self.adj, self.into, self.out, self.in_degree, self.out_degree,
                        self.vol, self.c.total)
 
     def __reduce__(self):
-        return Network, (*self.arrays(), self.c.total)
+        return Digraph, (*self.arrays(), self.c.total)
 
 
 cdef const double *first(const double[::1] values) noexcept:
     return &values[0]
 
 
-cdef c.dsi_goal to_goal(floors) except *:
-    cdef c.dsi_goal goal
-    goal.floor[0], goal.floor[1] = floors
-    return goal
+cdef c.dsi_floors to_floors(floors) except *:
+    cdef c.dsi_floors c_floors
+    c_floors.of[0], c_floors.of[1] = floors
+    return c_floors
 
 
 def build(const int64_t[::1] a_ptr, const int32_t[::1] a_index, const double[::1] a_weight,
@@ -93,21 +93,21 @@ def group(int32_t n, const int32_t[::1] tail, const int32_t[::1] head, const dou
     return values, index, ptr
 
 
-def components(Network net, Run run):
-    component = np.empty(net.c.n, np.int32)
+def components(Digraph g, Run run):
+    component = np.empty(g.c.n, np.int32)
     cdef int32_t[::1] view = component
     with nogil:
-        count = c.dsi_components(&net.c, &view[0], &run.c)
+        count = c.dsi_components(&g.c, &view[0], &run.c)
     run.check()
     return component, count
 
 
-def zero_cut(Network net, floors, const int32_t[::1] component, int32_t count, Run run):
-    side = np.empty(net.c.n, np.uint8)
+def zero_cut(Digraph g, floors, const int32_t[::1] component, int32_t count, Run run):
+    side = np.empty(g.c.n, np.uint8)
     cdef uint8_t[::1] view = side
-    cdef c.dsi_goal goal = to_goal(floors)
+    cdef c.dsi_floors c_floors = to_floors(floors)
     with nogil:
-        found = c.dsi_zero_cut(&net.c, goal, &component[0], count, &view[0], &run.c)
+        found = c.dsi_zero_cut(&g.c, c_floors, &component[0], count, &view[0], &run.c)
     run.check()
     return side if found else None
 
@@ -116,34 +116,34 @@ cdef tuple from_measures(c.dsi_measures m):
     return m.leaving[1], m.leaving[0], m.vol[1], m.vol[0]
 
 
-def measure(Network net, const uint8_t[::1] side):
+def measure(Digraph g, const uint8_t[::1] side):
     cdef c.dsi_measures result
     with nogil:
-        result = c.dsi_measure(&net.c, &side[0])
+        result = c.dsi_measure(&g.c, &side[0])
     return from_measures(result)
 
 
-def sweep(Network net, floors, const double[::1] score, Run run):
-    side = np.empty(net.c.n, np.uint8)
+def sweep(Digraph g, floors, const double[::1] score, Run run):
+    side = np.empty(g.c.n, np.uint8)
     cdef uint8_t[::1] view = side
-    cdef c.dsi_goal goal = to_goal(floors)
+    cdef c.dsi_floors c_floors = to_floors(floors)
     with nogil:
-        found = c.dsi_sweep(&net.c, goal, &score[0], &view[0], &run.c)
+        found = c.dsi_sweep(&g.c, c_floors, &score[0], &view[0], &run.c)
     run.check()
     return side if found else None
 
 
-def subgraph(Network net, const int32_t[::1] nodes, int32_t[::1] zeros, Run run):
-    """The Network that rising nodes induce. `zeros` has one for each node, and stays so."""
+def subgraph(Digraph whole, const int32_t[::1] nodes, int32_t[::1] zeros, Run run):
+    """The Digraph that rising nodes induce. `zeros` has one for each node, and stays so."""
     cdef c.dsi_arena arena = c.dsi_arena(&run.c, NULL)
-    cdef c.dsi_graph g = c.dsi_subgraph(&net.c, &nodes[0], <int32_t>nodes.shape[0], &zeros[0],
+    cdef c.dsi_digraph g = c.dsi_subgraph(&whole.c, &nodes[0], <int32_t>nodes.shape[0], &zeros[0],
                                         &arena)
     try:
         run.check()
         m = g.ptr[g.n]
         out, out_degree = copied(g.out, m, np.float64), copied(g.out_degree, g.n, np.float64)
         into = out if g.out == g.in_ else copied(g.in_, m, np.float64)
-        return Network(copied(g.ptr, g.n + 1, np.int64), copied(g.adj, m, np.int32), out, into,
+        return Digraph(copied(g.ptr, g.n + 1, np.int64), copied(g.adj, m, np.int32), out, into,
                        out_degree, copied(g.in_degree, g.n, np.float64),
                        copied(g.vol, g.n, np.float64))
     finally:

@@ -1,17 +1,17 @@
 # The paper's algorithm and its baseline. Contracts: src_c/paper/paper.h.
 
 
-def heat(Network net, const double[::1] mass, double[::1] y, int64_t max_steps, double tolerance,
+def heat(Digraph g, const double[::1] vol, double[::1] y, int64_t max_steps, double tolerance,
          Run run):
     with nogil:
-        steps = c.dsi_heat(&net.c, &mass[0], &y[0], max_steps, tolerance, &run.c)
+        steps = c.dsi_heat(&g.c, &vol[0], &y[0], max_steps, tolerance, &run.c)
     run.check()
     return steps
 
 
-def flip(Network net, uint8_t[::1] side, Run run):
+def flip(Digraph g, uint8_t[::1] side, Run run):
     with nogil:
-        flips = c.dsi_flip(&net.c, &side[0], &run.c)
+        flips = c.dsi_flip(&g.c, &side[0], &run.c)
     run.check()
     return flips
 
@@ -28,13 +28,13 @@ cdef class Iterate:
     """The state of one DSI run."""
 
     cdef c.dsi_iterate *state
-    cdef Network net
+    cdef Digraph g
     cdef Run run
 
-    def __cinit__(self, Network net, Run run):
-        self.net, self.run = net, run
+    def __cinit__(self, Digraph g, Run run):
+        self.g, self.run = g, run
         with nogil:
-            self.state = c.dsi_iterate_new(&net.c, &run.c)
+            self.state = c.dsi_iterate_new(&g.c, &run.c)
         run.check()
 
     def __dealloc__(self):
@@ -53,13 +53,13 @@ cdef class Iterate:
         return r
 
     def signs(self):
-        signs = np.empty(self.net.c.n, np.int8)
+        signs = np.empty(self.g.c.n, np.int8)
         cdef int8_t[::1] view = signs
-        memcpy(&view[0], c.dsi_iterate_signs(self.state), self.net.c.n)
+        memcpy(&view[0], c.dsi_iterate_signs(self.state), self.g.c.n)
         return signs
 
     def subgradient(self):
-        s = np.empty(self.net.c.n)
+        s = np.empty(self.g.c.n)
         cdef double[::1] view = s
         with nogil:
             c.dsi_subgradient(self.state, &view[0])

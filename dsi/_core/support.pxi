@@ -64,6 +64,9 @@ cdef class Tuning:
     def __init__(self, values):
         self.c = values
 
+    def __reduce__(self):
+        return Tuning, (self.c,)
+
 
 def total(const double[::1] terms):
     cdef double result

@@ -89,12 +89,12 @@ class Level:
 
 def _groups(chain: Chain, run: kernels.Run) -> tuple[Array, int]:
     """Pairs of pairs."""
-    ties = Chain.of(chain.matrix() + chain.matrix().T)
-    pair, count = kernels.pair_states(*ties, run)
+    couplings = Chain.of(chain.matrix() + chain.matrix().T)
+    pair, count = kernels.pair_states(*couplings, run)
     if count <= _COARSEST:
         return pair, count
-    outer, _ = ties.merged(pair, count, run)
-    is_free = outer.outflow(run) >= _TRAP * np.bincount(pair, ties.outflow(run))
+    outer, _ = couplings.merged(pair, count, run)
+    is_free = outer.outflow(run) >= _TRAP * np.bincount(pair, couplings.outflow(run))
     group, count = kernels.pair_states(
         *outer[:2], outer.flow * np.repeat(is_free, np.diff(outer.ptr)), run
     )

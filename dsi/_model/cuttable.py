@@ -7,7 +7,7 @@ import numpy as np
 from dsi._core import kernels
 from dsi._core.types import Array, Floats, Mask
 from dsi._model.labels import Labels
-from dsi._model.network import Model
+from dsi._model.model import Model
 
 
 class Cuttable:
@@ -21,7 +21,7 @@ class Cuttable:
         if node_weights is not None:
             node_weights = names.node_weights(node_weights)
             model = model.with_volumes(node_weights)
-        if np.count_nonzero(model.net.vol) < 2:
+        if np.count_nonzero(model.digraph.vol) < 2:
             raise ValueError("a cut needs at least two nodes of positive volume")
         model = model.scaled()
         model.learn_facts()

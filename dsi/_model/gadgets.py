@@ -1,4 +1,4 @@
-"""A hypergraph as a network of arcs.
+"""A hypergraph as a digraph.
 
 A hyperedge becomes tails -> inlet -> outlet -> heads, each arc with its weight. The inlet and the
 outlet have no volume, and a lone tail or head stands in for them. With those two placed well, the
@@ -15,7 +15,7 @@ import scipy.sparse as sp
 from dsi._core import kernels
 from dsi._core.types import Array, Floats, Side
 from dsi._model.arithmetic import Scale, times_power
-from dsi._model.network import Model
+from dsi._model.model import Model
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +55,7 @@ class GadgetModel(Model):
         plain, _ = Model.build(sp.csr_array((weight, (source, target)), shape=(size, size)))
         plain = plain.with_volumes(vol)
         whole = bool((weights == np.floor(weights)).all())
-        return cls(plain.net, plain.loops, plain.lightest, whole, tails, heads, weights)
+        return cls(plain.digraph, plain.loops, plain.lightest, whole, tails, heads, weights)
 
     def _rescaled(self, scale: Scale) -> Self:
         return replace(super()._rescaled(scale), weights=times_power(self.weights, scale.weight))
@@ -76,15 +76,15 @@ class GadgetModel(Model):
         return np.concatenate([x, inlets[has_inlet], np.minimum(inlets, outlets)[has_outlet]])
 
     def measure(self, side: Side) -> tuple[float, float, float, float]:
-        leaving, _, *volumes = kernels.measure(self.net, self.lift_vector(side))
+        leaving, _, *volumes = kernels.measure(self.digraph, self.lift_vector(side))
         if self.symmetric:
             return leaving, leaving, volumes[0], volumes[1]
-        entering = kernels.measure(self.net, self.lift_vector(side ^ 1))[0]
+        entering = kernels.measure(self.digraph, self.lift_vector(side ^ 1))[0]
         return leaving, entering, volumes[0], volumes[1]
 
     def flip(self, side: Side, run: kernels.Run) -> Side:
         """The kernel would not see a flip that needs helper nodes to move with it."""
-        inside, vol = side[: self.n_nodes].astype(np.float64), self.net.vol[: self.n_nodes]
+        inside, vol = side[: self.n_nodes].astype(np.float64), self.digraph.vol[: self.n_nodes]
         incidence = (self.tails + 2 * self.heads).tocoo()
         is_tail, is_head = incidence.data % 2, incidence.data // 2
 

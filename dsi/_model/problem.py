@@ -9,7 +9,7 @@ import numpy as np
 from dsi._core import kernels
 from dsi._core.types import Direction, Mask, Side
 from dsi._model.arithmetic import EQUAL_VOLUMES, MAX_SUM, SMALLEST_RATIO, Scale, checked_ratio
-from dsi._model.network import Model
+from dsi._model.model import Model
 
 _OPPOSITE: dict[Direction, Direction] = {"both": "both", "out": "in", "in": "out"}
 _UNSCALED = Scale()
@@ -29,6 +29,10 @@ class Candidate(NamedTuple):
     @property
     def volume(self) -> float:
         return min(self.vol0, self.vol1)
+
+    @property
+    def score(self) -> tuple[float, float]:
+        return 0, self.ratio
 
     @property
     def smaller_side(self) -> Side:
@@ -81,7 +85,9 @@ def _user_nodes(model: Model, side: Side) -> Mask:
     n = model.n_nodes
     mask = side[:n].astype(bool)
     if model.has_weightless:
-        mask &= (model.mass[:n] > 0) | (model.net.vol[:n] > 0)  # isolated nodes are no part
+        mask &= (model.arc_volumes[:n] > 0) | (
+            model.digraph.vol[:n] > 0
+        )  # isolated nodes are no part
     return mask
 
 
@@ -96,7 +102,7 @@ class Problem:
 
     @classmethod
     def ask(cls, model: Model, direction: Direction = "both", balance: float = 0.0) -> "Problem":
-        total = model.net.total
+        total = model.digraph.total
         if model.whole_volumes:
             least = max(least_whole_volume(balance, total), model.least_volume)
             greatest = min(total // 2, model.greatest_volume)
@@ -111,8 +117,8 @@ class Problem:
         return cls(model, direction, balance, least, greatest, chosen)
 
     @property
-    def net(self) -> kernels.Network:
-        return self.model.net
+    def digraph(self) -> kernels.Digraph:
+        return self.model.digraph
 
     @property
     def smaller_sides(self) -> tuple[int, ...]:
@@ -124,11 +130,11 @@ class Problem:
     @property
     def unit(self) -> float:
         """What turns a ratio into the conductance it would be without node weights, roughly."""
-        return min(max(2 * self.greatest / self.model.total_mass, SMALLEST_RATIO), MAX_SUM)
+        return min(max(2 * self.greatest / self.model.total_arc_volume, SMALLEST_RATIO), MAX_SUM)
 
     def assess(self, side: Side, measures: tuple[float, ...] | None = None) -> Candidate:
         """The cut or its mirror image, whichever is better. `measures` are those of the kernel."""
-        if measures is None or self.model.n_nodes < self.net.n:
+        if measures is None or self.model.n_nodes < self.digraph.n:
             measures = self.model.measure(side)
         leaving, entering, vol1, vol0 = measures
         cut = Candidate(side, self._ratio(leaving, vol1, vol0), leaving, entering, vol1, vol0)

@@ -7,7 +7,7 @@ import numpy as np
 from dsi._core import kernels
 from dsi._core.types import Effort, Floats, Side
 from dsi._model.problem import Candidate, Problem
-from dsi._runtime.search import Search
+from dsi._runtime.driver import Search
 
 # The most heat steps, and the relative fall of the Rayleigh quotient at which they end.
 HEAT: dict[Effort, tuple[int, float]] = {
@@ -51,7 +51,7 @@ def descend(
 
     Yields r after each step, with the upper level set, and each cut at which the iteration rests.
     """
-    iterate = kernels.Iterate(problem.net, run)
+    iterate = kernels.Iterate(problem.digraph, run)
     best = None
     while True:
         r, signs = iterate.load(x), None
@@ -80,19 +80,23 @@ def as_signs(side: Side) -> Floats:
 
 
 def level_set(problem: Problem, scores: Floats, run: kernels.Run) -> Side | None:
-    return kernels.sweep(problem.net, problem.floors, scores, run)
+    return kernels.sweep(problem.digraph, problem.floors, scores, run)
 
 
 def _eigenvector(search: Search, effort: Effort, start: Floats | None) -> Floats:
     problem = search.problem
     y = (
-        search.scheduler.seeds.random.standard_normal(problem.net.n)
+        search.scheduler.seeds.random.standard_normal(problem.digraph.n)
         if start is None
         else unit_range(start)
     )
     try:
         kernels.heat(
-            problem.net, problem.model.mass, y, *HEAT[effort], search.scheduler.new_run(_HEAT_SHARE)
+            problem.digraph,
+            problem.model.arc_volumes,
+            y,
+            *HEAT[effort],
+            search.scheduler.new_run(_HEAT_SHARE),
         )
     except kernels.OutOfTime:
         search.was_cut_short = True

@@ -1,16 +1,20 @@
-"""The best answer so far: a cut, a lower bound, and how they came about."""
+"""The best answer so far. For a cut, also a lower bound and how they came about."""
 
 import math
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from dsi._core.types import Side
 from dsi._model.arithmetic import checked_ratio
 from dsi._model.problem import Candidate, Problem
 
+A = TypeVar(
+    "A"
+)  # An answer has a `score`: the volume by which it misses its floors, and its value.
+
 
 class Proved(Exception):
-    """Ends a search whose best cut is optimal."""
+    """Ends a search whose best answer is optimal."""
 
 
 class Decided(Exception):
@@ -25,19 +29,53 @@ class Proof(NamedTuple):
     work: int = 0
 
 
-class Best:
-    """Used by the calling thread only. `fallback` finds any allowed cut."""
+class Best(Generic[A]):
+    """Used by the calling thread only. The problem says which of two answers beats the other."""
+
+    def __init__(self, problem: Any) -> None:
+        self.problem = problem
+        self.answer: A | None = None
+        self.optimal = False
+        self.watcher: Callable[[Any, A], None] | None = None
+
+    @property
+    def score(self) -> tuple[float, float]:
+        return getattr(self.answer, "score", (math.inf, math.inf))
+
+    def keep(self, answer: A) -> bool:
+        """Take the answer if it is the best so far, without telling the watcher."""
+        is_better = self.answer is None or bool(self.problem.beats(answer, self.answer))
+        self.answer = answer if is_better else self.answer
+        return is_better
+
+    def offer(self, answer: A | None) -> None:
+        """Take the answer if it is the best so far. Raises Proved if its value is 0."""
+        if answer is not None and self.keep(answer):
+            self.optimal = self.score == (0, 0)
+            self._tell(answer)
+            self.check_decided()
+
+    def check_decided(self) -> None:
+        if self.optimal:
+            raise Proved
+
+    def _tell(self, answer: A) -> None:
+        if self.watcher is not None:
+            self.watcher(self, answer)
+
+
+class BestCut(Best[Candidate]):
+    """`fallback` finds any allowed cut."""
+
+    problem: Problem
 
     def __init__(self, problem: Problem, fallback: Callable[[], Candidate]) -> None:
-        self.problem = problem
+        super().__init__(problem)
         self.lower_bound = 0.0
-        self.optimal = False
         self.gap = 0.0
         self.threshold: float | None = None
         self.history: list[float] = []
-        self.watcher: Callable[[Best, Candidate], None] | None = None
         self._fallback = fallback
-        self._cut: Candidate | None = None
         self._draft: Side | None = None
 
     @property
@@ -45,10 +83,10 @@ class Best:
         """The best cut so far, or else any allowed one."""
         if self._draft is not None:
             self.keep(self.problem.assess(self._draft))
-        if self._cut is None:
+        if self.answer is None:
             self.keep(self._fallback())
-        assert self._cut is not None
-        return self._cut
+        assert self.answer is not None
+        return self.answer
 
     @property
     def sufficient_bound(self) -> float:
@@ -57,28 +95,17 @@ class Best:
         return within_gap if self.threshold is None else min(within_gap, self.threshold)
 
     def check_decided(self) -> None:
+        super().check_decided()
         is_below = self.threshold is not None and self.cut.ratio < self.threshold
         if is_below or self.sufficient_bound <= self.lower_bound < self.cut.ratio:
             raise Decided
 
-    def keep(self, cut: Candidate) -> bool:
-        """Take the cut if it is the best so far, without telling the watcher."""
+    def keep(self, answer: Candidate) -> bool:
         self._draft = None
-        if cut.ratio == math.inf or (self._cut and not self.problem.beats(cut, self._cut)):
+        if answer.ratio == math.inf or not super().keep(answer):
             return False
-        checked_ratio(cut.leaving, cut.volume)
-        self._cut = cut
-        self._record(cut.ratio)
+        self._record(checked_ratio(answer.leaving, answer.volume))
         return True
-
-    def offer(self, cut: Candidate | None) -> None:
-        """Take the cut if it is the best so far. Raises Proved if its ratio is 0."""
-        if cut is None or not self.keep(cut):
-            return
-        if cut.leaving == 0:
-            self.accept(Proof(optimal=True))
-        self._tell(cut)
-        self.check_decided()
 
     def note(self, value: float, draft: Side) -> None:
         """Record a continuous iterate. Its level set is measured only if someone needs it."""
@@ -87,7 +114,7 @@ class Best:
         self._draft = draft
         if self.watcher is not None:
             cut = self.problem.assess(draft)
-            if cut.ratio < (self._cut.ratio if self._cut else math.inf):
+            if cut.ratio < self.score[1]:
                 self._tell(cut)
 
     def accept(self, proof: Proof) -> None:
@@ -95,8 +122,7 @@ class Best:
         if proof.optimal:
             self.optimal = True
             self._tell(self.cut)
-            raise Proved
-        if self.lower_bound < proof.bound < math.inf:
+        elif self.lower_bound < proof.bound < math.inf:
             self.lower_bound = proof.bound
             self._tell(self.cut)
         self.check_decided()
@@ -106,7 +132,3 @@ class Best:
         if is_lower:
             self.history.append(value)
         return is_lower
-
-    def _tell(self, cut: Candidate) -> None:
-        if self.watcher is not None:
-            self.watcher(self, cut)

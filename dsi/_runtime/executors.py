@@ -7,7 +7,7 @@ from typing import Any, cast
 from dsi._runtime.clock import Clock
 from dsi._runtime.tasks import GLANCE, Job, T, run_job
 
-_GRACE = 0.1  # seconds that remote workers get to report once time is up
+_GRACE = 0.1  # Once time is up, remote workers get so many seconds to report.
 
 
 def _is_dask_client(pool: Any) -> bool:
@@ -28,14 +28,14 @@ def pool_size(pool: Any) -> int:
 
 
 def on_executor(
-    problem: Any, jobs: Sequence[Job[T]], clock: Clock, workers: int, executor: Executor
+    jobs: Sequence[Job[T]], clock: Clock, workers: int, executor: Executor
 ) -> Generator[T | None, None, None]:
     """One batch for each worker, so that the graph travels to it once."""
     batches = min(workers, len(jobs))
     futures = []
     try:
         for k in range(batches):
-            futures.append(executor.submit(run_batch, problem, jobs[k::batches], clock))
+            futures.append(executor.submit(run_batch, jobs[k::batches], clock))
         for index in range(len(jobs)):
             future = futures[index % batches]
             while not future.done() and clock.remaining() > -_GRACE:
@@ -46,5 +46,5 @@ def on_executor(
             future.cancel()
 
 
-def run_batch(problem: Any, jobs: Sequence[Job[T]], clock: Clock) -> list[T | None]:
-    return [run_job(problem, job, clock) for job in jobs]
+def run_batch(jobs: Sequence[Job[T]], clock: Clock) -> list[T | None]:
+    return [run_job(job, clock) for job in jobs]

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
-from typing import Any
 
 from dsi._core import kernels
 from dsi._runtime.clock import Clock
@@ -18,7 +17,6 @@ from dsi._runtime.threads import on_threads
 class Scheduler:
     """Used by the calling thread only."""
 
-    problem: Any  # what each task is given
     seeds: Seeds
     clock: Clock
     workers: int = 1
@@ -43,9 +41,9 @@ class Scheduler:
         """
         jobs = [(task, self.seeds.next()) for task in tasks]
         if remote and self.executor is not None:
-            answers = on_executor(self.problem, jobs, self.clock, self.workers, self.executor)
+            answers = on_executor(jobs, self.clock, self.workers, self.executor)
         else:
-            answers = on_threads(self.problem, jobs, self.clock, self.workers)
+            answers = on_threads(jobs, self.clock, self.workers)
         with closing(answers):
             yield answers
         self.check_time()
@@ -54,4 +52,4 @@ class Scheduler:
         """For tasks that bring their own seeds."""
         assert self.executor is not None
         jobs = [(task, 0) for task in tasks]
-        return list(on_executor(self.problem, jobs, self.clock, self.workers, self.executor))
+        return list(on_executor(jobs, self.clock, self.workers, self.executor))

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-_MULTIPLIER = 6364136223846793005  # Knuth's; the kernels scramble each seed further
+_MULTIPLIER = 6364136223846793005  # This is Knuth's. The kernels scramble each seed further.
 
 
 def draw_seed(rng: Any) -> int:

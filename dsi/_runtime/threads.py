@@ -4,22 +4,21 @@ import _thread
 from collections.abc import Generator, Sequence
 from contextlib import suppress
 from queue import Empty, SimpleQueue
-from typing import Any
 
 from dsi._runtime.clock import Clock
 from dsi._runtime.tasks import GLANCE, Job, T, run_job
 
 
 def on_threads(
-    problem: Any, jobs: Sequence[Job[T]], clock: Clock, workers: int
+    jobs: Sequence[Job[T]], clock: Clock, workers: int
 ) -> Generator[T | None, None, None]:
     """The calling thread takes the first job. No work outlives the generator."""
     if min(workers, len(jobs)) < 2:
-        yield from (run_job(problem, job, clock) for job in jobs)
+        yield from (run_job(job, clock) for job in jobs)
         return
     waiting = list(enumerate(jobs))[:0:-1]
     answers: dict[int, T | None] = {}
-    bell: SimpleQueue[None] = SimpleQueue()  # rung by each helper as it ends
+    bell: SimpleQueue[None] = SimpleQueue()  # Each helper rings it as it ends.
     ended: list[bool] = []
     failures: list[BaseException] = []
     helpers, abandoned = 0, False
@@ -32,7 +31,7 @@ def on_threads(
             index, job = waiting.pop()
         except IndexError:
             return False
-        answers[index] = run_job(problem, job, stop)
+        answers[index] = run_job(job, stop)
         return True
 
     def assist() -> None:
@@ -50,7 +49,7 @@ def on_threads(
         while helpers < min(workers, len(jobs)) - 1:
             _thread.start_new_thread(assist, ())
             helpers += 1
-        answers[0] = run_job(problem, jobs[0], stop)
+        answers[0] = run_job(jobs[0], stop)
         for index in range(len(jobs)):
             while index not in answers and not failures:
                 if not run_next():

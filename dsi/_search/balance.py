@@ -18,8 +18,8 @@ class BalanceError(ValueError):
 
 
 def first_cut(problem: Problem, random: np.random.Generator) -> Candidate:
-    net, n = problem.net, problem.model.n_nodes
-    vol = net.vol[:n]
+    g, n = problem.digraph, problem.model.n_nodes
+    vol = g.vol[:n]
     if problem.min_balance == 0:
         # The second heaviest node is a smaller side, and its ratio is the least likely to overflow.
         chosen = np.argpartition(vol, -2)[-2:-1]
@@ -36,25 +36,25 @@ def first_cut(problem: Problem, random: np.random.Generator) -> Candidate:
 def _subset_within(vol: Floats, problem: Problem, random: np.random.Generator) -> Array:
     """Nodes whose volumes sum to between problem.least and problem.greatest."""
     least, greatest = problem.least, problem.greatest
-    # A grain cannot step over the window, so only the other nodes need a search.
-    is_grain = vol <= greatest - least
-    grains, rocks = np.flatnonzero(is_grain), np.flatnonzero(~is_grain & (vol <= greatest))
-    needed = least - kernels.total(vol[grains])
-    chosen, certain = None, least > greatest or kernels.total(vol[rocks]) < needed
+    # A small node cannot step over the window, so only the other nodes need a search.
+    is_small = vol <= greatest - least
+    small, large = np.flatnonzero(is_small), np.flatnonzero(~is_small & (vol <= greatest))
+    needed = least - kernels.total(vol[small])
+    chosen, certain = None, least > greatest or kernels.total(vol[large]) < needed
     if not certain:
-        chosen = _by_luck(vol[rocks], needed, greatest, random)
+        chosen = _by_luck(vol[large], needed, greatest, random)
     if chosen is None and not certain:
-        chosen, certain = _by_enumeration(vol[rocks], needed, greatest)
+        chosen, certain = _by_enumeration(vol[large], needed, greatest)
     if chosen is None:
         verdict = "no cut can meet" if certain else "found no cut that meets"
         raise BalanceError(
             f"{verdict} min_balance={problem.min_balance}: the volumes of the nodes do not split "
             f"so evenly (the largest holds {vol.max() / vol.sum():.1%}); lower min_balance"
         )
-    filled = kernels.total(vol[rocks[chosen]]) + kernels.running_sums(np.append(0, vol[grains]))
+    filled = kernels.total(vol[large[chosen]]) + kernels.running_sums(np.append(0, vol[small]))
     count = np.searchsorted(filled, (least + greatest) / 2)
     count -= count == len(filled) or filled[count] > greatest
-    return np.append(rocks[chosen], grains[:count])
+    return np.append(large[chosen], small[:count])
 
 
 def _by_luck(vol: Floats, low: float, high: float, random: np.random.Generator) -> Array | None:

@@ -1,17 +1,16 @@
 """Improving a given cut, without any new start."""
 
-from dataclasses import replace
-
 import numpy as np
 
+from dsi._core.steps import Kind, Step
 from dsi._model.problem import Candidate
-from dsi._runtime.search import Search
-from dsi._search import plans
-from dsi._search.plans import Engine, Plan
+from dsi._runtime.driver import Search
+from dsi._search.plans import MOVES, Engine, Plan
 from dsi._search.presets import DEFAULT
 
-_THOROUGH = replace(DEFAULT, flow_budget=200, max_rates=50, least_band_gain=0, least_pass_gain=0)
-_BANDS = 0.1, 0.5, 2
+_THOROUGH = DEFAULT.tuning.but("flows", budget=200, max_rates=50, least_band_gain=0)
+_THOROUGH = _THOROUGH.but("moves", least_pass_gain=0)
+_BANDS = [Step(Kind.BAND, band_share=x) for x in (0.1, 0.5, 2)]
 
 
 def improve_cut(cut: Candidate, search: Search) -> None:
@@ -22,8 +21,8 @@ def improve_cut(cut: Candidate, search: Search) -> None:
     while best.cut is not before:
         before = best.cut
         subsets = [
-            Plan([plans.subset_of_mate(side, before.ratio)], mate=half)
+            Plan([Step(Kind.SUBSET, side, rate=before.ratio)], mate=half)
             for half in (before.side, before.side ^ np.uint8(1))
             for side in search.problem.smaller_sides
         ]
-        engine.run([Plan([plans.MOVES, *map(plans.band, _BANDS)], before), *subsets])
+        engine.run([Plan([MOVES, *_BANDS], before), *subsets])

@@ -1,129 +1,165 @@
-"""Every value that tunes the search. The efforts differ only in how long it goes on.
+"""What each effort does, for cuts and for parts, with the tuning values of each phase.
 
-Work is counted in entries visited, never in seconds, which keeps runs repeatable. A "size" is the
-graph's nodes plus its entries, so one pass over the graph is one size of work.
+Values that no effort or benchmark varies stand at the top of the kernel that reads them.
+A "size" of work is one pass over the graph.
 """
 
-import math
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 
 from dsi._core import kernels
+from dsi._core.steps import PartsKind, PartsStep
 from dsi._core.types import Effort
+from dsi._runtime.driver import Stopping
+
+
+@dataclass(frozen=True)
+class Opening:
+    tries: float = 2  # The multilevel start spends so many sizes on its coarse levels.
+    pocket_conductance: float = 0.07  # The first flows look for pockets below this.
+    hub_factor: float = 5 / 7  # They take this multiple of the usual share of hubs.
+    band_share: float = 0.1  # The first band holds this share of half the volume on each side.
+    rate_share: float = 0.8  # Flows aim at this share of the best ratio, which makes them quicker.
+    flow_budget: float = 12  # The opening's flows give up after so many sizes.
+    cheap_size: int = 100_000  # Up to this size, a flow through half the graph takes milliseconds.
+    repeat_gain: float = 0.1  # The flows around the best cut are repeated after such a gain.
+    max_repeats: int = 4
+    agreement: float = 1.2  # Under a balance, two starts within this factor make a third needless.
+    even_share: float = 0.2  # A side with this share of the volume can take in the other's flow.
+
+
+@dataclass(frozen=True)
+class Rounds:
+    early_rounds: int = 12  # After these, the search counts as a long one.
+    early_tasks: int = 4
+    late_tasks: int = 8
+    pool_size: int = 6
+    restart_promise: float = 1.5  # Each kind of task gets work in proportion to its promise.
+    subset_promise: float = 1
+    anneal_promise: float = 1
+    cross_promise: float = 1
+    least_promise: float = 0.4  # Results far from the best leave this share of a promise.
+    nearness: float = 10  # A result counts as the best ratio over its own, to this power.
+    tries: float = 4  # A restart spends so many sizes on its coarse levels.
+    hub_factors: tuple[float, ...] = (1, 0.25, 4, 0.5, 2)  # Tasks take such values in turn.
+    band_shares: tuple[float, ...] = (0.1, 0.3, 0.05, 1)
+    temperatures: tuple[float, ...] = (1, 0.5, 0.3)
+    anneal_sizes: float = 50
+    anneal_growth: float = 0.25  # Each round adds this share to the length of an annealing.
+    max_anneal_growth: float = 30
+
+
+@dataclass(frozen=True)
+class ShortProof:
+    rounds: int = 5
+    sizes: float = 50  # Each lane gets this much work in a round, within the two limits below.
+    least_work: int = 30_000
+    max_work: int = 4 * 10**7
+    overrun: int = 4  # A lane may take this multiple of its work to finish a flow.
+    tiny_size: int = 500  # A smaller graph is always worth a try.
+    binding: float = 1.5  # A side within this factor of its floor is held there by the balance.
+    early_difficulty: float = 2  # No harder proof is tried in the early rounds.
+    late_difficulty: float = 5
+
+
+@dataclass(frozen=True)
+class Coarsening:
+    top_nodes: int = 40  # A level with no more nodes is not contracted.
+    heaviest_aggregate: float = 0.05  # No aggregate holds a larger share of the graph.
+    aggregate_size: float = 8  # An aggregate holds up to so many mean nodes of its level.
+    dense_aggregate_size: float = 20  # A level with long rows shrinks slowly, and gets larger ones.
+    propagation_rounds: int = 2
+    drift_penalty: float = 1  # An arc's rating halves if its ends differ by 1 / this in drift.
+
+
+@dataclass(frozen=True)
+class Starts:
+    fork_share: float = 1 / 24  # The tries share the levels that exceed this share of the graph.
+    least_size: float = 8000  # A smaller graph gets as many tries as one of this size.
+    rivals: int = 4  # So many of the tries are refined on the shared levels.
+    race_share: float = 0.8  # Refining them takes at most so many sizes on each level.
+    walk_sweeps: int = 2
+
+
+@dataclass(frozen=True)
+class Moves:
+    patience: int = 600  # A pass ends once it has moved so many entries without a gain.
+    max_passes: int = 12
+    least_pass_gain: float = 0.005
+    last_temperature: float = 0.08
+
+
+@dataclass(frozen=True)
+class Hubs:
+    per_conductance: float = 8  # Hubs need this times a conductance as their share of the volume.
+    max_share: float = 0.5
+    ball_odds: float = 0.5  # With this chance the hubs all come from one ball.
+    ball_share: float = 0.25  # The ball holds this share of the volume.
+
+
+@dataclass(frozen=True)
+class Flows:
+    budget: float = 25  # A flow gives up after so many sizes.
+    max_rates: int = 12  # Dinkelbach's iteration takes at most so many steps.
+    max_pierces: int = 8
+    pierce_share: float = 0.4  # A piercing adds this share of the volume that a side lacks.
+    band_layers: float = 150  # A band holds at most its share times this many boundaries.
+    band_growth: float = 2
+    least_band_gain: float = 0.01  # A wider band is tried after such a gain.
+    max_top_ups: int = 2
+    least_top_up: float = 0.02  # Moves alone make up for less than this share of a floor.
+    thickest_top_up: float = 8  # Added pockets may have this multiple of the best ratio.
+
+
+@dataclass(frozen=True)
+class Tuning:
+    """The phases that run in C: a dsi_tuning."""
+
+    coarsening: Coarsening = Coarsening()
+    starts: Starts = Starts()
+    moves: Moves = Moves()
+    hubs: Hubs = Hubs()
+    flows: Flows = Flows()
+
+    @cached_property
+    def in_c(self) -> kernels.Tuning:
+        return kernels.Tuning(asdict(self))
+
+    def but(self, phase: str, **changes: float) -> "Tuning":
+        return replace(self, **{phase: replace(getattr(self, phase), **changes)})
+
+
+@dataclass(frozen=True)
+class Parts:
+    stopping: Stopping = Stopping(4, idle_rounds=2, least_gain=2e-3)
+    enumerated_nodes: int = 20  # On so few nodes all partitions are tried, within the work below.
+    enumeration_work: int = 10**8
+    opening: PartsStep = PartsStep(PartsKind.FRESH, tries=4, sizes=1.5)
+    fresh: PartsStep = PartsStep(PartsKind.FRESH, 40, 15, sizes=4, temperature=0.5, band_share=0.2)
+    reshape: PartsStep = PartsStep(PartsKind.RESHAPE, 40, 20, sizes=4, band_share=0.2)
+    cross: PartsStep = PartsStep(PartsKind.CYCLE, 4, sizes=8, temperature=0.5, band_share=0.2)
+    anneal: PartsStep = PartsStep(PartsKind.CYCLE, 4, sizes=20, temperature=0.7, band_share=0.2)
 
 
 @dataclass(frozen=True)
 class Preset:
-    # How long the search goes on after its opening.
-    max_rounds: float = 12
-    idle_rounds: float = 3  # in a row without a gain; a task that finds the best again is one more
-    uses_time_limit: bool = False  # whether it goes on for as long as a time limit allows
-    least_gain: float = 1e-3  # the share that counts as a gain
-
-    # The opening.
-    opening_tries: float = 2  # sizes of work on the coarse levels; 0 leaves the start out
-    opening_hubs: float = 0.4  # their share of the volume; 0 leaves the pockets out
-    opening_band: float = 0.1  # of half the volume, on each side; 0 leaves it out
-    opening_conductance: float = 0.07  # pockets are sought below this
-    opening_rate: float = 0.8  # of the best ratio: flows that aim lower are quicker
-    opening_budget: float = 12  # its flow_budget
-    cheap_size: int = 100_000  # up to which a flow through half of the graph takes milliseconds
-    repeat_gain: float = 0.1  # the flows around the best cut are repeated after such a gain
-    max_repeats: int = 4
-    agreement: float = 1.2  # under a balance, a second start this near the best saves a third
-    even_share: float = 0.2  # a side with this much of the volume can take in the other's flow
-
-    # The rounds. A promise of 0 leaves a kind of task out.
-    tasks_a_round: int = 4
-    early_rounds: int = 12
-    late_tasks: int = 8  # a round after those
-    pool_size: int = 6
-    restart_promise: float = 1.5
-    subset_promise: float = 1
-    anneal_promise: float = 1
-    cross_promise: float = 1
-    least_promise: float = 0.4  # what is left of a promise after results far from the best
-    nearness: float = 10  # a result counts as (best / its ratio) to this power
-    tries: float = 4  # of a restart
-    hub_factors: tuple[float, ...] = (1, 0.25, 4, 0.5, 2)  # times the usual share of hubs
-    bands: tuple[float, ...] = (0.1, 0.3, 0.05, 1)
-    anneal_work: float = 50  # sizes
-    temperatures: tuple[float, ...] = (1, 0.5, 0.3)  # in typical arc weights
-    work_growth: float = 0.25  # annealing gets this much longer with each round
-    max_work_growth: float = 30
-
-    # The short try at a proof.
-    proof_rounds: int = 5
-    proof_work: float = 50  # sizes, for each lane and round
-    least_proof_work: int = 30_000
-    max_proof_work: int = 4 * 10**7
-    proof_overrun: int = 4  # times its work that a lane may take to finish a flow
-    tiny_size: int = 500  # below which a graph is always worth a try
-    binding: float = 1.5  # a side within this factor of its floor is held there by the balance
-    proof_difficulty: float = 2  # the highest branching.difficulty that is tried
-    late_proof_difficulty: float = 5
-
-    # Coarsening.
-    top_nodes: int = 40
-    heaviest_cluster: float = 0.05  # of the graph
-    cluster_size: float = 8  # in mean nodes
-    dense_cluster_size: float = 20  # on a level with long rows, which shrinks slowly
-    propagation_rounds: int = 2
-    drift_penalty: float = 1  # ends that differ by 1 / this in drift halve an arc's rating
-    walk_sweeps: int = 2  # 0 leaves the walks out
-
-    # The multilevel race.
-    fork_share: float = 1 / 24  # of the size: the level at which the tries part
-    least_size: float = 8000  # a smaller graph gets as many tries as one of this size
-    rivals: int = 4
-    race_share: float = 0.8  # of the size: the work on each level
-
-    # Moves and annealing.
-    patience: int = 600  # entries moved without a gain that end a pass
-    max_passes: int = 12
-    least_pass_gain: float = 0.005
-    cold: float = 0.08  # the last temperature
-
-    # Hubs, which the flows that look for pockets drain into.
-    max_hubs: float = 0.5  # of the volume
-    hubs_per_conductance: float = 8  # so that the hubs can take in the flow of all the rest
-    ball_odds: float = 0.5  # that they are kept to one ball; never in the opening
-    ball_size: float = 0.25  # of the volume
-
-    # Bringing a thin set up to its floor with pockets from elsewhere.
-    max_top_ups: int = 2  # 0 leaves it to moves
-    least_top_up: float = 0.02  # of the floor; moves make up for less
-    thickest_top_up: float = 8  # times the best ratio
-
-    # Flows.
-    flow_budget: float = 25  # sizes
-    max_rates: int = 12  # Dinkelbach's steps
-    max_pierces: int = 8
-    pierce_share: float = 0.4  # of the volume that a side lacks
-    band_layers: float = 150  # a band holds at most its share times this many boundaries
-    band_growth: float = 2
-    least_band_gain: float = 0.01  # after which a wider band is tried
-
-    def hub_share(self, conductance: float) -> float:
-        """Of the volume, to find the pockets below this conductance."""
-        return min(self.hubs_per_conductance * conductance, self.max_hubs)
+    stopping: Stopping = Stopping(12, idle_rounds=3, least_gain=1e-3)
+    opening: Opening = Opening()
+    rounds: Rounds = Rounds()
+    proof: ShortProof = ShortProof()
+    parts: Parts = Parts()
+    tuning: Tuning = Tuning()
 
     @cached_property
-    def tuning(self) -> kernels.Tuning:
-        """The values that the kernels read."""
-        return kernels.Tuning(asdict(self))
-
-    @cached_property
-    def opening(self) -> "Preset":
-        return replace(self, flow_budget=self.opening_budget, ball_odds=0)
-
-    def __getstate__(self) -> dict[str, object]:
-        return asdict(self)
+    def opening_tuning(self) -> Tuning:
+        return self.tuning.but("flows", budget=self.opening.flow_budget).but("hubs", ball_odds=0)
 
 
 DEFAULT = Preset()
 PRESETS: dict[Effort, Preset] = {
-    "fast": replace(DEFAULT, max_rounds=0, proof_rounds=0),
+    "fast": Preset(Stopping(), parts=Parts(Stopping(), enumeration_work=10**5)),
     "default": DEFAULT,
-    "strong": replace(DEFAULT, max_rounds=20, idle_rounds=math.inf, uses_time_limit=True),
+    "strong": Preset(
+        Stopping(20, uses_time_limit=True), parts=Parts(Stopping(60, uses_time_limit=True))
+    ),
 }

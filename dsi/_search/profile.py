@@ -7,14 +7,14 @@ from itertools import pairwise
 
 from dsi._core.types import Effort, Status
 from dsi._model.problem import Candidate, Problem
-from dsi._runtime.best import Best, Proof
+from dsi._runtime.best import BestCut, Proof
 from dsi._runtime.clock import Clock
-from dsi._runtime.search import Search
+from dsi._runtime.driver import Search
 from dsi._search import auto, exact, zero
 from dsi._search.balance import BalanceError
 from dsi._search.start import new_search
 
-Solved = tuple[Best, Status]
+Solved = tuple[BestCut, Status]
 
 
 @dataclass
@@ -24,7 +24,7 @@ class Profiler:
     seed: int
     clock: Clock
     workers: int
-    watcher: Callable[[Best, Candidate], None] | None = None
+    watcher: Callable[[BestCut, Candidate], None] | None = None
 
     def solve_rising(self, problems: Sequence[Problem], *, strict: bool) -> list[Solved]:
         """Problems of rising balance. Unless `strict`, the first that has no cut ends the list."""

@@ -3,10 +3,10 @@
 from concurrent.futures import Executor
 
 from dsi._model.problem import Problem
-from dsi._runtime.best import Best
+from dsi._runtime.best import BestCut
 from dsi._runtime.clock import Clock
+from dsi._runtime.driver import Search
 from dsi._runtime.scheduler import Scheduler
-from dsi._runtime.search import Search
 from dsi._runtime.seeds import Seeds
 from dsi._search.balance import first_cut
 
@@ -19,5 +19,5 @@ def new_search(
     executor: Executor | None = None,
 ) -> Search:
     seeds = Seeds(seed)
-    best = Best(problem, lambda: first_cut(problem, seeds.random))
-    return Search(problem, best, Scheduler(problem, seeds, clock or Clock(), workers, executor))
+    best = BestCut(problem, lambda: first_cut(problem, seeds.random))
+    return Search(problem, best, Scheduler(seeds, clock or Clock(), workers, executor))

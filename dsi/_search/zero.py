@@ -2,7 +2,7 @@
 
 from dsi._core import kernels
 from dsi._runtime.best import Proof
-from dsi._runtime.search import Search
+from dsi._runtime.driver import Search
 
 
 def settle(search: Search) -> None:
@@ -11,7 +11,7 @@ def settle(search: Search) -> None:
     model = problem.model
     if model.is_connected(run):
         return
-    side = kernels.zero_cut(problem.net, problem.floors, *model.components(run), run)
+    side = kernels.zero_cut(problem.digraph, problem.floors, *model.components(run), run)
     if side is not None and (cut := problem.assess(side)).ratio == 0:
         search.best.keep(cut)
         search.best.accept(Proof(optimal=True))

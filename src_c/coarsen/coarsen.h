@@ -8,7 +8,7 @@ enum { DSI_MAX_LEVELS = 48 };
 enum { DSI_HUGE_LEVEL = 1 << 24 }; /* entries, from which memory matters more than time */
 
 typedef struct {
-    dsi_graph g;
+    dsi_digraph g;
     const float *mass;    /* a node's share of the graph, by volume and degree; the sum is 1 */
     const float *drift;   /* nodes that differ in it are slow to merge; may be NULL */
     const int32_t *group; /* nodes of different groups are never merged; may be NULL */
@@ -20,13 +20,13 @@ typedef struct {
     dsi_arena arenas[DSI_MAX_LEVELS];
     int top;
     int32_t top_nodes; /* a level with no more nodes is not contracted */
-    double heaviest;   /* the most mass that a cluster may have */
+    double heaviest;   /* the most mass that an aggregate may have */
     const dsi_tuning *tuning;
     dsi_run *run;
 } dsi_hierarchy;
 
 /* Starts with the graph as the only level. It borrows the arrays. O(n). */
-void dsi_hierarchy_open(dsi_hierarchy *h, const dsi_graph *g, const float *drift,
+void dsi_hierarchy_open(dsi_hierarchy *h, const dsi_digraph *g, const float *drift,
                         const int32_t *group, const dsi_tuning *tuning, dsi_run *run);
 
 /* Starts from the top level of another, which it only reads. */
@@ -37,13 +37,13 @@ int dsi_add_level(dsi_hierarchy *h);
 void dsi_drop_level(dsi_hierarchy *h);
 void dsi_hierarchy_close(dsi_hierarchy *h);
 
-/* Fills level->parent with clusters of mass at most `cap`, and returns their number. With `rounds`
- * of 0 they are small; otherwise that many rounds of label propagation grow those that it holds.
- * O(m) a round. */
-int32_t dsi_cluster(dsi_level *level, double cap, int rounds, const dsi_tuning *tuning,
-                    dsi_run *run);
+/* Fills level->parent with aggregates of mass at most `cap`, and returns their number. With
+ * `rounds` of 0 they are small; otherwise that many rounds of label propagation grow those that it
+ * holds. O(m) a round. */
+int32_t dsi_aggregate(dsi_level *level, double cap, int rounds, const dsi_tuning *tuning,
+                      dsi_run *run);
 
-/* Merges each cluster into one node, which keeps every cut's weights and volumes. The new level's
+/* Merges each aggregate into one node, which keeps every cut's weights and volumes. The new level's
  * arrays go into `arena`. Returns 0 if a sample shows that it needs over `room` entries. O(m). */
 int dsi_contract(const dsi_level *fine, int32_t count, int64_t room, dsi_level *coarse,
                  dsi_arena *arena);

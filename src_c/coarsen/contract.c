@@ -1,6 +1,6 @@
-/* Contraction: one node for each cluster, with the weights of parallel arcs added up.
+/* Contraction: one node for each aggregate, with the weights of parallel arcs added up.
  *
- * Each thread writes the rows of a range of clusters, and the ranges are then joined. */
+ * Each thread writes the rows of a range of aggregates, and the ranges are then joined. */
 #include "coarsen/coarsen.h"
 
 enum { SHARED_SIZE = 1 << 17, MAX_RANGES = 8, SAMPLE_STRIDE = 16 };
@@ -20,7 +20,7 @@ typedef struct {
 typedef struct {
     const dsi_level *fine;
     int32_t count;
-    int32_t *start, *members; /* of cluster c: members[start[c]] up to members[start[c + 1]] */
+    int32_t *start, *members; /* of aggregate c: members[start[c]] up to members[start[c + 1]] */
     int64_t *ptr;
     double *vol, *out_degree, *in_degree;
     float *mass, *drift;
@@ -36,9 +36,9 @@ static void list_members(contraction *c) {
     for (int32_t i = n - 1; i >= 0; i--) c->members[--c->start[parent[i]]] = i;
 }
 
-/* The share of the entries that some of the clusters keep. */
+/* The share of the entries that some of the aggregates keep. */
 static double sample_shrinkage(const contraction *c, dsi_arena *scratch) {
-    const dsi_graph *g = &c->fine->g;
+    const dsi_digraph *g = &c->fine->g;
     int32_t *listed_in = TAKE_ZEROED(scratch, int32_t, c->count);
     int64_t read = 1, kept = 0;
     for (int64_t k = 0; k < c->count && !scratch->run->status; k += SAMPLE_STRIDE) {
@@ -76,7 +76,7 @@ static void merge_nodes(contraction *c, int32_t k) {
 static void contract_range(void *context, int32_t job, dsi_run *run) {
     contraction *c = context;
     range r = c->ranges[job];
-    const dsi_graph g = c->fine->g;
+    const dsi_digraph g = c->fine->g;
     const int32_t *parent = c->fine->parent;
     dsi_arena arena = {run, NULL};
     tally *tallies = TAKE_ZEROED(&arena, tally, c->count);
@@ -84,7 +84,7 @@ static void contract_range(void *context, int32_t job, dsi_run *run) {
     int64_t end = 0;
     for (int32_t k = r.begin; k < r.end && !run->status; k++) {
         int64_t begin = end;
-        listed_in[k] = k + 1; /* which leaves out the arcs inside the cluster */
+        listed_in[k] = k + 1; /* which leaves out the arcs inside the aggregate */
         for (int32_t place = c->start[k]; place < c->start[k + 1]; place++) {
             int32_t i = c->members[place];
             if (place + 4 < g.n) {
@@ -121,7 +121,7 @@ static void contract_range(void *context, int32_t job, dsi_run *run) {
 
 /* Ranges that read about equally many entries. */
 static void split_evenly(contraction *c, int32_t n_ranges) {
-    const dsi_graph *g = &c->fine->g;
+    const dsi_digraph *g = &c->fine->g;
     int32_t k = 0;
     for (int32_t job = 0; job < n_ranges; job++) {
         range *r = &c->ranges[job];
@@ -159,7 +159,7 @@ static void join_ranges(contraction *c, int32_t n_ranges, dsi_run *run) {
 
 int dsi_contract(const dsi_level *fine, int32_t count, int64_t room, dsi_level *coarse,
                  dsi_arena *arena) {
-    const dsi_graph *g = &fine->g;
+    const dsi_digraph *g = &fine->g;
     dsi_run *run = arena->run;
     dsi_arena scratch = {run, NULL};
     contraction c = {.fine = fine, .count = count};
@@ -194,8 +194,8 @@ int dsi_contract(const dsi_level *fine, int32_t count, int64_t room, dsi_level *
     dsi_parallel(run, n_ranges, contract_range, &c);
     join_ranges(&c, n_ranges, run);
     const range *rows = c.ranges;
-    dsi_graph merged = {count,        c.ptr,       rows->adj, rows->out, rows->in,
-                        c.out_degree, c.in_degree, c.vol,     g->total};
+    dsi_digraph merged = {count,        c.ptr,       rows->adj, rows->out, rows->in,
+                          c.out_degree, c.in_degree, c.vol,     g->total};
     *coarse = (dsi_level){merged, c.mass, c.drift, c.group, parent};
     fits = !run->status;
 done:

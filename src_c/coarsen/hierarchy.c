@@ -1,4 +1,4 @@
-/* Building levels, each from the clusters of the one below. */
+/* Building levels, each from the aggregates of the one below. */
 #include "coarsen/coarsen.h"
 
 /* A large level must shrink to a share of its entries, or the next would cost as much again. That
@@ -7,16 +7,16 @@ enum { LARGE = 1 << 19 };
 static const double LARGE_SHRINK = 0.65, HUGE_SHRINK = 0.4;
 static const double LEAST_SHRINK = 0.9; /* of the nodes, or the level is not worth having */
 enum { DENSE_ROW = 30 };
-/* From this attempt on, only a huge level must still shrink. Its clusters need longer to grow. */
+/* From this attempt on, only a huge level must still shrink. Its aggregates need longer to grow. */
 enum { LENIENT_ATTEMPT = 2, ATTEMPTS = 6 };
-/* With sqrt(room) clusters even a complete graph fits, and most stay far below this many times
+/* With sqrt(room) aggregates even a complete graph fits, and most stay far below this many times
  * their share. */
-static const double CLUSTER_HEADROOM = 6;
+static const double AGGREGATE_HEADROOM = 6;
 
-void dsi_hierarchy_open(dsi_hierarchy *h, const dsi_graph *g, const float *drift,
+void dsi_hierarchy_open(dsi_hierarchy *h, const dsi_digraph *g, const float *drift,
                         const int32_t *group, const dsi_tuning *tuning, dsi_run *run) {
-    *h = (dsi_hierarchy){.top_nodes = tuning->top_nodes,
-                         .heaviest = tuning->heaviest_cluster,
+    *h = (dsi_hierarchy){.top_nodes = tuning->coarsening.top_nodes,
+                         .heaviest = tuning->coarsening.heaviest_aggregate,
                          .tuning = tuning,
                          .run = run,
                          .arenas = {{run, NULL}}};
@@ -40,7 +40,7 @@ void dsi_hierarchy_fork(dsi_hierarchy *h, const dsi_hierarchy *from, dsi_run *ru
     h->levels[0].parent = TAKE(h->arenas, int32_t, h->levels[0].g.n);
 }
 
-/* Where small clusters leave too many entries, label propagation grows larger ones. */
+/* Where small aggregates leave too many entries, label propagation grows larger ones. */
 int dsi_add_level(dsi_hierarchy *h) {
     const dsi_tuning *tuning = h->tuning;
     dsi_level *fine = &h->levels[h->top];
@@ -52,11 +52,13 @@ int dsi_add_level(dsi_hierarchy *h) {
     dsi_arena *arena = &h->arenas[h->top + 1];
     *arena = (dsi_arena){h->run, NULL};
     int is_dense = entries > DENSE_ROW * (int64_t)n;
-    double usual_cap = (is_dense ? tuning->dense_cluster_size : tuning->cluster_size) / n;
+    double usual_cap =
+        (is_dense ? tuning->coarsening.dense_aggregate_size : tuning->coarsening.aggregate_size) /
+        n;
     for (int attempt = 0; attempt < ATTEMPTS && !h->run->status; attempt++) {
-        double cap = greater(CLUSTER_HEADROOM * attempt / sqrt((double)room + 1), usual_cap);
-        int rounds = attempt ? tuning->propagation_rounds : 0;
-        int32_t count = dsi_cluster(fine, lesser(cap, h->heaviest), rounds, tuning, h->run);
+        double cap = greater(AGGREGATE_HEADROOM * attempt / sqrt((double)room + 1), usual_cap);
+        int rounds = attempt ? tuning->coarsening.propagation_rounds : 0;
+        int32_t count = dsi_aggregate(fine, lesser(cap, h->heaviest), rounds, tuning, h->run);
         if (h->run->status || count > LEAST_SHRINK * n) return 0;
         if (attempt == LENIENT_ATTEMPT && entries < DSI_HUGE_LEVEL) room = entries;
         if (dsi_contract(fine, count, room, fine + 1, arena)) return ++h->top;

@@ -9,9 +9,9 @@ static const double WIDEST = 4;        /* times the smaller volume */
 static const double NEAR_MIDDLE = 0.1; /* of the volume */
 
 typedef struct {
-    dsi_graph g;
-    dsi_goal goal;
-    uint8_t *place;
+    dsi_digraph g;
+    dsi_floors floors;
+    uint8_t *role;
     int32_t *nodes, size; /* the band, from deep in side 1 to deep in side 0 */
     double inside_vol;    /* of side 1 without the band */
     double bypass;        /* the weight of the arcs that cross the band at one leap */
@@ -25,7 +25,7 @@ typedef struct {
 
 /* Frees the nodes nearest the boundary, up to a volume on each side. Returns the cut's weight. */
 static double grow_band(band *b, const uint8_t *side, double room[2], double layers, dsi_run *run) {
-    const dsi_graph *g = &b->g;
+    const dsi_digraph *g = &b->g;
     int32_t *queue = b->list, listed = 0, freed = 0, inner = 0;
     uint8_t *seen = b->marks;
     double cut = 0, rim[2] = {0, 0}, left[2];
@@ -48,7 +48,7 @@ static double grow_band(band *b, const uint8_t *side, double room[2], double lay
         if (g->vol[i] > left[side[i]]) continue;
         if (tick_row(run, g, i)) return 0;
         left[side[i]] -= g->vol[i];
-        b->place[i] = DSI_FREE;
+        b->role[i] = DSI_FREE;
         queue[freed++] = i;
         inner += side[i];
         for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) {
@@ -67,12 +67,12 @@ static double grow_band(band *b, const uint8_t *side, double room[2], double lay
 
 /* What of the present cut no change in the band can touch. */
 static double bypass_weight(const band *b, const uint8_t *side, double cut) {
-    const dsi_graph *g = &b->g;
+    const dsi_digraph *g = &b->g;
     for (int32_t v = 0; v < b->size; v++) {
         int32_t i = b->nodes[v];
         for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) {
             int32_t j = g->adj[e];
-            cut -= side[i] ? g->out[e] * BIT[!side[j]] : g->in[e] * BIT[b->place[j] == DSI_IN];
+            cut -= side[i] ? g->out[e] * BIT[!side[j]] : g->in[e] * BIT[b->role[j] == DSI_IN];
         }
     }
     return greater(cut, 0);
@@ -107,17 +107,17 @@ static minimum_cuts review(band *b, double wanted, dsi_run *run) {
     const dsi_network *net = &b->net;
     double value = net->constant, vol = b->inside_vol;
     for (int32_t v = 0; v < b->size; v++) {
-        if (net->place[v] == DSI_FREE) value -= greater(net->vertex[v].excess, 0);
-        if (net->place[v] == DSI_IN) vol += b->g.vol[b->nodes[v]];
+        if (net->role[v] == DSI_FREE) value -= greater(net->vertex[v].excess, 0);
+        if (net->role[v] == DSI_IN) vol += b->g.vol[b->nodes[v]];
     }
     value = value / net->scale + b->bypass - b->rate * b->inside_vol;
-    memcpy(b->marks, net->place, (size_t)b->size);
+    memcpy(b->marks, net->role, (size_t)b->size);
     mark_side(b, DSI_OUT, run);
     int32_t count = mark_side(b, DSI_IN, run), smallest = count, chosen = -1;
     vol += volume_of(b, 0, count);
     minimum_cuts cuts = {vol, vol, value + b->rate * vol};
     for (int32_t v = 0;; v++) {
-        double ratio = allowed_ratio(b->goal, value + b->rate * vol, b->g.total - vol, vol);
+        double ratio = allowed_ratio(b->floors, value + b->rate * vol, b->g.total - vol, vol);
         if (ratio < b->ratio * STRICT) {
             b->ratio = ratio;
             chosen = count;
@@ -131,7 +131,7 @@ static minimum_cuts review(band *b, double wanted, dsi_run *run) {
     }
     cuts.greatest = vol;
     if (chosen >= 0) {
-        for (int32_t v = 0; v < b->size; v++) b->best[v] = net->place[v] == DSI_IN;
+        for (int32_t v = 0; v < b->size; v++) b->best[v] = net->role[v] == DSI_IN;
         for (int32_t k = 0; k < chosen; k++) b->best[b->list[k]] = 1;
         b->found = 1;
     }
@@ -146,7 +146,7 @@ static int pierce(band *b, uint8_t side, double volume, dsi_run *run) {
     int pierced = 0;
     for (int32_t k = 0; k < b->size; k++) {
         int32_t v = side == DSI_IN ? k : b->size - 1 - k;
-        if (b->net.place[v] != DSI_FREE) continue;
+        if (b->net.role[v] != DSI_FREE) continue;
         if (b->marks[v] != side) {
             if (pierced && volume <= 0) continue;
             volume -= b->g.vol[b->nodes[v]];
@@ -160,10 +160,11 @@ static int pierce(band *b, uint8_t side, double volume, dsi_run *run) {
 
 static void search_band(band *b, const dsi_tuning *tuning, int64_t give_up, dsi_run *run) {
     double half = b->g.total / 2, widest = lesser(half, b->inside_vol + b->band_vol);
-    double ceiling = lesser(half, b->g.total - b->goal.floor[0]);
+    double ceiling = lesser(half, b->g.total - b->floors.of[0]);
     /* A side that is paid for its volume needs no push, but to stay allowed. */
-    double wanted = b->rate > 0 ? b->goal.floor[1] : ceiling;
-    for (int k = 0; k <= tuning->max_pierces && dsi_network_solve(&b->net, give_up, run); k++) {
+    double wanted = b->rate > 0 ? b->floors.of[1] : ceiling;
+    for (int k = 0; k <= tuning->flows.max_pierces && dsi_network_solve(&b->net, give_up, run);
+         k++) {
         minimum_cuts cuts = review(b, wanted, run);
         if (b->rate == 0 && cuts.weight >= b->ratio * widest) return;
         if (b->rate > 0 && cuts.weight >= b->rate * cuts.least && k > 0) return;
@@ -171,11 +172,12 @@ static void search_band(band *b, const dsi_tuning *tuning, int64_t give_up, dsi_
         if (!is_small && b->rate > 0) return;
         double missing = is_small ? wanted - cuts.greatest : fabs(cuts.least - wanted);
         missing = lesser(missing, b->band_vol / 2);
-        if (!pierce(b, is_small ? DSI_IN : DSI_OUT, tuning->pierce_share * missing, run)) return;
+        if (!pierce(b, is_small ? DSI_IN : DSI_OUT, tuning->flows.pierce_share * missing, run))
+            return;
     }
 }
 
-int dsi_improve_in_band(const dsi_graph *g, dsi_goal goal, uint8_t *side, double share,
+int dsi_improve_in_band(const dsi_digraph *g, dsi_floors floors, uint8_t *side, double share,
                         const dsi_tuning *tuning, dsi_run *run) {
     dsi_arena arena = {run, NULL};
     int64_t give_up = flow_deadline(g, tuning, run);
@@ -186,27 +188,27 @@ int dsi_improve_in_band(const dsi_graph *g, dsi_goal goal, uint8_t *side, double
     }
     uint8_t smaller = vol[1] <= vol[0];
     band b = {.g = smaller ? *g : reversed(g), .inside_vol = vol[smaller]};
-    b.goal = (dsi_goal){{goal.floor[!smaller], goal.floor[smaller]}};
-    b.place = TAKE(&arena, uint8_t, g->n);
+    b.floors = (dsi_floors){{floors.of[!smaller], floors.of[smaller]}};
+    b.role = TAKE(&arena, uint8_t, g->n);
     b.nodes = TAKE(&arena, int32_t, g->n);
     b.list = TAKE(&arena, int32_t, (int64_t)g->n + 1);
     b.marks = TAKE_ZEROED(&arena, uint8_t, g->n);
     b.best = TAKE(&arena, uint8_t, g->n);
     if (run->status) goto done;
     if (!smaller) swap_sides(g->n, side);
-    memcpy(b.place, side, (size_t)g->n);
+    memcpy(b.role, side, (size_t)g->n);
     /* A side that is paid for its volume must not reach the middle, where growth stops being a
      * gain. One that is near the middle is not paid. */
     double width = lesser(share * g->total / 2, WIDEST * vol[smaller]), room[2] = {width, width};
     double to_middle = g->total / 2 - vol[smaller];
     int is_paid = to_middle > lesser(room[0], NEAR_MIDDLE * g->total);
     if (is_paid) room[0] = lesser(room[0], to_middle);
-    double cut = grow_band(&b, side, room, tuning->band_layers * share, run);
+    double cut = grow_band(&b, side, room, tuning->flows.band_layers * share, run);
     b.bypass = bypass_weight(&b, side, cut);
-    b.ratio = allowed_ratio(b.goal, cut, vol[!smaller], vol[smaller]);
+    b.ratio = allowed_ratio(b.floors, cut, vol[!smaller], vol[smaller]);
     b.rate = is_paid ? cut / vol[smaller] : 0;
     tick(run, 2 * (int64_t)g->n);
-    if (b.size && dsi_network_open(&b.net, &b.g, b.nodes, b.size, b.place, b.rate, cut, &arena))
+    if (b.size && dsi_network_open(&b.net, &b.g, b.nodes, b.size, b.role, b.rate, cut, &arena))
         search_band(&b, tuning, give_up, run);
     for (int32_t v = 0; v < b.size && b.found; v++) side[b.nodes[v]] = b.best[v];
     if (!smaller) swap_sides(g->n, side);

@@ -1,7 +1,7 @@
 /* First-in first-out push-relabel (Goldberg and Tarjan, 1988) on a compact copy of the free nodes.
  *
- * A label bounds the distance to a deficit. An arc holds its own room and its mate's, so that the
- * breadth-first search from the deficits reads the arcs in order. */
+ * A label bounds the distance to a deficit. An arc holds its own room and its reverse's, so that
+ * the breadth-first search from the deficits reads the arcs in order. */
 #include "flow/flow.h"
 
 enum { FIXED = INT32_MAX }; /* the label of a fixed node; `size` means that no deficit is near */
@@ -9,13 +9,13 @@ enum {
     LEAST_LIMIT = 1 << 23,
     LIMIT_SHARE = 6
 }; /* arcs: so many, or this fraction of the entries */
-enum { UNKNOWN = -1 }; /* most arcs never carry flow, so a mate is looked up at the first push */
+enum { UNKNOWN = -1 }; /* most arcs never carry flow, so a reverse is looked up at the first push */
 enum { PUSH_WORK = 2 };
 static const double MAX_ROOM = 1e30;
 
 /* Copies a node's arcs to free nodes, and folds those to fixed nodes into its excess. */
-static inline void copy_row(dsi_network *net, const dsi_graph *g, int32_t v, const int32_t *number,
-                            double rate) {
+static inline void copy_row(dsi_network *net, const dsi_digraph *g, int32_t v,
+                            const int32_t *number, double rate) {
     int32_t i = net->nodes[v], end = net->n_arcs;
     double scale = net->scale, entering = 0, leaving = 0;
     for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) {
@@ -31,8 +31,8 @@ static inline void copy_row(dsi_network *net, const dsi_graph *g, int32_t v, con
     net->n_arcs = end;
 }
 
-int dsi_network_open(dsi_network *net, const dsi_graph *g, const int32_t *nodes, int32_t size,
-                     const uint8_t *place, double rate, double typical_cut, dsi_arena *arena) {
+int dsi_network_open(dsi_network *net, const dsi_digraph *g, const int32_t *nodes, int32_t size,
+                     const uint8_t *role, double rate, double typical_cut, dsi_arena *arena) {
     dsi_run *run = arena->run;
     int64_t entries = 0;
     double magnitude = typical_cut;
@@ -50,10 +50,10 @@ int dsi_network_open(dsi_network *net, const dsi_graph *g, const int32_t *nodes,
     net->label = TAKE(arena, int32_t, size);
     net->queue = TAKE(arena, int32_t, (int64_t)size + 1);
     net->count = TAKE(arena, int32_t, (int64_t)size + 1);
-    net->place = TAKE(arena, uint8_t, size);
+    net->role = TAKE(arena, uint8_t, size);
     if (run->status) return 0;
-    memset(net->place, DSI_FREE, (size_t)size);
-    for (int32_t i = 0; i < g->n; i++) number[i] = ~place[i];
+    memset(net->role, DSI_FREE, (size_t)size);
+    for (int32_t i = 0; i < g->n; i++) number[i] = ~role[i];
     for (int32_t v = 0; v < size; v++) number[nodes[v]] = v;
     for (int32_t v = 0; v < size && !tick_row(run, g, nodes[v]); v++)
         copy_row(net, g, v, number, rate);
@@ -76,7 +76,7 @@ static ring relabel_all(dsi_network *net, dsi_run *run) {
     int32_t *label = net->label, *queue = net->queue, size = net->size, found = 0, waiting = 0,
             n_free = 0;
     for (int32_t v = 0; v < size; v++) {
-        int is_free = net->place[v] == DSI_FREE, is_sink = is_free & (net->vertex[v].excess < 0);
+        int is_free = net->role[v] == DSI_FREE, is_sink = is_free & (net->vertex[v].excess < 0);
         label[v] = is_sink ? 0 : is_free ? size : FIXED;
         queue[found] = v;
         found += is_sink;
@@ -88,7 +88,7 @@ static ring relabel_all(dsi_network *net, dsi_run *run) {
         const dsi_vertex *vertex = &net->vertex[queue[k]];
         int32_t further = label[queue[k]] + 1;
         for (const dsi_arc *a = net->arcs + vertex->begin; a < net->arcs + vertex->end; a++) {
-            int is_new = (label[a->head] == size) & (a->mate_room > 0);
+            int is_new = (label[a->head] == size) & (a->reverse_room > 0);
             label[a->head] = is_new ? further : label[a->head];
             queue[found] = a->head;
             found += is_new;
@@ -118,13 +118,13 @@ static inline int32_t arc_to(const dsi_network *net, int32_t from, int32_t to) {
 }
 
 static inline void push(dsi_network *net, int32_t v, dsi_arc *a, double amount) {
-    if (a->mate == UNKNOWN) {
-        a->mate = arc_to(net, a->head, v);
-        net->arcs[a->mate].mate = (int32_t)(a - net->arcs);
+    if (a->reverse == UNKNOWN) {
+        a->reverse = arc_to(net, a->head, v);
+        net->arcs[a->reverse].reverse = (int32_t)(a - net->arcs);
     }
-    dsi_arc *mate = &net->arcs[a->mate];
-    mate->mate_room = a->room = (float)(a->room - amount);
-    mate->room = a->mate_room = (float)(a->mate_room + amount);
+    dsi_arc *reverse = &net->arcs[a->reverse];
+    reverse->reverse_room = a->room = (float)(a->room - amount);
+    reverse->room = a->reverse_room = (float)(a->reverse_room + amount);
     net->vertex[a->head].excess += amount;
 }
 
@@ -185,7 +185,7 @@ int32_t dsi_network_spread(const dsi_network *net, uint8_t mark, uint8_t *marks,
     for (int32_t k = from; k < count; k++) {
         const dsi_vertex *vertex = &net->vertex[list[k]];
         for (const dsi_arc *a = net->arcs + vertex->begin; a < net->arcs + vertex->end; a++) {
-            float room = mark == DSI_IN ? a->room : a->mate_room;
+            float room = mark == DSI_IN ? a->room : a->reverse_room;
             if ((marks[a->head] != DSI_FREE) | (room <= 0)) continue;
             marks[a->head] = mark;
             list[count++] = a->head;
@@ -195,13 +195,13 @@ int32_t dsi_network_spread(const dsi_network *net, uint8_t mark, uint8_t *marks,
     return count;
 }
 
-void dsi_network_fix(dsi_network *net, int32_t v, uint8_t place) {
+void dsi_network_fix(dsi_network *net, int32_t v, uint8_t role) {
     const dsi_vertex *vertex = &net->vertex[v];
-    net->place[v] = place;
-    if (place == DSI_IN) net->constant -= vertex->excess;
+    net->role[v] = role;
+    if (role == DSI_IN) net->constant -= vertex->excess;
     for (const dsi_arc *a = net->arcs + vertex->begin; a < net->arcs + vertex->end; a++) {
-        if (net->place[a->head] != DSI_FREE) continue;
-        net->vertex[a->head].excess += place == DSI_IN ? a->room : -a->mate_room;
-        if (place == DSI_IN) net->constant += a->room;
+        if (net->role[a->head] != DSI_FREE) continue;
+        net->vertex[a->head].excess += role == DSI_IN ? a->room : -a->reverse_room;
+        if (role == DSI_IN) net->constant += a->room;
     }
 }

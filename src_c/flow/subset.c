@@ -22,9 +22,9 @@ typedef struct {
 } pocket;
 
 typedef struct {
-    const dsi_graph *g;
-    dsi_goal goal;
-    uint8_t *place;
+    const dsi_digraph *g;
+    dsi_floors floors;
+    uint8_t *role;
     int32_t *nodes, size; /* the free ones */
     int32_t *members, *stack;
     double *slack;
@@ -36,24 +36,24 @@ typedef struct {
 
 /* Fixes outside each node that would lose more to the outside than all else could make up for. */
 static void peel(subset_search *s, double rate, dsi_run *run) {
-    const dsi_graph *g = s->g;
-    uint8_t *place = s->place;
+    const dsi_digraph *g = s->g;
+    uint8_t *role = s->role;
     int32_t stacked = 0, kept = 0;
     for (int32_t k = 0; k < s->size && !tick_row(run, g, s->nodes[k]); k++) {
         int32_t i = s->nodes[k];
         double lost = 0;
         for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++)
-            lost += (g->out[e] + g->in[e]) * BIT[place[g->adj[e]] == DSI_OUT];
+            lost += (g->out[e] + g->in[e]) * BIT[role[g->adj[e]] == DSI_OUT];
         s->slack[i] = rate * g->vol[i] + g->in_degree[i] * ROUND_UP - lost;
         s->stack[stacked] = i;
         stacked += s->slack[i] < 0;
     }
     while (stacked > 0 && !run->status) {
         int32_t i = s->stack[--stacked];
-        place[i] = DSI_OUT;
+        role[i] = DSI_OUT;
         for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) {
             int32_t j = g->adj[e];
-            if (place[j] != DSI_FREE || s->slack[j] < 0) continue;
+            if (role[j] != DSI_FREE || s->slack[j] < 0) continue;
             s->slack[j] -= g->out[e] + g->in[e];
             if (s->slack[j] < 0) s->stack[stacked++] = j;
         }
@@ -61,7 +61,7 @@ static void peel(subset_search *s, double rate, dsi_run *run) {
     }
     for (int32_t k = 0; k < s->size; k++) {
         s->nodes[kept] = s->nodes[k];
-        kept += place[s->nodes[k]] == DSI_FREE;
+        kept += role[s->nodes[k]] == DSI_FREE;
     }
     s->size = kept;
 }
@@ -72,32 +72,32 @@ static int32_t minimise(subset_search *s, double rate, int64_t give_up, dsi_run 
     dsi_network net;
     int32_t count = 0;
     if (s->size &&
-        dsi_network_open(&net, s->g, s->nodes, s->size, s->place, rate, s->inside.cut, &arena)) {
+        dsi_network_open(&net, s->g, s->nodes, s->size, s->role, rate, s->inside.cut, &arena)) {
         /* Out of work, it settles for what is stuck by now, which is a part of the minimiser. */
         int64_t least_work = run->work + LEAST_PASSES * ((int64_t)net.n_arcs + net.size);
         if (!dsi_network_solve(&net, give_up > least_work ? give_up : least_work, run))
             dsi_network_drop_moving(&net, run);
         for (int32_t v = 0; v < s->size; v++) {
             if (!(net.vertex[v].excess > 0)) continue;
-            net.place[v] = DSI_IN;
+            net.role[v] = DSI_IN;
             s->members[count++] = v;
         }
-        dsi_network_spread(&net, DSI_IN, net.place, s->members, 0, count, run);
+        dsi_network_spread(&net, DSI_IN, net.role, s->members, 0, count, run);
         count = 0;
         for (int32_t v = 0; v < s->size; v++)
-            if (net.place[v] == DSI_IN) s->members[count++] = s->nodes[v];
+            if (net.role[v] == DSI_IN) s->members[count++] = s->nodes[v];
     }
     dsi_release(&arena);
     return count;
 }
 
 static void write_set(const subset_search *s, const int32_t *members, int32_t count, uint8_t *set) {
-    for (int32_t i = 0; i < s->g->n; i++) set[i] = s->place[i] == DSI_IN;
+    for (int32_t i = 0; i < s->g->n; i++) set[i] = s->role[i] == DSI_IN;
     for (int32_t k = 0; k < count; k++) set[members[k]] = 1;
 }
 
 static double ratio_of(const subset_search *s, measures m) {
-    return allowed_ratio(s->goal, m.cut, s->g->total - m.vol, m.vol);
+    return allowed_ratio(s->floors, m.cut, s->g->total - m.vol, m.vol);
 }
 
 /* Keeps the inside together with these members, if that is the best allowed set so far. */
@@ -112,17 +112,17 @@ enum { MEMBER = DSI_FREE + 1, VISITED };
 
 /* Appends the pocket of a member to the stack, and returns what it adds to the inside. */
 static measures take_pocket(subset_search *s, int32_t first, int32_t *stacked, dsi_run *run) {
-    const dsi_graph *g = s->g;
+    const dsi_digraph *g = s->g;
     measures added = {0, 0};
     int32_t k = *stacked;
-    s->place[s->stack[(*stacked)++] = first] = VISITED;
+    s->role[s->stack[(*stacked)++] = first] = VISITED;
     for (; k < *stacked; k++) {
         int32_t i = s->stack[k];
         for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) {
-            uint8_t there = s->place[g->adj[e]];
+            uint8_t there = s->role[g->adj[e]];
             added.cut += g->out[e] * BIT[(there == DSI_OUT) | (there == DSI_FREE)];
             added.cut -= g->in[e] * BIT[there == DSI_IN];
-            if (there == MEMBER) s->place[s->stack[(*stacked)++] = g->adj[e]] = VISITED;
+            if (there == MEMBER) s->role[s->stack[(*stacked)++] = g->adj[e]] = VISITED;
         }
         added.vol += g->vol[i];
         tick_row(run, g, i);
@@ -146,7 +146,7 @@ static void cover_floor(subset_search *s, const pocket *pockets, int32_t count, 
     measures held = s->inside;
     for (int32_t k = 0; k < count && !run->status; k++) {
         measures with = plus(held, pockets[order[k]].adds);
-        if (with.vol < s->goal.floor[1]) {
+        if (with.vol < s->floors.of[1]) {
             held = with;
             order[taken++] = order[k];
         } else if (ratio_of(s, with) < best_ratio) {
@@ -175,25 +175,24 @@ static measures measure_pockets(subset_search *s, int32_t count, measures *thinn
     measures whole = s->inside;
     int32_t stacked = 0, n_pockets = 0;
     *thinnest = (measures){INFINITY, 1};
-    for (int32_t k = 0; k < count; k++) s->place[s->members[k]] = MEMBER;
+    for (int32_t k = 0; k < count; k++) s->role[s->members[k]] = MEMBER;
     for (int32_t k = 0; k < count && pockets; k++) {
-        if (s->place[s->members[k]] != MEMBER) continue;
+        if (s->role[s->members[k]] != MEMBER) continue;
         pocket *found = &pockets[n_pockets++];
         found->begin = stacked;
         found->adds = take_pocket(s, s->members[k], &stacked, run);
         found->end = stacked;
         measures alone = plus(s->inside, found->adds);
         whole = plus(whole, found->adds);
-        if (alone.vol >= s->goal.floor[1] &&
-            alone.cut / alone.vol < thinnest->cut / thinnest->vol) {
+        if (alone.vol >= s->floors.of[1] && alone.cut / alone.vol < thinnest->cut / thinnest->vol) {
             *thinnest = alone;
             best = *found;
         }
     }
-    for (int32_t k = 0; k < count; k++) s->place[s->members[k]] = DSI_FREE;
+    for (int32_t k = 0; k < count; k++) s->role[s->members[k]] = DSI_FREE;
     if (best.end) consider(s, *thinnest, s->stack + best.begin, best.end - best.begin);
     if (pockets) consider(s, whole, s->members, count);
-    if (n_pockets > 2 && whole.vol >= s->goal.floor[1]) cover_floor(s, pockets, n_pockets, run);
+    if (n_pockets > 2 && whole.vol >= s->floors.of[1]) cover_floor(s, pockets, n_pockets, run);
     if (!(thinnest->cut / thinnest->vol < whole.cut / whole.vol)) *thinnest = whole;
     dsi_release(&arena);
     return whole;
@@ -206,7 +205,7 @@ static void narrow(subset_search *s, int32_t count, uint8_t fixed_as) {
         int is_member = next < count && s->members[next] == s->nodes[k];
         next += is_member;
         if (is_member == (fixed_as == DSI_IN))
-            s->place[s->nodes[k]] = fixed_as;
+            s->role[s->nodes[k]] = fixed_as;
         else
             s->nodes[kept++] = s->nodes[k];
     }
@@ -221,8 +220,8 @@ static void iterate(subset_search *s, double rate, uint8_t *undersized, const ds
     double least_volume = INFINITY;
     for (int32_t k = 0; k < s->size; k++)
         least_volume = lesser(least_volume, s->g->vol[s->nodes[k]]);
-    double highest = s->inside.vol + least_volume < s->goal.floor[1] ? MAX_RISE * rate : rate;
-    for (int step = 0; step < tuning->max_rates && rate >= 0 && rate <= highest; step++) {
+    double highest = s->inside.vol + least_volume < s->floors.of[1] ? MAX_RISE * rate : rate;
+    for (int step = 0; step < tuning->flows.max_rates && rate >= 0 && rate <= highest; step++) {
         if (s->size < PEELED_SHARE * s->g->n)
             peel(s, upper.vol < INFINITY && !(s->written & DSI_UNDERSIZED) ? rate * RISE : highest,
                  run);
@@ -230,7 +229,7 @@ static void iterate(subset_search *s, double rate, uint8_t *undersized, const ds
         if (!count || run->status) return;
         measures found = measure_pockets(s, count, &thinnest, run);
         if (run->status) return;
-        if (found.vol < s->goal.floor[1]) {
+        if (found.vol < s->floors.of[1]) {
             narrow(s, count, DSI_IN);
             s->inside = found;
             write_set(s, NULL, 0, undersized);
@@ -250,10 +249,10 @@ static void iterate(subset_search *s, double rate, uint8_t *undersized, const ds
     }
 }
 
-int dsi_best_subset(const dsi_graph *g, dsi_goal goal, uint8_t *place, double rate,
+int dsi_best_subset(const dsi_digraph *g, dsi_floors floors, uint8_t *role, double rate,
                     uint8_t *allowed, uint8_t *undersized, const dsi_tuning *tuning, dsi_run *run) {
     dsi_arena arena = {run, NULL};
-    subset_search s = {.g = g, .goal = goal, .place = place, .allowed = allowed};
+    subset_search s = {.g = g, .floors = floors, .role = role, .allowed = allowed};
     s.best_ratio = INFINITY;
     s.nodes = TAKE(&arena, int32_t, (int64_t)g->n + 1);
     s.members = TAKE(&arena, int32_t, g->n);
@@ -263,8 +262,8 @@ int dsi_best_subset(const dsi_graph *g, dsi_goal goal, uint8_t *place, double ra
     int has_inside = 0;
     for (int32_t i = 0; i < g->n; i++) {
         s.nodes[s.size] = i;
-        s.size += place[i] == DSI_FREE;
-        has_inside |= allowed[i] = place[i] == DSI_IN;
+        s.size += role[i] == DSI_FREE;
+        has_inside |= allowed[i] = role[i] == DSI_IN;
     }
     if (has_inside) {
         dsi_measures start = dsi_measure(g, allowed);

@@ -1,4 +1,4 @@
-/* From a CSR matrix to the two-way rows of dsi_graph: a counting transpose, then a merge. */
+/* From a CSR matrix to the two-way rows of dsi_digraph: a counting transpose, then a merge. */
 #include "graph/graph.h"
 
 enum { LOOKAHEAD = 24 };

@@ -10,7 +10,7 @@ enum { UNSEEN = 0, FINISHED = INT32_MAX };
 
 /* Most graphs that come here are strongly connected. A breadth-first search each way shows that
  * sooner than Tarjan's algorithm, and in a dense graph it leaves most rows unread. */
-static int reaches_all(const dsi_graph *g, uint8_t *seen, int32_t *queue, dsi_run *run) {
+static int reaches_all(const dsi_digraph *g, uint8_t *seen, int32_t *queue, dsi_run *run) {
     int32_t found = 1;
     memset(seen, 0, (size_t)g->n);
     seen[queue[0] = 0] = 1;
@@ -30,7 +30,7 @@ static int reaches_all(const dsi_graph *g, uint8_t *seen, int32_t *queue, dsi_ru
     return found == g->n;
 }
 
-int32_t dsi_components(const dsi_graph *g, int32_t *component, dsi_run *run) {
+int32_t dsi_components(const dsi_digraph *g, int32_t *component, dsi_run *run) {
     dsi_arena arena = {run, NULL};
     /* A node's place on the stack of open nodes, from 1, serves as its depth-first number. */
     int32_t *place = TAKE_ZEROED(&arena, int32_t, g->n),
@@ -38,7 +38,7 @@ int32_t dsi_components(const dsi_graph *g, int32_t *component, dsi_run *run) {
     frame *path = TAKE(&arena, frame, g->n);
     uint8_t *seen = TAKE(&arena, uint8_t, g->n);
     int32_t count = 0, n_open = 0;
-    dsi_graph back = reversed(g);
+    dsi_digraph back = reversed(g);
     if (!run->status && reaches_all(g, seen, open, run) &&
         (g->out == g->in || reaches_all(&back, seen, open, run))) {
         memset(component, 0, (size_t)g->n * sizeof *component);

@@ -15,46 +15,49 @@ typedef struct {
     const double *out_degree, *in_degree; /* row sums of `out` and `in` */
     const double *vol;                    /* independent of the arcs; zero is allowed */
     double total;                         /* the sum of `vol` */
-} dsi_graph;
+} dsi_digraph;
 
 /* A cut is an array `side` of zeros and ones. Its ratio is the weight of the arcs from side 1 to
- * side 0 over the smaller volume. It is allowed when side s has volume at least floor[s] > 0, which
+ * side 0 over the smaller volume. It is allowed when side s has volume at least of[s] > 0, which
  * expresses both a least balance and a direction. */
 typedef struct {
-    double floor[2];
-} dsi_goal;
+    double of[2];
+} dsi_floors;
+
+/* A node's role in a search for a set: it is fixed outside, fixed inside, or still undecided. */
+enum { DSI_OUT, DSI_IN, DSI_FREE };
 
 typedef struct {
     double leaving[2]; /* weight of the arcs that leave each side */
     double vol[2];
 } dsi_measures;
 
-static inline int64_t row_length(const dsi_graph *g, int32_t i) {
+static inline int64_t row_length(const dsi_digraph *g, int32_t i) {
     return g->ptr[i + 1] - g->ptr[i];
 }
 
-static inline int64_t graph_size(const dsi_graph *g) {
+static inline int64_t graph_size(const dsi_digraph *g) {
     return g->n + g->ptr[g->n];
 }
 
-static inline int tick_row(dsi_run *run, const dsi_graph *g, int32_t i) {
+static inline int tick_row(dsi_run *run, const dsi_digraph *g, int32_t i) {
     return tick(run, row_length(g, i) + 1);
 }
 
-static inline double degree(const dsi_graph *g, int32_t i) {
+static inline double degree(const dsi_digraph *g, int32_t i) {
     return g->out_degree[i] + g->in_degree[i];
 }
 
 /* The entry of the sorted row j that leads to i. A search is cheaper than storing them all. */
-static inline int64_t entry_to(const dsi_graph *g, int32_t j, int32_t i) {
+static inline int64_t entry_to(const dsi_digraph *g, int32_t j, int32_t i) {
     int64_t e = g->ptr[j];
     for (int64_t length = row_length(g, j); length > 1; length -= length / 2)
         e += g->adj[e + length / 2] <= i ? length / 2 : 0;
     return e;
 }
 
-static inline dsi_graph reversed(const dsi_graph *g) {
-    dsi_graph r = *g;
+static inline dsi_digraph reversed(const dsi_digraph *g) {
+    dsi_digraph r = *g;
     r.out = g->in;
     r.in = g->out;
     r.out_degree = g->in_degree;
@@ -62,9 +65,9 @@ static inline dsi_graph reversed(const dsi_graph *g) {
     return r;
 }
 
-/* The ratio of a cut, or infinity if the goal does not allow it. */
-static inline double allowed_ratio(dsi_goal goal, double cut, double vol0, double vol1) {
-    if (vol0 < goal.floor[0] || vol1 < goal.floor[1]) return INFINITY;
+/* The ratio of a cut, or infinity if the floors do not allow it. */
+static inline double allowed_ratio(dsi_floors floors, double cut, double vol0, double vol1) {
+    if (vol0 < floors.of[0] || vol1 < floors.of[1]) return INFINITY;
     return greater(cut, 0) / lesser(vol0, vol1);
 }
 
@@ -73,7 +76,7 @@ static inline void swap_sides(int32_t n, uint8_t *side) {
 }
 
 /* How much flow each node can exchange with the graph at large, roughly. O(m) at most. */
-void dsi_strengths(const dsi_graph *g, double *strength, dsi_run *run);
+void dsi_strengths(const dsi_digraph *g, double *strength, dsi_run *run);
 
 typedef struct {
     int64_t *ptr;
@@ -93,28 +96,29 @@ dsi_facts dsi_build(int32_t n, const int64_t *a_ptr, const int32_t *a_index, con
 
 /* The graph of the listed nodes, in the arena, with its rows in their order. `number` has a 0 for
  * each node of g, before and after. O(the listed rows). */
-dsi_graph dsi_subgraph(const dsi_graph *g, const int32_t *nodes, int32_t size, int32_t *number,
-                       dsi_arena *arena);
+dsi_digraph dsi_subgraph(const dsi_digraph *g, const int32_t *nodes, int32_t size, int32_t *number,
+                         dsi_arena *arena);
 
 /* Numbers the strong components so that no arc leads to a higher one; returns the count. O(m). */
-int32_t dsi_components(const dsi_graph *g, int32_t *component, dsi_run *run);
+int32_t dsi_components(const dsi_digraph *g, int32_t *component, dsi_run *run);
 
 /* A well-balanced allowed cut of ratio 0; returns whether it found one. O(m). */
-int dsi_zero_cut(const dsi_graph *g, dsi_goal goal, const int32_t *component, int32_t count,
+int dsi_zero_cut(const dsi_digraph *g, dsi_floors floors, const int32_t *component, int32_t count,
                  uint8_t *side, dsi_run *run);
 
 /* Compensated sums of nonnegative terms, so right to within ROUND_UP.
  * O(n + entries of the shorter side). */
-dsi_measures dsi_measure(const dsi_graph *g, const uint8_t *side);
+dsi_measures dsi_measure(const dsi_digraph *g, const uint8_t *side);
 
 /* Sorts m arcs by tail into the CSR matrix `a`, whose ptr is zeroed. Rows stay unsorted. O(m). */
 void dsi_group(int32_t n, int64_t m, const int32_t *tail, const int32_t *head, const double *weight,
                dsi_csr a, dsi_run *run);
 
 /* The best allowed level set of `score`, either way round; returns whether there is one. O(m). */
-int dsi_sweep(const dsi_graph *g, dsi_goal goal, const double *score, uint8_t *side, dsi_run *run);
+int dsi_sweep(const dsi_digraph *g, dsi_floors floors, const double *score, uint8_t *side,
+              dsi_run *run);
 
 /* The node that is the best allowed side `as_side` on its own, or -1. O(n). */
-int32_t dsi_best_node(const dsi_graph *g, dsi_goal goal, uint8_t as_side);
+int32_t dsi_best_node(const dsi_digraph *g, dsi_floors floors, uint8_t as_side);
 
 #endif

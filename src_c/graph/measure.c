@@ -3,7 +3,7 @@
 
 enum { BATCH = 8 }; /* so few terms are added plainly, which keeps the error within ROUND_UP */
 
-dsi_measures dsi_measure(const dsi_graph *g, const uint8_t *side) {
+dsi_measures dsi_measure(const dsi_digraph *g, const uint8_t *side) {
     dsi_sum vol0 = {0, 0}, vol1 = {0, 0}, leaving = {0, 0}, entering = {0, 0};
     int64_t entries = 0;
     for (int32_t i = 0; i < g->n; i++) {

@@ -9,7 +9,7 @@ static const double OTHER_WAY = 1.0 / 16; /* what the greater degree counts for 
 
 /* The lesser degree, mostly. Among the largest nodes an arc counts for less when it leads to a
  * small one: the centre of a star has a high degree and yet passes little on. */
-void dsi_strengths(const dsi_graph *g, double *strength, dsi_run *run) {
+void dsi_strengths(const dsi_digraph *g, double *strength, dsi_run *run) {
     double top = 0, least = INFINITY, sum = 0;
     for (int32_t i = 0; i < g->n; i++) {
         top = greater(top, degree(g, i));

@@ -1,8 +1,8 @@
 /* The graph that some nodes induce. */
 #include "graph/graph.h"
 
-dsi_graph dsi_subgraph(const dsi_graph *g, const int32_t *nodes, int32_t size, int32_t *number,
-                       dsi_arena *arena) {
+dsi_digraph dsi_subgraph(const dsi_digraph *g, const int32_t *nodes, int32_t size, int32_t *number,
+                         dsi_arena *arena) {
     dsi_run *run = arena->run;
     int64_t entries = 1, end = 0;
     for (int32_t v = 0; v < size; v++) entries += row_length(g, nodes[v]);
@@ -12,7 +12,7 @@ dsi_graph dsi_subgraph(const dsi_graph *g, const int32_t *nodes, int32_t size, i
     double *in = g->out == g->in ? out : TAKE(arena, double, entries);
     double *out_degree = TAKE(arena, double, size), *in_degree = TAKE(arena, double, size);
     double *vol = TAKE(arena, double, size), total = 0;
-    if (run->status) return (dsi_graph){0};
+    if (run->status) return (dsi_digraph){0};
     for (int32_t v = 0; v < size; v++) number[nodes[v]] = v + 1;
     ptr[0] = 0;
     for (int32_t v = 0; v < size && !tick_row(run, g, nodes[v]); v++) {
@@ -32,5 +32,5 @@ dsi_graph dsi_subgraph(const dsi_graph *g, const int32_t *nodes, int32_t size, i
         total += vol[v] = g->vol[i];
     }
     for (int32_t v = 0; v < size; v++) number[nodes[v]] = 0;
-    return (dsi_graph){size, ptr, adj, out, in, out_degree, in_degree, vol, total};
+    return (dsi_digraph){size, ptr, adj, out, in, out_degree, in_degree, vol, total};
 }

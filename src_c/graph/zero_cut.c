@@ -11,7 +11,7 @@ typedef struct {
     uint8_t *taken;
 } condensation;
 
-static int is_closed(const dsi_graph *g, const condensation *c, int32_t k, dsi_run *run) {
+static int is_closed(const dsi_digraph *g, const condensation *c, int32_t k, dsi_run *run) {
     for (int32_t i = c->first[k]; i >= 0; i = c->next[i]) {
         if (tick_row(run, g, i)) return 0;
         for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) {
@@ -23,9 +23,9 @@ static int is_closed(const dsi_graph *g, const condensation *c, int32_t k, dsi_r
 }
 
 /* Grows a closed set as side `as_side`. Overwrites `side` if it beats the smaller volume `best`. */
-static double grow(const dsi_graph *g, dsi_goal goal, const condensation *c, uint8_t as_side,
+static double grow(const dsi_digraph *g, dsi_floors floors, const condensation *c, uint8_t as_side,
                    double best, uint8_t *side, dsi_run *run) {
-    dsi_graph view = as_side ? *g : reversed(g);
+    dsi_digraph view = as_side ? *g : reversed(g);
     dsi_sum vol = {0, 0};
     int32_t best_step = -1;
     memset(c->taken, 0, (size_t)c->count);
@@ -36,8 +36,8 @@ static double grow(const dsi_graph *g, dsi_goal goal, const condensation *c, uin
         double inside = sum_value(grown), outside = g->total - inside;
         if (!is_closed(&view, c, k, run)) continue;
         /* A small rest is known better from the other end, where it is the closed set. */
-        if (outside > NOISE * g->total && inside >= goal.floor[as_side] &&
-            outside >= goal.floor[!as_side] && lesser(inside, outside) > best) {
+        if (outside > NOISE * g->total && inside >= floors.of[as_side] &&
+            outside >= floors.of[!as_side] && lesser(inside, outside) > best) {
             best = lesser(inside, outside);
             best_step = step;
         }
@@ -53,7 +53,7 @@ static double grow(const dsi_graph *g, dsi_goal goal, const condensation *c, uin
     return best;
 }
 
-int dsi_zero_cut(const dsi_graph *g, dsi_goal goal, const int32_t *component, int32_t count,
+int dsi_zero_cut(const dsi_digraph *g, dsi_floors floors, const int32_t *component, int32_t count,
                  uint8_t *side, dsi_run *run) {
     dsi_arena arena = {run, NULL};
     condensation c = {.component = component, .count = count};
@@ -70,8 +70,8 @@ int dsi_zero_cut(const dsi_graph *g, dsi_goal goal, const int32_t *component, in
         c.first[component[i]] = i;
         sum_add(&c.vol[component[i]], g->vol[i]);
     }
-    best = grow(g, goal, &c, 1, best, side, run);
-    best = grow(g, goal, &c, 0, best, side, run);
+    best = grow(g, floors, &c, 1, best, side, run);
+    best = grow(g, floors, &c, 0, best, side, run);
 done:
     dsi_release(&arena);
     return best > 0;

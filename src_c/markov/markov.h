@@ -21,7 +21,7 @@ void dsi_relax(dsi_chain chain, const double *outflow, double damping, int backw
 void dsi_sum_flows(dsi_chain chain, const double *y, const int32_t *place, double *sums,
                    dsi_run *run);
 
-/* For symmetric flows: groups each state with a neighbour that it is strongly tied to, in pairs
+/* For symmetric flows: groups each state with a neighbour that it is strongly coupled to, in pairs
  * where it can. Returns the number of groups. O(m). */
 int32_t dsi_pair_states(dsi_chain chain, int32_t *group, dsi_run *run);
 

@@ -1,7 +1,7 @@
 /* Smoothing and aggregation for the multilevel method of Horton and Leutenegger (1994). */
 #include "markov/markov.h"
 
-static const double STRONG = 0.5; /* a tie of at least this share of the state's strongest */
+static const double STRONG = 0.5; /* a coupling of at least this share of the state's strongest */
 
 void dsi_relax(dsi_chain chain, const double *outflow, double damping, int backwards, double *y,
                dsi_run *run) {
@@ -27,20 +27,20 @@ int32_t dsi_pair_states(dsi_chain chain, int32_t *group, dsi_run *run) {
     for (int32_t j = 0; j < chain.n && !tick(run, chain.ptr[j + 1] - chain.ptr[j] + 1); j++) {
         if (group[j] >= 0) continue;
         int32_t strongest = j, strongest_free = j;
-        double tie = 0, free_tie = 0;
+        double coupling = 0, free_coupling = 0;
         for (int64_t e = chain.ptr[j]; e < chain.ptr[j + 1]; e++) {
-            if (chain.flow[e] > tie) {
-                tie = chain.flow[e];
+            if (chain.flow[e] > coupling) {
+                coupling = chain.flow[e];
                 strongest = chain.source[e];
             }
-            if (chain.flow[e] > free_tie && group[chain.source[e]] < 0) {
-                free_tie = chain.flow[e];
+            if (chain.flow[e] > free_coupling && group[chain.source[e]] < 0) {
+                free_coupling = chain.flow[e];
                 strongest_free = chain.source[e];
             }
         }
-        int32_t mate = free_tie >= STRONG * tie ? strongest_free : strongest;
-        if (group[mate] < 0) group[mate] = count++;
-        group[j] = group[mate];
+        int32_t partner = free_coupling >= STRONG * coupling ? strongest_free : strongest;
+        if (group[partner] < 0) group[partner] = count++;
+        group[j] = group[partner];
     }
     return count;
 }

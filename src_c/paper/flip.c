@@ -3,13 +3,13 @@
  * A flip may change which direction is lighter or which side is smaller. No subgradient at the
  * current vector sees that, so this tests each flip against the conductance itself. */
 #include "paper/paper.h"
-#include "refine/partition.h"
+#include "refine/bisection.h"
 
-int64_t dsi_flip(const dsi_graph *g, uint8_t *side, dsi_run *run) {
+int64_t dsi_flip(const dsi_digraph *g, uint8_t *side, dsi_run *run) {
     dsi_arena arena = {run, NULL};
-    dsi_partition p = {.g = g, .side = side, .cost = TAKE(&arena, double, g->n)};
+    dsi_bisection p = {.g = g, .side = side, .cost = TAKE(&arena, double, g->n)};
     int64_t flips = 0;
-    if (!run->status) dsi_partition_load(&p, run);
+    if (!run->status) dsi_bisection_load(&p, run);
     if (run->status) goto done;
     double back = dsi_measure(g, side).leaving[0];
     double now = lesser(p.cut, back) / lesser(p.vol[0], p.vol[1]);

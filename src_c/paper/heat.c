@@ -17,7 +17,7 @@ typedef struct {
 } arc;
 
 /* A flat list has no row ends to mispredict, and under half the bytes of the two-way rows. */
-static arc *list_arcs(const dsi_graph *g, int64_t *count, dsi_arena *arena) {
+static arc *list_arcs(const dsi_digraph *g, int64_t *count, dsi_arena *arena) {
     int64_t m = 0;
     for (int32_t i = 0; i < g->n && !tick_row(arena->run, g, i); i++)
         for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) m += g->out[e] > 0;
@@ -52,7 +52,7 @@ static void add_slopes(const arc *arcs, int64_t count, cell *cells, dsi_run *run
     }
 }
 
-int64_t dsi_heat(const dsi_graph *g, const double *mass, double *y, int64_t max_steps,
+int64_t dsi_heat(const dsi_digraph *g, const double *vol, double *y, int64_t max_steps,
                  double tolerance, dsi_run *run) {
     dsi_arena arena = {run, NULL};
     int64_t count;
@@ -63,9 +63,9 @@ int64_t dsi_heat(const dsi_graph *g, const double *mass, double *y, int64_t max_
     if (run->status) goto done;
     for (int32_t i = 0; i < g->n; i++) {
         cells[i] = (cell){y[i], 0};
-        total += mass[i];
-        sum += mass[i] * y[i];
-        squares += mass[i] * y[i] * y[i];
+        total += vol[i];
+        sum += vol[i] * y[i];
+        squares += vol[i] * y[i] * y[i];
     }
     while (steps < max_steps) {
         double mean = sum / total, variance = squares / total - mean * mean, energy = 0;
@@ -76,11 +76,11 @@ int64_t dsi_heat(const dsi_graph *g, const double *mass, double *y, int64_t max_
         sum = squares = 0;
         for (int32_t i = 0; i < g->n; i++) {
             double slope = cells[i].slope / 2, centred = cells[i].y - mean;
-            double value = mass[i] > 0 ? (centred - 0.5 * slope / mass[i]) * scale : 0;
+            double value = vol[i] > 0 ? (centred - 0.5 * slope / vol[i]) * scale : 0;
             cells[i] = (cell){value, 0};
             energy += slope * centred;
-            sum += mass[i] * value;
-            squares += mass[i] * value * value;
+            sum += vol[i] * value;
+            squares += vol[i] * value * value;
         }
         steps++;
         quotient = energy / total / variance;

@@ -5,7 +5,7 @@
  * intervals p and q are updated around the nodes that change. */
 #include "paper/iterate.h"
 
-dsi_iterate *dsi_iterate_new(const dsi_graph *g, dsi_run *run) {
+dsi_iterate *dsi_iterate_new(const dsi_digraph *g, dsi_run *run) {
     dsi_arena arena = {run, NULL};
     dsi_iterate *it = TAKE(&arena, dsi_iterate, 1);
     dsi_iterate fresh = {.g = *g, .r = INFINITY};
@@ -114,7 +114,7 @@ static double resolve(dsi_iterate *it, int32_t from, dsi_run *run) {
 }
 
 static void change_node(dsi_iterate *it, int32_t i) {
-    const dsi_graph *g = &it->g;
+    const dsi_digraph *g = &it->g;
     const dsi_interval *before = BY_SUM + 2 + it->sign[i];
     it->sign[i] = (int8_t)it->x[i];
     const dsi_interval *after = BY_SUM + 2 + it->sign[i];

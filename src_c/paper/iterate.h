@@ -12,7 +12,7 @@ typedef struct {
 } dsi_interval;
 
 struct dsi_iterate {
-    dsi_graph g;
+    dsi_digraph g;
     dsi_arena arena;
     double *weight; /* out + in: the passes are bound by memory, and this is less of it to read */
     double total_degree;

@@ -39,7 +39,7 @@ static double select_median(const dsi_iterate *it, dsi_run *run) {
 
 void dsi_evaluate(dsi_iterate *it, dsi_run *run) {
     static const double ONE_AT_2[5] = {0, 0, 1, 0, 0};
-    const dsi_graph *g = &it->g;
+    const dsi_digraph *g = &it->g;
     double gap = 0, j0 = 0, spread = 0, low = 0, middle = 0, high = 0;
     for (int32_t i = 0; i < g->n; i++) {
         const double *is = ONE_AT_2 + 2 - it->sign[i];

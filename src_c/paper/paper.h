@@ -4,14 +4,14 @@
 
 #include "graph/graph.h"
 
-/* Heat steps on y = x / sqrt(mass), until one lowers the Rayleigh quotient by less than the share
- * `tolerance`. mass[i] is at least both degrees of i. Returns the steps taken, each O(m). */
-int64_t dsi_heat(const dsi_graph *g, const double *mass, double *y, int64_t max_steps,
+/* Heat steps on y = x / sqrt(vol), until one lowers the Rayleigh quotient by less than the share
+ * `tolerance`. vol[i] is at least both degrees of i. Returns the steps taken, each O(m). */
+int64_t dsi_heat(const dsi_digraph *g, const double *vol, double *y, int64_t max_steps,
                  double tolerance, dsi_run *run);
 
 /* The state of the DSI iteration. It borrows the graph's arrays; free it with dsi_iterate_free. */
 typedef struct dsi_iterate dsi_iterate;
-dsi_iterate *dsi_iterate_new(const dsi_graph *g, dsi_run *run);
+dsi_iterate *dsi_iterate_new(const dsi_digraph *g, dsi_run *run);
 void dsi_iterate_free(dsi_iterate *it);
 /* Moves to the finite vector x and returns r(x), which is infinite where N(x) = 0. O(m). */
 double dsi_iterate_load(dsi_iterate *it, const double *x, dsi_run *run);
@@ -25,6 +25,6 @@ void dsi_subgradient(dsi_iterate *it, double *s);
 void dsi_subproblem(int32_t n, const double *s, double *x);
 
 /* Flips single nodes while that lowers the conductance; returns how many. O(m + n a round). */
-int64_t dsi_flip(const dsi_graph *g, uint8_t *side, dsi_run *run);
+int64_t dsi_flip(const dsi_digraph *g, uint8_t *side, dsi_run *run);
 
 #endif

@@ -19,13 +19,13 @@ static double inner_slope(const dsi_iterate *it, int32_t i, double rest) {
     return fabs(rest + 2 * it->r * left) > fabs(rest + 2 * it->r * right) ? left : right;
 }
 
-static inline double drift(const dsi_graph *g, int32_t i) {
+static inline double drift(const dsi_digraph *g, int32_t i) {
     return g->out_degree[i] - g->in_degree[i];
 }
 
 int dsi_select(dsi_iterate *it) {
     const dsi_iterate state = *it; /* a copy, which the stores below cannot alias */
-    const dsi_graph *g = &state.g;
+    const dsi_digraph *g = &state.g;
     double j_sign = (state.j0 > 0) - (state.j0 < 0), j_free = state.j0 == 0;
     /* At an extreme, x_i a_i = max(vol - room, -vol): the room is 0 unless it is the median. */
     double room[3] = {0, 0, 0}, steepest = 0, chosen_chi = 1, lead_rank = -1;
@@ -74,7 +74,7 @@ int dsi_select(dsi_iterate *it) {
 /* Each tie takes chi from its end of higher rank; of two equal ranks the negative one is higher.
  * Only a higher rank of the other sign matters, and one product tests for both. */
 static double tie_sum(const dsi_iterate *it, int32_t i) {
-    const dsi_graph *g = &it->g;
+    const dsi_digraph *g = &it->g;
     int is_outer = fabs(it->x[i]) == 1;
     const double *rank = is_outer ? it->outer : it->inner;
     double chi = copysign(1, rank[i]), lost = 0, own;

@@ -33,7 +33,7 @@ static dsi_score bound(const enumeration *en, const dsi_part *parts, int32_t pla
     for (int32_t a = 0; a < p->k; a++) {
         dsi_part grown = {parts[a].out, parts[a].in, parts[a].vol + en->rest[placed]};
         score.ratio = with_ratio(p, score.ratio, grown);
-        score.shortfall += lack_of(p, parts[a]);
+        score.shortfall += shortfall_of(p, parts[a]);
     }
     score.shortfall = greater(score.shortfall, 0);
     return score;
@@ -77,7 +77,7 @@ static void place(enumeration *en, const dsi_part *before, int32_t i) {
 
 int dsi_enumerate_parts(const dsi_parts_problem *p, int64_t work, int32_t *part, dsi_score *best,
                         dsi_run *run) {
-    const dsi_graph *g = &p->g;
+    const dsi_digraph *g = &p->g;
     if (g->n > MAX_NODES) return 0;
     enumeration en = {.p = p, .part = part, .best = best, .give_up = run->work + work, .run = run};
     dsi_part parts[MAX_NODES] = {{0, 0, 0}};

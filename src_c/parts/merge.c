@@ -16,7 +16,7 @@ static inline int may_merge(const merger *m, int32_t a, int32_t b) {
     return a != b && (m->pin[a] < 0 || m->pin[b] < 0 || m->pin[a] == m->pin[b]);
 }
 
-static void consider(merger *m, const dsi_graph *g, int32_t a, int32_t b, double between) {
+static void consider(merger *m, const dsi_digraph *g, int32_t a, int32_t b, double between) {
     if (!may_merge(m, a, b)) return;
     dsi_part first = node_as_part(g, a), second = node_as_part(g, b);
     double loss = ratio_of(m->p, united(first, second, between));
@@ -28,7 +28,7 @@ static void consider(merger *m, const dsi_graph *g, int32_t a, int32_t b, double
 }
 
 /* Besides its neighbours, a piece may take the next piece that has none, or the one before it. */
-static void find_partners(merger *m, const dsi_graph *g, dsi_run *run) {
+static void find_partners(merger *m, const dsi_digraph *g, dsi_run *run) {
     for (int32_t a = 0; a < g->n && !tick(run, 4 * row_length(g, a) + 4); a++) {
         m->partner[a] = -1;
         m->loss[a] = INFINITY;
@@ -40,7 +40,7 @@ static void find_partners(merger *m, const dsi_graph *g, dsi_run *run) {
 }
 
 /* Fills `parent` with the pieces after one round, and returns their number. */
-static int32_t merge_round(merger *m, const dsi_graph *g, int32_t *parent, dsi_run *run) {
+static int32_t merge_round(merger *m, const dsi_digraph *g, int32_t *parent, dsi_run *run) {
     find_partners(m, g, run);
     if (!run->status) dsi_sort(g->n, m->loss, m->order, run);
     if (run->status) return g->n;
@@ -127,7 +127,7 @@ done:
     return count == p->k && !run->status;
 }
 
-int32_t dsi_connected_pieces(const dsi_graph *g, int32_t *part, dsi_run *run) {
+int32_t dsi_connected_pieces(const dsi_digraph *g, int32_t *part, dsi_run *run) {
     dsi_arena arena = {run, NULL};
     int32_t *queue = TAKE(&arena, int32_t, g->n), count = 0;
     for (int32_t root = 0; root < g->n && !run->status; root++) {

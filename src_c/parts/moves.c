@@ -1,7 +1,8 @@
 /* Moving nodes between parts, priced by the objective itself.
  *
- * A node's ties are gathered from its row at each visit, which needs no table of nodes by parts. It
- * may also jump to a part that it does not touch: the best parts are often unions of pockets. */
+ * A node's connections are gathered from its row at each visit, which needs no table of nodes by
+ * parts. It may also jump to a part that it does not touch: the best parts are often unions of
+ * pockets. */
 #include "parts/state.h"
 
 enum { DRAW_BITS = 8, DRAWS = 1 << DRAW_BITS, MAX_SWEEPS_A_SIZE = 30 };
@@ -11,7 +12,7 @@ enum { DETOUR_ENTRIES = 512 };                    /* that a check of connectedne
 
 /* Squeezing: its work in sizes, its temperature, what the last node that a part lacks costs at
  * first, and what the only one costs at the end; both in typical arc weights. */
-static const double SQUEEZE_SIZES = 16, SQUEEZE_HOT = 0.7;
+static const double SQUEEZE_SIZES = 16, SQUEEZE_TEMPERATURE = 0.7;
 static const double FIRST_PRESSURE = 0.2, LAST_PRESSURE = 0.5;
 
 typedef struct {
@@ -27,7 +28,7 @@ typedef struct {
 
 /* Whether the node's neighbours in its part still reach each other nearby without it. */
 static int can_leave(mover *m, int32_t i) {
-    const dsi_graph *g = &m->s.p->g;
+    const dsi_digraph *g = &m->s.p->g;
     const int32_t *part = m->s.part;
     enum { WANTED = 1, REACHED = 2 };
     int32_t queue[DETOUR_ENTRIES + 1], count = 0, missing = 0;
@@ -57,14 +58,14 @@ static int can_leave(mover *m, int32_t i) {
 static int32_t jump_target(const mover *m, int32_t i, uint64_t bits) {
     const dsi_parts *s = &m->s;
     if (m->keeps_connected) return -1;
-    if (m->needy >= 0 && lack_of(s->p, s->parts[m->needy]) > 0) return m->needy;
+    if (m->needy >= 0 && shortfall_of(s->p, s->parts[m->needy]) > 0) return m->needy;
     int32_t b = (int32_t)((bits >> 8 & UINT32_MAX) * (uint64_t)s->p->k >> 32);
     dsi_part node = node_as_part(&s->p->g, i);
     return lesser(node.out, node.in) < ratio_of(s->p, s->parts[b]) * node.vol ? b : -1;
 }
 
 static inline double strain(const mover *m, dsi_part x) {
-    double share = lack_of(m->s.p, x) / m->s.p->floor;
+    double share = shortfall_of(m->s.p, x) / m->s.p->floor;
     return m->stiffness * share * share;
 }
 
@@ -80,10 +81,10 @@ static int32_t destination(const mover *m, int32_t i, double heat, uint64_t bits
     int32_t a = s->part[i], chosen = -1;
     dsi_part home = s->parts[a], rest = without_node(s, i);
     double loss = cost_of(p, rest, s->per_worst) - cost_of(p, home, s->per_worst);
-    double lost_volume = lack_of(p, rest) - lack_of(p, home);
+    double lost_volume = shortfall_of(p, rest) - shortfall_of(p, home);
     dsi_score best = {0, -NOISE * cost_of(p, home, s->per_worst)};
-    for (int32_t k = 1; k <= s->n_tied; k++) {
-        int32_t b = k < s->n_tied ? s->tied[k] : jump_target(m, i, bits);
+    for (int32_t k = 1; k <= s->n_touched; k++) {
+        int32_t b = k < s->n_touched ? s->touched[k] : jump_target(m, i, bits);
         if (b < 0 || b == a) continue;
         dsi_part host = s->parts[b], grown = with_node(s, i, b);
         double price = loss + cost_of(p, grown, s->per_worst) - cost_of(p, host, s->per_worst);
@@ -94,7 +95,7 @@ static int32_t destination(const mover *m, int32_t i, double heat, uint64_t bits
         if (m->stiffness > 0)
             change.ratio += strain(m, rest) - strain(m, home) + strain(m, grown) - strain(m, host);
         else if (m->is_strict)
-            change.shortfall = lost_volume + (lack_of(p, grown) - lack_of(p, host));
+            change.shortfall = lost_volume + (shortfall_of(p, grown) - shortfall_of(p, host));
         if (is_better(change, best)) {
             best = change;
             chosen = b;
@@ -112,7 +113,7 @@ static inline void enlist(mover *m, int32_t i) {
 /* While it is warm the whole boundary stays listed; once cold, only what a move has touched. */
 static void sweep(mover *m, double temperature) {
     dsi_parts *s = &m->s;
-    const dsi_graph *g = &s->p->g;
+    const dsi_digraph *g = &s->p->g;
     uint64_t bits = random_bits(m->run);
     double heat = temperature * arc_price(m);
     m->n_next = 0;
@@ -120,12 +121,12 @@ static void sweep(mover *m, double temperature) {
         int32_t i = m->list[k];
         m->is_listed[i] = 0;
         if (pin_of(s->p, i) >= 0 || s->members[s->part[i]] == 1) continue;
-        gather_ties(s, i);
-        tick(m->run, row_length(g, i) + 2 * s->n_tied + 2);
+        gather_connections(s, i);
+        tick(m->run, row_length(g, i) + 2 * s->n_touched + 2);
         bits = bits * UINT64_C(6364136223846793005) + 1;
         int32_t b = destination(m, i, heat * m->allowance[bits >> (64 - DRAW_BITS)], bits);
         int moves = b >= 0 && (!m->keeps_connected || can_leave(m, i));
-        if (moves || (heat > 0 && s->n_tied > 1)) enlist(m, i);
+        if (moves || (heat > 0 && s->n_touched > 1)) enlist(m, i);
         if (!moves) continue;
         relocate(s, i, b);
         for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) enlist(m, g->adj[e]);
@@ -139,7 +140,7 @@ static void sweep(mover *m, double temperature) {
 
 /* The geometric mean, over some listed nodes, of a node's mean weight. */
 static double typical_weight(const mover *m) {
-    const dsi_graph *g = &m->s.p->g;
+    const dsi_digraph *g = &m->s.p->g;
     double logs = 0, count = 0;
     for (int64_t k = 0; k < m->size; k += m->size / DRAWS + 1) {
         int32_t i = m->list[k];
@@ -150,20 +151,20 @@ static double typical_weight(const mover *m) {
     return count > 0 ? exp(logs / count) : 0;
 }
 
-/* With a `lack` to make up, floors are not walls but springs that stiffen. Volume then spreads
+/* With a `shortfall` to make up, floors are not walls but springs that stiffen. Volume then spreads
  * through the parts along the cheapest moves, and parts at their floors can still trade nodes. */
-static void anneal(mover *m, double sizes, double hot, double lack) {
+static void anneal(mover *m, double sizes, double temperature, double shortfall) {
     const dsi_parts_problem *p = m->s.p;
     double start = (double)m->run->work, progress = 0, node = p->g.total / p->g.n;
-    double first = FIRST_PRESSURE * node / greater(lack, node), nodes = p->floor / node;
+    double first = FIRST_PRESSURE * node / greater(shortfall, node), nodes = p->floor / node;
     m->unit = typical_weight(m);
     for (int k = 0; k < DRAWS; k++) m->allowance[k] = -log((k + 0.5) / DRAWS);
     for (int64_t k = 1; m->size && progress < 1 && !m->run->status; k++) {
-        if (lack > 0) {
+        if (shortfall > 0) {
             double pressure = first * pow(LAST_PRESSURE / first, progress);
             m->stiffness = pressure * arc_price(m) / p->floor * nodes * nodes;
         }
-        sweep(m, hot * (1 - progress));
+        sweep(m, temperature * (1 - progress));
         double sizes_done = ((double)m->run->work - start) / (double)graph_size(&p->g);
         progress = greater(sizes_done, (double)k / MAX_SWEEPS_A_SIZE) / sizes;
     }
@@ -173,21 +174,21 @@ static void anneal(mover *m, double sizes, double hot, double lack) {
 static int32_t neediest(const dsi_parts *s) {
     int32_t needy = 0;
     for (int32_t a = 0; a < s->p->k; a++) needy = s->parts[a].vol < s->parts[needy].vol ? a : needy;
-    return lack_of(s->p, s->parts[needy]) > 0 ? needy : -1;
+    return shortfall_of(s->p, s->parts[needy]) > 0 ? needy : -1;
 }
 
 /* Gives the part a neighbouring node, whatever its own then lacks. A smaller one may go back. */
 static void kick(mover *m, int32_t needy) {
     dsi_parts *s = &m->s;
-    const dsi_graph *g = &s->p->g;
+    const dsi_digraph *g = &s->p->g;
     int64_t first = random_below(m->run, g->n);
     for (int64_t k = 0; k < g->n; k++) {
         int32_t i = (int32_t)((first + k) % g->n), own = s->part[i];
         if (own == needy || pin_of(s->p, i) >= 0 || s->members[own] == 1) continue;
         if (tick_row(m->run, g, i)) return;
-        gather_ties(s, i);
-        dsi_tie tie = s->ties[needy], home = s->ties[own];
-        int is_close = 2 * (tie.to + tie.from) > home.to + home.from;
+        gather_connections(s, i);
+        dsi_connection with = s->connections[needy], home = s->connections[own];
+        int is_close = 2 * (with.to + with.from) > home.to + home.from;
         if (!is_close || (m->keeps_connected && !can_leave(m, i))) continue;
         relocate(s, i, needy);
         return;
@@ -196,18 +197,19 @@ static void kick(mover *m, int32_t needy) {
 
 /* Once its neighbours have nothing more to give, a part below its floor may take any node. */
 static void descend(mover *m) {
-    const dsi_graph *g = &m->s.p->g;
-    double lack = INFINITY;
+    const dsi_digraph *g = &m->s.p->g;
+    double shortfall = INFINITY;
     for (int k = 0, kicks = 0; k < MENDING_SWEEPS && !m->run->status; k++) {
         int32_t needy = m->is_strict ? neediest(&m->s) : -1;
         if (needy < 0 && (k >= GREEDY_SWEEPS || !m->size)) return;
         if (!m->size) {
-            double total_lack = 0;
-            for (int32_t a = 0; a < m->s.p->k; a++) total_lack += lack_of(m->s.p, m->s.parts[a]);
-            int is_stuck = !(total_lack < lack);
-            if (is_stuck && (total_lack > g->total / g->n || kicks++ == KICKS)) return;
+            double total_shortfall = 0;
+            for (int32_t a = 0; a < m->s.p->k; a++)
+                total_shortfall += shortfall_of(m->s.p, m->s.parts[a]);
+            int is_stuck = !(total_shortfall < shortfall);
+            if (is_stuck && (total_shortfall > g->total / g->n || kicks++ == KICKS)) return;
             if (is_stuck) kick(m, needy);
-            lack = total_lack;
+            shortfall = total_shortfall;
             m->needy = is_stuck ? -1 : needy;
             for (; m->size < g->n; m->size++) m->is_listed[m->list[m->size] = m->size] = 1;
         }
@@ -215,9 +217,9 @@ static void descend(mover *m) {
     }
 }
 
-dsi_score dsi_move_parts(const dsi_parts_problem *p, int32_t *part, double sizes, double hot,
-                         int is_strict, dsi_run *run) {
-    const dsi_graph *g = &p->g;
+dsi_score dsi_move_parts(const dsi_parts_problem *p, int32_t *part, double sizes,
+                         double temperature, int is_strict, dsi_run *run) {
+    const dsi_digraph *g = &p->g;
     dsi_arena arena = {run, NULL};
     mover m = {.is_strict = is_strict,
                .keeps_connected = is_strict && p->connected,
@@ -235,11 +237,12 @@ dsi_score dsi_move_parts(const dsi_parts_problem *p, int32_t *part, double sizes
         m.list[m.size] = i;
         m.size += m.is_listed[i];
     }
-    int32_t needy = is_strict && hot > 0 ? neediest(&m.s) : -1;
+    int32_t needy = is_strict && temperature > 0 ? neediest(&m.s) : -1;
     if (needy >= 0)
-        anneal(&m, greater(sizes, SQUEEZE_SIZES), SQUEEZE_HOT, lack_of(p, m.s.parts[needy]));
+        anneal(&m, greater(sizes, SQUEEZE_SIZES), SQUEEZE_TEMPERATURE,
+               shortfall_of(p, m.s.parts[needy]));
     else if (sizes > 0)
-        anneal(&m, sizes, hot, 0);
+        anneal(&m, sizes, temperature, 0);
     descend(&m);
     for (int32_t a = 0; a < p->k; a++) score.ratio = with_ratio(p, score.ratio, m.s.parts[a]);
 done:

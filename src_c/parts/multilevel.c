@@ -4,7 +4,7 @@
 #include "parts/state.h"
 
 enum { LANES = 2, MAX_PAIRED_PARTS = 1 << 14 };
-static const double HEAVIEST_CLUSTER = 0.125; /* of an even share */
+static const double HEAVIEST_AGGREGATE = 0.125; /* of an even share */
 /* Of an even share, on coarse levels, whose nodes are too heavy for a finer balance. */
 static const double TIGHTEST_FLOOR = 0.96;
 static const double LEAST_EVENNESS = 0.5, GREATEST_EVENNESS = 0.95;
@@ -16,7 +16,7 @@ typedef struct {
     int64_t lane_work;
     int32_t *part[LANES];
     dsi_score score[LANES];
-} summit;
+} top_search;
 
 static void from_scratch(const dsi_parts_problem *p, int by_merging, int32_t *part, dsi_run *run) {
     int32_t count = by_merging ? p->g.n : p->k;
@@ -28,15 +28,15 @@ static void from_scratch(const dsi_parts_problem *p, int by_merging, int32_t *pa
 
 /* The first lane starts by merging and the second by bisection. Both then split and merge parts. */
 static void search_top(void *context, int32_t lane, dsi_run *run) {
-    summit *s = context;
+    top_search *s = context;
     const dsi_parts_problem *p = &s->p;
     size_t bytes = (size_t)p->g.n * sizeof(int32_t);
     dsi_arena arena = {run, NULL};
     int32_t *best = s->part[lane], *trial = TAKE(&arena, int32_t, p->g.n);
     if (s->step.kind == DSI_FRESH && !run->status) from_scratch(p, lane == 0, best, run);
     if (run->status || best[0] < 0) goto done;
-    s->score[lane] =
-        dsi_move_parts(p, best, TOP_SIZES * (s->step.kind == DSI_FRESH), s->step.hot, 0, run);
+    s->score[lane] = dsi_move_parts(p, best, TOP_SIZES * (s->step.kind == DSI_FRESH),
+                                    s->step.temperature, 0, run);
     while (run->work < s->lane_work && !tick(run, p->g.n)) {
         memcpy(trial, best, bytes);
         int32_t count = dsi_split_parts(p, trial, p->k, run);
@@ -61,7 +61,7 @@ static dsi_parts_problem on_top(dsi_parts_problem p, const dsi_hierarchy *h) {
 static int solve_top(const dsi_parts_problem *p, dsi_parts_step step, double size, int32_t *part,
                      dsi_run *run) {
     dsi_arena arena = {run, NULL};
-    summit s = {.p = *p, .step = step, .lane_work = (int64_t)(step.tries * size / LANES)};
+    top_search s = {.p = *p, .step = step, .lane_work = (int64_t)(step.tries * size / LANES)};
     for (int lane = 0; lane < LANES; lane++) {
         s.score[lane] = (dsi_score){INFINITY, INFINITY};
         s.part[lane] = TAKE(&arena, int32_t, p->g.n);
@@ -79,7 +79,7 @@ static int pass(const dsi_parts_problem *p, dsi_parts_step step, int32_t *part, 
     dsi_hierarchy h;
     dsi_hierarchy_open(&h, &p->g, NULL, p->tag, p->tuning, run);
     h.top_nodes = (int32_t)lesser((double)step.top_nodes * p->k, p->g.n);
-    h.heaviest = lesser(h.heaviest, HEAVIEST_CLUSTER / p->k);
+    h.heaviest = lesser(h.heaviest, HEAVIEST_AGGREGATE / p->k);
     while (dsi_add_level(&h)) continue;
     while (h.top > 0 && h.levels[h.top].g.n < 2 * (int64_t)p->k) dsi_drop_level(&h);
     dsi_parts_problem level = on_top(*p, &h);
@@ -89,7 +89,7 @@ static int pass(const dsi_parts_problem *p, dsi_parts_step step, int32_t *part, 
     if (step.kind != DSI_CYCLE && has_one)
         has_one = solve_top(&level, step, (double)graph_size(&p->g), part, run);
     while (h.top > 0 && has_one && !run->status) {
-        dsi_move_parts(&level, part, step.sizes, step.hot, 0, run);
+        dsi_move_parts(&level, part, step.sizes, step.temperature, 0, run);
         dsi_drop_level(&h);
         level = on_top(*p, &h);
         for (int32_t i = level.g.n - 1; i >= 0; i--) part[i] = part[h.levels[h.top].parent[i]];
@@ -117,14 +117,14 @@ static void take_step(void *context, int32_t index, dsi_run *run) {
     if (r->step.kind == DSI_MEND ? !dsi_merge_pieces(p, r->part, p->k, 0, run)
                                  : !pass(p, r->step, r->part, run))
         return;
-    int has_flows = r->step.band > 0 && p->g.out == p->g.in;
+    int has_flows = r->step.band_share > 0 && p->g.out == p->g.in;
     if (has_flows) {
-        dsi_move_parts(p, r->part, r->step.sizes, r->step.hot, 0, run);
-        if (!run->status) dsi_flow_between_parts(p, r->part, r->step.band, run);
+        dsi_move_parts(p, r->part, r->step.sizes, r->step.temperature, 0, run);
+        if (!run->status) dsi_flow_between_parts(p, r->part, r->step.band_share, run);
     }
     if (run->status || (p->connected && !make_connected(p, r->part, run))) return;
     double sizes = has_flows && !p->connected ? 0 : r->step.sizes;
-    r->score = dsi_move_parts(p, r->part, sizes, r->step.hot, 1, run);
+    r->score = dsi_move_parts(p, r->part, sizes, r->step.temperature, 1, run);
 }
 
 dsi_score dsi_take_parts_step(dsi_parts_problem p, dsi_parts_step step, const int32_t *pin,

@@ -18,7 +18,7 @@ typedef struct {
     dsi_parts s;
     int32_t pair[2];
     int32_t *nodes, size, *number, *local;
-    uint8_t *in_band, *place;
+    uint8_t *in_band, *role;
     dsi_run *run;
 } pair_flow;
 
@@ -43,7 +43,7 @@ static void admit(pair_flow *f, int32_t i, double room[2]) {
 }
 
 static void grow_band(pair_flow *f, const contact *contacts, int32_t count, double share) {
-    const dsi_graph *g = &f->s.p->g;
+    const dsi_digraph *g = &f->s.p->g;
     double vol[2] = {f->s.parts[f->pair[0]].vol, f->s.parts[f->pair[1]].vol}, room[2], rim = 0;
     for (int32_t k = 0; k < count; k++) rim += g->vol[contacts[k].node] / 2;
     for (int end = 0; end < 2; end++)
@@ -75,24 +75,24 @@ static double preference(const pair_flow *f, int32_t i) {
     return fixed[0] - fixed[1] + (cost[1] - cost[0]) / (slope[0] + slope[1]);
 }
 
-/* Marks the nodes of the first part in `place`, and returns whether the flow got that far. */
+/* Marks the nodes of the first part in `role`, and returns whether the flow got that far. */
 static int cut_band(pair_flow *f) {
     dsi_arena arena = {f->run, NULL};
-    dsi_graph band = dsi_subgraph(&f->s.p->g, f->nodes, f->size, f->number, &arena);
+    dsi_digraph band = dsi_subgraph(&f->s.p->g, f->nodes, f->size, f->number, &arena);
     dsi_network net;
     for (int32_t v = 0; v < f->size; v++) f->local[v] = v;
-    memset(f->place, DSI_FREE, (size_t)f->size);
+    memset(f->role, DSI_FREE, (size_t)f->size);
     double weight = f->s.parts[f->pair[0]].out;
     int is_cut = !f->run->status &&
-                 dsi_network_open(&net, &band, f->local, f->size, f->place, 0, weight, &arena);
+                 dsi_network_open(&net, &band, f->local, f->size, f->role, 0, weight, &arena);
     for (int32_t v = 0; v < f->size && is_cut; v++)
         net.vertex[v].excess = preference(f, f->nodes[v]) * net.scale;
     is_cut =
         is_cut && dsi_network_solve(&net, flow_deadline(&band, f->s.p->tuning, f->run), f->run);
     int32_t count = 0;
     for (int32_t v = 0; v < f->size && is_cut; v++)
-        if (net.vertex[v].excess > 0) f->place[f->local[count++] = v] = DSI_IN;
-    if (is_cut) dsi_network_spread(&net, DSI_IN, f->place, f->local, 0, count, f->run);
+        if (net.vertex[v].excess > 0) f->role[f->local[count++] = v] = DSI_IN;
+    if (is_cut) dsi_network_spread(&net, DSI_IN, f->role, f->local, 0, count, f->run);
     dsi_release(&arena);
     return is_cut && !f->run->status;
 }
@@ -100,7 +100,7 @@ static int cut_band(pair_flow *f) {
 static dsi_score pair_score(const pair_flow *f) {
     dsi_score score = {0, 0};
     for (int end = 0; end < 2; end++) {
-        score.shortfall += lack_of(f->s.p, f->s.parts[f->pair[end]]);
+        score.shortfall += shortfall_of(f->s.p, f->s.parts[f->pair[end]]);
         score.ratio += cost_of(f->s.p, f->s.parts[f->pair[end]], f->s.per_worst);
     }
     return score;
@@ -109,7 +109,7 @@ static dsi_score pair_score(const pair_flow *f) {
 static void swap_listed(pair_flow *f, int32_t count) {
     for (int32_t k = 0; k < count; k++) {
         int32_t i = f->local[k];
-        gather_ties(&f->s, i);
+        gather_connections(&f->s, i);
         relocate(&f->s, i, f->pair[f->s.part[i] == f->pair[0]]);
     }
 }
@@ -122,7 +122,7 @@ static int improve_pair(pair_flow *f, const contact *contacts, int32_t count, do
     for (int32_t v = 0; v < f->size; v++) {
         int32_t i = f->nodes[v];
         f->in_band[i] = 0;
-        if (is_cut && (f->place[v] == DSI_IN) != (f->s.part[i] == f->pair[0]))
+        if (is_cut && (f->role[v] == DSI_IN) != (f->s.part[i] == f->pair[0]))
             f->local[changed++] = i;
     }
     dsi_score before = pair_score(f);
@@ -134,24 +134,25 @@ static int improve_pair(pair_flow *f, const contact *contacts, int32_t count, do
 }
 
 void dsi_flow_between_parts(const dsi_parts_problem *p, int32_t *part, double share, dsi_run *run) {
-    const dsi_graph *g = &p->g;
+    const dsi_digraph *g = &p->g;
     dsi_arena arena = {run, NULL};
     pair_flow f = {.run = run};
     f.nodes = TAKE(&arena, int32_t, g->n);
     f.local = TAKE(&arena, int32_t, g->n);
     f.number = TAKE_ZEROED(&arena, int32_t, g->n);
     f.in_band = TAKE_ZEROED(&arena, uint8_t, g->n);
-    f.place = TAKE(&arena, uint8_t, g->n);
+    f.role = TAKE(&arena, uint8_t, g->n);
     contact *contacts = TAKE(&arena, contact, g->n);
-    if (!run->status) dsi_parts_load(&f.s, p, part, f.place, &arena);
+    if (!run->status) dsi_parts_load(&f.s, p, part, f.role, &arena);
     int32_t count = 0;
     /* Each node, with its closest other part. */
     for (int32_t i = 0; i < g->n && !run->status; i++) {
-        if (!f.place[i] || tick_row(run, g, i)) continue;
-        gather_ties(&f.s, i);
-        int32_t own = part[i], other = f.s.tied[f.s.n_tied - 1];
-        for (int32_t k = 1; k < f.s.n_tied; k++)
-            if (f.s.ties[f.s.tied[k]].to > f.s.ties[other].to) other = f.s.tied[k];
+        if (!f.role[i] || tick_row(run, g, i)) continue;
+        gather_connections(&f.s, i);
+        int32_t own = part[i], other = f.s.touched[f.s.n_touched - 1];
+        for (int32_t k = 1; k < f.s.n_touched; k++)
+            if (f.s.connections[f.s.touched[k]].to > f.s.connections[other].to)
+                other = f.s.touched[k];
         if (own != other)
             contacts[count++] = (contact){own < other ? own : other, own < other ? other : own, i};
     }

@@ -5,12 +5,12 @@
 #include "search/search.h"
 
 typedef struct {
-    dsi_graph g; /* undirected, if the objective is the normalised cut */
+    dsi_digraph g; /* undirected, if the objective is the normalised cut */
     int32_t k;
     int by_conductance, connected;
-    double floor;       /* the least volume of a part; positive */
-    double filler;      /* a part below its floor is priced as if filled up at this ratio */
-    const int32_t *tag; /* odd for a pinned node, whose part is tag / tag_unit; may be NULL */
+    double floor;           /* the least volume of a part; positive */
+    double shortfall_price; /* a part below its floor is priced as if filled up at this ratio */
+    const int32_t *tag;     /* odd for a pinned node, whose part is tag / tag_unit; may be NULL */
     int32_t tag_unit;
     const dsi_tuning *tuning;
 } dsi_parts_problem;
@@ -22,8 +22,8 @@ static inline int32_t pin_of(const dsi_parts_problem *p, int32_t i) {
 /* Moves nodes between the parts: annealing for `sizes` times the graph's size in work, and then
  * moves that gain. If `is_strict`, floors come before all else, and parts stay connected where the
  * problem asks for it. The score then has the volume that is missing. */
-dsi_score dsi_move_parts(const dsi_parts_problem *p, int32_t *part, double sizes, double hot,
-                         int is_strict, dsi_run *run);
+dsi_score dsi_move_parts(const dsi_parts_problem *p, int32_t *part, double sizes,
+                         double temperature, int is_strict, dsi_run *run);
 
 /* Flows between each pair of neighbouring parts, in a band with this share of the smaller. The
  * graph must be undirected, with sorted rows. */
@@ -35,7 +35,7 @@ int dsi_merge_pieces(const dsi_parts_problem *p, int32_t *piece, int32_t count, 
                      dsi_run *run);
 
 /* Numbers the connected pieces of the parts instead, and returns how many there are. O(m). */
-int32_t dsi_connected_pieces(const dsi_graph *g, int32_t *part, dsi_run *run);
+int32_t dsi_connected_pieces(const dsi_digraph *g, int32_t *part, dsi_run *run);
 
 /* Splits the graph into k parts by recursive bisection. `evenness`, from 0 to 1, is how nearly each
  * side must have its full share. */
@@ -51,18 +51,18 @@ int dsi_enumerate_parts(const dsi_parts_problem *p, int64_t work, int32_t *part,
                         dsi_run *run);
 
 typedef enum {
-    DSI_FRESH,   /* a partition from scratch */
-    DSI_CYCLE,   /* moves on levels that keep the partition and its mate whole */
-    DSI_RESHAPE, /* the same, with splits and merges at the top */
-    DSI_MEND     /* only what it takes to meet the constraints */
+    DSI_FRESH,   /* Makes a partition from scratch. */
+    DSI_CYCLE,   /* Moves nodes on levels that keep the partition and its mate whole. */
+    DSI_RESHAPE, /* Does the same, and splits and merges parts at the top. */
+    DSI_MEND     /* Does only what it takes to meet the constraints. */
 } dsi_parts_kind;
 
 typedef struct {
     dsi_parts_kind kind;
-    int32_t top_nodes; /* for each part */
-    double tries;      /* sizes of work at the top */
-    double sizes, hot; /* of the annealing, on each level */
-    double band;       /* of the flows; 0 for none */
+    int32_t top_nodes;         /* The top level has so many nodes for each part. */
+    double tries;              /* The search at the top takes so many sizes of work. */
+    double sizes, temperature; /* Annealing on each level works for so long, and starts so warm. */
+    double band_share;         /* Flows between two parts free this share of the smaller. */
 } dsi_parts_step;
 
 /* `pin` is each node's part or -1, and `mate` a partition; either may be NULL. The score's

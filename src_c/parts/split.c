@@ -17,13 +17,13 @@ static splitter new_splitter(const dsi_parts_problem *p, dsi_arena *arena) {
 /* Reorders the nodes so that side 1 comes first, and returns its size. Each side should have its
  * share of their volume, and at least its floor. */
 static int32_t bisect(splitter *s, int32_t *nodes, int32_t size, const double share[2],
-                      dsi_goal least, dsi_run *run) {
+                      dsi_floors least, dsi_run *run) {
     dsi_arena arena = {run, NULL};
     dsi_problem cut = {dsi_subgraph(&s->p->g, nodes, size, s->number, &arena), least, NULL,
-                       s->p->tuning};
+                       s->p->tuning, 1};
     int32_t first = 0, rest = 0;
     for (int side = 0; side < 2; side++)
-        cut.goal.floor[side] = greater(least.floor[side], share[side] * cut.g.total);
+        cut.floors.of[side] = greater(least.of[side], share[side] * cut.g.total);
     memset(s->side, 0, (size_t)size);
     if (!run->status && cut.g.total > 0) dsi_multilevel(&cut, 0, s->side, run);
     for (int32_t v = 0; v < size; v++) {
@@ -46,7 +46,7 @@ static void divide(splitter *s, int32_t *nodes, int32_t size, int32_t first_part
     }
     int32_t parts[2] = {k - k / 2, k / 2};
     double share[2] = {evenness * parts[0] / k, evenness * parts[1] / k};
-    dsi_goal least = {{parts[0] * s->p->floor, parts[1] * s->p->floor}};
+    dsi_floors least = {{parts[0] * s->p->floor, parts[1] * s->p->floor}};
     int32_t first = size > k ? bisect(s, nodes, size, share, least, run) : 0;
     first = first < parts[1] ? parts[1] : first > size - parts[0] ? size - parts[0] : first;
     divide(s, nodes, first, first_part, parts[1], evenness, part, run);
@@ -75,7 +75,8 @@ int32_t dsi_split_parts(const dsi_parts_problem *p, int32_t *part, int32_t count
             vol += p->g.vol[i] * BIT[part[i] == chosen];
         }
         if (tick(run, p->g.n) || size < 2 || vol < 2 * p->floor) continue;
-        int32_t first = bisect(&s, s.nodes, size, no_share, (dsi_goal){{p->floor, p->floor}}, run);
+        int32_t first =
+            bisect(&s, s.nodes, size, no_share, (dsi_floors){{p->floor, p->floor}}, run);
         for (int32_t v = 0; v < first && first < size; v++) part[s.nodes[v]] = count;
         count += first > 0 && first < size;
     }

@@ -3,12 +3,12 @@
 
 void dsi_parts_load(dsi_parts *s, const dsi_parts_problem *p, int32_t *part, uint8_t *on_boundary,
                     dsi_arena *arena) {
-    const dsi_graph *g = &p->g;
+    const dsi_digraph *g = &p->g;
     *s = (dsi_parts){.p = p, .part = part};
     s->members = TAKE_ZEROED(arena, int32_t, p->k);
     s->parts = TAKE_ZEROED(arena, dsi_part, p->k);
-    s->ties = TAKE_ZEROED(arena, dsi_tie, p->k);
-    s->tied = TAKE(arena, int32_t, (int64_t)p->k + 1);
+    s->connections = TAKE_ZEROED(arena, dsi_connection, p->k);
+    s->touched = TAKE(arena, int32_t, (int64_t)p->k + 1);
     dsi_sum *volumes = TAKE_ZEROED(arena, dsi_sum, p->k);
     if (arena->run->status) return;
     for (int32_t i = 0; i < g->n && !tick_row(arena->run, g, i); i++) {
@@ -40,7 +40,7 @@ dsi_score dsi_score_parts(const dsi_parts_problem *p, int32_t *part, int is_stri
     dsi_parts_load(&s, p, part, NULL, &arena);
     for (int32_t a = 0; a < p->k && !run->status; a++) {
         score.ratio = with_ratio(p, score.ratio, s.parts[a]);
-        score.shortfall += s.members[a] == 0 ? INFINITY : is_strict * lack_of(p, s.parts[a]);
+        score.shortfall += s.members[a] == 0 ? INFINITY : is_strict * shortfall_of(p, s.parts[a]);
     }
     dsi_release(&arena);
     return score;

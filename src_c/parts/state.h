@@ -13,15 +13,15 @@ typedef struct {
 
 typedef struct {
     double to, from;
-} dsi_tie;
+} dsi_connection;
 
 typedef struct {
     const dsi_parts_problem *p;
     int32_t *part, *members; /* the number of nodes in each part */
     dsi_part *parts;
-    double per_worst;      /* 1 over the largest conductance, when it was loaded */
-    dsi_tie *ties;         /* of the node in hand with each part */
-    int32_t *tied, n_tied; /* the parts that it has ties with, its own first */
+    double per_worst;            /* 1 over the largest conductance, when it was loaded */
+    dsi_connection *connections; /* of the node in hand with each part */
+    int32_t *touched, n_touched; /* the parts that it has connections with, its own first */
 } dsi_parts;
 
 /* Takes its memory from the arena. Flags the boundary, unless that is NULL. O(m). */
@@ -31,12 +31,13 @@ void dsi_parts_load(dsi_parts *s, const dsi_parts_problem *p, int32_t *part, uin
 /* From scratch, so without the drift of running sums. O(m). */
 dsi_score dsi_score_parts(const dsi_parts_problem *p, int32_t *part, int is_strict, dsi_run *run);
 
-static inline double lack_of(const dsi_parts_problem *p, dsi_part x) {
+static inline double shortfall_of(const dsi_parts_problem *p, dsi_part x) {
     return greater(p->floor - x.vol, 0);
 }
 
 static inline double ratio_of(const dsi_parts_problem *p, dsi_part x) {
-    return (greater(lesser(x.out, x.in), 0) + p->filler * lack_of(p, x)) / greater(x.vol, p->floor);
+    return (greater(lesser(x.out, x.in), 0) + p->shortfall_price * shortfall_of(p, x)) /
+           greater(x.vol, p->floor);
 }
 
 /* The objective of some parts, given that of the ones before. */
@@ -57,32 +58,33 @@ static inline dsi_part united(dsi_part a, dsi_part b, double between) {
     return (dsi_part){a.out + b.out - between, a.in + b.in - between, a.vol + b.vol};
 }
 
-static inline dsi_part node_as_part(const dsi_graph *g, int32_t i) {
+static inline dsi_part node_as_part(const dsi_digraph *g, int32_t i) {
     return (dsi_part){g->out_degree[i], g->in_degree[i], g->vol[i]};
 }
 
-static inline void gather_ties(dsi_parts *s, int32_t i) {
-    const dsi_graph *g = &s->p->g;
-    while (s->n_tied) s->ties[s->tied[--s->n_tied]] = (dsi_tie){0, 0};
-    int32_t own = s->tied[0] = s->part[i], count = 1;
+static inline void gather_connections(dsi_parts *s, int32_t i) {
+    const dsi_digraph *g = &s->p->g;
+    while (s->n_touched) s->connections[s->touched[--s->n_touched]] = (dsi_connection){0, 0};
+    int32_t own = s->touched[0] = s->part[i], count = 1;
     for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) {
-        int32_t other = s->tied[count] = s->part[g->adj[e]];
-        dsi_tie *tie = &s->ties[other];
-        count += (tie->to + tie->from == 0) & (other != own);
-        tie->to += g->out[e];
-        tie->from += g->in[e];
+        int32_t other = s->touched[count] = s->part[g->adj[e]];
+        dsi_connection *with = &s->connections[other];
+        count += (with->to + with->from == 0) & (other != own);
+        with->to += g->out[e];
+        with->from += g->in[e];
     }
-    s->n_tied = count;
+    s->n_touched = count;
 }
 
 /* Part b with the node in hand, and its own part without it. */
 static inline dsi_part with_node(const dsi_parts *s, int32_t i, int32_t b) {
-    return united(s->parts[b], node_as_part(&s->p->g, i), s->ties[b].to + s->ties[b].from);
+    return united(s->parts[b], node_as_part(&s->p->g, i),
+                  s->connections[b].to + s->connections[b].from);
 }
 
 static inline dsi_part without_node(const dsi_parts *s, int32_t i) {
     dsi_part a = s->parts[s->part[i]], node = node_as_part(&s->p->g, i);
-    double between = s->ties[s->part[i]].to + s->ties[s->part[i]].from;
+    double between = s->connections[s->part[i]].to + s->connections[s->part[i]].from;
     return (dsi_part){a.out - node.out + between, a.in - node.in + between, a.vol - node.vol};
 }
 

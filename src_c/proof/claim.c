@@ -7,7 +7,7 @@ static const double LEAST_TOLERANCE = 1e-14, GREATEST_TOLERANCE = 5e-10;
 /* Doubles, after a few operations, cannot tell ratios apart that differ by less than this share. */
 static const double RESOLUTION = 0x1p-45;
 
-static double just_below(const dsi_graph *g, const dsi_claim *claim) {
+static double just_below(const dsi_digraph *g, const dsi_claim *claim) {
     double ratio = claim->cut / claim->vol;
     if (!claim->exact) {
         double size = (double)(g->n + g->ptr[g->n]);
@@ -20,7 +20,7 @@ static double just_below(const dsi_graph *g, const dsi_claim *claim) {
     return ratio * ROUND_UP; /* ties are then followed down to the exact comparison */
 }
 
-double dsi_target(const dsi_graph *g, const dsi_claim *claim) {
+double dsi_target(const dsi_digraph *g, const dsi_claim *claim) {
     return lesser(just_below(g, claim), claim->ceiling);
 }
 

@@ -13,7 +13,7 @@ enum { GRACE_PERIODS = 50 };          /* after a hurry, this fraction of the bud
 enum { REACH = 16384 }; /* nodes; a search for a blocked goal would else cross the whole graph */
 
 typedef struct {
-    const dsi_graph *g;
+    const dsi_digraph *g;
     double *load, level;
     int64_t *seen, search; /* seen[i] is the last search that reached i */
     int64_t *via;          /* the entry that it came by */
@@ -40,7 +40,7 @@ static inline int is_over(const leveller *l, int64_t e) {
 
 /* One breadth-first search, which uses every path it meets. Returns whether it moved anything. */
 static int relieve(leveller *l, int32_t start, int64_t arc, dsi_run *run) {
-    const dsi_graph *g = l->g;
+    const dsi_digraph *g = l->g;
     int32_t goal = g->adj[arc], listed = 1;
     double before = l->load[arc];
     l->search += 2; /* search - 1 marks the goal's neighbours that are not reached yet */
@@ -63,7 +63,7 @@ static int relieve(leveller *l, int32_t start, int64_t arc, dsi_run *run) {
     return l->load[arc] < before;
 }
 
-double dsi_peak_fill(const dsi_graph *g, const double *load, const double *added, double share,
+double dsi_peak_fill(const dsi_digraph *g, const double *load, const double *added, double share,
                      dsi_run *run) {
     double peak = 0;
     for (int32_t i = 0; i < g->n && !tick_row(run, g, i); i++) {
@@ -76,7 +76,7 @@ double dsi_peak_fill(const dsi_graph *g, const double *load, const double *added
     return peak;
 }
 
-double dsi_detour(const dsi_graph *g, double *load, double level, int64_t budget, dsi_run *run) {
+double dsi_detour(const dsi_digraph *g, double *load, double level, int64_t budget, dsi_run *run) {
     dsi_arena arena = {run, NULL};
     leveller l = {.g = g, .load = load, .level = level};
     l.seen = TAKE_ZEROED(&arena, int64_t, g->n);

@@ -2,7 +2,7 @@
 #include "proof/exact_flow.h"
 #include "proof/proof.h"
 
-void dsi_drain(const dsi_graph *g, double rate, const double *amount, const uint8_t *is_sink,
+void dsi_drain(const dsi_digraph *g, double rate, const double *amount, const uint8_t *is_sink,
                double *taken, uint8_t *stuck, dsi_run *run) {
     dsi_arena arena = {run, NULL};
     dsi_flow f;
@@ -22,7 +22,7 @@ done:
     dsi_release(&arena);
 }
 
-void dsi_induce(const dsi_graph *g, const uint8_t *keep, double *out, double *in, dsi_run *run) {
+void dsi_induce(const dsi_digraph *g, const uint8_t *keep, double *out, double *in, dsi_run *run) {
     for (int32_t i = 0; i < g->n && !tick_row(run, g, i); i++) {
         for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) {
             out[e] = g->out[e] * BIT[keep[i] & keep[g->adj[e]]];

@@ -25,12 +25,12 @@ typedef struct {
 } enumerator;
 
 static void load(enumerator *en) {
-    const dsi_graph *g = &en->t->g;
+    const dsi_digraph *g = &en->t->g;
     const dsi_remainder *r = en->r;
     for (int32_t v = 0; v < r->size; v++) {
         int32_t i = r->nodes[v];
         for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++)
-            if (en->t->state[g->adj[e]] == FREE) en->weight[v][r->number[g->adj[e]]] = g->out[e];
+            if (en->t->role[g->adj[e]] == DSI_FREE) en->weight[v][r->number[g->adj[e]]] = g->out[e];
         en->vol[v] = g->vol[i];
         en->vol_below[v + 1] = en->vol_below[v] + g->vol[i];
     }
@@ -118,12 +118,14 @@ typedef struct {
 static int64_t enumerate_or_branch(void *context) {
     plain_search *s = context;
     if (!dsi_remainder_load(&s->r, s->t)) return CLOSED;
-    if (s->r.size > MAX_FREE) return choose_node(s->r.nodes[0], OUT);
+    if (s->r.size > MAX_FREE) return choose_node(s->r.nodes[0], DSI_OUT);
     dsi_enumerate(s->t, &s->r);
     return CLOSED;
 }
 
-void dsi_search_by_enumeration(dsi_tree *t, dsi_branch *branch, dsi_arena *arena) {
+int dsi_branch_by_enumeration(const dsi_digraph *g, dsi_claim *claim, dsi_branch *branch,
+                              uint8_t *side, dsi_arena *arena) {
+    dsi_tree tree = dsi_tree_open(g, claim, branch->as_side, side, arena), *t = &tree;
     plain_search s = {t, dsi_remainder_open(t->g.n, arena)};
-    dsi_tree_search(t, branch, enumerate_or_branch, &s);
+    return dsi_tree_search(t, branch, enumerate_or_branch, &s);
 }

@@ -3,7 +3,7 @@
  * A label bounds the distance to a deficit; n means that none can be reached. */
 #include "proof/exact_flow.h"
 
-void dsi_flow_open(dsi_flow *f, const dsi_graph *g, dsi_arena *arena) {
+void dsi_flow_open(dsi_flow *f, const dsi_digraph *g, dsi_arena *arena) {
     *f = (dsi_flow){.g = *g, .scale = 1, .give_up = INT64_MAX};
     f->flow = TAKE_ZEROED(arena, int64_t, g->ptr[g->n]);
     f->node = TAKE_ZEROED(arena, dsi_flow_node, g->n);
@@ -21,7 +21,7 @@ static inline void activate(dsi_flow *f, int32_t i) {
 
 /* Labels by breadth-first search from the deficits. Returns whether any excess can move. */
 static int relabel_all(dsi_flow *f, dsi_run *run) {
-    const dsi_graph g = f->g;
+    const dsi_digraph g = f->g;
     int32_t *label = f->label, *queue = f->queue, size = f->g.n, found = 0;
     int64_t waiting = 0;
     for (int32_t i = 0; i < size; i++) {
@@ -54,7 +54,7 @@ static int relabel_all(dsi_flow *f, dsi_run *run) {
 
 /* Pushes along admissible entries. Returns whether the excess is gone. */
 static inline int push_from(dsi_flow *f, int32_t i) {
-    const dsi_graph *g = &f->g;
+    const dsi_digraph *g = &f->g;
     dsi_flow_node *node = &f->node[i];
     int32_t lower = f->label[i] - 1;
     for (int64_t e = g->ptr[i] + node->cursor; e < g->ptr[i + 1]; e++) {
@@ -76,7 +76,7 @@ static inline int push_from(dsi_flow *f, int32_t i) {
 }
 
 static inline void relabel(dsi_flow *f, int32_t i) {
-    const dsi_graph *g = &f->g;
+    const dsi_digraph *g = &f->g;
     int32_t lowest = f->g.n - 1;
     /* Past a label that no node has, there is no way down. */
     if (--f->count[f->label[i]] > 0) {
@@ -124,7 +124,7 @@ int dsi_flow_supply(dsi_flow *f, double rate, const double *amount, const uint8_
 }
 
 int32_t dsi_flow_source_side(dsi_flow *f, dsi_run *run) {
-    const dsi_graph *g = &f->g;
+    const dsi_digraph *g = &f->g;
     int32_t found = 0;
     for (int32_t i = 0; i < f->g.n; i++) {
         f->queue[found] = i;

@@ -16,9 +16,9 @@ typedef struct {
 } dsi_flow_node;
 
 typedef struct {
-    dsi_graph g;
+    dsi_digraph g;
     double scale;    /* a power of two: fixed-point units for a unit of weight */
-    int64_t *flow;   /* at each entry; that of its mate is the negative */
+    int64_t *flow;   /* at each entry; that of its reverse is the negative */
     int64_t give_up; /* a solve ends early once run->work passes this; never, at first */
     int64_t enough;  /* or once no more excess than this is left; none, at first */
     dsi_flow_node *node;
@@ -28,7 +28,7 @@ typedef struct {
 } dsi_flow;
 
 /* Starts with no flow and no supplies. Takes its memory from the arena. */
-void dsi_flow_open(dsi_flow *f, const dsi_graph *g, dsi_arena *arena);
+void dsi_flow_open(dsi_flow *f, const dsi_digraph *g, dsi_arena *arena);
 
 static inline int64_t capacity(const dsi_flow *f, double weight) {
     return fixed_down(weight, f->scale);

@@ -37,7 +37,8 @@ static dsi_range volume_range(const search *s, double fixed_in, double not_out) 
 
 /* Enough to hold a fixed node on its side, or else to close the branch. Any amount is sound. */
 static double penalty(const search *s, int32_t i, double theta) {
-    double pull = degree(&s->t->g, i) + (s->t->state[i] == IN ? fabs(theta) * s->t->g.vol[i] : 0);
+    double pull =
+        degree(&s->t->g, i) + (s->t->role[i] == DSI_IN ? fabs(theta) * s->t->g.vol[i] : 0);
     return lesser(PENALTY_MARGIN * pull, 2 * (fabs(theta) + s->t->target) * s->reach);
 }
 
@@ -47,7 +48,7 @@ static int choose_scale(search *s, double theta) {
     dsi_flow *f = &s->flow;
     double total = (fabs(theta) + s->t->target) * s->reach, carried = 0;
     for (int32_t i = 0; i < s->t->g.n; i++) {
-        if (s->t->state[i] != FREE) total += penalty(s, i, theta);
+        if (s->t->role[i] != DSI_FREE) total += penalty(s, i, theta);
         carried += fabs((double)(f->node[i].excess - s->supply[i]));
     }
     if (!(total < SAFE_MAGNITUDE) || !isnormal(s->t->target)) return 0;
@@ -66,9 +67,9 @@ static int64_t set_supplies(search *s, double theta) {
     dsi_flow *f = &s->flow;
     int64_t held = 0;
     for (int32_t i = 0; i < s->t->g.n; i++) {
-        int64_t hold = s->t->state[i] == FREE ? 0 : fixed_down(penalty(s, i, theta), f->scale);
+        int64_t hold = s->t->role[i] == DSI_FREE ? 0 : fixed_down(penalty(s, i, theta), f->scale);
         int64_t supply = -hold;
-        if (s->t->state[i] != OUT) {
+        if (s->t->role[i] != DSI_OUT) {
             supply = fixed_product_up(theta, s->t->g.vol[i], f->scale) + hold;
             held += hold;
         }
@@ -84,9 +85,9 @@ static int64_t set_supplies(search *s, double theta) {
 static int closes(search *s, double theta, dsi_range volumes, double *minimum) {
     dsi_flow *f = &s->flow;
     int64_t held = set_supplies(s, theta);
-    double shortfall = s->t->target - theta;
-    double worst_volume = shortfall > 0 ? volumes.high : volumes.low;
-    int64_t needed = fixed_product_up(shortfall, worst_volume, f->scale);
+    double remaining = s->t->target - theta;
+    double worst_volume = remaining > 0 ? volumes.high : volumes.low;
+    int64_t needed = fixed_product_up(remaining, worst_volume, f->scale);
     f->enough = held > needed ? held - needed : 0;
     int64_t proved = held - dsi_flow_solve(f, s->t->run);
     *minimum = (double)proved / f->scale;
@@ -98,7 +99,7 @@ static int32_t branching_node(const search *s) {
     int32_t chosen = -1;
     int best_rank = -1;
     for (int32_t i = 0; i < s->t->g.n; i++) {
-        if (s->t->state[i] != FREE) continue;
+        if (s->t->role[i] != DSI_FREE) continue;
         int disputed = s->large[i] && !s->small[i];
         int rank = 2 * disputed + (s->t->g.vol[i] > 0);
         if (rank > best_rank || (rank == best_rank && s->strength[i] > s->strength[chosen])) {
@@ -124,8 +125,8 @@ static int64_t explore(void *context) {
     int32_t n = s->t->g.n;
     s->flow.give_up = s->t->give_up;
     for (int32_t i = 0; i < n; i++) {
-        s->small[i] = s->t->state[i] == IN;
-        s->large[i] = s->t->state[i] != OUT;
+        s->small[i] = s->t->role[i] == DSI_IN;
+        s->large[i] = s->t->role[i] != DSI_OUT;
     }
     dsi_line small = dsi_consider(s->t, s->small), large = dsi_consider(s->t, s->large);
     s->reach = large.vol;
@@ -158,18 +159,19 @@ static int64_t explore(void *context) {
         if (isnan(next) || next == theta) break;
         theta = next;
     }
-    return choose_node(branching_node(s), OUT);
+    return choose_node(branching_node(s), DSI_OUT);
 }
 
-void dsi_search_by_flows(dsi_tree *t, dsi_branch *branch, dsi_arena *arena) {
+int dsi_branch_by_flows(const dsi_digraph *g, dsi_claim *claim, dsi_branch *branch, uint8_t *side,
+                        dsi_arena *arena) {
+    dsi_tree tree = dsi_tree_open(g, claim, branch->as_side, side, arena), *t = &tree;
     int32_t n = t->g.n;
     search s = {.t = t, .supply = TAKE_ZEROED(arena, int64_t, n)};
     s.strength = TAKE(arena, double, n);
     s.small = TAKE(arena, uint8_t, n);
     s.large = TAKE(arena, uint8_t, n);
-    if (t->run->status) return;
-    dsi_graph forwards = t->as_side ? t->g : reversed(&t->g);
-    dsi_strengths(&forwards, s.strength, t->run);
+    if (t->run->status) return 0;
+    dsi_strengths(g, s.strength, t->run);
     dsi_flow_open(&s.flow, &t->g, arena);
-    dsi_tree_search(t, branch, explore, &s);
+    return dsi_tree_search(t, branch, explore, &s);
 }

@@ -1,12 +1,12 @@
 /* Each node splits what it carries among its nearly shortest arcs: one tree would pile it all on a
- * few, and the loads would take far more hubs to even out. */
+ * few, and the loads would take far more roots to even out. */
 #include "proof/paths.h"
 
 /* A node also uses arcs whose paths are longer by up to this share of an average arc. */
 static const double SOFTNESS = 0.6;
 enum { UNREACHED = INT32_MAX, NODE_WORK = 32, AHEAD = 6 };
 
-dsi_paths dsi_paths_open(const dsi_graph *g, dsi_arena *arena) {
+dsi_paths dsi_paths_open(const dsi_digraph *g, dsi_arena *arena) {
     dsi_paths p = {.g = g};
     p.length[INWARDS] = p.length[OUTWARDS] = TAKE(arena, float, g->ptr[g->n]);
     if (g->out != g->in) p.length[OUTWARDS] = TAKE(arena, float, g->ptr[g->n]);
@@ -18,11 +18,11 @@ dsi_paths dsi_paths_open(const dsi_graph *g, dsi_arena *arena) {
     p.hops = TAKE(arena, int32_t, g->n);
     p.heap.items = TAKE(arena, heap_item, g->n);
     p.heap.place = TAKE(arena, int32_t, g->n);
-    p.mate = TAKE(arena, int32_t, g->ptr[g->n]);
+    p.reverse = TAKE(arena, int32_t, g->ptr[g->n]);
     int32_t *seen = TAKE_ZEROED(arena, int32_t, g->n);
     for (int32_t i = 0; i < g->n && !tick_row(arena->run, g, i); i++) {
         for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++)
-            p.mate[e] = seen[g->adj[e]]++; /* the rows are sorted */
+            p.reverse[e] = seen[g->adj[e]]++; /* the rows are sorted */
         p.distance[i] = INFINITY;
         p.heap.place[i] = UNREACHED;
     }
@@ -36,7 +36,7 @@ static inline void forget(dsi_paths *p, int32_t i) {
 
 int dsi_paths_search(dsi_paths *p, int way, const int32_t *sources, int32_t n_sources,
                      dsi_reach reach, dsi_run *run) {
-    const dsi_graph *g = p->g;
+    const dsi_digraph *g = p->g;
     const float *length = p->length[way];
     double *distance = p->distance;
     while (p->reached) forget(p, p->order[--p->reached]);
@@ -75,11 +75,11 @@ int dsi_paths_search(dsi_paths *p, int way, const int32_t *sources, int32_t n_so
 
 static inline void lengthen(dsi_paths *p, int way, int64_t e, double share) {
     float length = (float)lesser(p->length[!way][e] * (1 + share), LONGEST);
-    p->length[!way][e] = p->length[way][mate_of(p, e)] = length;
+    p->length[!way][e] = p->length[way][reverse_of(p, e)] = length;
 }
 
 int dsi_paths_gather(dsi_paths *p, int way, double *flow, double crowding, dsi_run *run) {
-    const dsi_graph *g = p->g;
+    const dsi_digraph *g = p->g;
     const float *length = p->length[!way];
     const double *weight = way == OUTWARDS ? g->in : g->out;
     int is_whole = 1;

@@ -5,15 +5,15 @@
 #include "proof/proof.h"
 #include "support/heap.h"
 
-/* The way of a flow: from the nodes to a hub, or from the hub to the nodes. */
+/* The way of a flow: from the nodes to a root, or from the root to the nodes. */
 enum { INWARDS, OUTWARDS };
 
 static const double SHORTEST = 1e-37, LONGEST = 1e38; /* what a float can hold */
 
 typedef struct {
-    const dsi_graph *g;
+    const dsi_digraph *g;
     float *length[2]; /* of the arcs that a search of each way follows: `in`, and `out` */
-    int32_t *mate;    /* each entry's place in the other node's row */
+    int32_t *reverse; /* each entry's place in the other node's row */
     double *distance; /* infinite for a node that the last search did not touch */
     double *carried;  /* zero between calls */
     double *share;
@@ -22,12 +22,12 @@ typedef struct {
     dsi_heap heap; /* after a search, `place` is each reached node's place in `order` */
 } dsi_paths;
 
-static inline int64_t mate_of(const dsi_paths *p, int64_t e) {
-    return p->g->ptr[p->g->adj[e]] + p->mate[e];
+static inline int64_t reverse_of(const dsi_paths *p, int64_t e) {
+    return p->g->ptr[p->g->adj[e]] + p->reverse[e];
 }
 
 /* The caller fills in the lengths. */
-dsi_paths dsi_paths_open(const dsi_graph *g, dsi_arena *arena);
+dsi_paths dsi_paths_open(const dsi_digraph *g, dsi_arena *arena);
 
 /* Where a search may go, and when it ends. */
 typedef struct {

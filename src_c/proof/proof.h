@@ -5,22 +5,20 @@
 #include "graph/graph.h"
 
 typedef struct {
-    dsi_goal goal;
-    double least, greatest;            /* of the volume of an allowed cut's smaller side */
-    double lightest;                   /* every cut weighs at least this */
-    int exact;                         /* weights and volumes are whole numbers with exact sums */
-    double weight_grain, volume_grain; /* each cut's are multiples of these, or 0 */
-    double ceiling;                    /* no cut lies from here up to the best ratio */
-    double cut, vol; /* of the best cut known; updated when a better one is found */
+    dsi_floors floors;
+    double least, greatest;        /* of the volume of an allowed cut's smaller side */
+    double lightest;               /* every cut weighs at least this */
+    int exact;                     /* weights and volumes are whole numbers with exact sums */
+    double weight_gcd, volume_gcd; /* each cut's are multiples of these, or 0 */
+    double ceiling;                /* no cut lies from here up to the best ratio */
+    double cut, vol;               /* of the best cut known; updated when a better one is found */
 } dsi_claim;
 
 /* The ratio to prove: if no cut is below it, the best known cut is optimal. */
-double dsi_target(const dsi_graph *g, const dsi_claim *claim);
+double dsi_target(const dsi_digraph *g, const dsi_claim *claim);
 
 /* Whether cut / vol is below the best known ratio; exactly so for whole numbers. */
 int dsi_refutes(const dsi_claim *claim, double cut, double vol);
-
-typedef enum { DSI_BY_FLOWS, DSI_BY_QUADRATICS, DSI_BY_ENUMERATION } dsi_bounding;
 
 /* A step of a path is DSI_STEP_NODE times a node, plus these bits: it is in the smaller side; its
  * other branch is still to search. Node n stands for the range of volumes, and "in" for its upper
@@ -29,60 +27,61 @@ enum { DSI_STEP_IN = 1, DSI_STEP_OPEN = 2, DSI_STEP_NODE = 4 };
 enum { DSI_MAX_HALVINGS = 32, DSI_MAX_ENUMERATED = 24 };
 
 typedef struct {
-    uint8_t as_side;          /* which side is the smaller */
-    int64_t *path;            /* with room for n + DSI_MAX_HALVINGS steps */
-    int32_t depth;            /* -1 when nothing is left */
-    int32_t leaf;             /* free nodes that quadratic bounds leave to enumeration */
-    const dsi_graph *thinned; /* what they use between free nodes: the graph, or from dsi_thin */
-    int64_t budget;           /* the work after which no new branch is begun */
-    int64_t limit;            /* and that after which an unfinished flow is left for later */
+    uint8_t as_side;            /* which side is the smaller */
+    int64_t *path;              /* with room for n + DSI_MAX_HALVINGS steps */
+    int32_t depth;              /* -1 when nothing is left */
+    int32_t leaf;               /* free nodes that quadratic bounds leave to enumeration */
+    const dsi_digraph *thinned; /* what they use between free nodes: the graph, or from dsi_thin */
+    int64_t budget;             /* the work after which no new branch is begun */
+    int64_t limit;              /* and that after which an unfinished flow is left for later */
 } dsi_branch;
 
 /* Searches on from the end of the path, depth first, and moves the path along. Returns whether it
  * wrote a better cut to `side`. With quadratics it takes O(n^2) memory. */
-int dsi_search_branch(const dsi_graph *g, dsi_claim *claim, dsi_bounding bounding,
-                      dsi_branch *branch, uint8_t *side, dsi_run *run);
+typedef int dsi_branching(const dsi_digraph *g, dsi_claim *claim, dsi_branch *branch, uint8_t *side,
+                          dsi_arena *arena);
+dsi_branching dsi_branch_by_flows, dsi_branch_by_quadratics, dsi_branch_by_enumeration;
 
 /* Writes weights no greater than the graph's, and their sums, that are nearer to a circulation.
  * It takes from 1 to 100 rounds, of O(m) each. */
-void dsi_thin(const dsi_graph *g, int32_t rounds, double *out, double *in, double *out_degree,
+void dsi_thin(const dsi_digraph *g, int32_t rounds, double *out, double *in, double *out_degree,
               double *in_degree, dsi_run *run);
 
 /* Roughly the ratio that a quadratic bound can show without branching. It is no proof. O(m). */
-double dsi_relaxed_ratio(const dsi_graph *g, dsi_claim claim, uint8_t as_side, dsi_run *run);
+double dsi_relaxed_ratio(const dsi_digraph *g, dsi_claim claim, uint8_t as_side, dsi_run *run);
 
-/* Whether the spectral bound shows the claim. `spring` is the multiplier of the range of volumes,
- * times their total. O(n^3), and O(n^2) memory. */
-int dsi_spectrum_holds(const dsi_graph *g, dsi_claim claim, uint8_t as_side, double spring,
+/* Whether the spectral bound shows the claim. `multiplier` is the multiplier of the range of
+ * volumes, times their total. O(n^3), and O(n^2) memory. */
+int dsi_spectrum_holds(const dsi_digraph *g, dsi_claim claim, uint8_t as_side, double multiplier,
                        dsi_run *run);
 
 /* Routes rate * amount[i] from each node to the sinks. Writes at least what each sink takes in to
  * `taken` and marks the nodes behind the minimum cut: none, only if all of it is routed. */
-void dsi_drain(const dsi_graph *g, double rate, const double *amount, const uint8_t *is_sink,
+void dsi_drain(const dsi_digraph *g, double rate, const double *amount, const uint8_t *is_sink,
                double *taken, uint8_t *stuck, dsi_run *run);
 
 /* Copies the weights, with 0 for every entry that has an end outside `keep`. O(m). */
-void dsi_induce(const dsi_graph *g, const uint8_t *keep, double *out, double *in, dsi_run *run);
+void dsi_induce(const dsi_digraph *g, const uint8_t *keep, double *out, double *in, dsi_run *run);
 
 typedef struct {
     const double *sends, *receives; /* each node's demands */
     double least;           /* no side of a cut has less demand; 0 if every demand must be routed */
     const double *load;     /* so far; entry e is for the arc of out[e] */
     double peak, steepness; /* lengths grow as exp(steepness (load / weight - peak)) */
-    int32_t ball_size;      /* the nodes whose hubs share one step; at least 1 */
+    int32_t ball_size;      /* the nodes whose roots share one step; at least 1 */
 } dsi_routing;
 
-/* In each step, routes a multiple of the demands to a few hubs and back, and adds the flows to the
+/* In each step, routes a multiple of the demands to a few roots and back, and adds the flows to the
  * zeroed `added`. Returns the sum of the multiples, each less the share of `least` that it left
  * out. O(m + n log n) a step. */
-double dsi_route(const dsi_graph *g, dsi_routing in, int32_t steps, double *added, dsi_run *run);
+double dsi_route(const dsi_digraph *g, dsi_routing in, int32_t steps, double *added, dsi_run *run);
 
 /* The largest fill, which is load + share * added over weight; infinite if that is no number. */
-double dsi_peak_fill(const dsi_graph *g, const double *load, const double *added, double share,
+double dsi_peak_fill(const dsi_digraph *g, const double *load, const double *added, double share,
                      dsi_run *run);
 
 /* Moves load from the arcs filled above `level` onto detours, raising the level where there is no
  * room or it would take much more than `budget` work. Returns the largest fill after that. */
-double dsi_detour(const dsi_graph *g, double *load, double level, int64_t budget, dsi_run *run);
+double dsi_detour(const dsi_digraph *g, double *load, double level, int64_t budget, dsi_run *run);
 
 #endif

@@ -4,15 +4,15 @@
  * closes or few enough are left to enumerate. */
 #include "proof/quadratic.h"
 
-enum { LEAST_SWEEPS = 2, ATTEMPTS = 3 }; /* at a branch; of certificates */
+enum { LEAST_SWEEPS = 2, ATTEMPTS = 3 }; /* at a branch; of factorisations */
 enum { MAX_SWEEPS = 1000, ESTIMATE_SWEEPS = 200, CALM_SWEEPS = 3 };
 enum { MAX_SHIFT = 1000 }; /* its power of two must be a double */
 enum { REMEMBERED = 48 }; /* levels of the path whose vectors are kept, to start the other branch */
 
-/* A certificate is tried once a sweep moves the rate by less than this share of its lead, and the
+/* A factorisation is tried once a sweep moves the rate by less than this share of its lead, and the
  * next one when that share is smaller by this factor. */
 static const double SETTLED = 0.025, FURTHER_SETTLED = 4;
-static const double PAID_TO_GIVE_UP = 0.1, PAID_TO_TRY = 0.5; /* of a certificate's work */
+static const double PAID_TO_GIVE_UP = 0.1, PAID_TO_TRY = 0.5; /* of a factorisation's work */
 static const double SPENT_LEAD = 0.9; /* the share of the lead that makes the form definite */
 
 /* An estimate ends after sweeps that move it by less than this share of the target. */
@@ -20,13 +20,14 @@ static const double CALM = 5e-4;
 
 /* Ranges of volumes, in mean nodes. At a radius of 0 the multiplier would be infinite. */
 static const double LEAST_RADIUS = 0.02, NARROW = 2.1, NARROW_AT_TOP = 0.9;
-static const double VAST = 4; /* the ends' quotient, from which halving beats another certificate */
+static const double VAST =
+    4; /* the ends' quotient, from which halving beats another factorisation */
 
 static const double CERTAINTY_DISCOUNT = 0.25; /* on the worth of a node that has chosen its side */
 
 typedef struct {
     dsi_tree *t;
-    dsi_graph thinned; /* the weights between free nodes, facing as the tree's graph does */
+    dsi_digraph thinned; /* the weights between free nodes, facing as the tree's graph does */
     dsi_remainder r;
     dsi_quadratic q;
     dsi_relaxation x;
@@ -44,7 +45,7 @@ static int shift_to_one(double mean) {
 }
 
 static search open_search(dsi_tree *t, dsi_arena *arena) {
-    const dsi_graph *g = &t->g;
+    const dsi_digraph *g = &t->g;
     search s = {.t = t, .r = dsi_remainder_open(g->n, arena), .x = dsi_relaxation_open(g, arena)};
     s.thinned = *g;
     double weight = 0;
@@ -63,7 +64,7 @@ static search open_search(dsi_tree *t, dsi_arena *arena) {
 }
 
 static void load_cut(search *s) {
-    const dsi_graph *g = &s->thinned;
+    const dsi_digraph *g = &s->thinned;
     dsi_quadratic *q = &s->q;
     double per_weight = ldexp(1, s->weight_shift), per_vol = ldexp(1, s->vol_shift);
     int64_t end = 0;
@@ -74,7 +75,7 @@ static void load_cut(search *s) {
         int32_t i = q->nodes[v];
         double to_free = 0;
         for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) {
-            int is_free = s->t->state[g->adj[e]] == FREE;
+            int is_free = s->t->role[g->adj[e]] == DSI_FREE;
             q->adj[end] = is_free ? s->r.number[g->adj[e]] : 0;
             q->pair_weight[end] = (g->out[e] + g->in[e]) * per_weight;
             to_free += g->out[e] * BIT[is_free];
@@ -89,7 +90,7 @@ static void load_cut(search *s) {
 }
 
 /* A better set lies below the line target vol. With whole weights it also weighs at most the last
- * multiple of the grain below that line's end, which over a narrow range is less to ask. */
+ * multiple of the gcd below that line's end, which over a narrow range is less to ask. */
 static void load_claim(search *s) {
     const dsi_tree *t = s->t;
     dsi_quadratic *q = &s->q;
@@ -99,8 +100,8 @@ static void load_claim(search *s) {
     q->radius = greater(q->radius + q->middle * (ROUND_UP - 1), LEAST_RADIUS * q->total_vol / q->n);
     q->offset = 0;
     q->rate = ldexp(t->target, s->weight_shift - s->vol_shift);
-    double heaviest = t->target * t->volumes.high * ROUND_UP, grain = t->claim->weight_grain;
-    if (grain > 0 && (heaviest -= fmod(heaviest, grain)) < t->target * middle) {
+    double heaviest = t->target * t->volumes.high * ROUND_UP, gcd = t->claim->weight_gcd;
+    if (gcd > 0 && (heaviest -= fmod(heaviest, gcd)) < t->target * middle) {
         q->offset = ldexp(heaviest, s->weight_shift);
         q->rate = 0;
     }
@@ -108,21 +109,21 @@ static void load_claim(search *s) {
 
 /* The relaxation's multipliers make the form singular at its own rate. The lead of that over the
  * rate to show pays for raising the diagonal. */
-static int certifies(search *s, double lead) {
+static int factorises(search *s, double lead) {
     const dsi_quadratic *q = &s->q;
     double free_vol = 0;
     for (int32_t v = 0; v < q->size; v++) free_vol += q->vol[v];
     double raise = SPENT_LEAD * lead * greater(4 * s->x.vol / free_vol, 1);
     dsi_relaxation_price(&s->x, q, s->t->run);
     for (int32_t v = 0; v < q->size; v++) s->binary[v] = s->x.y.binary[v] + raise * q->vol[v];
-    return dsi_certify(&s->q, (dsi_multipliers){s->binary, s->x.y.range}, s->room, s->t->run);
+    return dsi_is_definite(&s->q, (dsi_multipliers){s->binary, s->x.y.range}, s->room, s->t->run);
 }
 
-/* The rate may stall or swing before it settles. So where a certificate is dear, no verdict comes
+/* The rate may stall or swing before it settles. So where a factorisation is dear, no verdict comes
  * before the sweeps have had a share of its work. */
 static int closes(search *s) {
     dsi_run *run = s->t->run;
-    double settled = SETTLED, price = (double)dsi_certificate_work(s->q.size);
+    double settled = SETTLED, price = (double)dsi_cholesky_work(s->q.size);
     int64_t since = run->work;
     int is_vast = s->t->volumes.high > VAST * s->t->volumes.low;
     dsi_relaxation_load(&s->x, &s->q, run);
@@ -135,7 +136,7 @@ static int closes(search *s) {
         if (!(lead > 0)) {
             if (paid > PAID_TO_GIVE_UP && (is_settled || !(s->x.rate > before))) return 0;
         } else if ((is_settled && paid > PAID_TO_TRY) || sweep == MAX_SWEEPS) {
-            if (certifies(s, lead)) return 1;
+            if (factorises(s, lead)) return 1;
             if (++attempts == ATTEMPTS || is_vast) return 0;
             settled /= FURTHER_SETTLED;
             since = run->work;
@@ -147,7 +148,7 @@ static int closes(search *s) {
 /* At the middle of the volume a bound is at its weakest, and whole weights help it most. */
 static int is_range_wide(const dsi_tree *t) {
     double mean = t->g.total / t->g.n, mean_nodes = (t->volumes.high - t->volumes.low) / mean;
-    int is_top = t->claim->weight_grain > 0 && t->volumes.high > t->claim->greatest - mean;
+    int is_top = t->claim->weight_gcd > 0 && t->volumes.high > t->claim->greatest - mean;
     return mean_nodes > (is_top ? NARROW_AT_TOP : NARROW) && t->halvings < DSI_MAX_HALVINGS;
 }
 
@@ -161,7 +162,7 @@ static int64_t choose(const search *s) {
         double worth = s->x.y.binary[v] * (1 - CERTAINTY_DISCOUNT * fabs(lean));
         if (worth > greatest) chosen = v, greatest = worth;
     }
-    return choose_node(s->q.nodes[chosen], COORDINATE(s->x.free[chosen], 0) > 0 ? IN : OUT);
+    return choose_node(s->q.nodes[chosen], COORDINATE(s->x.free[chosen], 0) > 0 ? DSI_IN : DSI_OUT);
 }
 
 static void recall(search *s, int32_t level) {
@@ -196,19 +197,21 @@ static int64_t bound(void *context) {
     return choose(s);
 }
 
-void dsi_search_by_quadratics(dsi_tree *t, dsi_branch *branch, dsi_arena *arena) {
+int dsi_branch_by_quadratics(const dsi_digraph *g, dsi_claim *claim, dsi_branch *branch,
+                             uint8_t *side, dsi_arena *arena) {
+    dsi_tree tree = dsi_tree_open(g, claim, branch->as_side, side, arena), *t = &tree;
     search s = open_search(t, arena);
     s.leaf = branch->leaf < DSI_MAX_ENUMERATED ? branch->leaf : DSI_MAX_ENUMERATED;
     s.thinned = t->as_side ? *branch->thinned : reversed(branch->thinned);
-    s.room = TAKE(arena, double, dsi_certificate_room(t->g.n));
+    s.room = TAKE(arena, double, dsi_cholesky_room(t->g.n));
     s.binary = TAKE(arena, double, t->g.n);
     s.remembered = TAKE(arena, dsi_vector, REMEMBERED * ((int64_t)t->g.n + 1));
-    dsi_tree_search(t, branch, bound, &s);
+    return dsi_tree_search(t, branch, bound, &s);
 }
 
-double dsi_relaxed_ratio(const dsi_graph *g, dsi_claim claim, uint8_t as_side, dsi_run *run) {
+double dsi_relaxed_ratio(const dsi_digraph *g, dsi_claim claim, uint8_t as_side, dsi_run *run) {
     dsi_arena arena = {run, NULL};
-    claim.weight_grain = 0;
+    claim.weight_gcd = 0;
     dsi_tree t = dsi_tree_open(g, &claim, as_side, NULL, &arena);
     search s = open_search(&t, &arena);
     double ratio = INFINITY;
@@ -227,23 +230,23 @@ double dsi_relaxed_ratio(const dsi_graph *g, dsi_claim claim, uint8_t as_side, d
     return ratio;
 }
 
-int dsi_spectrum_holds(const dsi_graph *g, dsi_claim claim, uint8_t as_side, double spring,
+int dsi_spectrum_holds(const dsi_digraph *g, dsi_claim claim, uint8_t as_side, double multiplier,
                        dsi_run *run) {
     dsi_arena arena = {run, NULL};
-    claim.weight_grain = 0;
+    claim.weight_gcd = 0;
     dsi_tree t = dsi_tree_open(g, &claim, as_side, NULL, &arena);
     search s = open_search(&t, &arena);
-    double *room = TAKE(&arena, double, dsi_certificate_room(g->n));
+    double *room = TAKE(&arena, double, dsi_cholesky_room(g->n));
     int holds = 0;
     if (!run->status && dsi_remainder_load(&s.r, &t)) {
         load_cut(&s);
         load_claim(&s);
         dsi_multipliers y = s.x.y;
-        y.range = ldexp(spring, s.weight_shift - s.vol_shift) / s.q.total_vol;
+        y.range = ldexp(multiplier, s.weight_shift - s.vol_shift) / s.q.total_vol;
         double per_volume = s.q.rate + 2 * y.range * s.q.middle;
         for (int32_t v = 0; v < s.q.size; v++) /* these cancel the linear terms */
             y.binary[v] = s.q.linear[v] - per_volume * s.q.vol[v];
-        holds = dsi_certify(&s.q, y, room, run);
+        holds = dsi_is_definite(&s.q, y, room, run);
     }
     dsi_release(&arena);
     return holds;

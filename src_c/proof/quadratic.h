@@ -1,4 +1,5 @@
-/* Quadratic bounds on a branch (docs/proofs.md): a relaxation proposes, and a certificate decides.
+/* Quadratic bounds on a branch (docs/proofs.md): a relaxation proposes, and a factorisation
+ * decides.
  *
  * Weights and volumes are here in units of a power of two near their means, so that single
  * precision can hold them and no underflow matters. */
@@ -32,14 +33,14 @@ typedef struct {
     double range;   /* of (vol(S) - middle)^2 <= radius^2 */
 } dsi_multipliers;
 
-/* Doubles that dsi_certify needs for a graph of n nodes. */
-int64_t dsi_certificate_room(int32_t n);
+/* Doubles that dsi_is_definite needs for a graph of n nodes. */
+int64_t dsi_cholesky_room(int32_t n);
 
-/* Roughly the work of dsi_certify. */
-int64_t dsi_certificate_work(int32_t size);
+/* Roughly the work of dsi_is_definite. */
+int64_t dsi_cholesky_work(int32_t size);
 
 /* Whether these multipliers prove the claim of q, rounding included. O(size^3). */
-int dsi_certify(const dsi_quadratic *q, dsi_multipliers y, double *room, dsi_run *run);
+int dsi_is_definite(const dsi_quadratic *q, dsi_multipliers y, double *room, dsi_run *run);
 
 /* A point of the semidefinite relaxation. The first axis stands for "inside S". */
 typedef struct {
@@ -54,7 +55,7 @@ typedef struct {
 } dsi_relaxation;
 
 /* With random vectors. */
-dsi_relaxation dsi_relaxation_open(const dsi_graph *g, dsi_arena *arena);
+dsi_relaxation dsi_relaxation_open(const dsi_digraph *g, dsi_arena *arena);
 
 /* Turns to a new branch, from the vectors in `of_node`. O(m RANK). */
 void dsi_relaxation_load(dsi_relaxation *x, const dsi_quadratic *q, dsi_run *run);

@@ -9,7 +9,7 @@ static const float MOMENTUM = 0.3f;
 static const double STIFFNESS = 4; /* of the volume's spring, in weight over squared volume */
 enum { NODE_WORK = 12 };
 
-dsi_relaxation dsi_relaxation_open(const dsi_graph *g, dsi_arena *arena) {
+dsi_relaxation dsi_relaxation_open(const dsi_digraph *g, dsi_arena *arena) {
     dsi_relaxation x = {.of_node = TAKE(arena, dsi_vector, g->n)};
     x.free = TAKE(arena, dsi_vector, g->n);
     x.pull = TAKE(arena, float, g->n);

@@ -10,19 +10,19 @@ dsi_remainder dsi_remainder_open(int32_t n, dsi_arena *arena) {
 }
 
 int dsi_remainder_load(dsi_remainder *r, const dsi_tree *t) {
-    const dsi_graph *g = &t->g;
+    const dsi_digraph *g = &t->g;
     r->size = 0;
     r->fixed_cut = r->fixed_vol = r->reach = 0;
     for (int32_t i = 0; i < g->n; i++) {
-        r->set[i] = t->state[i] == IN;
-        if (t->state[i] == OUT) continue;
+        r->set[i] = t->role[i] == DSI_IN;
+        if (t->role[i] == DSI_OUT) continue;
         double leaving = 0, entering = 0;
         for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) {
-            leaving += g->out[e] * BIT[t->state[g->adj[e]] == OUT];
-            entering += g->in[e] * BIT[t->state[g->adj[e]] == IN];
+            leaving += g->out[e] * BIT[t->role[g->adj[e]] == DSI_OUT];
+            entering += g->in[e] * BIT[t->role[g->adj[e]] == DSI_IN];
         }
         r->reach += g->vol[i];
-        if (t->state[i] == IN) {
+        if (t->role[i] == DSI_IN) {
             r->fixed_cut += leaving;
             r->fixed_vol += g->vol[i];
             continue;

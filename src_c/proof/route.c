@@ -1,7 +1,7 @@
-/* Flows to and from many hubs, spread by multiplicative weights (Garg and Koenemann, 1998).
+/* Flows to and from many roots, spread by multiplicative weights (Garg and Koenemann, 1998).
  *
- * Wherever a hub lies, one of its two flows carries a whole side's demand across any cut. So the
- * loads prove a lower bound, however the paths were chosen: lengths and hubs are mere choices. */
+ * Wherever a root lies, one of its two flows carries a whole side's demand across any cut. So the
+ * loads prove a lower bound, however the paths were chosen: lengths and roots are mere choices. */
 #include "proof/router.h"
 
 enum { LENGTH_WORK = 6 };
@@ -19,27 +19,27 @@ static inline void set_length(router *r, int64_t e) {
         length = (float)greater(lesser(exact, LONGEST), SHORTEST);
     }
     r->paths.length[OUTWARDS][e] = length;
-    if (r->ways == 2) r->paths.length[INWARDS][mate_of(&r->paths, e)] = length;
+    if (r->ways == 2) r->paths.length[INWARDS][reverse_of(&r->paths, e)] = length;
 }
 
 /* Leaves the step's whole flow on each arc in far[INWARDS], and clears the other flows. */
 static void join_flows(router *r, dsi_run *run) {
-    const dsi_graph *g = r->g;
+    const dsi_digraph *g = r->g;
     int64_t m = g->ptr[g->n];
     double *step = r->far[INWARDS], *other = r->far[OUTWARDS];
     for (int way = 0; way < r->ways && r->near[way]; way++) {
-        double per_hub = 1 / greater(r->hubs, 1);
+        double per_root = 1 / greater(r->roots, 1);
         for (int64_t e = 0; e < m; e++) {
-            r->far[way][e] += r->near[way][e] * per_hub;
+            r->far[way][e] += r->near[way][e] * per_root;
             r->near[way][e] = 0;
         }
     }
     for (int32_t i = 0; i < g->n && !tick(run, 2 * row_length(g, i) + 1); i++) {
         for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) {
             if (r->ways == 1) {
-                if (g->adj[e] > i) step[e] = step[mate_of(&r->paths, e)] += step[e];
+                if (g->adj[e] > i) step[e] = step[reverse_of(&r->paths, e)] += step[e];
             } else if (other[e] != 0) {
-                step[mate_of(&r->paths, e)] += other[e];
+                step[reverse_of(&r->paths, e)] += other[e];
                 other[e] = 0;
             }
         }
@@ -48,7 +48,7 @@ static void join_flows(router *r, dsi_run *run) {
 
 /* No arc may get more than its room, nor may the lengths grow by much on the whole. */
 static double step_weight(const router *r) {
-    const dsi_graph *g = r->g;
+    const dsi_digraph *g = r->g;
     const double *step = r->far[INWARDS];
     double weight = INFINITY, slope = 0, curvature = 0;
     for (int64_t e = 0; e < g->ptr[g->n]; e++) {
@@ -63,7 +63,7 @@ static double step_weight(const router *r) {
 }
 
 static void take_step(router *r, double weight, dsi_run *run) {
-    const dsi_graph *g = r->g;
+    const dsi_digraph *g = r->g;
     double *step = r->far[INWARDS];
     for (int32_t i = 0; i < g->n && !tick(run, LENGTH_WORK * row_length(g, i) + 1); i++) {
         for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) {
@@ -75,7 +75,7 @@ static void take_step(router *r, double weight, dsi_run *run) {
     }
 }
 
-static router open_router(const dsi_graph *g, dsi_routing in, double *added, dsi_arena *arena) {
+static router open_router(const dsi_digraph *g, dsi_routing in, double *added, dsi_arena *arena) {
     int64_t m = g->ptr[g->n];
     router r = {.g = g, .in = in, .added = added, .centre = -1, .ways = g->out == g->in ? 1 : 2};
     r.paths = dsi_paths_open(g, arena);
@@ -98,7 +98,7 @@ static router open_router(const dsi_graph *g, dsi_routing in, double *added, dsi
     return r;
 }
 
-double dsi_route(const dsi_graph *g, dsi_routing in, int32_t steps, double *added, dsi_run *run) {
+double dsi_route(const dsi_digraph *g, dsi_routing in, int32_t steps, double *added, dsi_run *run) {
     dsi_arena arena = {run, NULL};
     router r = open_router(g, in, added, &arena);
     double routed = 0;

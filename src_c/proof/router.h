@@ -9,14 +9,14 @@
 static const double STEP_RISE = 0.8, STEP_HEADROOM = 0.8;
 
 typedef struct {
-    const dsi_graph *g;
+    const dsi_digraph *g;
     dsi_routing in;
     double *added, unit;
     int ways; /* without direction, one flow serves both */
     dsi_paths paths;
     double *far[2], *near[2]; /* by way, a step's flows to the rim, and the sum of those from it */
     double *arrived[2];       /* by way, at each node of the ball */
-    int32_t *ball, ball_size, hubs;
+    int32_t *ball, ball_size, roots;
     int32_t centre; /* of the next ball; -1 at first */
     uint8_t *in_ball;
     dsi_flow flow;
@@ -30,7 +30,8 @@ static inline double room_of(const router *r, int64_t e) {
     return STEP_RISE / r->in.steepness * weight + STEP_HEADROOM * greater(headroom, 0);
 }
 
-/* Fills in `far`, `near`, `hubs` and `dropped`. Returns whether each hub has both of its flows. */
+/* Fills in `far`, `near`, `roots` and `dropped`. Returns whether each root has both of its flows.
+ */
 int dsi_route_step(router *r, dsi_run *run);
 
 #endif

@@ -1,10 +1,10 @@
-/* One step of a routing: all demands, to a few hubs and back.
+/* One step of a routing: all demands, to a few roots and back.
  *
- * It gathers them at the rim of a ball, and takes them from there to several hubs inside it. That
- * is as good as so many hubs, for little more than the price of one. A ball may be one node. */
+ * It gathers them at the rim of a ball, and takes them from there to several roots inside it. That
+ * is as good as so many roots, for little more than the price of one. A ball may be one node. */
 #include "proof/router.h"
 
-enum { CENTRE_CANDIDATES = 16, FIRST_CANDIDATES = 32, HUB_CANDIDATES = 3, NODES_A_HUB = 4 };
+enum { CENTRE_CANDIDATES = 16, FIRST_CANDIDATES = 32, ROOT_CANDIDATES = 3, NODES_A_ROOT = 4 };
 enum { CROSSING_REACH = 16 }; /* times its own nodes, that a search may reach to cross a ball */
 
 /* The maximum flow starts with the rim this full. Whenever it is stuck, or has worked for so many
@@ -12,7 +12,7 @@ enum { CROSSING_REACH = 16 }; /* times its own nodes, that a search may reach to
 static const double RIM_FILL = 0.7, WIDENING = 2;
 enum { FLOW_SIZES = 12, WIDENINGS = 4 };
 
-static const double CROWDING = 0.0005; /* keeps the ways to a ball's hubs apart */
+static const double CROWDING = 0.0005; /* keeps the ways to a ball's roots apart */
 static const double MAX_DROPPED = 0.8; /* of the least demand of a side */
 
 /* How freely flow passes in and out of a node at the present lengths. */
@@ -26,7 +26,7 @@ static double openness(const router *r, int32_t i) {
 /* The most open of a few of these nodes, or of any if they are NULL, and of their neighbours. */
 static int32_t open_node(const router *r, const int32_t *nodes, int32_t count, int candidates,
                          dsi_run *run) {
-    const dsi_graph *g = r->g;
+    const dsi_digraph *g = r->g;
     int32_t chosen = 0;
     double best = -1;
     for (int k = 0; k < candidates; k++) {
@@ -61,19 +61,19 @@ static void choose_ball(router *r, int32_t centre, dsi_run *run) {
  * arcs' room, scaled so that the ball's rim takes the demand with ease. What it cannot
  * deliver stays in `carried`. */
 static void spread_to_rim(router *r, int way, dsi_run *run) {
-    const dsi_graph *g = r->g;
+    const dsi_digraph *g = r->g;
     double *carried = r->paths.carried, rim = 0, total = 0;
     for (int32_t i = 0; i < g->n; i++) total += carried[i];
     for (int32_t k = 0; k < r->ball_size; k++)
         for (int64_t e = g->ptr[r->ball[k]]; e < g->ptr[r->ball[k] + 1]; e++)
             if (!r->in_ball[g->adj[e]])
-                rim += room_of(r, way == INWARDS ? mate_of(&r->paths, e) : e);
+                rim += room_of(r, way == INWARDS ? reverse_of(&r->paths, e) : e);
     double stretch = total / (RIM_FILL * rim);
     if (!(stretch < INFINITY)) return;
     for (int32_t i = 0; i < g->n && !tick_row(run, g, i); i++) {
         for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) {
             r->room[OUTWARDS][e] = greater(stretch * room_of(r, e), 0);
-            if (r->ways == 2) r->room[INWARDS][mate_of(&r->paths, e)] = r->room[OUTWARDS][e];
+            if (r->ways == 2) r->room[INWARDS][reverse_of(&r->paths, e)] = r->room[OUTWARDS][e];
         }
     }
     dsi_flow *f = &r->flow;
@@ -147,18 +147,18 @@ static int route_to_rim(router *r, int way, dsi_run *run) {
     return is_whole && r->dropped <= MAX_DROPPED * r->in.least;
 }
 
-static int route_from_rim(router *r, int32_t hub, int way, dsi_run *run) {
+static int route_from_rim(router *r, int32_t root, int way, dsi_run *run) {
     dsi_paths *p = &r->paths;
     /* With direction, the ways back may well lie outside the ball. */
     dsi_reach reach = {r->g->n, r->in_ball, r->ball_size, .stays_among_wanted = r->ways == 1};
-    if (!dsi_paths_search(p, way, &hub, 1, reach, run)) return 0;
+    if (!dsi_paths_search(p, way, &root, 1, reach, run)) return 0;
     double total = 0, degrees = 0;
     for (int32_t k = 0; k < r->ball_size; k++) {
         total += p->carried[r->ball[k]] = r->arrived[way][k];
         degrees += r->g->out_degree[r->ball[k]];
     }
     int is_whole = dsi_paths_gather(p, way, r->near[way], CROWDING * degrees / total, run);
-    p->carried[hub] = 0;
+    p->carried[root] = 0;
     return is_whole;
 }
 
@@ -167,19 +167,19 @@ int dsi_route_step(router *r, dsi_run *run) {
     if (r->centre < 0) r->centre = open_node(r, NULL, 0, FIRST_CANDIDATES, run);
     choose_ball(r, r->centre, run);
     r->dropped = 0;
-    r->hubs = 0;
+    r->roots = 0;
     int first = r->ways == 2 && random_below(run, 2), is_whole = !run->status;
     for (int k = 0; k < r->ways && is_whole; k++) is_whole = route_to_rim(r, first ^ k, run);
     /* The nearer half of a search holds few pockets. */
     const int32_t *nearer = is_whole && r->ball_size == 1 ? r->paths.order : NULL;
     r->centre = open_node(r, nearer, (r->paths.reached + 1) / 2, CENTRE_CANDIDATES, run);
-    int64_t end = run->work + (run->work - begin); /* the hubs get as much work as the rim did */
-    for (; r->ball_size > 1 && r->hubs * NODES_A_HUB < r->ball_size && is_whole; r->hubs++) {
-        if (r->hubs && run->work > end) break;
-        /* A hub in the outer half may have only one arc into the ball. */
-        int32_t hub = open_node(r, r->ball, r->ball_size / 2, HUB_CANDIDATES, run);
+    int64_t end = run->work + (run->work - begin); /* the roots get as much work as the rim did */
+    for (; r->ball_size > 1 && r->roots * NODES_A_ROOT < r->ball_size && is_whole; r->roots++) {
+        if (r->roots && run->work > end) break;
+        /* A root in the outer half may have only one arc into the ball. */
+        int32_t root = open_node(r, r->ball, r->ball_size / 2, ROOT_CANDIDATES, run);
         for (int way = 0; way < r->ways && is_whole; way++)
-            is_whole = route_from_rim(r, hub, way, run);
+            is_whole = route_from_rim(r, root, way, run);
     }
     return is_whole;
 }

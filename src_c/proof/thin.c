@@ -10,7 +10,7 @@ static inline double kept(double weight, double from, double to) {
     return weight * lesser(to / from, 1);
 }
 
-void dsi_thin(const dsi_graph *g, int32_t rounds, double *out, double *in, double *out_degree,
+void dsi_thin(const dsi_digraph *g, int32_t rounds, double *out, double *in, double *out_degree,
               double *in_degree, dsi_run *run) {
     dsi_arena arena = {run, NULL};
     double *height = TAKE(&arena, double, g->n);

@@ -4,8 +4,6 @@
 
 #include "proof/proof.h"
 
-enum { FREE, OUT, IN };
-
 typedef struct {
     double low, high;
 } dsi_range;
@@ -16,11 +14,11 @@ typedef struct {
 } dsi_line;
 
 typedef struct {
-    dsi_graph g; /* with S as side 1 */
+    dsi_digraph g; /* with S as side 1 */
     uint8_t as_side;
     dsi_claim *claim;
     double target;
-    uint8_t *state;    /* of each node in the present branch */
+    uint8_t *role;     /* of each node in the present branch */
     dsi_range volumes; /* that S may have in it */
     int32_t depth, halvings;
     int64_t give_up; /* the work after which a bound may leave its branch for later */
@@ -32,21 +30,22 @@ typedef struct {
 /* What a bound makes of a branch: one of these, or a choice. */
 enum { CLOSED = -1, POSTPONED = -2 };
 
-/* Branch on node i, with this state first. */
+/* Branch on node i, with this role first. */
 static inline int64_t choose_node(int32_t i, uint8_t first) {
-    return DSI_STEP_NODE * (int64_t)i + (first == IN ? DSI_STEP_IN : 0);
+    return DSI_STEP_NODE * (int64_t)i + (first == DSI_IN ? DSI_STEP_IN : 0);
 }
 
 /* Halve the range of volumes, the upper half first. At most DSI_MAX_HALVINGS times on a path. */
 static inline int64_t choose_halves(const dsi_tree *t) {
-    return choose_node(t->g.n, IN);
+    return choose_node(t->g.n, DSI_IN);
 }
 
-dsi_tree dsi_tree_open(const dsi_graph *g, dsi_claim *claim, uint8_t as_side, uint8_t *best,
+dsi_tree dsi_tree_open(const dsi_digraph *g, dsi_claim *claim, uint8_t as_side, uint8_t *best,
                        dsi_arena *arena);
 
-/* Calls the bound on branch after branch, from the one that the path leads to. */
-void dsi_tree_search(dsi_tree *t, dsi_branch *branch, int64_t bound(void *), void *context);
+/* Calls the bound on branch after branch, from the one that the path leads to. Returns whether
+ * it found a better cut. */
+int dsi_tree_search(dsi_tree *t, dsi_branch *branch, int64_t bound(void *), void *context);
 
 /* Measures a set afresh, and keeps it if it beats the best cut. O(m). */
 dsi_line dsi_consider(dsi_tree *t, const uint8_t *set);
@@ -69,9 +68,5 @@ int dsi_remainder_load(dsi_remainder *r, const dsi_tree *t);
 /* Considers each set of the branch that may be below the target. At most DSI_MAX_ENUMERATED nodes
  * may be free. */
 void dsi_enumerate(dsi_tree *t, dsi_remainder *r);
-
-void dsi_search_by_flows(dsi_tree *t, dsi_branch *branch, dsi_arena *arena);
-void dsi_search_by_quadratics(dsi_tree *t, dsi_branch *branch, dsi_arena *arena);
-void dsi_search_by_enumeration(dsi_tree *t, dsi_branch *branch, dsi_arena *arena);
 
 #endif

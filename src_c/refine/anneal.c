@@ -3,13 +3,13 @@
  * The energy is the ratio times the smaller volume, so its unit is arc weight. Sweeps visit a list
  * of the boundary, so a thin cut gets many of them for little work. The temperature falls linearly
  * with the work done. */
-#include "refine/partition.h"
+#include "refine/bisection.h"
 
 enum { DRAW_BITS = 8, DRAWS = 1 << DRAW_BITS };
 
 typedef struct {
-    dsi_partition p;
-    dsi_goal goal;
+    dsi_bisection p;
+    dsi_floors floors;
     int32_t *boundary, size;
     uint8_t *is_listed;
     double allowance[DRAWS]; /* quantiles of the exponential distribution */
@@ -17,7 +17,7 @@ typedef struct {
 
 /* The size of a typical step: the geometric mean, over the boundary, of a node's mean weight. */
 static double typical_weight(const annealer *a) {
-    const dsi_graph *g = a->p.g;
+    const dsi_digraph *g = a->p.g;
     int32_t stride = a->size / DRAWS + 1, count = 0;
     double logs = 0;
     for (int64_t k = 0; k < a->size; k += stride, count++)
@@ -26,8 +26,8 @@ static double typical_weight(const annealer *a) {
 }
 
 static inline void move_and_list(annealer *a, int32_t i) {
-    dsi_partition *p = &a->p;
-    const dsi_graph *g = p->g;
+    dsi_bisection *p = &a->p;
+    const dsi_digraph *g = p->g;
     double towards = heading(p, i);
     move_alone(p, i);
     for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) {
@@ -40,8 +40,8 @@ static inline void move_and_list(annealer *a, int32_t i) {
 }
 
 static void sweep(annealer *a, double temperature, dsi_run *run) {
-    dsi_partition *p = &a->p;
-    const dsi_graph *g = p->g;
+    dsi_bisection *p = &a->p;
+    const dsi_digraph *g = p->g;
     double smaller = lesser(p->vol[0], p->vol[1]), ratio = p->cut / smaller;
     uint64_t bits = random_bits(run);
     int32_t size = a->size;
@@ -52,7 +52,7 @@ static void sweep(annealer *a, double temperature, dsi_run *run) {
         double price = towards * p->cost[i] - ratio * (lesser(vol0, vol1) - smaller);
         bits = bits * UINT64_C(6364136223846793005) + 1;
         if (!(price < temperature * a->allowance[bits >> (64 - DRAW_BITS)])) continue;
-        if (p->side[i] ? vol1 < a->goal.floor[1] : vol0 < a->goal.floor[0]) continue;
+        if (p->side[i] ? vol1 < a->floors.of[1] : vol0 < a->floors.of[0]) continue;
         move_and_list(a, i);
         smaller = lesser(vol0, vol1);
         if (tick(run, row_length(g, i) + 6)) return;
@@ -69,15 +69,15 @@ static void drop_inner_nodes(annealer *a) {
     a->size = kept;
 }
 
-void dsi_anneal(const dsi_graph *g, dsi_goal goal, uint8_t *side, double sizes, double hot,
-                double cold, dsi_run *run) {
+void dsi_anneal(const dsi_digraph *g, dsi_floors floors, uint8_t *side, double sizes,
+                double temperature, double last_temperature, dsi_run *run) {
     enum { SWEEPS_A_CLEANING = 8, MAX_SWEEPS_A_SIZE = 50 };
     dsi_arena arena = {run, NULL};
-    annealer a = {.p = {.g = g, .side = side}, .goal = goal, .size = g->n};
+    annealer a = {.p = {.g = g, .side = side}, .floors = floors, .size = g->n};
     a.p.cost = TAKE(&arena, double, g->n);
     a.boundary = TAKE(&arena, int32_t, (int64_t)g->n + 1);
     a.is_listed = TAKE(&arena, uint8_t, g->n);
-    if (!run->status) dsi_partition_load(&a.p, run);
+    if (!run->status) dsi_bisection_load(&a.p, run);
     if (run->status) goto done;
     for (int32_t i = 0; i < g->n; i++) a.boundary[i] = i;
     drop_inner_nodes(&a);
@@ -85,7 +85,7 @@ void dsi_anneal(const dsi_graph *g, dsi_goal goal, uint8_t *side, double sizes, 
     double unit = a.size ? typical_weight(&a) : 0;
     double start = (double)run->work, progress = 0;
     for (int64_t k = 1; a.size && progress < 1 && !run->status; k++) {
-        sweep(&a, unit * (hot + (cold - hot) * progress), run);
+        sweep(&a, unit * (temperature + (last_temperature - temperature) * progress), run);
         double sizes_done = ((double)run->work - start) / (double)graph_size(g);
         progress = greater(sizes_done, (double)k / MAX_SWEEPS_A_SIZE) / sizes;
         if (k % SWEEPS_A_CLEANING == 0) drop_inner_nodes(&a);

@@ -4,7 +4,7 @@
  * best cut it saw. A move is priced by Dinkelbach's rule: change of weight less ratio times change
  * of the smaller volume. A side below its floor only receives nodes, so a start need not be
  * allowed. */
-#include "refine/partition.h"
+#include "refine/bisection.h"
 #include "support/heap.h"
 
 enum { ABSENT = -1, MOVED = -2, LEAST_TRIAL = 4, PATIENCE_SHARE = 64 };
@@ -16,8 +16,8 @@ static const double NEAR_HALF = 0.02;
 static const double CANCELLED = 1e-6;
 
 typedef struct {
-    dsi_partition p;
-    dsi_goal goal;
+    dsi_bisection p;
+    dsi_floors floors;
     dsi_heap heap[2]; /* by side */
     int32_t *place, *moved;
     double heaviest_moved;
@@ -25,7 +25,7 @@ typedef struct {
 } mover;
 
 static dsi_score score_now(const mover *m) {
-    return score_of(m->goal, m->p.cut, m->p.vol);
+    return score_of(m->floors, m->p.cut, m->p.vol);
 }
 
 static inline double key_of(const mover *m, int32_t i) {
@@ -44,10 +44,10 @@ static void fill_heaps(mover *m, int everyone) {
 
 /* The side to move a node from, or -1. */
 static int choose_side(mover *m, double ratio) {
-    const dsi_partition *p = &m->p;
+    const dsi_bisection *p = &m->p;
     double price[2] = {INFINITY, INFINITY};
     for (int s = 0; s < 2; s++) {
-        if (p->vol[!s] < m->goal.floor[!s]) {
+        if (p->vol[!s] < m->floors.of[!s]) {
             if (!m->heap[s].size) fill_heaps(m, 1); /* no boundary leads on: jump */
             return m->heap[s].size ? s : -1;
         }
@@ -62,8 +62,8 @@ static int choose_side(mover *m, double ratio) {
 /* The neighbours left behind become cheaper to move. The others become dearer, but their keys can
  * stay stale until they reach the top of the heap, which most never do. */
 static void move_and_requeue(mover *m, int32_t i, double recency) {
-    dsi_partition *p = &m->p;
-    const dsi_graph *g = p->g;
+    dsi_bisection *p = &m->p;
+    const dsi_digraph *g = p->g;
     double towards = heading(p, i);
     dsi_heap *behind = &m->heap[p->side[i]];
     move_alone(p, i);
@@ -88,8 +88,8 @@ static void move_and_requeue(mover *m, int32_t i, double recency) {
 }
 
 static dsi_score pass(mover *m, int64_t patience, dsi_run *run) {
-    dsi_partition *p = &m->p;
-    const dsi_graph *g = p->g;
+    dsi_bisection *p = &m->p;
+    const dsi_digraph *g = p->g;
     dsi_score best = score_now(m);
     double lean = (p->vol[0] - p->vol[1]) / g->total;
     double ratio = best.ratio < INFINITY ? best.ratio : 0;
@@ -121,24 +121,24 @@ static dsi_score pass(mover *m, int64_t patience, dsi_run *run) {
     return best;
 }
 
-dsi_score dsi_move_search(const dsi_graph *g, dsi_goal goal, uint8_t *side, int32_t patience,
+dsi_score dsi_move_search(const dsi_digraph *g, dsi_floors floors, uint8_t *side, int32_t patience,
                           const dsi_tuning *tuning, dsi_run *run) {
     dsi_arena arena = {run, NULL};
-    mover m = {.p = {.g = g, .side = side, .cost = TAKE(&arena, double, g->n)}, .goal = goal};
+    mover m = {.p = {.g = g, .side = side, .cost = TAKE(&arena, double, g->n)}, .floors = floors};
     m.place = TAKE(&arena, int32_t, g->n);
     m.moved = TAKE(&arena, int32_t, g->n);
     for (int s = 0; s < 2; s++) m.heap[s] = (dsi_heap){TAKE(&arena, heap_item, g->n), m.place, 0};
     dsi_score best = {INFINITY, INFINITY};
-    if (!run->status) dsi_partition_load(&m.p, run);
+    if (!run->status) dsi_bisection_load(&m.p, run);
     if (!run->status) best = score_now(&m);
-    for (int k = 0; k < tuning->max_passes && !run->status; k++) {
+    for (int k = 0; k < tuning->moves.max_passes && !run->status; k++) {
         dsi_score before = score_now(&m);
         best = pass(&m, patience + g->ptr[g->n] / PATIENCE_SHARE, run);
-        before.ratio *= 1 - tuning->least_pass_gain;
+        before.ratio *= 1 - tuning->moves.least_pass_gain;
         if (!is_better(best, before)) break;
     }
     if (!run->status && m.p.cut < CANCELLED * m.heaviest_moved) {
-        dsi_partition_load(&m.p, run);
+        dsi_bisection_load(&m.p, run);
         best = score_now(&m);
     }
     dsi_release(&arena);

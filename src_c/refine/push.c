@@ -12,7 +12,7 @@ typedef struct {
 } visit;
 
 typedef struct {
-    const dsi_graph *g;
+    const dsi_digraph *g;
     visit *visits;
     int32_t *table; /* a place in `visits`, plus 1 */
     int32_t *queue, count, room, head, tail;
@@ -39,7 +39,7 @@ static inline void queue_if_due(walker *w, int32_t k, double threshold) {
 
 /* Returns 0 if a neighbour found no room. */
 static int push(walker *w, visit *v, double restart, double threshold) {
-    const dsi_graph *g = w->g;
+    const dsi_digraph *g = w->g;
     double moving = (1 - restart) * v->residual;
     v->rank += restart * v->residual;
     v->residual = v->queued = 0;
@@ -53,7 +53,7 @@ static int push(walker *w, visit *v, double restart, double threshold) {
     return 1;
 }
 
-int32_t dsi_push(const dsi_graph *g, const int32_t *seeds, int32_t n_seeds, double restart,
+int32_t dsi_push(const dsi_digraph *g, const int32_t *seeds, int32_t n_seeds, double restart,
                  int32_t wanted, int32_t room, int32_t *nodes, double *scores, dsi_run *run) {
     dsi_arena arena = {run, NULL};
     walker w = {.g = g, .room = room, .mask = 1};

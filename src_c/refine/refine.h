@@ -9,8 +9,8 @@ typedef struct {
     double ratio;
 } dsi_score;
 
-static inline dsi_score score_of(dsi_goal goal, double cut, const double vol[2]) {
-    double shortfall = greater(goal.floor[0] - vol[0], 0) + greater(goal.floor[1] - vol[1], 0);
+static inline dsi_score score_of(dsi_floors floors, double cut, const double vol[2]) {
+    double shortfall = greater(floors.of[0] - vol[0], 0) + greater(floors.of[1] - vol[1], 0);
     double smaller = lesser(vol[0], vol[1]);
     return (dsi_score){shortfall, smaller > 0 ? greater(cut, 0) / smaller : INFINITY};
 }
@@ -22,24 +22,24 @@ static inline int is_better(dsi_score a, dsi_score b) {
 /* Improves a cut by moving nodes; a pass ends once moves without gain have cost `patience` entries,
  * and a few more in a large graph. O(m) to start,
  * then O(n + moved entries log n) a pass. */
-dsi_score dsi_move_search(const dsi_graph *g, dsi_goal goal, uint8_t *side, int32_t patience,
+dsi_score dsi_move_search(const dsi_digraph *g, dsi_floors floors, uint8_t *side, int32_t patience,
                           const dsi_tuning *tuning, dsi_run *run);
 
 /* Anneals an allowed cut for so many times the graph's size in work, and leaves its last state. The
  * temperatures are in units of a typical arc's weight. */
-void dsi_anneal(const dsi_graph *g, dsi_goal goal, uint8_t *side, double sizes, double hot,
-                double cold, dsi_run *run);
+void dsi_anneal(const dsi_digraph *g, dsi_floors floors, uint8_t *side, double sizes,
+                double temperature, double last_temperature, dsi_run *run);
 
 /* Sweeps towards the steady walk along the arcs, as its mass over each out-degree. O(m) each. */
-void dsi_walk(const dsi_graph *g, int32_t sweeps, float *density, dsi_run *run);
+void dsi_walk(const dsi_digraph *g, int32_t sweeps, float *density, dsi_run *run);
 
 /* The best upper level set as side 1, up to rounding. O(m). */
-void dsi_densest_set(const dsi_graph *g, dsi_goal goal, const float *density, uint8_t *side,
+void dsi_densest_set(const dsi_digraph *g, dsi_floors floors, const float *density, uint8_t *side,
                      dsi_run *run);
 
 /* Ranks the nodes that a walk along the arcs reaches from distinct seeds, until about `wanted` of
  * them have passed it on or `room` are reached. Returns how many it wrote. Independent of n. */
-int32_t dsi_push(const dsi_graph *g, const int32_t *seeds, int32_t n_seeds, double restart,
+int32_t dsi_push(const dsi_digraph *g, const int32_t *seeds, int32_t n_seeds, double restart,
                  int32_t wanted, int32_t room, int32_t *nodes, double *scores, dsi_run *run);
 
 #endif

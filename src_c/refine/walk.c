@@ -1,10 +1,10 @@
 /* A random walk along the arcs piles up in sets that are easy to enter and hard to leave. */
-#include "refine/partition.h"
+#include "refine/bisection.h"
 
 static const float LAZINESS = 0.25f;
 static const double THINNEST = 1e-15, DENSEST = 1e15; /* within the range of single precision */
 
-void dsi_walk(const dsi_graph *g, int32_t sweeps, float *density, dsi_run *run) {
+void dsi_walk(const dsi_digraph *g, int32_t sweeps, float *density, dsi_run *run) {
     for (int32_t i = 0; i < g->n; i++) density[i] = 1;
     for (int32_t sweep = 0; sweep < sweeps; sweep++) {
         for (int32_t k = 0; k < g->n; k++) {
@@ -20,7 +20,7 @@ void dsi_walk(const dsi_graph *g, int32_t sweeps, float *density, dsi_run *run) 
     }
 }
 
-void dsi_densest_set(const dsi_graph *g, dsi_goal goal, const float *density, uint8_t *side,
+void dsi_densest_set(const dsi_digraph *g, dsi_floors floors, const float *density, uint8_t *side,
                      dsi_run *run) {
     const uint64_t leading_bits = ~UINT64_C(0) << 40; /* the sort skips the bytes that are 0 */
     dsi_arena arena = {run, NULL};
@@ -42,7 +42,7 @@ void dsi_densest_set(const dsi_graph *g, dsi_goal goal, const float *density, ui
         side[i] = 1;
         cut += g->out_degree[i] - shared;
         vol += g->vol[i];
-        double ratio = allowed_ratio(goal, cut, g->total - vol, vol);
+        double ratio = allowed_ratio(floors, cut, g->total - vol, vol);
         if (ratio < best) {
             best = ratio;
             best_size = k + 1;

@@ -12,7 +12,7 @@ static uint8_t bin_of(double strength, double top, dsi_run *run) {
 
 /* Leaves strength only to a ball around a random arc, which holds this share of the volume. A
  * single hub hides the pocket that it lies in, and hubs from everywhere leave no large one free. */
-static void keep_to_a_ball(const dsi_graph *g, double share, double *strength, dsi_arena *arena) {
+static void keep_to_a_ball(const dsi_digraph *g, double share, double *strength, dsi_arena *arena) {
     dsi_run *run = arena->run;
     int32_t *queue = TAKE(arena, int32_t, g->n), listed = 1;
     uint8_t *is_near = TAKE_ZEROED(arena, uint8_t, g->n);
@@ -30,16 +30,16 @@ static void keep_to_a_ball(const dsi_graph *g, double share, double *strength, d
     for (int32_t i = 0; i < g->n; i++) strength[i] *= BIT[is_near[i]];
 }
 
-void dsi_mark_hubs(const dsi_problem *p, double share, double reach, uint8_t *is_hub,
-                   dsi_run *run) {
-    const dsi_graph *g = &p->g;
+void dsi_mark_hubs(const dsi_digraph *g, const float *drift, dsi_hubs hubs, double conductance,
+                   double reach, uint8_t *is_hub, dsi_run *run) {
+    double share = lesser(hubs.per_conductance * conductance, hubs.max_share);
     dsi_arena arena = {run, NULL};
     double *strength = TAKE(&arena, double, g->n);
     double held[BINS + 1] = {0}, wanted = share * g->total;
     if (run->status) goto done;
     dsi_strengths(g, strength, run);
-    for (int32_t i = 0; i < g->n && p->drift; i++) /* a walk piles up in such sets */
-        strength[i] /= 1 + p->drift[i] * p->drift[i];
+    for (int32_t i = 0; i < g->n && drift; i++) /* A walk piles up in thin sets. */
+        strength[i] /= 1 + drift[i] * drift[i];
     if (reach < 1) keep_to_a_ball(g, greater(reach, 2 * share), strength, &arena);
     int32_t strongest = 0;
     for (int32_t i = 0; i < g->n; i++)
@@ -56,7 +56,7 @@ void dsi_mark_hubs(const dsi_problem *p, double share, double reach, uint8_t *is
             is_hub[i] = is_hub[i] < last;
             continue;
         }
-        is_hub[i] = wanted > 0 && random_unit(run) * held[last] <= wanted; /* an even sample */
+        is_hub[i] = wanted > 0 && random_unit(run) * held[last] <= wanted; /* Sample evenly. */
         held[last] -= g->vol[i];
         wanted -= is_hub[i] * g->vol[i];
     }

@@ -13,23 +13,24 @@ enum { MAX_RIVALS = 8, LANES = 2 };
 static const double WINDOW_NODES = 2, WIDEST_WINDOW = 0.1;
 /* A pass gives up sooner on a coarse level, and on a tiny one. */
 enum { COARSE_IMPATIENCE = 3, SIZE_IMPATIENCE = 8 };
-static const double LEAST_GROWN = 0.1;    /* the share that a side is grown to at the top */
-static const double PROMISING_NODE = 1.5; /* times the leader's ratio, for a cluster on its own */
+static const double LEAST_GROWN = 0.1; /* the share that a side is grown to at the top */
+static const double PROMISING_NODE =
+    1.5; /* times the leader's ratio, for an aggregate on its own */
 
 typedef struct {
     dsi_score score;
     uint8_t *side;
 } rival;
 
-static dsi_score refine(const dsi_problem *p, const dsi_graph *g, dsi_goal goal, uint8_t *side,
-                        dsi_run *run) {
+static dsi_score refine(const dsi_problem *p, const dsi_digraph *g, dsi_floors floors,
+                        uint8_t *side, dsi_run *run) {
     int is_coarse = g->n < p->g.n;
     double window = lesser(WINDOW_NODES / g->n, WIDEST_WINDOW);
     for (int s = 0; s < 2 && is_coarse; s++)
-        goal.floor[s] = lesser(goal.floor[s], (0.5 - window) * g->total);
-    int64_t patience = p->tuning->patience / (is_coarse ? COARSE_IMPATIENCE : 1);
+        floors.of[s] = lesser(floors.of[s], (0.5 - window) * g->total);
+    int64_t patience = p->tuning->moves.patience / (is_coarse ? COARSE_IMPATIENCE : 1);
     if (patience > graph_size(g) / SIZE_IMPATIENCE) patience = graph_size(g) / SIZE_IMPATIENCE;
-    return dsi_move_search(g, goal, side, (int32_t)patience + 1, p->tuning, run);
+    return dsi_move_search(g, floors, side, (int32_t)patience + 1, p->tuning, run);
 }
 
 /* In place: no node has a parent with a higher number. */
@@ -39,24 +40,24 @@ static void project(const dsi_level *fine, uint8_t *side) {
 
 /* From a cut of the top level back down to the finest, refining at each step. */
 static dsi_score descend(const dsi_problem *p, dsi_hierarchy *h, uint8_t *side) {
-    dsi_score score = refine(p, &h->levels[h->top].g, p->goal, side, h->run);
+    dsi_score score = refine(p, &h->levels[h->top].g, p->floors, side, h->run);
     while (h->top > 0 && !h->run->status) {
         dsi_drop_level(h);
         project(&h->levels[h->top], side);
-        score = refine(p, &h->levels[h->top].g, p->goal, side, h->run);
+        score = refine(p, &h->levels[h->top].g, p->floors, side, h->run);
     }
     return score;
 }
 
 /* Grows each side in turn from a random node to a random share, and keeps the better. */
-static void cut_top(const dsi_problem *p, const dsi_graph *g, uint8_t *side, uint8_t *spare,
+static void cut_top(const dsi_problem *p, const dsi_digraph *g, uint8_t *side, uint8_t *spare,
                     dsi_run *run) {
     dsi_score scores[2];
     for (int s = 0; s < 2; s++) {
         uint8_t *trial = s ? spare : side;
-        dsi_goal grown = p->goal;
+        dsi_floors grown = p->floors;
         double share = LEAST_GROWN + (0.5 - LEAST_GROWN) * random_unit(run);
-        grown.floor[s] = greater(grown.floor[s], share * g->total);
+        grown.of[s] = greater(grown.of[s], share * g->total);
         memset(trial, !s, (size_t)g->n);
         trial[random_below(run, g->n)] = (uint8_t)s;
         scores[s] = refine(p, g, grown, trial, run);
@@ -117,20 +118,21 @@ static void refine_rival(void *context, int32_t k, dsi_run *run) {
     race *r = context;
     const dsi_level *level = &r->h.levels[r->h.top];
     project(level, r->rivals[k].side);
-    r->rivals[k].score = refine(r->p, &level->g, r->p->goal, r->rivals[k].side, run);
+    r->rivals[k].score = refine(r->p, &level->g, r->p->floors, r->rivals[k].side, run);
 }
 
-/* A cluster that is nearly a cut on its own joins the race: the levels above may have buried it. */
-static int add_best_cluster(race *r, int count, dsi_run *run) {
-    const dsi_graph *g = &r->h.levels[r->h.top].g;
+/* An aggregate that is nearly a cut on its own joins the race: the levels above may have buried it.
+ */
+static int add_best_aggregate(race *r, int count, dsi_run *run) {
+    const dsi_digraph *g = &r->h.levels[r->h.top].g;
     for (uint8_t s = 0; s < (g->out == g->in ? 1 : 2) && !run->status; s++) {
-        int32_t i = dsi_best_node(g, r->p->goal, s);
+        int32_t i = dsi_best_node(g, r->p->floors, s);
         if (i < 0) continue;
         double ratio = (s ? g->out_degree[i] : g->in_degree[i]) / g->vol[i];
         if (!(ratio < PROMISING_NODE * r->rivals[0].score.ratio)) continue;
         memset(r->rivals[count].side, !s, (size_t)g->n);
         r->rivals[count].side[i] = s;
-        r->rivals[count].score = refine(r->p, g, r->p->goal, r->rivals[count].side, run);
+        r->rivals[count].score = refine(r->p, g, r->p->floors, r->rivals[count].side, run);
         count = rank(r->rivals, count);
     }
     return count;
@@ -140,23 +142,27 @@ dsi_score dsi_multilevel(const dsi_problem *p, double tries, uint8_t *side, dsi_
     const dsi_tuning *tuning = p->tuning;
     double size = (double)graph_size(&p->g);
     dsi_arena arena = {run, NULL};
-    race r = {.p = p, .lane_work = (int64_t)(tries * greater(size, tuning->least_size) / LANES)};
-    r.kept = tuning->rivals < 1 ? 1 : tuning->rivals < MAX_RIVALS ? tuning->rivals : MAX_RIVALS;
+    race r = {.p = p,
+              .lane_work = (int64_t)(tries * greater(size, tuning->starts.least_size) / LANES)};
+    r.kept = tuning->starts.rivals < 1            ? 1
+             : tuning->starts.rivals < MAX_RIVALS ? tuning->starts.rivals
+                                                  : MAX_RIVALS;
     int count = LANES * (r.kept + 1);
     for (int k = 0; k < count; k++)
         r.rivals[k] = (rival){{INFINITY, INFINITY}, TAKE(&arena, uint8_t, p->g.n)};
     dsi_hierarchy_open(&r.h, &p->g, p->drift, NULL, tuning, run);
-    while ((double)graph_size(&r.h.levels[r.h.top].g) > tuning->fork_share * size &&
+    while ((double)graph_size(&r.h.levels[r.h.top].g) > tuning->starts.fork_share * size &&
            dsi_add_level(&r.h))
         continue;
     dsi_parallel(run, LANES, try_forks, &r);
     count = rank_all(r.rivals, count);
     while (r.rivals[count - 1].score.shortfall == INFINITY && count > 1) count--;
     while (!run->status) {
-        count = add_best_cluster(&r, count < r.kept ? count : r.kept, run);
+        count = add_best_aggregate(&r, count < r.kept ? count : r.kept, run);
         if (r.h.top == 0) break;
         dsi_drop_level(&r.h);
-        double affordable = tuning->race_share * size / (double)graph_size(&r.h.levels[r.h.top].g);
+        double affordable =
+            tuning->starts.race_share * size / (double)graph_size(&r.h.levels[r.h.top].g);
         if (count > affordable) count = (int)greater(affordable, 1);
         dsi_parallel(run, count, refine_rival, &r);
         count = rank_all(r.rivals, count);

@@ -5,10 +5,11 @@
 #include "refine/refine.h"
 
 typedef struct {
-    dsi_graph g;
-    dsi_goal goal;
-    const float *drift; /* how much more a walk along the arcs piles up than one against them */
+    dsi_digraph g;
+    dsi_floors floors;
+    const float *drift; /* A node's drift is how much more a walk piles up there going forwards. */
     const dsi_tuning *tuning;
+    double unit; /* A ratio times this is roughly the conductance without node weights. */
 } dsi_problem;
 
 /* A cut from scratch, with about `tries` times the graph's size in work on the coarse levels. */
@@ -17,27 +18,32 @@ dsi_score dsi_multilevel(const dsi_problem *p, double tries, uint8_t *side, dsi_
 /* Refines a cut on levels that keep it and its mate whole, so that moves can mix their parts. */
 dsi_score dsi_cross(const dsi_problem *p, const uint8_t *mate, uint8_t *side, dsi_run *run);
 
-/* Marks the best-connected nodes, until they hold this share of the volume. With a `reach`
- * below 1 they come from a random ball of that share, or of twice their own. It reads only the
- * graph and the drift. O(m). */
-void dsi_mark_hubs(const dsi_problem *p, double share, double reach, uint8_t *is_hub, dsi_run *run);
+/* Marks the best-connected nodes, enough of them to take in the flow of all the rest at this
+ * conductance. With a `reach` below 1 they come from a random ball with that share of the volume,
+ * or twice their own. `drift` may be NULL. O(m). */
+void dsi_mark_hubs(const dsi_digraph *g, const float *drift, dsi_hubs hubs, double conductance,
+                   double reach, uint8_t *is_hub, dsi_run *run);
 
 typedef enum {
-    DSI_WALK,       /* the best level set of a random walk, as side `as_side` */
-    DSI_MULTILEVEL, /* a cut from scratch, with `amount` tries and the least balance `rate`;
-                       with `as_side` it coarsens by the drift */
-    DSI_POCKETS,    /* a side `as_side` below `rate`, clear of hubs with the share `amount` */
-    DSI_SUBSET,     /* a side `as_side` within the mate's nodes */
-    DSI_BAND,       /* flows in a band of width `amount`, which widens while it gains */
-    DSI_ANNEAL,     /* `amount` times the graph's size in work, from the temperature `rate` */
-    DSI_CROSS,      /* with the mate */
+    DSI_WALK,       /* Takes the best level set of a random walk. */
+    DSI_MULTILEVEL, /* Makes a cut from scratch. */
+    DSI_POCKETS,    /* Looks for a side that is clear of the hubs. */
+    DSI_SUBSET,     /* Looks for a side within the mate's nodes. */
+    DSI_BAND,       /* Runs flows in a band, which widens while it gains. */
+    DSI_ANNEAL,
+    DSI_CROSS, /* Mixes the cut with the mate. */
     DSI_MOVES
 } dsi_step_kind;
 
 typedef struct {
     dsi_step_kind kind;
-    uint8_t as_side;
-    double amount, rate;
+    uint8_t as_side;             /* A walk or a flow looks for this side. */
+    double tries, least_balance; /* A multilevel start has these tries, and may raise the floors. */
+    int by_drift;                /* If so, it is slow to merge nodes that differ in drift. */
+    double rate;                 /* Pockets and subsets must have a ratio below this. */
+    double hub_factor;           /* The hubs are chosen for this multiple of the rate. */
+    double band_share;           /* The band holds this share of half the volume on each side. */
+    double sizes, temperature;   /* Annealing works for so long, and starts so warm. */
 } dsi_step;
 
 enum { DSI_MAX_STEPS = 6 };
@@ -47,15 +53,15 @@ typedef struct {
     dsi_step steps[DSI_MAX_STEPS];
     int32_t n_steps;
     uint64_t seed;
-    int has_cut; /* whether `side` holds one: at the start, and also when the run is stopped */
+    int has_cut; /* This says whether `side` holds a cut, even after the run is stopped. */
     uint8_t *side;
     const uint8_t *mate;
-    float *density;        /* a walk writes here */
-    dsi_measures measures; /* of the last cut */
+    float *density;        /* A walk writes its result here. */
+    dsi_measures measures; /* These belong to the cut in `side`. */
     int64_t work;
-} dsi_task;
+} dsi_plan;
 
-void dsi_run_tasks(const dsi_problem *p, dsi_task *tasks, int32_t count, int32_t workers,
+void dsi_run_plans(const dsi_problem *p, dsi_plan *plans, int32_t count, int32_t workers,
                    dsi_run *run);
 
 #endif

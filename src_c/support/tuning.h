@@ -6,21 +6,35 @@
 
 typedef struct {
     int32_t top_nodes, propagation_rounds;
-    double heaviest_cluster, cluster_size, dense_cluster_size, drift_penalty;
+    double heaviest_aggregate, aggregate_size, dense_aggregate_size, drift_penalty;
+} dsi_coarsening;
 
-    int32_t rivals;
+typedef struct {
+    int32_t rivals, walk_sweeps;
     double fork_share, race_share, least_size;
+} dsi_starts;
 
+typedef struct {
     int32_t patience, max_passes;
-    double least_pass_gain;
+    double least_pass_gain, last_temperature;
+} dsi_moves;
 
-    int32_t walk_sweeps, max_pierces, max_rates;
-    double flow_budget, band_layers, pierce_share, band_growth, least_band_gain;
+typedef struct {
+    double per_conductance, max_share, ball_odds, ball_share;
+} dsi_hubs;
 
-    int32_t max_top_ups;
-    double least_top_up, thickest_top_up, hubs_per_conductance, max_hubs, ball_size, ball_odds;
+typedef struct {
+    int32_t max_pierces, max_rates, max_top_ups;
+    double budget, band_layers, pierce_share, band_growth, least_band_gain;
+    double least_top_up, thickest_top_up;
+} dsi_flows;
 
-    double cold;
+typedef struct {
+    dsi_coarsening coarsening;
+    dsi_starts starts;
+    dsi_moves moves;
+    dsi_hubs hubs;
+    dsi_flows flows;
 } dsi_tuning;
 
 #endif

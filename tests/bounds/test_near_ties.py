@@ -98,7 +98,7 @@ def test_the_ladder_of_quadratics_from_the_runner_up():
 @pytest.mark.parametrize("aim", [0, 0.01, 0.3, 100])
 def test_the_ranges_of_a_rung_leave_no_volume_out(rng, balance, aim):
     problem = Problem.ask(model_of(dsi.Graph(rng.random((9, 9)))), "both", balance)
-    thinned = QUADRATICS._replace(thinned=problem.net)
+    thinned = QUADRATICS._replace(thinned=problem.digraph)
     for lower in (QUADRATICS, thinned):
         covered = problem.least
         for volumes in rungs._split_volumes(problem, lower, thinned, 3, aim):
@@ -109,19 +109,19 @@ def test_the_ranges_of_a_rung_leave_no_volume_out(rng, balance, aim):
 
 def test_thinned_arcs_are_lighter_and_nearer_to_a_circulation(rng):
     for _ in range(20):
-        net = model_of(dsi.Graph(oracles.random_matrix(rng, 12), directed=True)).net
-        thinned = kernels.thin(net, 8, kernels.Run())
-        out, into = (sp.csr_array((x, net.adj, net.ptr)) for x in (thinned.out, thinned.into))
-        assert (thinned.out <= net.out).all() and (out != into.T).nnz == 0
+        g = model_of(dsi.Graph(oracles.random_matrix(rng, 12), directed=True)).digraph
+        thinned = kernels.thin(g, 8, kernels.Run())
+        out, into = (sp.csr_array((x, g.adj, g.ptr)) for x in (thinned.out, thinned.into))
+        assert (thinned.out <= g.out).all() and (out != into.T).nnz == 0
         assert thinned.out_degree == pytest.approx(out.sum(1))
         assert thinned.in_degree == pytest.approx(into.sum(1))
-        after, before = (abs(x.out_degree - x.in_degree).sum() for x in (thinned, net))
+        after, before = (abs(x.out_degree - x.in_degree).sum() for x in (thinned, g))
         assert after < before / 2
 
 
 @pytest.mark.parametrize("safety", [0.93, 1.1])
 def test_spectral_from_the_runner_up(monkeypatch, safety):
-    """Above 1 it asks for more than is true, and only the certificate stands in the way."""
+    """Above 1 it asks for more than is true, and only the factorisation stands in the way."""
     monkeypatch.setattr(spectral, "_SAFETY", safety)
     bounds = 0
     for _, graph, asked, check in questions(8):
@@ -138,10 +138,11 @@ def test_spectral_from_the_runner_up(monkeypatch, safety):
 def test_spectral_is_tight_on_cliques_and_cubes(graph, optimum):
     search = new_search(Problem.ask(model_of(dsi.Graph(graph))))
     for share, holds in ((0.85, True), (1.0001, False)):
-        claim = Claim.of(search, share * optimum)._replace(grains=(0, 0))
-        springs = np.linspace(1.5, 2.5, 21) * claim.cut
+        claim = Claim.of(search, share * optimum)._replace(gcds=(0, 0))
+        multipliers = np.linspace(1.5, 2.5, 21) * claim.cut
         verdicts = (
-            kernels.spectrum_holds(search.problem.net, claim, 1, x, kernels.Run()) for x in springs
+            kernels.spectrum_holds(search.problem.digraph, claim, 1, x, kernels.Run())
+            for x in multipliers
         )
         assert any(verdicts) == holds
 
@@ -173,10 +174,10 @@ def test_routing_loads_every_cut_with_its_demand(rng, ball_size, balance):
     for k in range(25):
         a = np.roll(np.diag(10 ** rng.uniform(-3, 0, 13)), 1, 1)  # a ring, whose balls are compact
         a += a.T if k % 2 else np.roll(np.diag(rng.random(13)), -1, 1)
-        net, vol = model_of(dsi.Graph(a, directed=k % 2 == 0)).net, rng.uniform(1, 2, 13)
-        demands = Demands(net, 1, vol, vol, balance * vol.sum())
-        load, times = kernels.route(net, demands, 0 * net.out, 0, 5, ball_size, 1, kernels.Run(k))
-        load = sp.csr_array((load, net.adj, net.ptr)).toarray()
+        g, vol = model_of(dsi.Graph(a, directed=k % 2 == 0)).digraph, rng.uniform(1, 2, 13)
+        demands = Demands(g, 1, vol, vol, balance * vol.sum())
+        load, times = kernels.route(g, demands, 0 * g.out, 0, 5, ball_size, 1, kernels.Run(k))
+        load = sp.csr_array((load, g.adj, g.ptr)).toarray()
         smaller = np.minimum(sets @ vol, ~sets @ vol)
         crossing = ((sets @ load) * ~sets).sum(1)
         assert (crossing >= times * smaller * (1 - 1e-12))[smaller >= demands.least].all()
@@ -204,11 +205,11 @@ def test_branching_does_not_prove_a_threshold_just_above_the_optimum(rng, kind):
         assert cut.lower_bound <= optimum * (1 + 1e-12) and cut.conductance < search.best.threshold
 
 
-def test_the_grain_divides_every_cut(rng):
+def test_the_gcd_divides_every_cut(rng):
     sets = oracles.all_sets(6)
     for k in range(60):
         loops = [np.eye(6)[rng.permutation(6)] * rng.integers(1, 4) for _ in range(3)]
         a = sum(loops) * (1 + k % 3) + 6 * np.roll(np.eye(6), 1, 1)  # degrees share a divisor
         a = a + a.T if k % 2 else a
         cuts = ((sets @ a) * ~sets).sum(1).astype(int)
-        assert model_of(dsi.Graph(a, directed=k % 2 == 0)).grains[0] == np.gcd.reduce(cuts)
+        assert model_of(dsi.Graph(a, directed=k % 2 == 0)).gcds[0] == np.gcd.reduce(cuts)

@@ -249,7 +249,7 @@ def test_a_rung_above_the_optimum_ends_in_an_exact_proof(rng, kind):
         graph, optimum = dsi.Graph(a, directed=True), oracles.brute_force(a)
         search = new_search(Problem.ask(model_of(graph)))
         rung = partial(
-            Branching, ranges=BRANCHINGS[kind](model_of(graph).net), aim=float(optimum) * 1.01
+            Branching, ranges=BRANCHINGS[kind](model_of(graph).digraph), aim=float(optimum) * 1.01
         )
         cut = run_alone(rung, search, graph, work=10**6)
         assert cut.optimal

@@ -14,7 +14,7 @@ from pytest import approx
 from scipy.sparse.csgraph import connected_components
 
 import dsi
-from dsi._cluster import driver
+from dsi._search.presets import PRESETS, Parts, Preset
 
 CASES = int(os.environ.get("DSI_PROOF_CASES", "600")) // 3
 RING = dsi.Graph(nx.cycle_graph(6))
@@ -89,9 +89,7 @@ def test_the_normalised_cut_is_that_of_networkx():
 @pytest.mark.parametrize("enumerates", [True, False])
 def test_default_finds_the_optimum(rng, monkeypatch, objective, enumerates):
     if not enumerates:
-        monkeypatch.setitem(
-            driver.PRESETS, "default", driver.PRESETS["default"]._replace(enumerated_nodes=0)
-        )
+        monkeypatch.setitem(PRESETS, "default", Preset(parts=Parts(enumerated_nodes=0)))
     hits = []
     for graph, a, vol, k in questions(rng, CASES):
         best = optimum(graph, a, vol, k, objective, 0)

@@ -92,7 +92,7 @@ def test_the_incremental_iteration_equals_the_plain_one(rng):
     for _ in range(30):
         a = oracles.random_matrix(rng, 60, weights="real") * (rng.random((60, 60)) < 0.3)
         graph, x = dsi.Graph(a, directed=True), rng.normal(size=60)
-        iterate = kernels.Iterate(model_of(graph).net, kernels.Run())
+        iterate = kernels.Iterate(model_of(graph).digraph, kernels.Run())
         iterate.load(x)
         while (r := iterate.step()) < np.inf:
             x = continuous.subproblem(continuous.subgradient(graph, x))
@@ -114,7 +114,7 @@ def test_heat_steps_match_numpy(rng):
             for _ in range(5):
                 pull = a * np.maximum(y[:, None] - y[None, :], 0)
                 y = normalised(y - 0.5 * (pull.sum(1) - pull.sum(0)) / d)
-            kernels.heat(model_of(graph).net, d, ours, 5, 0, kernels.Run())
+            kernels.heat(model_of(graph).digraph, d, ours, 5, 0, kernels.Run())
             assert normalised(ours) == approx(y, abs=1e-8)
 
 
@@ -122,7 +122,7 @@ def test_heat_stops_near_the_fiedler_value(rng):
     graph = oracles.grid(6)
     a, y = graph.to_scipy().toarray(), rng.normal(size=36)
     d = a.sum(1)
-    assert kernels.heat(model_of(graph).net, d, y, 10**6, 1e-9, kernels.Run()) < 1000
+    assert kernels.heat(model_of(graph).digraph, d, y, 10**6, 1e-9, kernels.Run()) < 1000
     second = np.linalg.eigvalsh(np.eye(36) - a / np.sqrt(np.outer(d, d)))[1]
     assert y @ (np.diag(d) - a) @ y / (d @ y**2) == approx(second, rel=1e-6)
 

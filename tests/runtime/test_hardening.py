@@ -4,6 +4,7 @@ tests/sanitize.sh runs these under AddressSanitizer, which also reports leaks.
 """
 
 import itertools
+from dataclasses import asdict
 
 import numpy as np
 import pytest
@@ -12,40 +13,40 @@ import shapes
 import dsi
 from dsi._bounds.claim import Claim
 from dsi._bounds.core import whole_demands
-from dsi._cluster import driver
 from dsi._cluster.problem import PartsProblem
 from dsi._core import kernels
+from dsi._core.steps import Kind, PartsKind, PartsStep, Step
 from dsi._model.cuttable import model_of
 from dsi._model.problem import Problem
 from dsi._search import plans
 from dsi._search.presets import DEFAULT
 
 GRAPH = dsi.dsbm(35, 0.12, 0.12, 0.2).largest_component()
-NET, FLOORS = model_of(GRAPH).net, Problem.ask(model_of(GRAPH)).floors
-X = np.sin(np.arange(NET.n))
+G, FLOORS = model_of(GRAPH).digraph, Problem.ask(model_of(GRAPH)).floors
+X = np.sin(np.arange(G.n))
 SIDE = (X > 0.2).view(np.uint8)
-CLAIM = Claim(FLOORS, 1, NET.total // 2, 1, (1, 1), True, 1, 12)
-DEMANDS = whole_demands(NET, CLAIM)
-FEW_LEFT = 4 * np.arange(10, NET.n) + SIDE[10:]  # a path that fixes all other nodes
-START, TUNING = Problem.ask(model_of(GRAPH)).assess(SIDE), DEFAULT.tuning
-LOAD = np.linspace(0, 2, len(NET.adj)) * NET.out
+CLAIM = Claim(FLOORS, 1, G.total // 2, 1, (1, 1), True, 1, 12)
+DEMANDS = whole_demands(G, CLAIM)
+FEW_LEFT = 4 * np.arange(10, G.n) + SIDE[10:]  # a path that fixes all other nodes
+START, TUNING = Problem.ask(model_of(GRAPH)).assess(SIDE), DEFAULT.tuning.in_c
+LOAD = np.linspace(0, 2, len(G.adj)) * G.out
 ARRAYS = GRAPH.to_scipy().indptr.astype(np.int64), GRAPH.to_scipy().indices, GRAPH.to_scipy().data
 
 
 def iterate(run):
-    state = kernels.Iterate(NET, run)
+    state = kernels.Iterate(G, run)
     return state.load(X), state.step(), state.step(), state.step()
 
 
 def heat(run):
     y = X.copy()
-    return kernels.heat(NET, NET.vol, y, 3, 0, run), y
+    return kernels.heat(G, G.vol, y, 3, 0, run), y
 
 
 def top_up(run):
-    floors = Problem.ask(model_of(GRAPH), "both", 0.3).floors
-    plan = plans.Plan([plans.pockets(1, 0.5, 0.15)])
-    found = kernels.run_plans(NET, floors, None, TUNING, [plan], [1], 1, run)
+    problem = Problem.ask(model_of(GRAPH), "both", 0.3)
+    plan = plans.Plan([Step(Kind.POCKETS, rate=0.15)])
+    found = kernels.run_plans(problem, None, TUNING, [plan], [1], 1, run)
     if run.was_stopped:
         raise kernels.OutOfTime
     return found[0][:2]
@@ -53,9 +54,9 @@ def top_up(run):
 
 def task(step):
     def work(run):
-        plan = plans.Plan([step], START, SIDE ^ 1, np.ones(NET.n, np.float32))
+        plan = plans.Plan([step], START, SIDE ^ 1, np.ones(G.n, np.float32))
         drift = X.astype(np.float32)
-        found = kernels.run_plans(NET, FLOORS, drift, TUNING, [plan], [1], 1, run)
+        found = kernels.run_plans(Problem.ask(model_of(GRAPH)), drift, TUNING, [plan], [1], 1, run)
         if run.was_stopped:
             raise kernels.OutOfTime
         return found
@@ -64,9 +65,9 @@ def task(step):
 
 
 def parts_step(step):
-    pins = np.where(np.arange(NET.n) < 2, np.arange(NET.n), -1).astype(np.int32)
+    pins = np.where(np.arange(G.n) < 2, np.arange(G.n), -1).astype(np.int32)
     problem = PartsProblem.ask(model_of(GRAPH), 3, "ncut", None, True, pins)
-    start = (np.arange(NET.n) % 3).astype(np.int32)
+    start = (np.arange(G.n) % 3).astype(np.int32)
     return lambda run: kernels.parts_step(problem, TUNING, step, start, start, 1, run)
 
 
@@ -79,48 +80,48 @@ def scan(run):
 
 KERNELS = {
     "build": lambda run: kernels.build(*ARRAYS, run),
-    "group": lambda run: kernels.group(NET.n, ARRAYS[1], ARRAYS[1], ARRAYS[2], run),
+    "group": lambda run: kernels.group(G.n, ARRAYS[1], ARRAYS[1], ARRAYS[2], run),
     "scan": scan,
-    "renumber": lambda run: kernels.renumber(ARRAYS[1].copy(), ARRAYS[1][::-1].copy(), NET.n, run),
-    "relax": lambda run: kernels.relax(*ARRAYS, NET.vol, 0.1, False, NET.vol.copy(), run),
+    "renumber": lambda run: kernels.renumber(ARRAYS[1].copy(), ARRAYS[1][::-1].copy(), G.n, run),
+    "relax": lambda run: kernels.relax(*ARRAYS, G.vol, 0.1, False, G.vol.copy(), run),
     "pair_states": lambda run: kernels.pair_states(*ARRAYS, run),
-    "components": lambda run: kernels.components(NET, run),
-    "zero_cut": lambda run: kernels.zero_cut(
-        NET, FLOORS, np.arange(NET.n, dtype=np.int32), NET.n, run
-    ),
-    "sweep": lambda run: kernels.sweep(NET, FLOORS, X, run),
+    "components": lambda run: kernels.components(G, run),
+    "zero_cut": lambda run: kernels.zero_cut(G, FLOORS, np.arange(G.n, dtype=np.int32), G.n, run),
+    "sweep": lambda run: kernels.sweep(G, FLOORS, X, run),
     "heat": heat,
     "iterate": iterate,
-    "flip": lambda run: kernels.flip(NET, SIDE.copy(), run),
-    "move_search": lambda run: kernels.move_search(NET, FLOORS, SIDE, TUNING, run),
-    "best_subset": lambda run: kernels.best_subset(NET, FLOORS, 2 * SIDE, 0.5, TUNING, run),
-    "hubs": lambda run: kernels.hubs(NET, 0.1, 0.5, run),
-    "walk": task(plans.walk(0)),
-    "multilevel": task(plans.multilevel(0.1, by_drift=True, least_balance=0.1)),
-    "pockets": task(plans.pockets(1, 0.3, 0.5)),
+    "flip": lambda run: kernels.flip(G, SIDE.copy(), run),
+    "move_search": lambda run: kernels.move_search(G, FLOORS, SIDE, TUNING, run),
+    "best_subset": lambda run: kernels.best_subset(G, FLOORS, 2 * SIDE, 0.5, TUNING, run),
+    "hubs": lambda run: kernels.hubs(G, asdict(DEFAULT.tuning.hubs), 0.01, 0.5, run),
+    "walk": task(Step(Kind.WALK, 0)),
+    "multilevel": task(Step(Kind.MULTILEVEL, tries=0.1, by_drift=True, least_balance=0.1)),
+    "pockets": task(Step(Kind.POCKETS, rate=0.5, hub_factor=0.07)),
     "top-up": top_up,
-    "band": task(plans.band(0.5)),
-    "anneal": task(plans.anneal(1, 1)),
-    "cross": task(plans.CROSS_WITH_MATE),
-    "fresh parts": parts_step(driver.Step(0, top_nodes=3, tries=1, sizes=0.3, band=0.3)),
-    "reshaped parts": parts_step(driver.Step(2, top_nodes=3, tries=2)),
+    "band": task(Step(Kind.BAND, band_share=0.5)),
+    "anneal": task(Step(Kind.ANNEAL, sizes=1, temperature=1)),
+    "cross": task(plans.CROSS),
+    "fresh parts": parts_step(
+        PartsStep(PartsKind.FRESH, top_nodes=3, tries=1, sizes=0.3, band_share=0.3)
+    ),
+    "reshaped parts": parts_step(PartsStep(PartsKind.RESHAPE, top_nodes=3, tries=2)),
     "subgraph": lambda run: (
-        kernels.subgraph(NET, np.arange(9, dtype=np.int32), np.zeros(NET.n, np.int32), run).out
+        kernels.subgraph(G, np.arange(9, dtype=np.int32), np.zeros(G.n, np.int32), run).out
     ),
     "merge_states": lambda run: kernels.merge_states(*ARRAYS, SIDE.astype(np.int32), 2, run)[0],
-    "push": lambda run: kernels.push(NET, np.array([0], np.int32), 0.2, 10, 30, run),
-    "flows": lambda run: kernels.branch(NET, CLAIM, 0, 0, NET, 1, [], 20_000, 10**6, run),
-    "quadratics": lambda run: kernels.branch(NET, CLAIM, 1, 12, NET, 1, [], 20_000, 10**6, run),
-    "enumeration": lambda run: kernels.branch(NET, CLAIM, 2, 0, NET, 1, FEW_LEFT, 1, 10**6, run),
-    "thin": lambda run: kernels.thin(NET, 2, run).out,
-    "relaxed_ratio": lambda run: kernels.relaxed_ratio(NET, CLAIM, 1, run),
-    "spectrum_holds": lambda run: kernels.spectrum_holds(NET, CLAIM, 1, 0.1, run),
-    "drain": lambda run: kernels.drain(NET, 0.2, NET.vol, X > 0.9, run),
-    "induce": lambda run: kernels.induce(NET, X > 0, run).out,
-    "route": lambda run: kernels.route(NET, DEMANDS, LOAD, 2, 1, 1, 1, run),
-    "route by balls": lambda run: kernels.route(NET, DEMANDS, LOAD, 2, 1, 3, 2, run),
-    "peak_fill": lambda run: kernels.peak_fill(NET, LOAD, LOAD, 1, run),
-    "detour": lambda run: kernels.detour(NET, LOAD, 1.8, 10**5, run),
+    "push": lambda run: kernels.push(G, np.array([0], np.int32), 0.2, 10, 30, run),
+    "flows": lambda run: kernels.branch(G, CLAIM, 0, 0, G, 1, [], 20_000, 10**6, run),
+    "quadratics": lambda run: kernels.branch(G, CLAIM, 1, 12, G, 1, [], 20_000, 10**6, run),
+    "enumeration": lambda run: kernels.branch(G, CLAIM, 2, 0, G, 1, FEW_LEFT, 1, 10**6, run),
+    "thin": lambda run: kernels.thin(G, 2, run).out,
+    "relaxed_ratio": lambda run: kernels.relaxed_ratio(G, CLAIM, 1, run),
+    "spectrum_holds": lambda run: kernels.spectrum_holds(G, CLAIM, 1, 0.1, run),
+    "drain": lambda run: kernels.drain(G, 0.2, G.vol, X > 0.9, run),
+    "induce": lambda run: kernels.induce(G, X > 0, run).out,
+    "route": lambda run: kernels.route(G, DEMANDS, LOAD, 2, 1, 1, 1, run),
+    "route by balls": lambda run: kernels.route(G, DEMANDS, LOAD, 2, 1, 3, 2, run),
+    "peak_fill": lambda run: kernels.peak_fill(G, LOAD, LOAD, 1, run),
+    "detour": lambda run: kernels.detour(G, LOAD, 1.8, 10**5, run),
 }
 
 

@@ -14,7 +14,7 @@ import numpy as np
 import pytest
 
 import dsi
-from dsi._runtime import cores as machine
+from dsi._runtime import cpus as machine
 from dsi._runtime.clock import Clock
 from dsi._runtime.executors import pool_size
 
@@ -214,4 +214,4 @@ def test_a_containers_quota_limits_the_workers(tmp_path, monkeypatch, membership
     assert machine.cpu_quota(tmp_path / "membership", tmp_path) == cores
     monkeypatch.setattr(machine, "_own_quota", lambda: cores)
     monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(64), raising=False)
-    assert machine.usable_cores() == min(np.ceil(cores), 64)
+    assert machine.usable_cpus() == min(np.ceil(cores), 64)

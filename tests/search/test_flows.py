@@ -1,23 +1,24 @@
 """The flow kernels of the search, against brute force."""
 
-from dataclasses import replace
-
 import numpy as np
 import oracles
 from pytest import approx
 
 import dsi
 from dsi._core import kernels
+from dsi._core.steps import Kind, Step
 from dsi._model.cuttable import model_of
 from dsi._model.problem import Problem
 from dsi._search import plans
 from dsi._search.presets import DEFAULT
 
-TUNING = replace(DEFAULT, max_passes=0).tuning  # no moves, which could hide a poor flow
+TUNING = DEFAULT.tuning.but("moves", max_passes=0).in_c  # Moves could hide a poor flow.
 
 
 def best_subset(problem, within, rate):
-    return kernels.best_subset(problem.net, problem.floors, 2 * within, rate, TUNING, kernels.Run())
+    return kernels.best_subset(
+        problem.digraph, problem.floors, 2 * within, rate, TUNING, kernels.Run()
+    )
 
 
 def test_mqi_finds_the_best_subset(rng):
@@ -52,7 +53,7 @@ def test_a_band_straightens_a_ragged_cut_and_evens_it_out(rng):
     problem = Problem.ask(model_of(oracles.grid(40)))
     for column in (18, 20, 22):
         ragged = np.arange(1600) % 40 + rng.integers(-2, 3, 1600) < column
-        plan = plans.Plan([plans.band(0.5)], problem.assess(ragged.view(np.uint8)))
-        work = problem.net, problem.floors, None, TUNING, [plan], [0], 1, kernels.Run()
+        plan = plans.Plan([Step(Kind.BAND, band_share=0.5)], problem.assess(ragged.view(np.uint8)))
+        work = problem, None, TUNING, [plan], [0], 1, kernels.Run()
         ((_, measures, _),) = kernels.run_plans(*work)
         assert measures == (40, 40, 3120, 3120)

@@ -12,7 +12,7 @@ QUADRATICS = Volumes(Bounding.QUADRATICS, leaf=0)  # or small graphs would only 
 BRANCHINGS = {
     "flows": lambda _: BY_FLOWS,
     "quadratics": lambda _: [QUADRATICS],
-    "thinned": lambda net: [QUADRATICS._replace(thinned=kernels.thin(net, 3, kernels.Run()))],
+    "thinned": lambda g: [QUADRATICS._replace(thinned=kernels.thin(g, 3, kernels.Run()))],
     "enumeration": lambda _: BY_ENUMERATION,
 }
 
@@ -35,5 +35,5 @@ def run_alone(kind, search, graph, rounds=None, **options):
 
 
 def branch_alone(ranges, search, graph, work=10**6):
-    branching = partial(Branching, ranges=ranges(search.problem.net))
+    branching = partial(Branching, ranges=ranges(search.problem.digraph))
     return run_alone(branching, search, graph, work=work)

@@ -85,8 +85,6 @@ def _from_entries(matrix: Any) -> Hyperedges:
     values, shape = as_floats("the entries", coo.data), coo.shape[::-1]
     if not np.isin(values, (-1, 0, 1)).all():
         raise ValueError("an incidence matrix holds only 0, 1 and -1; pass weights on their own")
-    minus, plus = (
-        to_incidence(coo.col[x], coo.row[x], shape) for x in (values < 0, values > 0)
-    )
+    minus, plus = (to_incidence(coo.col[x], coo.row[x], shape) for x in (values < 0, values > 0))
     labels = np.arange(shape[1], dtype=np.int64)
     return Hyperedges(labels, minus, plus) if minus.nnz else Hyperedges(labels, plus, None)

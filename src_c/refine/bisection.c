@@ -1,8 +1,8 @@
 /* The costs of a cut's nodes: out-degree less the weight, both ways, shared with side 1. */
-#include "refine/partition.h"
+#include "refine/bisection.h"
 
-void dsi_partition_load(dsi_partition *p, dsi_run *run) {
-    const dsi_graph *g = p->g;
+void dsi_bisection_load(dsi_bisection *p, dsi_run *run) {
+    const dsi_digraph *g = p->g;
     const uint8_t *side = p->side;
     double *cost = p->cost, cut = 0;
     dsi_sum vol0 = {0, 0}, vol1 = {0, 0};

@@ -10,7 +10,7 @@ static inline int64_t row_start(int32_t i) {
     return (int64_t)i * (i + 1) / 2;
 }
 
-int64_t dsi_certificate_room(int32_t n) {
+int64_t dsi_cholesky_room(int32_t n) {
     return row_start(n + 1) + (int64_t)PANEL * (n + 2);
 }
 
@@ -23,7 +23,7 @@ static double rounding_margin(const dsi_quadratic *q, dsi_multipliers y) {
     return DBL_EPSILON * (q->n + 8.0) * (q->n + 8.0) * terms;
 }
 
-int64_t dsi_certificate_work(int32_t size) {
+int64_t dsi_cholesky_work(int32_t size) {
     return (int64_t)size * size * (size / 6 + PANEL) / (2 * PANEL);
 }
 
@@ -93,7 +93,7 @@ static int factorise_panel(double *form, int32_t first, int32_t rows, double (*p
     return !run->status;
 }
 
-int dsi_certify(const dsi_quadratic *q, dsi_multipliers y, double *room, dsi_run *run) {
+int dsi_is_definite(const dsi_quadratic *q, dsi_multipliers y, double *room, dsi_run *run) {
     int32_t order = q->size + 1;
     double *spare = room + row_start(order);
     spare += PANEL - (uintptr_t)spare / sizeof *spare % PANEL; /* to start a cache line */

@@ -5,10 +5,10 @@ import os
 from functools import cache
 from pathlib import Path, PurePosixPath
 
-THREADED_SIZE = 15_000  # on smaller graphs a thread costs more than it saves
+THREADED_SIZE = 15_000  # On a smaller graph a thread costs more than it saves.
 
 
-def usable_cores() -> int:
+def usable_cpus() -> int:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     return math.ceil(min(cores or 1, _own_quota()))
 

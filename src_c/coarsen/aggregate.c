@@ -1,4 +1,4 @@
-/* The clusters that a level is contracted by. Each is named by one of its nodes until the end.
+/* The aggregates that a level is contracted by. Each is named by one of its nodes until the end.
  *
  * The nodes take turns in blocks of neighbouring numbers, the blocks in random order. In a large
  * level, many nodes choose at once, on all threads, and then join one by one; so the result does
@@ -8,43 +8,43 @@
 enum { BLOCK = 16, LOOKAHEAD = 12 };
 enum { SHARED_SIZE = 1 << 18, TURNS = 24, JOBS = 8 }; /* for a level of at least this size */
 enum { LONG_ROW = 14, SAMPLE = 64, SLOTS = 4096 };
-static const float BEGUN_DISCOUNT = 0.6f; /* of a long row's mass, if its cluster has begun */
+static const float BEGUN_DISCOUNT = 0.6f; /* of a long row's mass, if its aggregate has begun */
 static const float LARGER_BONUS = 0.01f;  /* breaks ties in label propagation */
 
 typedef struct {
     const dsi_level *level;
     int32_t *name;
-    float *mass; /* of each cluster */
+    float *mass; /* of each aggregate */
     float cap, drift_penalty;
     int propagates;
     uint8_t *settled;
-    int32_t *annex; /* for each full cluster, the last node that it turned away, plus 1 */
+    int32_t *annex; /* for each full aggregate, the last node that it turned away, plus 1 */
     int32_t *order, *choice;
     int32_t begin, end; /* the places in `order` whose turn it is */
-} clustering;
+} aggregation;
 
 static inline int may_merge(const dsi_level *level, int32_t i, int32_t j) {
     return !level->group || level->group[i] == level->group[j];
 }
 
-static inline void join(clustering *c, int32_t i, int32_t cluster) {
+static inline void join(aggregation *c, int32_t i, int32_t aggregate) {
     c->mass[c->name[i]] -= c->level->mass[i];
-    c->mass[cluster] += c->level->mass[i];
-    c->name[i] = cluster;
+    c->mass[aggregate] += c->level->mass[i];
+    c->name[i] = aggregate;
 }
 
 /* A cut that is thin one way and heavy the other looks heavy to w_ij + w_ji. But a random walk
  * piles up on one side of it, so the two ends differ in drift, and the arc counts for less. */
-static inline float reluctance(const clustering *c, int32_t i, int32_t j) {
+static inline float reluctance(const aggregation *c, int32_t i, int32_t j) {
     const float *drift = c->level->drift;
     float gap = drift ? c->drift_penalty * (drift[i] - drift[j]) : 0;
     return 1 + gap * gap;
 }
 
-/* What the cluster of j would weigh with i in it. Pairs of long rows share few neighbours, so
- * pairing them would hardly shrink the graph: those nodes prefer a cluster that has begun and has
- * room. */
-static inline float price(const clustering *c, int32_t i, int32_t j, int is_long) {
+/* What the aggregate of j would weigh with i in it. Pairs of long rows share few neighbours, so
+ * pairing them would hardly shrink the graph: those nodes prefer an aggregate that has begun and
+ * has room. */
+static inline float price(const aggregation *c, int32_t i, int32_t j, int is_long) {
     float own = c->level->mass[i], joint = own + c->mass[c->name[j]];
     if (!is_long) return joint;
     float alone = c->level->mass[j], has_begun = (float)BIT[c->settled[j]];
@@ -52,8 +52,8 @@ static inline float price(const clustering *c, int32_t i, int32_t j, int is_long
 }
 
 /* The neighbour with the most weight for its price, with some noise to vary the runs; or -1. */
-static int32_t favourite(const clustering *c, int32_t i, uint64_t noise) {
-    const dsi_graph *g = &c->level->g;
+static int32_t favourite(const aggregation *c, int32_t i, uint64_t noise) {
+    const dsi_digraph *g = &c->level->g;
     int is_long = row_length(g, i) > LONG_ROW;
     int64_t stride = row_length(g, i) / SAMPLE + 1;
     uint64_t best = 0; /* the top bits of a rating above the neighbour: one maximum finds both */
@@ -71,9 +71,9 @@ static int32_t favourite(const clustering *c, int32_t i, uint64_t noise) {
     return (int32_t)(best & INT32_MAX) - 1;
 }
 
-/* A node that is still alone joins its favourite's cluster. If that is full, it pairs up with
+/* A node that is still alone joins its favourite's aggregate. If that is full, it pairs up with
  * others that were turned away from there, so that stars shrink too. */
-static void pair_up(clustering *c, int32_t i, int32_t j) {
+static void pair_up(aggregation *c, int32_t i, int32_t j) {
     int32_t wanted = j < 0 ? c->level->g.n : c->name[j];
     int32_t host = j >= 0 && c->mass[wanted] + c->mass[i] <= c->cap ? wanted : c->annex[wanted] - 1;
     if (host >= 0 && c->name[host] == host && c->mass[host] + c->mass[i] <= c->cap &&
@@ -85,11 +85,11 @@ static void pair_up(clustering *c, int32_t i, int32_t j) {
     }
 }
 
-/* Label propagation: a neighbour in the cluster that a node shares most with, and the larger of
- * equals. The weights sit in a small table that stays in the cache; two clusters in one slot only
+/* Label propagation: a neighbour in the aggregate that a node shares most with, and the larger of
+ * equals. The weights sit in a small table that stays in the cache; two aggregates in one slot only
  * blur a choice. */
-static int32_t closest_cluster(const clustering *c, int32_t i, float *shared) {
-    const dsi_graph *g = &c->level->g;
+static int32_t closest_aggregate(const aggregation *c, int32_t i, float *shared) {
+    const dsi_digraph *g = &c->level->g;
     int64_t last = g->ptr[g->n] - 2 * LOOKAHEAD;
     double per_degree = 1 / greater(degree(g, i), DBL_MIN);
     for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) {
@@ -113,12 +113,12 @@ static int32_t closest_cluster(const clustering *c, int32_t i, float *shared) {
     return chosen;
 }
 
-static inline int32_t choose(const clustering *c, int32_t i, float *shared, dsi_run *run) {
+static inline int32_t choose(const aggregation *c, int32_t i, float *shared, dsi_run *run) {
     tick(run, (c->propagates ? 4 : 2) * row_length(&c->level->g, i) + 4);
-    return c->propagates ? closest_cluster(c, i, shared) : favourite(c, i, random_bits(run));
+    return c->propagates ? closest_aggregate(c, i, shared) : favourite(c, i, random_bits(run));
 }
 
-static inline void commit(clustering *c, int32_t i, int32_t choice) {
+static inline void commit(aggregation *c, int32_t i, int32_t choice) {
     if (!c->propagates)
         pair_up(c, i, choice);
     else if (c->mass[c->name[choice]] + c->level->mass[i] <= c->cap)
@@ -126,15 +126,15 @@ static inline void commit(clustering *c, int32_t i, int32_t choice) {
 }
 
 static void choose_share(void *context, int32_t job, dsi_run *run) {
-    const clustering *c = context;
+    const aggregation *c = context;
     float shared[SLOTS] = {0};
     int64_t count = c->end - c->begin, end = c->begin + count * (job + 1) / JOBS;
     for (int64_t k = c->begin + count * job / JOBS; k < end && !run->status; k++)
         if (!c->settled[c->order[k]]) c->choice[k] = choose(c, c->order[k], shared, run);
 }
 
-static void visit_all(clustering *c, dsi_run *run) {
-    const dsi_graph *g = &c->level->g;
+static void visit_all(aggregation *c, dsi_run *run) {
+    const dsi_digraph *g = &c->level->g;
     if (graph_size(g) < SHARED_SIZE) {
         float shared[SLOTS];
         if (c->propagates) memset(shared, 0, sizeof shared);
@@ -170,7 +170,7 @@ static void shuffle_blocks(int32_t n, int32_t *order, int32_t *spare, dsi_run *r
     for (int32_t i = blocks * BLOCK; i < n; i++) order[i] = i;
 }
 
-/* Numbers the clusters from 0, in the order of their first nodes. */
+/* Numbers the aggregates from 0, in the order of their first nodes. */
 static int32_t renumber(int32_t n, int32_t *name, int32_t *number) {
     int32_t count = 0;
     memset(number, 0, (size_t)n * sizeof *number);
@@ -183,12 +183,12 @@ static int32_t renumber(int32_t n, int32_t *name, int32_t *number) {
     return count;
 }
 
-int32_t dsi_cluster(dsi_level *level, double cap, int rounds, const dsi_tuning *tuning,
-                    dsi_run *run) {
+int32_t dsi_aggregate(dsi_level *level, double cap, int rounds, const dsi_tuning *tuning,
+                      dsi_run *run) {
     dsi_arena arena = {run, NULL};
     int32_t n = level->g.n, count = 0;
-    clustering c = {.level = level, .name = level->parent, .cap = (float)cap};
-    c.drift_penalty = (float)tuning->drift_penalty;
+    aggregation c = {.level = level, .name = level->parent, .cap = (float)cap};
+    c.drift_penalty = (float)tuning->coarsening.drift_penalty;
     c.propagates = rounds > 0;
     c.mass = TAKE_ZEROED(&arena, float, n);
     c.settled = TAKE_ZEROED(&arena, uint8_t, n);
