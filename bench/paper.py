@@ -27,7 +27,7 @@ SAMPLES = 5
 
 
 def real_networks() -> None:
-    print("| Digraph | Nodes | Arcs | Paper: sweep | Sweep | Paper: DSI | DSI | DSI time |")
+    print("| Network | Nodes | Arcs | Paper: sweep | Sweep | Paper: DSI | DSI | DSI time |")
     for name in NETWORKS:
         graph = dsi.read_graph(data_folder() / f"paper-networks/{name}.csv").largest_component()
         sweep, ours = (dsi.min_conductance(graph, method=m).conductance for m in ("sweep", "dsi"))

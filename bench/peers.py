@@ -16,7 +16,7 @@ from dsi._core import kernels
 from dsi._model.cuttable import model_of
 from dsi._model.problem import Problem
 from dsi._runtime.cpus import usable_cpus
-from dsi._search.auto import run_preset
+from dsi._search.auto import solve
 from dsi._search.presets import PRESETS, Preset
 from dsi._search.start import new_search
 
@@ -85,14 +85,15 @@ def changed(values: Any, changes: dict[str, Any]) -> Any:
     for path, value in changes.items():
         name, _, rest = path.partition(".")
         inner = changed(getattr(values, name), {rest: value}) if rest else value
-        values = replace(values, **{name: inner})
+        change = values._replace if isinstance(values, tuple) else partial(replace, values)
+        values = change(**{name: inner})
     return values
 
 
 def by_preset(case: Case, preset: Preset, balance: float) -> tuple[float, float]:
     model = model_of(case.graph())
     search = new_search(Problem.ask(model, "both", balance), workers=usable_cpus())
-    _, seconds = timed(search.run, lambda x: run_preset(x, preset))
+    _, seconds = timed(search.run, lambda x: solve(x, preset))
     return model.scale.user_ratio(search.best.cut.ratio), seconds
 
 

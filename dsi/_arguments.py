@@ -53,7 +53,7 @@ def worker_count(
         return check_count("workers", workers, 1)
     if executor is not None:
         return pool_size(executor) or usable_cpus()
-    if model_of(graph).digraph.size < THREADED_SIZE and not is_proof:  # small graphs can be hard
+    if model_of(graph).digraph.size < THREADED_SIZE and not is_proof:  # Small graphs can be hard.
         return 1
     return min(usable_cpus(), _MAX_DEFAULT_WORKERS)
 
@@ -75,7 +75,7 @@ def as_start(graph: Cuttable, init: Any) -> tuple[Floats | None, Side | None]:
     if isinstance(init, np.ndarray | np.generic) and init.ndim == 0:
         init = init.item()
     if hasattr(init, "__array__") or (isinstance(init, Sequence) and not isinstance(init, str)):
-        first = (x for x in islice(init, 1) if not isinstance(x, tuple))  # a tuple is a label
+        first = (x for x in islice(init, 1) if not isinstance(x, tuple))  # A tuple is a label.
         sample = np.asarray(init if hasattr(init, "__array__") else list(first))
         kind = sample.dtype.kind if sample.ndim == 1 and sample.size else "O"
         is_real = kind == "f" and graph.labels.dtype != object

@@ -27,9 +27,9 @@ from dsi._runtime.clock import Clock
 from dsi._runtime.driver import Search
 from dsi._runtime.executors import as_executor
 from dsi._runtime.seeds import draw_seed
-from dsi._search import auto, exact, zero
+from dsi._search import auto, exact
 from dsi._search.improve import improve_cut
-from dsi._search.start import new_search
+from dsi._search.start import new_search, rule_out_zero
 from dsi.cut import Cut, build_cut
 from dsi.graph import Graph
 
@@ -149,7 +149,7 @@ def min_conductance(
         search.best.watcher = reporter.progress
 
     def strategy(search: Search) -> None:
-        zero.settle(search)
+        rule_out_zero(search)
         if start_side is not None:
             search.best.check_decided()
         _STRATEGIES[method](search, effort, start)

@@ -24,10 +24,10 @@ from dsi._runtime.driver import Dismissed, Search
 from dsi._runtime.executors import as_executor
 from dsi._runtime.scheduler import Scheduler
 from dsi._runtime.seeds import Seeds, draw_seed
-from dsi._search import auto, zero
+from dsi._search import auto
 from dsi._search.balance import BalanceError
 from dsi._search.presets import PRESETS
-from dsi._search.start import new_search
+from dsi._search.start import new_search, rule_out_zero
 from dsi.graph import Graph
 from dsi.partition import Partition, build_partition
 
@@ -103,7 +103,7 @@ def cluster(
             if has_enough(callback, so_far) and not best.optimal:
                 raise Dismissed
 
-    search = PartsSearch(problem, Best(problem), scheduler)
+    search = PartsSearch(problem, Best(), scheduler)
     search.best.watcher = None if callback is None else watch
     assignment, status = solve(search, PRESETS[effort].parts, starts)
     return build_partition(graph, _named(assignment, pins), status)
@@ -246,7 +246,7 @@ def _best_cut(
     search = new_search(problem, scheduler.seeds.next(), clock, scheduler.workers)
 
     def strategy(search: Search) -> None:
-        zero.settle(search)
+        rule_out_zero(search)
         auto.solve(search, effort, None)
 
     with suppress(BalanceError):

@@ -25,11 +25,7 @@ __all__ = ["lovasz", "lovasz_subgradient", "r", "subgradient", "subproblem"]
 
 
 def r(
-    graph: Any,
-    x: Any,
-    *,
-    form: Literal["sum", "difference"] = "sum",
-    direction: Direction = "both",
+    graph: Any, x: Any, *, form: Literal["sum", "difference"] = "sum", direction: Direction = "both"
 ) -> float:
     """An objective whose minimum over nonconstant vectors is the graph's conductance.
 

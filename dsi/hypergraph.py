@@ -10,14 +10,9 @@ from dsi._core.types import Array, Floats
 from dsi._model.checks import as_weights
 from dsi._model.cuttable import Cuttable, largest_component_of, node_weights_of
 from dsi._model.gadgets import GadgetModel
+from dsi.io.arcs import to_incidence
 from dsi.io.objects.frames import is_frame
-from dsi.io.objects.hyperedges import (
-    Hyperedges,
-    from_incidence,
-    from_lists,
-    in_edge_order,
-    to_incidence,
-)
+from dsi.io.objects.hyperedges import Hyperedges, from_incidence, from_lists, in_edge_order
 
 
 class Hypergraph(Cuttable):
@@ -111,9 +106,8 @@ def _restore_v1(
     """Stored pickles name this function: keep its name and its arguments."""
     shape = len(weights), len(labels)
     tails, heads = (x if x is None else to_incidence(x[0], x[1], shape) for x in (tails, heads))
-    return Hypergraph(
-        Hyperedges(np.array(labels), tails, heads, weights), node_weights=node_weights
-    )
+    edges = Hyperedges(np.array(labels), tails, heads, weights)
+    return Hypergraph(edges, node_weights=node_weights)
 
 
 def _as_hyperedges(edges: Any, weights: Any) -> Hyperedges:

@@ -127,10 +127,10 @@ def _flows(model: Model, part: Array, k: int) -> tuple[Any, Floats]:
     """The weights between different parts, and inside each, in the user's units."""
     g, run = model.digraph, kernels.Run()
     rows = g.ptr, g.adj, g.out
-    ptr, others, place = kernels.merge_states(*rows, part, k, run)
-    weights = kernels.sum_flows(*rows, np.ones(g.n), place, len(others) + 1, run)[1:]
+    ptr, others, place = kernels.merge_states(rows, part, k, run)
+    weights = kernels.sum_flows(rows, np.ones(g.n), place, len(others) + 1, run)[1:]
     inner = g.ptr, g.adj, np.where(place == 0, g.out, 0)
-    inside = model.loops + kernels.sum_flows(*inner, np.ones(g.n), g.adj, g.n, run)
+    inside = model.loops + kernels.sum_flows(inner, np.ones(g.n), g.adj, g.n, run)
     weights, inside = (times_power(x, -model.scale.weight) for x in (weights, inside))
     between = sp.csr_array((weights, others, ptr), shape=(k, k))
     return between, np.bincount(part, inside, k).astype(float)

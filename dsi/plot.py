@@ -30,8 +30,8 @@ from dsi.partition import Partition
 
 __all__ = ["convergence", "cut", "flow", "nodes", "partition", "profile"]
 
-_MAX_DRAWN = 150  # nodes, in a drawing of arrows
-_MAX_LINES = 100_000  # arcs, behind nodes at their own coordinates
+_MAX_DRAWN = 150  # A drawing with arrows shows at most so many nodes.
+_MAX_LINES = 100_000  # At most so many arcs are drawn behind nodes at their own coordinates.
 
 
 def cut(graph: Any, cut: Cut, ax: Any = None) -> Any:

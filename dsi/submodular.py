@@ -90,7 +90,7 @@ def find_violation(
     for k in range(check_count("samples", samples, 1)):
         first = random.random(n) < random.random()
         second = random.random(n) < random.random()
-        if k % 2:  # every violation implies one between sets that differ in two nodes
+        if k % 2:  # Every violation implies one between sets that differ in two nodes.
             pair, second = random.choice(n, 2, replace=False), first.copy()
             first[pair], second[pair] = (True, False), (False, True)
         apart = _call(cut, first) + _call(cut, second)

@@ -15,10 +15,10 @@ from dsi._model.problem import Candidate, Problem
 from dsi._runtime.best import Proof
 from dsi._runtime.driver import Search
 
-LANES = 4  # fixed, so that the search does not depend on the number of workers
+LANES = 4  # It is fixed, so that the search does not depend on the number of workers.
 _ENUMERATED_NODES = 24
 _NO_LIMIT = 2**62
-_IN, _OPEN = 1, 2  # bits of a step: its node is in the set; its other branch is still to search
+_IN, _OPEN = 1, 2  # These are DSI_STEP_IN and DSI_STEP_OPEN of src_c/proof/proof.h.
 
 
 class Bounding(IntEnum):
@@ -35,8 +35,8 @@ class Volumes(NamedTuple):
     bounding: Bounding
     least: float = 0
     greatest: float = math.inf
-    leaf: int = 12  # free nodes from which enumeration is quicker than a quadratic bound
-    thinned: kernels.Digraph | None = None  # for quadratic bounds; by default the graph itself
+    leaf: int = 12  # So few free nodes are quicker to enumerate than to bound by a quadratic.
+    thinned: kernels.Digraph | None = None  # Quadratic bounds use it in place of the graph.
 
     def of(self, claim: Claim) -> Claim:
         least, greatest = max(self.least, claim.least), min(self.greatest, claim.greatest)
@@ -54,7 +54,7 @@ class Branch(NamedTuple):
 
 class Explored(NamedTuple):
     cut: Candidate | None
-    steps: Array | None  # None once the branch is closed
+    steps: Array | None  # A closed branch has None.
     work: int
 
 
@@ -64,7 +64,7 @@ class Branching:
     def __init__(self, search: Search, ranges: Sequence[Volumes], aim: float = math.inf) -> None:
         """The ranges must cover all volumes."""
         self._search, self.aim = search, aim
-        self._weakest = math.inf  # the least bound that any round was content with
+        self._weakest = math.inf  # This is the least bound that any round was content with.
         sides = search.problem.smaller_sides
         self._open = [Branch(x, side, np.empty(0, np.int64)) for x in ranges for side in sides]
 
@@ -113,11 +113,9 @@ class Branching:
 def _explore(
     problem: Problem, claim: Claim, work: tuple[int, int], branch: Branch, run: kernels.Run
 ) -> Iterator[Explored]:
-    volumes, thinned = branch.volumes, branch.volumes.thinned or problem.digraph
-    how = volumes.bounding, volumes.leaf, thinned, branch.smaller_side, branch.steps
-    side, steps = kernels.branch(problem.digraph, volumes.of(claim), *how, *work, run)
+    side, steps = kernels.branch(problem.digraph, branch.volumes.of(claim), branch, *work, run)
     if side is not None and claim.sufficient is not None:
-        steps = branch.steps  # it went on against the new cut, but without exact comparisons
+        steps = branch.steps  # It went on against the new cut, but without exact comparisons.
     yield Explored(None if side is None else problem.assess(side), steps, run.work)
 
 

@@ -4,12 +4,11 @@ import math
 from fractions import Fraction
 from typing import NamedTuple, Protocol
 
-from dsi._core import kernels
 from dsi._model.arithmetic import PROMISED_TOLERANCE
 from dsi._runtime.best import Proof
 from dsi._runtime.driver import Search
 
-_ABOVE = 1 + 2**-40  # lifts a fraction clear of its own rounding
+_ABOVE = 1 + 2**-40  # This factor lifts a fraction clear of its own rounding.
 
 
 class Claim(NamedTuple):
@@ -23,14 +22,14 @@ class Claim(NamedTuple):
     exact: bool
     cut: float
     vol: float
-    sufficient: float | None = None  # the bound that it shows, if it is weaker than optimality
+    sufficient: float | None = None  # A claim weaker than optimality shows this bound.
 
     @classmethod
     def of(cls, search: Search, aim: float = math.inf) -> "Claim":
         """The claim that would end the search, or else the aim, if that is lower."""
         problem, best = search.problem, search.best.cut
         model = problem.model
-        lightest = model.lightest if model.is_connected(kernels.Run()) else 0.0
+        lightest = model.lightest if model.is_connected else 0.0
         facts = problem.floors, problem.least, problem.greatest, lightest, model.gcds
         sufficient = min(search.best.sufficient_bound, aim)
         # The kernels may prove less than they are asked to, by up to half of this tolerance.

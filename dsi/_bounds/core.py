@@ -13,8 +13,8 @@ from dsi._core import kernels
 from dsi._core.types import Floats, Mask
 from dsi._runtime.driver import Search
 
-_HEADROOM = 1.3  # sets within this factor of the rate are left out of the core
-MAX_TRIMMED = 0.45  # the share of the volume that may be left out
+_HEADROOM = 1.3  # Sets within this factor of the rate are left out of the core.
+MAX_TRIMMED = 0.45  # A core may leave out this share of the volume.
 _TRIM_ROUNDS = 12
 _SINKS = {"per_conductance": 16, "max_share": 0.25, "ball_odds": 0, "ball_share": 0}
 # The shares of the graph that the sinks come from, in turn. A sink hides the set that it lies in,
@@ -29,7 +29,7 @@ class Demands(NamedTuple):
     rate: float
     sends: Floats
     receives: Floats
-    least: float = 0.0  # of a side of any allowed cut, where that is known
+    least: float = 0.0  # Each side of an allowed cut has at least this demand.
 
 
 def whole_demands(g: kernels.Digraph, claim: Claim) -> Demands:

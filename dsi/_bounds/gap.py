@@ -10,9 +10,9 @@ from dsi._bounds.rungs import QUADRATIC_NODES, flow_ladder, quadratic_ladder
 from dsi._bounds.spectral import spectral_bound
 from dsi._runtime.driver import Search
 
-_FAVOUR = 6  # a bound's share is its prospect over the best one, to this power
+_FAVOUR = 6  # A bound's share is its prospect over the best one, to this power.
 _LEAST_SHARE = 1 / 32
-_DEAR_NODES = 500  # from which a first rung of quadratics is slow, and the spectral bound is not
+_DEAR_NODES = 500  # From this size on, the spectral bound is far quicker than a first rung.
 
 
 @dataclass

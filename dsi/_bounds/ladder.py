@@ -10,12 +10,13 @@ from dsi._bounds.branching import LANES, Branching, Volumes
 from dsi._runtime.best import Proof
 from dsi._runtime.driver import Search
 
-FIRST_STEP = 0.04  # of the sufficient bound
-_LAST_STEP = 1.5  # times the step: from this near, the next rung is the claim itself
-_RUNG_GROWTH = 3  # a rung should take this many times the work of the one before
-_LEAST_ROUNDS = 4  # that even an easy rung may take
+FIRST_STEP = 0.04  # The second rung lies this share of the sufficient bound above the first.
+_LAST_STEP = 1.5  # Within so many steps of the claim, the next rung is the claim itself.
+_RUNG_GROWTH = 3  # A rung should take this many times the work of the one before.
+_LEAST_ROUNDS = 4  # Even an easy rung may take so many rounds.
 _LEAST_STEP_CHANGE, _GREATEST_STEP_CHANGE = 0.5, 3
-_LEAST_WORK, _MOST_WORK, _ROUND_SHARE = 10**5, 10**7, 1 / 64  # a lane's, of all work so far
+# A lane's round takes a share of all the work so far, within two limits.
+_LEAST_WORK, _MOST_WORK, _ROUND_SHARE = 10**5, 10**7, 1 / 64
 
 
 class Ladder:

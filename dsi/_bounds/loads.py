@@ -14,21 +14,23 @@ from dsi._model.arithmetic import LOAD_ERROR
 from dsi._runtime.scheduler import Scheduler
 
 _LANES = 2
-_LEAST_BATCH, _BATCH_SHARE = 2, 16  # a lane's steps between two exchanges of loads
-_FIRST_STEEPNESS, _STEEPENING, _STEEPEST_AT = 8, 1 / 4, 10**6  # it grows as the root of the steps
-_GENTLE, _LOCAL_PEAKS = 5, 1.2  # the steepness while detours lower the peak by this factor
-_BALL_SIZE, _LEAST_BALL_GRAPH = 6, 1000  # times the root of the nodes; nodes
-_BALL_GAIN = 2  # what balls must route over single roots, which gain more from detours
-_LOST_TRIALS = 2  # in a row, after which balls are given up
-_FIRST_RETRIAL, _RETRIAL_GROWTH = 30, 1.6  # the steps at which they are tried again after a win
-_STALLED = 1.08  # the gain from one trial to the next, below which they have done what they can
-_DEEPEST_LEVEL = 1e-3  # of the peak; limits the cancellation in what is left of a load
-_LEVEL_STEP, _LEVEL_SPREAD = 0.85, 1.02  # of the last result; over the level that would be a proof
+_LEAST_BATCH, _BATCH_SHARE = 2, 16  # Batches grow with the steps so far, from a least size.
+# The steepness of the lengths grows with the square root of the steps, up to a last step.
+_FIRST_STEEPNESS, _STEEPENING, _STEEPEST_AT = 8, 1 / 4, 10**6
+_GENTLE, _LOCAL_PEAKS = 5, 1.2  # Lengths stay gentle while detours lower the peak by this factor.
+_BALL_SIZE, _LEAST_BALL_GRAPH = 6, 1000  # A ball has this times √n nodes, in graphs this large.
+_BALL_GAIN = 2  # Balls must beat single roots by this factor, since those gain more from detours.
+_LOST_TRIALS = 2  # Balls are given up after losing so many trials in a row.
+_FIRST_RETRIAL, _RETRIAL_GROWTH = 30, 1.6  # After a win, the next trial waits for more steps.
+_STALLED = 1.08  # Balls are given up once the bound grows by less than this between trials.
+_DEEPEST_LEVEL = 1e-3  # Detours keep this share of the peak, which limits cancellation.
+# Detours aim at a share of the last peak, but stay a factor above the level that is a proof.
+_LEVEL_STEP, _LEVEL_SPREAD = 0.85, 1.02
 
 
 class Flows(NamedTuple):
     load: Floats
-    routed: float  # how many times over the demands
+    routed: float  # The demands were routed so many times over.
     work: int
 
 
@@ -38,7 +40,7 @@ class Loads:
         n = demands.digraph.n
         self._load = np.zeros(len(demands.digraph.adj))
         self._routed = 0.0
-        self._peak = 0.0  # the largest load over weight
+        self._peak = 0.0  # The peak is the largest load over weight.
         self._ball_size = int(_BALL_SIZE * math.sqrt(n)) if n >= _LEAST_BALL_GRAPH else 1
         self._next_trial, self._lost_trials, self._at_last_win = 0.0, 0, 0.0
         self._has_local_peaks = False
@@ -59,7 +61,7 @@ class Loads:
         with self._scheduler.run_all([partial(self._route, x, steps) for x in sizes]) as answers:
             lanes = list(answers)
         first, second = lanes
-        assert first and second  # or time is up, and that has been raised
+        assert first and second  # If time were up, that would have been raised.
         self.steps += _LANES * steps
         if is_trial:
             self._judge(first, second)
@@ -104,14 +106,12 @@ class Loads:
 
     def _route(self, ball_size: int, steps: int, run: kernels.Run) -> Iterator[Flows]:
         state = self._load, self._peak, self._steepness / (self._peak or 1)
-        load, routed = kernels.route(
-            self._demands.digraph, self._demands, *state, ball_size, steps, run
-        )
+        load, routed = kernels.route(self._demands, *state, ball_size, steps, run)
         yield Flows(load, routed, run.work)
 
     def _levelled_peak(self, target: float) -> float:
         """The peak after detours. One lane aims at a proof, the other below the last result."""
-        shown = self._routed * self._demands.rate  # this over a bound is the peak that proves it
+        shown = self._routed * self._demands.rate  # This over a bound is the peak that proves it.
         for_proof = max(shown / target * (1 - 2 * LOAD_ERROR), _DEEPEST_LEVEL * self._peak)
         last = min(self._peak, shown / self.bound if self.bound else math.inf)
         for_progress = max(_LEVEL_SPREAD * for_proof, _LEVEL_STEP * last)

@@ -9,26 +9,23 @@ from dsi._core import kernels
 from dsi._runtime.best import Proof
 from dsi._runtime.driver import Search
 
-_ROUND_GROWTH, _FIRST_STEPS = 1.25, 6  # each round multiplies the steps so far, and adds some
-_STEP_WORK = 25  # sizes
-_TREND_ROUNDS, _TREND_WEIGHT = 4, 2  # the prospect is the bound, and this times its recent rise
-_CREDITED_STEPS = (
-    120  # steps: a young routing is credited with so many more, as its bound grows with them
-)
-_CORE_STEPS = 50  # after these, the flows that find a core cost little in comparison
-_PATIENCE, _STALLED = 16, 0.15  # rounds; the share of the gap that the recent ones must close
-_POCKET = 0.2  # a cut below this balance holds up the whole graph's routing from the start
-_NEARLY_THERE = 0.8  # of the target; any other cut does so only from here
+_ROUND_GROWTH, _FIRST_STEPS = 1.25, 6  # Each round multiplies the steps so far, and adds some.
+_STEP_WORK = 25  # A step takes about so many sizes of work.
+_TREND_ROUNDS, _TREND_WEIGHT = 4, 2  # The prospect adds a multiple of the recent rise to the bound.
+_CREDITED_STEPS = 120  # A young routing's bound is expected to grow with so many more steps.
+_CORE_STEPS = 50  # After so many steps, the flows that find a core cost little in comparison.
+_PATIENCE, _STALLED = 16, 0.15  # After 16 rounds, closing less of the gap than this is a stall.
+_POCKET = 0.2  # A cut below this balance holds up the whole graph's routing from the start.
+_NEARLY_THERE = 0.8  # Any other cut holds it up only from this share of the target.
 
 
 class Routing:
     def __init__(self, search: Search) -> None:
         self._search = search
-        self._loads = Loads(
-            search.scheduler, whole_demands(search.problem.digraph, Claim.of(search))
-        )
+        g = search.problem.digraph
+        self._loads = Loads(search.scheduler, whole_demands(g, Claim.of(search)))
         self._core_tried: Claim | None = None
-        self._bounds: list[float] = []  # after each round of these loads
+        self._bounds: list[float] = []  # Each round with these loads adds its bound.
         self._highest = 0.0
 
     @property
@@ -41,9 +38,8 @@ class Routing:
 
     @property
     def next_work(self) -> float:
-        return (
-            _STEP_WORK * self._search.problem.digraph.size * (self._next_steps - self._loads.steps)
-        )
+        steps = self._next_steps - self._loads.steps
+        return _STEP_WORK * self._search.problem.digraph.size * steps
 
     @property
     def _next_steps(self) -> int:
@@ -59,7 +55,7 @@ class Routing:
         work, steps = int(self.next_work), self._next_steps
         while self._loads.steps < steps:
             self._loads.route_batch()
-            search.best.accept(Proof(self._loads.bound))  # time may run out within the round
+            search.best.accept(Proof(self._loads.bound))  # Time may run out within the round.
         self._loads.level(target)
         bound = self._loads.bound
         self._bounds.append(bound)

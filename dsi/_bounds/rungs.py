@@ -13,14 +13,14 @@ from dsi._core import kernels
 from dsi._model.problem import Problem
 from dsi._runtime.driver import Search
 
-QUADRATIC_NODES = 4096  # at most: a factorisation takes n² memory and n³ time
+QUADRATIC_NODES = 4096  # Larger graphs get none: a factorisation takes n² memory and n³ time.
 
-_FLOW_SIZES = 60  # the work of a first flow
-_EASY = 2  # a difficulty at which flows close at once
-_FLOW_NODES = 1, 2, 4  # flows take the cuts lighter than so many nodes: the fewest that help
-_THINNING_ROUNDS = 0, 2, 6  # the choices for the upper half of the volumes; the last serves below
-_CUBED_WORK = 1 / 150  # of a factorisation, for each n³
-_RELAXED_SHARE = 0.94  # of an estimate, which leaves room for a factorisation
+_FLOW_SIZES = 60  # A first flow takes about so many sizes of work.
+_EASY = 2  # Flows close at once at this difficulty.
+_FLOW_NODES = 1, 2, 4  # Flows take the cuts lighter than so many nodes, the fewest that help.
+_THINNING_ROUNDS = 0, 2, 6  # Large sets use the best of these, and small sets the last.
+_CUBED_WORK = 1 / 150  # A factorisation takes this times n³ in work.
+_RELAXED_SHARE = 0.94  # A rung asks for this share of the estimate, to leave a margin.
 
 
 def flow_ladder(search: Search) -> Ladder:

@@ -17,12 +17,10 @@ from dsi._runtime.driver import Search
 
 _THINNING_ROUNDS = 8
 _LANCZOS_STEPS = 50
-_HIGH_MULTIPLIER = (
-    4  # times the best ratio: a multiplier that takes the constant vector out of the spectrum
-)
-_SAFETY = 0.93  # of the eigenvalue, which Lanczos overestimates
-_LEAST_VOLUME = 0.01  # of the greatest, at most: a higher floor only costs this bound
-_WORTH_FACTORISING = 0.25  # of the sufficient bound
+_HIGH_MULTIPLIER = 4  # This times the best ratio lifts the constant vector out of the spectrum.
+_SAFETY = 0.93  # The claim takes this share of the eigenvalue, which Lanczos overestimates.
+_LEAST_VOLUME = 0.01  # The floor is lowered to this share, since a higher one weakens this bound.
+_WORTH_FACTORISING = 0.25  # An estimate below this share of the sufficient bound is not proved.
 
 
 def spectral_bound(search: Search) -> Proof:
@@ -61,7 +59,7 @@ def _estimate(
     lowest = partial(_least_eigenvalue, g, pairs, run)
     with np.errstate(all="ignore"):
         if (limit := lowest(_HIGH_MULTIPLIER * ratio)) > 0:
-            multiplier = 2 * limit - lowest(limit)  # directions take the constant vector below 0
+            multiplier = 2 * limit - lowest(limit)  # Directions take the constant vector below 0.
             estimate = multiplier, lowest(multiplier)
         else:
             estimate = 0.0, 0.0

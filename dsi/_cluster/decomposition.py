@@ -6,7 +6,7 @@ All splitting that needs no proof comes first, so that a time limit costs proofs
 import math
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -26,15 +26,15 @@ from dsi._search.balance import BalanceError
 from dsi._search.presets import DEFAULT, Preset, ShortProof
 from dsi._search.start import new_search
 
-_EVEN = 0.2  # a cut with this balance halves the work, and is preferred to a thinner one
-_PROOF_SIZES, _PROOF_WORK = 500, 2 * 10**6  # the work for one part: so many sizes, and this
+_EVEN = 0.2  # A cut with this balance halves the work, and is preferred to a thinner one.
+_PROOF_SIZES, _PROOF_WORK = 500, 2 * 10**6  # A part's proof gets so many sizes, plus this work.
 _ONE_FLOW = DEFAULT.tuning.but("flows", max_rates=1).in_c
 _SEARCH_ALONE = Preset(Stopping(1), proof=ShortProof(rounds=0))
 
 
 @dataclass
 class Piece:
-    rank: tuple[int, ...]  # pieces are numbered in the order of these
+    rank: tuple[int, ...]  # Pieces are numbered in the order of these.
     nodes: Array
     bound: float = 0.0
 
@@ -61,10 +61,10 @@ class Decomposition:
 
     def _search(self, piece: Piece) -> None:
         if np.count_nonzero(self._model.digraph.vol[piece.nodes]) < 2:
-            self._done.append(replace(piece, bound=math.inf))  # it has no cut
+            self._done.append(replace(piece, bound=math.inf))  # It has no cut.
             return
         inner = self._inner(piece)
-        if not inner.is_connected(kernels.Run()):
+        if not inner.is_connected:
             self._split(piece, _strong_components(inner))
             return
         piece.bound = inner.lightest / Problem.ask(inner).greatest * (1 - PROMISED_TOLERANCE)
@@ -77,7 +77,7 @@ class Decomposition:
 
     def _thin_cut(self, inner: Model) -> Mask | None:
         """Side 1 of a cut below phi, as even as can be had quickly."""
-        fast = partial(auto.solve, effort="fast", start=None)
+        fast = partial(auto.solve, effort="fast")
         thinnest = self._solve(inner, 0, fast)
         cut = thinnest.best.cut
         if cut.ratio >= self._phi:
@@ -92,7 +92,7 @@ class Decomposition:
     def _unions(self, problem: Problem) -> list[Candidate]:
         """All the pockets below phi at once, or taking them off would need a search for each."""
         g, run = problem.digraph, kernels.Run(self._seeds.next())
-        hubs = kernels.hubs(g, asdict(DEFAULT.tuning.hubs), self._phi * problem.unit, 1, run)
+        hubs = kernels.hubs(g, DEFAULT.tuning.hubs._asdict(), self._phi * problem.unit, 1, run)
         roles = np.where(hubs, OUT, FREE)
         views, never = [g, g.reversed()][: len(problem.smaller_sides)], (0, math.inf)
         sides = [kernels.best_subset(x, never, roles, self._phi, _ONE_FLOW, run) for x in views]
@@ -132,13 +132,13 @@ class Decomposition:
 
 def _search_and_prove(phi: float, search: Search) -> None:
     search.best.threshold = phi
-    auto.run_preset(search, _SEARCH_ALONE)
+    auto.solve(search, _SEARCH_ALONE)
     Bounds(search).advance(_PROOF_SIZES * search.problem.digraph.size + _PROOF_WORK)
 
 
 def _strong_components(inner: Model) -> Array:
     """Numbered along the arcs. One without volume is no side of a cut, and joins the one before."""
-    component, count = inner.components(kernels.Run())
+    component, count = inner.components
     has_volume = np.bincount(component, inner.digraph.vol, count)[::-1] > 0
     order: Array = np.maximum(np.cumsum(has_volume) - 1, 0)[count - 1 - component]
     return order

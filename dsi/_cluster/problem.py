@@ -63,9 +63,6 @@ class PartsProblem:
             g, k, objective == "conductance", connected, floor, shortfall_price, pins, min_balance
         )
 
-    def beats(self, a: Assignment, b: Assignment) -> bool:
-        return a.score < b.score
-
     def is_met(self, shortfall: float) -> bool:
         """A floor that the user did not give is only aimed at."""
         return shortfall == 0 if self.min_balance else shortfall < math.inf

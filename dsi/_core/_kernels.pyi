@@ -4,6 +4,7 @@ from typing import Any, TypeAlias
 from dsi._core.types import Array, Floats, Mask, Side
 
 _Floors: TypeAlias = tuple[float, float]
+_Chain: TypeAlias = tuple[Array, Array, Floats]
 _Rows: TypeAlias = tuple[Array, Array, Floats, Floats, Floats, Floats]
 
 class OutOfTime(Exception): ...
@@ -89,22 +90,13 @@ def group(
 def renumber(first: Array, second: Array, count: int, run: Run) -> Array: ...
 def split(text: bytes, position: int, delimiter: int) -> tuple[list[str] | None, int]: ...
 def relax(
-    ptr: Array,
-    source: Array,
-    flow: Floats,
-    outflow: Floats,
-    damping: float,
-    backwards: bool,
-    y: Floats,
-    run: Run,
+    rows: _Chain, outflow: Floats, damping: float, backwards: bool, y: Floats, run: Run
 ) -> None: ...
-def sum_flows(
-    ptr: Array, source: Array, flow: Floats, y: Floats, place: Array, count: int, run: Run
-) -> Floats: ...
+def sum_flows(rows: _Chain, y: Floats, place: Array, count: int, run: Run) -> Floats: ...
 def merge_states(
-    ptr: Array, source: Array, flow: Floats, groups: Array, count: int, run: Run
+    rows: _Chain, groups: Array, count: int, run: Run
 ) -> tuple[Array, Array, Array]: ...
-def pair_states(ptr: Array, source: Array, flow: Floats, run: Run) -> tuple[Array, int]: ...
+def pair_states(rows: _Chain, run: Run) -> tuple[Array, int]: ...
 def components(g: Digraph, run: Run) -> tuple[Array, int]: ...
 def zero_cut(
     g: Digraph, floors: _Floors, component: Array, count: int, run: Run
@@ -148,16 +140,7 @@ def push(
 ) -> tuple[Array, Floats]: ...
 def target(g: Digraph, claim: Any) -> float: ...
 def branch(
-    g: Digraph,
-    claim: Any,
-    bounding: int,
-    leaf: int,
-    thinned: Digraph,
-    as_side: int,
-    steps: Array,
-    budget: int,
-    limit: int,
-    run: Run,
+    g: Digraph, claim: Any, start: Any, budget: int, limit: int, run: Run
 ) -> tuple[Side | None, Array | None]: ...
 def thin(g: Digraph, rounds: int, run: Run) -> Digraph: ...
 def relaxed_ratio(g: Digraph, claim: Any, as_side: int, run: Run) -> float: ...
@@ -167,14 +150,7 @@ def drain(
 ) -> tuple[Floats, Mask]: ...
 def induce(g: Digraph, keep: Mask, run: Run) -> Digraph: ...
 def route(
-    g: Digraph,
-    demands: Any,
-    load: Floats,
-    peak: float,
-    steepness: float,
-    ball_size: int,
-    steps: int,
-    run: Run,
+    demands: Any, load: Floats, peak: float, steepness: float, ball_size: int, steps: int, run: Run
 ) -> tuple[Floats, float]: ...
 def peak_fill(g: Digraph, load: Floats, added: Floats, share: float, run: Run) -> float: ...
 def detour(g: Digraph, loads: Floats, level: float, budget: int, run: Run) -> float: ...

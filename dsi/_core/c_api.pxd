@@ -85,7 +85,8 @@ cdef extern from "graph/graph.h" nogil:
                    dsi_run *)
     dsi_digraph dsi_subgraph(const dsi_digraph *, const int32_t *, int32_t, int32_t *, dsi_arena *)
     int32_t dsi_components(const dsi_digraph *, int32_t *, dsi_run *)
-    bint dsi_zero_cut(const dsi_digraph *, dsi_floors, const int32_t *, int32_t, uint8_t *, dsi_run *)
+    bint dsi_zero_cut(const dsi_digraph *, dsi_floors, const int32_t *, int32_t, uint8_t *,
+                      dsi_run *)
     dsi_measures dsi_measure(const dsi_digraph *, const uint8_t *)
     bint dsi_sweep(const dsi_digraph *, dsi_floors, const double *, uint8_t *, dsi_run *)
 

@@ -136,8 +136,7 @@ def sweep(Digraph g, floors, const double[::1] score, Run run):
 def subgraph(Digraph whole, const int32_t[::1] nodes, int32_t[::1] zeros, Run run):
     """The Digraph that rising nodes induce. `zeros` has one for each node, and stays so."""
     cdef c.dsi_arena arena = c.dsi_arena(&run.c, NULL)
-    cdef c.dsi_digraph g = c.dsi_subgraph(&whole.c, &nodes[0], <int32_t>nodes.shape[0], &zeros[0],
-                                        &arena)
+    cdef c.dsi_digraph g = c.dsi_subgraph(&whole.c, &nodes[0], len(nodes), &zeros[0], &arena)
     try:
         run.check()
         m = g.ptr[g.n]

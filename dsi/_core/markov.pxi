@@ -6,17 +6,15 @@ cdef c.dsi_chain to_chain(const int64_t[::1] ptr, const int32_t[::1] source,
     return c.dsi_chain(<int32_t>(ptr.shape[0] - 1), &ptr[0], &source[0], &flow[0])
 
 
-def relax(ptr, source, flow, const double[::1] outflow, double damping, bint backwards,
-          double[::1] y, Run run):
-    cdef c.dsi_chain chain = to_chain(ptr, source, flow)
+def relax(rows, const double[::1] outflow, double damping, bint backwards, double[::1] y, Run run):
+    cdef c.dsi_chain chain = to_chain(rows[0], rows[1], rows[2])
     with nogil:
         c.dsi_relax(chain, &outflow[0], damping, backwards, &y[0], &run.c)
     run.check()
 
 
-def sum_flows(ptr, source, flow, const double[::1] y, const int32_t[::1] place, int64_t count,
-              Run run):
-    cdef c.dsi_chain chain = to_chain(ptr, source, flow)
+def sum_flows(rows, const double[::1] y, const int32_t[::1] place, int64_t count, Run run):
+    cdef c.dsi_chain chain = to_chain(rows[0], rows[1], rows[2])
     sums = np.zeros(count)
     cdef double[::1] view = sums
     with nogil:
@@ -25,8 +23,8 @@ def sum_flows(ptr, source, flow, const double[::1] y, const int32_t[::1] place, 
     return sums
 
 
-def pair_states(ptr, source, flow, Run run):
-    cdef c.dsi_chain chain = to_chain(ptr, source, flow)
+def pair_states(rows, Run run):
+    cdef c.dsi_chain chain = to_chain(rows[0], rows[1], rows[2])
     groups = np.empty(chain.n, np.int32)
     cdef int32_t[::1] view = groups
     with nogil:
@@ -35,13 +33,13 @@ def pair_states(ptr, source, flow, Run run):
     return groups, count
 
 
-def merge_states(ptr, source, flow, const int32_t[::1] groups, int32_t count, Run run):
-    cdef c.dsi_chain chain = to_chain(ptr, source, flow)
-    rows, sources, place = np.empty(count + 1, np.int64), source.copy(), np.empty_like(source)
-    cdef int64_t[::1] row_view = rows
+def merge_states(rows, const int32_t[::1] groups, int32_t count, Run run):
+    cdef c.dsi_chain chain = to_chain(rows[0], rows[1], rows[2])
+    ptr, sources, place = np.empty(count + 1, np.int64), rows[1].copy(), np.empty_like(rows[1])
+    cdef int64_t[::1] row_view = ptr
     cdef int32_t[::1] source_view = sources, place_view = place
     with nogil:
         c.dsi_merge_states(chain, &groups[0], count, &row_view[0], &source_view[0],
                            &place_view[0], &run.c)
     run.check()
-    return rows, sources[:rows[count]], place
+    return ptr, sources[:ptr[count]], place

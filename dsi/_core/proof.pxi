@@ -12,13 +12,15 @@ def target(Digraph g, claim):
     return c.dsi_target(&g.c, &c_claim)
 
 
-def branch(Digraph g, claim, int bounding, int32_t leaf, Digraph thinned, uint8_t as_side, steps,
-           int64_t budget, int64_t limit, Run run):
+def branch(Digraph g, claim, start, int64_t budget, int64_t limit, Run run):
+    volumes, as_side, steps = start
+    cdef Digraph thinned = volumes.thinned or g
+    cdef int bounding = volumes.bounding
     side, path = np.empty(g.c.n, np.uint8), np.empty(g.n + c.DSI_MAX_HALVINGS, np.int64)
     cdef uint8_t[::1] view = side
     cdef int64_t[::1] path_view = path
-    cdef c.dsi_branch left = c.dsi_branch(as_side, &path_view[0], len(steps), leaf, &thinned.c,
-                                          budget, limit)
+    cdef c.dsi_branch left = c.dsi_branch(as_side, &path_view[0], len(steps), volumes.leaf,
+                                          &thinned.c, budget, limit)
     cdef c.dsi_claim c_claim = to_claim(claim)
     path[:left.depth] = steps
     cdef c.dsi_arena arena = c.dsi_arena(&run.c, NULL)
@@ -80,8 +82,9 @@ def induce(Digraph g, keep, Run run):
     return Digraph(g.ptr, g.adj, out, into, g.out_degree, g.in_degree, g.vol)
 
 
-def route(Digraph g, demands, const double[::1] load, double peak, double steepness,
-          int32_t ball_size, int32_t steps, Run run):
+def route(demands, const double[::1] load, double peak, double steepness, int32_t ball_size,
+          int32_t steps, Run run):
+    cdef Digraph g = demands.digraph
     added = np.zeros(load.shape[0])
     cdef double[::1] view = added
     cdef c.dsi_routing routing = c.dsi_routing(first(demands.sends), first(demands.receives),

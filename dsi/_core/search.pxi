@@ -54,7 +54,5 @@ def run_plans(asked, const float[::1] drift, Tuning tuning, plans, seeds, int32_
         run.check()
     except OutOfTime:
         pass
-    return [
-        (sides[k] if c_plans[k].has_cut else None, from_measures(c_plans[k].measures), c_plans[k].work)
-        for k in range(count)
-    ]
+    return [(sides[k] if c_plans[k].has_cut else None, from_measures(c_plans[k].measures),
+             c_plans[k].work) for k in range(count)]

@@ -15,9 +15,9 @@ from dsi._core import kernels
 from dsi._core.types import Array, Floats
 from dsi._markov.elimination import solve_dense
 
-_COARSEST = 100  # states that are solved exactly
+_COARSEST = 100  # A level with so few states is solved exactly.
 _DAMPING = 0.05
-_REVISIT = 2.5  # a level is visited twice each time that the flows have shrunk by this factor
+_REVISIT = 2.5  # A level is visited twice each time that the flows have shrunk by this factor.
 # A pair that exchanges less than this share of its flow with others is a trap. Sweeps cannot set
 # its factor apart from a neighbour's, so it must reach the next level as a state of its own.
 _TRAP = 0.25
@@ -42,12 +42,12 @@ class Chain(NamedTuple):
         return sp.csr_array((self.flow, self.source, self.ptr), shape=(self.n, self.n))
 
     def outflow(self, run: kernels.Run) -> Floats:
-        return kernels.sum_flows(*self, np.ones(self.n), self.source, self.n, run)
+        return kernels.sum_flows(self, np.ones(self.n), self.source, self.n, run)
 
     def merged(self, group: Array, count: int, run: kernels.Run) -> tuple["Chain", Array]:
         """The chain of the groups, and where each flow goes in it."""
-        ptr, source, place = kernels.merge_states(*self, group, count, run)
-        flow = kernels.sum_flows(*self, np.ones(self.n), place, len(source) + 1, run)
+        ptr, source, place = kernels.merge_states(self, group, count, run)
+        flow = kernels.sum_flows(self, np.ones(self.n), place, len(source) + 1, run)
         return Chain(ptr, source, flow[1:]), place
 
 
@@ -59,7 +59,7 @@ class Level:
     group: Array | None = None
     place: Array | None = None
     coarser: "Level | None" = None
-    visits: int = 1  # of the coarser level
+    visits: int = 1  # A cycle visits the coarser level so many times.
 
     @classmethod
     def build(cls, chain: Chain, run: kernels.Run, revisit_at: float = 0) -> "Level":
@@ -80,22 +80,21 @@ class Level:
             return factors / float(np.sqrt(factors.max()) * np.sqrt(factors.min()))
         outflow, y, entries = chain.outflow(run), np.ones(chain.n), len(self.coarser.pattern.flow)
         for _ in range(times):
-            kernels.relax(*chain, outflow, _DAMPING, False, y, run)
-            coarse = kernels.sum_flows(*chain, y, self.place, entries + 1, run)
+            kernels.relax(chain, outflow, _DAMPING, False, y, run)
+            coarse = kernels.sum_flows(chain, y, self.place, entries + 1, run)
             y *= self.coarser.cycle(coarse[1:], run, self.visits)[self.group]
-            kernels.relax(*chain, outflow, _DAMPING, True, y, run)
+            kernels.relax(chain, outflow, _DAMPING, True, y, run)
         return y
 
 
 def _groups(chain: Chain, run: kernels.Run) -> tuple[Array, int]:
     """Pairs of pairs."""
     couplings = Chain.of(chain.matrix() + chain.matrix().T)
-    pair, count = kernels.pair_states(*couplings, run)
+    pair, count = kernels.pair_states(couplings, run)
     if count <= _COARSEST:
         return pair, count
     outer, _ = couplings.merged(pair, count, run)
     is_free = outer.outflow(run) >= _TRAP * np.bincount(pair, couplings.outflow(run))
-    group, count = kernels.pair_states(
-        *outer[:2], outer.flow * np.repeat(is_free, np.diff(outer.ptr)), run
-    )
+    flow = outer.flow * np.repeat(is_free, np.diff(outer.ptr))
+    group, count = kernels.pair_states(outer._replace(flow=flow), run)
     return group[pair], count

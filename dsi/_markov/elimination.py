@@ -11,8 +11,8 @@ import scipy.sparse as sp
 
 from dsi._core.types import Floats, Mask
 
-_PANEL = 96  # states whose effect on the others is applied as one matrix product
-_MAX_NEW_MOVES = 3  # that removing one state may add
+_PANEL = 96  # So many states are eliminated by one matrix product.
+_MAX_NEW_MOVES = 3  # A state is removed only if that adds no more moves than this.
 
 
 def solve_dense(rates: Floats) -> Floats:
@@ -29,7 +29,7 @@ def solve_dense(rates: Floats) -> Floats:
     vector = np.ones(n)
     for k in range(1, n):
         vector[k] = vector[:k] @ rates[:k, k]
-        if vector[k] > 1:  # the first state may be the rarest by far
+        if vector[k] > 1:  # The first state may be the rarest by far.
             vector[: k + 1] /= vector[k]
     return vector
 

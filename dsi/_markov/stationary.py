@@ -15,21 +15,21 @@ TOO_SMALL = (
     "states that the chain all but never visits"
 )
 
-_DENSE = 3000  # states that dense elimination takes in about a second
-_TINY = 300  # and those for which it is quicker than any sparse round
-_WORTHWHILE = 0.05  # the share of the states that a round of sparse elimination must remove
-_SETTLED = 1e-9  # no entry changes by more than this share in the last cycle
+_DENSE = 3000  # Dense elimination takes about a second for so many states.
+_TINY = 300  # For so few states it is quicker than any sparse round.
+_WORTHWHILE = 0.05  # A round of sparse elimination must remove this share of the states.
+_SETTLED = 1e-9  # The cycles end once no entry changes by more than this share.
 _MAX_CYCLES = 500
-_MEMORY = 12  # earlier cycles that the next estimate is mixed from
-_FAR = 3.0  # mixing assumes that the logarithms change by less than this in a cycle
-_PATIENCE = 3  # the cycles grow by this factor between two choices of groups
-_STALE = 3.0  # groups are chosen again once the logarithms have spread by this much
+_MEMORY = 12  # The next estimate is mixed from so many earlier cycles.
+_FAR = 3.0  # Mixing assumes that the logarithms change by less than this in a cycle.
+_PATIENCE = 3  # The cycles grow by this factor between two choices of groups.
+_STALE = 3.0  # Groups are chosen again once the logarithms have spread by this much.
 
 
 def stationary_vector(rates: Any) -> Floats:
     """Of an irreducible chain with these chances of moving between distinct states."""
     random, removals = np.random.default_rng(0), []
-    with np.errstate(all="ignore"):  # a range beyond float64 shows in the result
+    with np.errstate(all="ignore"):  # A range beyond float64 shows in the result.
         while rates.shape[0] > _TINY:
             cheap = cheap_states(rates, random)
             if cheap.mean() < _WORTHWHILE:

@@ -13,17 +13,17 @@ import numpy as np
 
 from dsi._core.types import Floats
 
-EXACT_SUMS = 2.0**53  # float64 adds whole numbers exactly below this
-EXACT_SINGLES = 2.0**24  # float32 holds every whole number up to this
+EXACT_SUMS = 2.0**53  # A float64 adds whole numbers exactly below this.
+EXACT_SINGLES = 2.0**24  # A float32 holds every whole number up to this.
 # The share by which mirrored entries of a symmetric matrix may differ after some arithmetic.
 ASYMMETRY: dict[type, float] = {np.float32: 1e-5, np.float64: 1e-9}
-MAX_SUM = 1e300  # of the weights or the volumes; leaves room for a few of them to be added
-EQUAL_VOLUMES = 1e-12  # sums of real volumes that differ by this share count as equal
-PROMISED_TOLERANCE = 1e-9  # with real numbers, no cut beats an optimal one by more than this share
-LOAD_ERROR = 1e-6  # far above the relative error of a routing's loads
-SMALLEST_RATIO = sys.float_info.min  # below this, float64 loses digits
+MAX_SUM = 1e300  # Weights and volumes sum to less, so that a few such sums can still be added.
+EQUAL_VOLUMES = 1e-12  # Sums of real volumes that differ by this share count as equal.
+PROMISED_TOLERANCE = 1e-9  # With real numbers, no cut beats an optimal one by more than this share.
+LOAD_ERROR = 1e-6  # This is far above the relative error of a routing's loads.
+SMALLEST_RATIO = sys.float_info.min  # Below this, float64 loses digits.
 
-_SAFE_EXPONENT = 100  # numbers within this many doublings of 1 need no scaling
+_SAFE_EXPONENT = 100  # Numbers within this many doublings of 1 need no scaling.
 _MAX_EXPONENT = math.frexp(MAX_SUM)[1] - 1
 
 OUT_OF_RANGE = (

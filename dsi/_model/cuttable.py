@@ -4,7 +4,6 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from dsi._core import kernels
 from dsi._core.types import Array, Floats, Mask
 from dsi._model.labels import Labels
 from dsi._model.model import Model
@@ -47,9 +46,9 @@ class Cuttable:
 
     def components(self) -> Array:
         """Each node's strongly connected component, from 0. No arc leads to a higher number."""
-        component, count = self._model.components(kernels.Run())
+        component, count = self._model.components
         component = component[: self.n_nodes]
-        is_used = np.bincount(component, minlength=count) > 0  # some hold only helper nodes
+        is_used = np.bincount(component, minlength=count) > 0  # Some hold only helper nodes.
         return (np.cumsum(is_used) - 1)[component]
 
 

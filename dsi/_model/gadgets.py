@@ -20,7 +20,7 @@ from dsi._model.model import Model
 
 @dataclass(frozen=True, eq=False)
 class GadgetModel(Model):
-    tails: Any  # CSR, hyperedges by nodes, of ones; only hyperedges with both ends
+    tails: Any  # Both ends are CSR matrices of hyperedges by nodes, and no row is empty.
     heads: Any
     weights: Floats
 

@@ -24,9 +24,9 @@ from dsi._model.arithmetic import (
 class Model:
     digraph: kernels.Digraph
     loops: Floats
-    lightest: float  # no arc between two nodes weighs less
+    lightest: float  # No arc between two nodes weighs less.
     whole_weights: bool
-    scale: Scale = field(default=Scale(), kw_only=True)  # of all the above, and of every measure
+    scale: Scale = field(default=Scale(), kw_only=True)  # Every measure is in this scale too.
 
     @classmethod
     def build(cls, matrix: Any) -> tuple["Model", bool]:
@@ -167,20 +167,16 @@ class Model:
         _ = self.least_volume, self.greatest_volume, self.has_weightless
         _ = self.exact, self.total_weight, self.total_arc_volume
 
-    def components(self, run: kernels.Run) -> tuple[Array, int]:
+    @cached_property
+    def components(self) -> tuple[Array, int]:
         """Each node's strong component, and their number."""
-        if "_components" not in vars(self):
-            vars(self)["_components"] = kernels.components(self.digraph, run)
-        found: tuple[Array, int] = vars(self)["_components"]
-        return found
+        return kernels.components(self.digraph, kernels.Run())
 
-    def is_connected(self, run: kernels.Run) -> bool:
+    @cached_property
+    def is_connected(self) -> bool:
         """Whether every cut has weight both ways. Nodes without volume do not count."""
-        component, count = self.components(run)
-        if count == 1:
-            return True
-        weighty = component[self.digraph.vol > 0]
-        return bool((weighty == weighty[0]).all())
+        component, count = self.components
+        return count == 1 or not np.ptp(component[self.digraph.vol > 0])
 
     def lift(self, mask: Mask) -> Side:
         """The user's set as side 1 of the digraph."""

@@ -84,10 +84,8 @@ def measure_side(model: Model, side: Side, direction: Direction) -> Answer:
 def _user_nodes(model: Model, side: Side) -> Mask:
     n = model.n_nodes
     mask = side[:n].astype(bool)
-    if model.has_weightless:
-        mask &= (model.arc_volumes[:n] > 0) | (
-            model.digraph.vol[:n] > 0
-        )  # isolated nodes are no part
+    if model.has_weightless:  # Isolated nodes belong to no side.
+        mask &= (model.arc_volumes[:n] > 0) | (model.digraph.vol[:n] > 0)
     return mask
 
 
@@ -96,9 +94,9 @@ class Problem:
     model: Model
     direction: Direction
     min_balance: float
-    least: float  # the range of volumes that the smaller side may have
+    least: float  # The smaller side's volume lies between this and `greatest`.
     greatest: float
-    floors: tuple[float, float]  # the least volumes of side 0 and of side 1
+    floors: tuple[float, float]  # Side 0 and side 1 must have these volumes.
 
     @classmethod
     def ask(cls, model: Model, direction: Direction = "both", balance: float = 0.0) -> "Problem":
@@ -154,9 +152,9 @@ class Problem:
     def beats(self, a: Candidate, b: Candidate) -> bool:
         if a.ratio != b.ratio or a.ratio == math.inf:
             return a.ratio < b.ratio
-        if self.model.exact:  # two different fractions can round to one float
+        if self.model.exact:  # Two different fractions can round to one float.
             return int(a.leaving) * int(b.volume) < int(b.leaving) * int(a.volume)
-        return a.leaving == 0 < b.leaving  # an underflow is no zero cut
+        return a.leaving == 0 < b.leaving  # An underflow is no zero cut.
 
     def answer(self, cut: Candidate) -> Answer:
         model = self.model

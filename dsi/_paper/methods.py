@@ -17,7 +17,7 @@ HEAT: dict[Effort, tuple[int, float]] = {
 }
 # The most DSI steps between flip checks. Late steps move one node each, which a flip does cheaper.
 STEPS: dict[Effort, int] = {"fast": 100, "default": 1000, "strong": 10_000}
-_HEAT_SHARE = 0.5  # of a time limit; the rest is for turning the vector into a cut
+_HEAT_SHARE = 0.5  # The heat equation gets this share of a time limit, and the rest makes a cut.
 
 
 def sweep(search: Search, effort: Effort, start: Floats | None) -> None:

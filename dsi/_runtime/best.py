@@ -8,9 +8,7 @@ from dsi._core.types import Side
 from dsi._model.arithmetic import checked_ratio
 from dsi._model.problem import Candidate, Problem
 
-A = TypeVar(
-    "A"
-)  # An answer has a `score`: the volume by which it misses its floors, and its value.
+A = TypeVar("A", bound=Any)  # An answer has a `score`: its shortfall, and then its value.
 
 
 class Proved(Exception):
@@ -30,21 +28,20 @@ class Proof(NamedTuple):
 
 
 class Best(Generic[A]):
-    """Used by the calling thread only. The problem says which of two answers beats the other."""
+    """Used by the calling thread only."""
 
-    def __init__(self, problem: Any) -> None:
-        self.problem = problem
+    def __init__(self) -> None:
         self.answer: A | None = None
         self.optimal = False
         self.watcher: Callable[[Any, A], None] | None = None
 
     @property
     def score(self) -> tuple[float, float]:
-        return getattr(self.answer, "score", (math.inf, math.inf))
+        return (math.inf, math.inf) if self.answer is None else self.answer.score
 
     def keep(self, answer: A) -> bool:
         """Take the answer if it is the best so far, without telling the watcher."""
-        is_better = self.answer is None or bool(self.problem.beats(answer, self.answer))
+        is_better = self.answer is None or answer.score < self.score
         self.answer = answer if is_better else self.answer
         return is_better
 
@@ -67,10 +64,9 @@ class Best(Generic[A]):
 class BestCut(Best[Candidate]):
     """`fallback` finds any allowed cut."""
 
-    problem: Problem
-
     def __init__(self, problem: Problem, fallback: Callable[[], Candidate]) -> None:
-        super().__init__(problem)
+        super().__init__()
+        self.problem = problem
         self.lower_bound = 0.0
         self.gap = 0.0
         self.threshold: float | None = None
@@ -102,9 +98,12 @@ class BestCut(Best[Candidate]):
 
     def keep(self, answer: Candidate) -> bool:
         self._draft = None
-        if answer.ratio == math.inf or not super().keep(answer):
+        if answer.ratio == math.inf or (
+            self.answer and not self.problem.beats(answer, self.answer)
+        ):
             return False
         self._record(checked_ratio(answer.leaving, answer.volume))
+        self.answer = answer
         return True
 
     def note(self, value: float, draft: Side) -> None:

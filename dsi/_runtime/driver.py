@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Any, Generic, Self, TypeVar
+from typing import Any, Generic, NamedTuple, Self, TypeVar
 
 from dsi._core import kernels
 from dsi._core.types import Status
@@ -19,8 +19,7 @@ class Dismissed(Exception):
     """Ends a search because the user's callback has seen enough."""
 
 
-@dataclass(frozen=True)
-class Stopping:
+class Stopping(NamedTuple):
     max_rounds: float = 0
     idle_rounds: float = math.inf  # So many rounds in a row without a gain end the search.
     least_gain: float = 0  # A round must lower the value by this share to count as a gain.

@@ -17,7 +17,7 @@ def _draw(rng: Any) -> int:
     return int(np.random.default_rng(rng).integers(2**63))
 
 
-_remembered_draw = lru_cache(_draw)  # a new generator costs a tenth of a small solve
+_remembered_draw = lru_cache(_draw)  # A new generator costs a tenth of a small solve.
 
 
 class Seeds:

@@ -15,12 +15,8 @@ from dsi._search.presets import PRESETS, Preset, ShortProof
 from dsi._search.rounds import Player
 
 
-def solve(search: Search, effort: Effort, start: Floats | None) -> None:
-    run_preset(search, PRESETS[effort], start)
-
-
-def run_preset(search: Search, preset: Preset, start: Floats | None = None) -> None:
-    for _ in stages(search, preset, start):
+def solve(search: Search, effort: Effort | Preset, start: Floats | None = None) -> None:
+    for _ in stages(search, effort if isinstance(effort, Preset) else PRESETS[effort], start):
         pass
 
 

@@ -7,10 +7,10 @@ from dsi._core.types import Array, Floats
 from dsi._model.arithmetic import EXACT_SUMS, OUT_OF_RANGE
 from dsi._model.problem import Candidate, Problem
 
-_MAX_SUMS = 2**22  # the exhaustive search gives up after forming this many sums
+_MAX_SUMS = 2**22  # The exhaustive search gives up after forming this many sums.
 _ATTEMPTS = 16
-_EXCHANGES = 2**16  # the nodes on each side that are tried for an exchange
-_STEP_COST = 256  # what a round of NumPy calls costs, in sums
+_EXCHANGES = 2**16  # So many nodes on each side are tried for an exchange.
+_STEP_COST = 256  # A round of NumPy calls costs as much as forming so many sums.
 
 
 class BalanceError(ValueError):

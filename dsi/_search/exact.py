@@ -14,7 +14,7 @@ _BOUND_SHARE = 3  # A unit of the search's work is slower, and buys the bounds s
 def solve(search: Search, effort: Effort, start: Floats | None) -> None:
     best, bounds = search.best, Bounds(search)
     # The bounds, and not more rounds, get what is left of a time limit.
-    stopping = replace(PRESETS[effort].stopping, uses_time_limit=False)
+    stopping = PRESETS[effort].stopping._replace(uses_time_limit=False)
     for work in auto.stages(search, replace(PRESETS[effort], stopping=stopping), start):
         # The further the cut is above what is asked, the less a better one would help.
         bounds.advance(_BOUND_SHARE * work * best.cut.ratio / (best.sufficient_bound or 1))

@@ -11,11 +11,12 @@ from dsi._model.model import Model
 from dsi._model.problem import Answer
 from dsi._search.presets import DEFAULT
 
-_FIRST_REACH, _REACH_GROWTH = 64, 3  # nodes that pass the walk on, and the factor for each round
-_ROOM = 32  # nodes that the walk may touch, for each that passes it on
-_KEPT = 2  # nodes that are copied into the nearby, for each of those
-_RESTARTS = 0.005, 0.05  # the range of the walk's chance to restart
-_SEEN_OF_BEST, _SEEN_OF_CAP = 4, 2  # the search ends once a nearby holds such a multiple
+_FIRST_REACH, _REACH_GROWTH = 64, 3  # Each round lets more nodes pass the walk on.
+_ROOM = 32  # The walk may touch so many nodes for each that passes it on.
+_KEPT = 2  # So many nodes are copied into the neighbourhood for each that passes it on.
+_RESTARTS = 0.005, 0.05  # The walk's chance to restart stays in this range.
+_SEEN_OF_BEST, _SEEN_OF_CAP = 4, 2  # The search ends once it has seen such a multiple in volume.
+_TUNING = DEFAULT.tuning.in_c
 
 
 def grow_cluster(
@@ -102,15 +103,11 @@ class _Neighbourhood:
         for size in {int(np.searchsorted(volumes, cap, "right")), g.n - 1}:
             roles = np.where(np.arange(g.n) < size, FREE, OUT)
             roles[0] = IN
-            subset = kernels.best_subset(
-                g, floors, roles, max(ratios[last], 0), DEFAULT.tuning.in_c, run
-            )
+            subset = kernels.best_subset(g, floors, roles, max(ratios[last], 0), _TUNING, run)
             found += [] if subset is None else [subset]
         # Moves price a node by its degrees, so these keep the seeds and the rest where they are.
         anchor = np.zeros(g.n)
         anchor[[0, -1]] = 4 * g.out_degree.sum()
         degrees = g.out_degree + anchor, g.in_degree + anchor
         held = kernels.Digraph(*g.arrays()[:4], *degrees, g.vol)
-        return found + [
-            kernels.move_search(held, floors, x, DEFAULT.tuning.in_c, run) for x in found
-        ]
+        return found + [kernels.move_search(held, floors, x, _TUNING, run) for x in found]

@@ -20,9 +20,7 @@ def open_search(engine: Engine, preset: Opening, given: list[Plan]) -> list[Cand
         # Arcs the other way fill the band and carry no flow, so they earn it more room.
         width = min(preset.band_share * max(before.entering / before.leaving, 1), 1)
         flows = [Plan([MOVES, Step(Kind.BAND, band_share=width)], before)]
-        if (
-            len(problem.smaller_sides) == 2
-        ):  # A few moves can make the other direction the thin one.
+        if len(problem.smaller_sides) == 2:  # A few moves can make the other way the thin one.
             flows.append(Plan([MOVES], problem.mirrored(before)))
         if _needs_subsets(problem, preset, before):
             flows += subset_plans(problem, preset, before, preset.rate_share * before.ratio)

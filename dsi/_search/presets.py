@@ -6,6 +6,7 @@ A "size" of work is one pass over the graph.
 
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 from dsi._core import kernels
 from dsi._core.steps import PartsKind, PartsStep
@@ -13,8 +14,7 @@ from dsi._core.types import Effort
 from dsi._runtime.driver import Stopping
 
 
-@dataclass(frozen=True)
-class Opening:
+class Opening(NamedTuple):
     tries: float = 2  # The multilevel start spends so many sizes on its coarse levels.
     pocket_conductance: float = 0.07  # The first flows look for pockets below this.
     hub_factor: float = 5 / 7  # They take this multiple of the usual share of hubs.
@@ -28,8 +28,7 @@ class Opening:
     even_share: float = 0.2  # A side with this share of the volume can take in the other's flow.
 
 
-@dataclass(frozen=True)
-class Rounds:
+class Rounds(NamedTuple):
     early_rounds: int = 12  # After these, the search counts as a long one.
     early_tasks: int = 4
     late_tasks: int = 8
@@ -49,8 +48,7 @@ class Rounds:
     max_anneal_growth: float = 30
 
 
-@dataclass(frozen=True)
-class ShortProof:
+class ShortProof(NamedTuple):
     rounds: int = 5
     sizes: float = 50  # Each lane gets this much work in a round, within the two limits below.
     least_work: int = 30_000
@@ -62,8 +60,7 @@ class ShortProof:
     late_difficulty: float = 5
 
 
-@dataclass(frozen=True)
-class Coarsening:
+class Coarsening(NamedTuple):
     top_nodes: int = 40  # A level with no more nodes is not contracted.
     heaviest_aggregate: float = 0.05  # No aggregate holds a larger share of the graph.
     aggregate_size: float = 8  # An aggregate holds up to so many mean nodes of its level.
@@ -72,8 +69,7 @@ class Coarsening:
     drift_penalty: float = 1  # An arc's rating halves if its ends differ by 1 / this in drift.
 
 
-@dataclass(frozen=True)
-class Starts:
+class Starts(NamedTuple):
     fork_share: float = 1 / 24  # The tries share the levels that exceed this share of the graph.
     least_size: float = 8000  # A smaller graph gets as many tries as one of this size.
     rivals: int = 4  # So many of the tries are refined on the shared levels.
@@ -81,24 +77,21 @@ class Starts:
     walk_sweeps: int = 2
 
 
-@dataclass(frozen=True)
-class Moves:
+class Moves(NamedTuple):
     patience: int = 600  # A pass ends once it has moved so many entries without a gain.
     max_passes: int = 12
     least_pass_gain: float = 0.005
     last_temperature: float = 0.08
 
 
-@dataclass(frozen=True)
-class Hubs:
+class Hubs(NamedTuple):
     per_conductance: float = 8  # Hubs need this times a conductance as their share of the volume.
     max_share: float = 0.5
     ball_odds: float = 0.5  # With this chance the hubs all come from one ball.
     ball_share: float = 0.25  # The ball holds this share of the volume.
 
 
-@dataclass(frozen=True)
-class Flows:
+class Flows(NamedTuple):
     budget: float = 25  # A flow gives up after so many sizes.
     max_rates: int = 12  # Dinkelbach's iteration takes at most so many steps.
     max_pierces: int = 8
@@ -123,14 +116,13 @@ class Tuning:
 
     @cached_property
     def in_c(self) -> kernels.Tuning:
-        return kernels.Tuning(asdict(self))
+        return kernels.Tuning({name: x._asdict() for name, x in asdict(self).items()})
 
     def but(self, phase: str, **changes: float) -> "Tuning":
-        return replace(self, **{phase: replace(getattr(self, phase), **changes)})
+        return replace(self, **{phase: getattr(self, phase)._replace(**changes)})
 
 
-@dataclass(frozen=True)
-class Parts:
+class Parts(NamedTuple):
     stopping: Stopping = Stopping(4, idle_rounds=2, least_gain=2e-3)
     enumerated_nodes: int = 20  # On so few nodes all partitions are tried, within the work below.
     enumeration_work: int = 10**8

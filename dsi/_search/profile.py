@@ -10,9 +10,9 @@ from dsi._model.problem import Candidate, Problem
 from dsi._runtime.best import BestCut, Proof
 from dsi._runtime.clock import Clock
 from dsi._runtime.driver import Search
-from dsi._search import auto, exact, zero
+from dsi._search import auto, exact
 from dsi._search.balance import BalanceError
-from dsi._search.start import new_search
+from dsi._search.start import new_search, rule_out_zero
 
 Solved = tuple[BestCut, Status]
 
@@ -57,11 +57,11 @@ class Profiler:
             before, status = looser
             search.best.lower_bound = before.cut.ratio if before.optimal else before.lower_bound
             start = before.cut.side.astype(float)
-            if before.cut.volume >= search.problem.least:  # it answers this question too
+            if before.cut.volume >= search.problem.least:  # It answers this question too.
                 search.best.offer(before.cut)
                 search.best.accept(Proof(optimal=before.optimal))
-                if not self.is_exact:  # which may yet prove more at this balance
+                if not self.is_exact:  # An exact search may yet prove more at this balance.
                     search.was_cut_short = status == "time_limit"
                     return
-        zero.settle(search)
+        rule_out_zero(search)
         (exact.solve if self.is_exact else auto.solve)(search, self.effort, start)

@@ -39,9 +39,7 @@ class Player:
             (self._subsets, preset.rounds.subset_promise),
         ]
         work = preset.rounds.anneal_sizes * self._problem.digraph.size
-        self._accounts = [
-            Account(x(), promise, usual_work=work) for x, promise in kinds if promise > 0
-        ]
+        self._accounts = [Account(x(), y, usual_work=work) for x, y in kinds if y > 0]
 
     def _gather_unions(self) -> None:
         """Which hubs reveal the best union of pockets varies, so this tries them all."""
@@ -93,20 +91,15 @@ class Player:
         for k in itertools.count():
             # An even cut gives the flows a new part of the graph to drain into.
             balance = self._opening.even_share * (k % 3 == 1)
-            start = Step(
-                Kind.MULTILEVEL, tries=preset.tries, least_balance=balance, by_drift=k % 2 == 0
-            )
-            yield Plan([start, self._band(k)])
+            start = Step(Kind.MULTILEVEL, tries=preset.tries, least_balance=balance)
+            yield Plan([start._replace(by_drift=k % 2 == 0), self._band(k)])
 
     def _annealings(self) -> Iterator[Plan]:
         preset = self._preset
         for k in itertools.count():
             growth = min(1 + preset.anneal_growth * self._round, preset.max_anneal_growth)
-            step = Step(
-                Kind.ANNEAL,
-                sizes=preset.anneal_sizes * growth,
-                temperature=_in_turn(preset.temperatures, k),
-            )
+            temperature = _in_turn(preset.temperatures, k)
+            step = Step(Kind.ANNEAL, sizes=preset.anneal_sizes * growth, temperature=temperature)
             yield Plan([step], _in_turn(self._pool[:2], k // 2))
 
     def _crossings(self) -> Iterator[Plan]:

@@ -1,9 +1,10 @@
-"""Putting a search together."""
+"""How every search for a cut begins: its parts are put together, and a cut of 0 is ruled out."""
 
 from concurrent.futures import Executor
 
+from dsi._core import kernels
 from dsi._model.problem import Problem
-from dsi._runtime.best import BestCut
+from dsi._runtime.best import BestCut, Proof
 from dsi._runtime.clock import Clock
 from dsi._runtime.driver import Search
 from dsi._runtime.scheduler import Scheduler
@@ -21,3 +22,14 @@ def new_search(
     seeds = Seeds(seed)
     best = BestCut(problem, lambda: first_cut(problem, seeds.random))
     return Search(problem, best, Scheduler(seeds, clock or Clock(), workers, executor))
+
+
+def rule_out_zero(search: Search) -> None:
+    """Raises Proved if the answer is 0. It ignores the time limit, and takes linear time."""
+    problem, model = search.problem, search.problem.model
+    if model.is_connected:
+        return
+    side = kernels.zero_cut(problem.digraph, problem.floors, *model.components, kernels.Run())
+    if side is not None and (cut := problem.assess(side)).ratio == 0:
+        search.best.keep(cut)
+        search.best.accept(Proof(optimal=True))

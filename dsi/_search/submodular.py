@@ -7,9 +7,9 @@ import numpy as np
 
 from dsi._core.types import Array, Floats, Mask
 
-_MAX_VERTICES = 100  # greedy vectors for one convex subproblem
-_CONVERGED = 1e-10  # the duality gap that ends Wolfe's method, in units of the largest entry
-_NEGLIGIBLE = 1e-12  # a vertex with less weight leaves the mixture
+_MAX_VERTICES = 100  # One convex subproblem gets so many greedy vectors.
+_CONVERGED = 1e-10  # Wolfe's method ends at this duality gap, in units of the largest entry.
+_NEGLIGIBLE = 1e-12  # A vertex with less weight leaves the mixture.
 
 
 def descend(

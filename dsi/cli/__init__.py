@@ -26,7 +26,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             warnings.simplefilter("always", UserWarning)
             warnings.filterwarnings("ignore", "Glyph .* missing")
             if not args.json:
-                warnings.filterwarnings("ignore", "the graph is not")  # the summary says so
+                warnings.filterwarnings("ignore", "the graph is not")  # The summary says so.
             warnings.showwarning = lambda message, *_, **__: _say("note", message)
             _check_destinations(args)
             return int(getattr(commands, args.command)(args))
@@ -34,7 +34,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         _say("error", "interrupted")
         return commands.INTERRUPTED
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # nothing left to flush
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Nothing is left to flush.
         return _BROKEN_PIPE
     except OSError as error:
         _say("error", f"{error.filename}: {error.strerror}" if error.filename else error)
@@ -50,7 +50,7 @@ def _say(kind: str, message: object) -> None:
 def _parse(argv: Sequence[str] | None) -> argparse.Namespace:
     grammar = parser()
     args, extra = grammar.parse_known_args(argv)
-    if args.command == "score":  # argparse loses the names that follow an option
+    if args.command == "score":  # A name that follows an option is lost by argparse.
         names = [args.file, *args.nodes, *(x for x in extra if not x.startswith("--"))]
         args.nodes = [name for name in names if name is not None]
         args.file = None if args.example or not args.nodes else args.nodes.pop(0)

@@ -205,5 +205,5 @@ def _deliver(
             files.write_atomically(args.output, files.to_json(named).encode())
         if args.plot:
             files.write_atomically(args.plot, files.picture(args.plot, panels))
-    finally:  # a full disk must not cost the answer, nor a closed pipe the files
+    finally:  # A full disk must not cost the answer, nor a closed pipe the files.
         _print(args, lines, document)

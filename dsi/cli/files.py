@@ -16,7 +16,7 @@ FORMAT_VERSION = 1
 SUFFIXES = {"output": (".csv", ".json"), "plot": (".png", ".svg", ".pdf")}
 
 _PART_NAMES = {"part", "cluster", "community", "group", "class", "label", "block", "side"}
-_FORMULA = re.compile(r"'|[\t\r]|\s*[=+\-@]")  # a leading ' is escaped too, to be reversible
+_FORMULA = re.compile(r"'|[\t\r]|\s*[=+\-@]")  # A leading ' is escaped too, to be reversible.
 
 
 def to_json(document: dict[str, Any]) -> str:

@@ -7,7 +7,7 @@ from typing import Self
 
 from dsi import Cut, Partition
 
-_QUIET, _EVERY = 1.0, 0.25  # seconds before the line appears, and between its updates
+_QUIET, _EVERY = 1.0, 0.25  # The line appears after a second, and is then renewed so often.
 
 
 class Progress:
@@ -15,7 +15,7 @@ class Progress:
 
     def __init__(self) -> None:
         self.best: Cut | None = None
-        self.cuts: dict[float, Cut] = {}  # of a profile, by balance
+        self.cuts: dict[float, Cut] = {}  # A profile has a cut for each balance.
         self._balance: float | None = None
         self.partition: Partition | None = None
         self.notes: list[str] = []

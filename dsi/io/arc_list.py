@@ -26,7 +26,7 @@ class ArcList:
         if directed is None:
             directed = two_way is None or not two_way.all()
         if directed and two_way is not None and asked_directed is not False:
-            back = two_way & (tails != heads)  # among arcs, an edge is two
+            back = two_way & (tails != heads)  # Among arcs, an edge is two.
             tails, heads = np.append(tails, heads[back]), np.append(heads, tails[back])
             weights = None if weights is None else np.append(weights, weights[back])
         return from_numbers(labels, tails, heads, weights, directed)

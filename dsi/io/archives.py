@@ -25,7 +25,7 @@ _DAMAGE = (
     zipfile.error,
     tarfile.TarError,
 )
-_MAX_LAYERS = 3  # as for a compressed file in a compressed tar
+_MAX_LAYERS = 3  # A compressed file in a compressed tar has so many layers.
 _CHUNK, _HEAD = 2**22, 2**12
 
 _HIDDEN = re.compile(r"/$|(^|/)(__MACOSX/|\.[^./])")

@@ -19,7 +19,7 @@ class Arcs:
 
     matrix: Any
     labels: Array
-    directed: bool | None  # None for a plain matrix, where an undirected edge stands twice
+    directed: bool | None  # A plain matrix has None: it lists an undirected edge twice.
     node_weights: Any = None
 
 
@@ -149,3 +149,9 @@ def _check_indices(name: str, indices: Array, n: int) -> None:
             f"the {name} matrix is corrupt: its indices must be integers from 0 to {n - 1}; "
             "rebuild the matrix"
         )
+
+
+def to_incidence(edges: Any, nodes: Any, shape: tuple[int, int]) -> Any:
+    """A CSR matrix of hyperedges by nodes, with a 1 where a hyperedge holds a node."""
+    indices = np.asarray(edges, np.int64), np.asarray(nodes, np.int64)
+    return sp.csr_array((np.ones(len(edges)), indices), shape=shape).sign()

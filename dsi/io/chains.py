@@ -12,9 +12,9 @@ from dsi._model.arithmetic import SMALLEST_RATIO
 from dsi._model.checks import warn
 from dsi.io.arcs import Arcs, from_matrix
 
-_STOCHASTIC = 1e-6  # sums within this of 1 are chances
-_IMBALANCE = 1e-6  # the share by which a given vector may miss the balance of a state's flows
-_NAMED = 4  # the classes, and the states of each, that an error names
+_STOCHASTIC = 1e-6  # Sums within this of 1 are chances.
+_IMBALANCE = 1e-6  # A given vector may miss the balance of a state's flows by this share.
+_NAMED = 4  # An error names so many classes, and so many states of each.
 
 
 def steady_flows(steps: Any, labels: Array, component: Array, given: Floats | None) -> Arcs:

@@ -13,12 +13,12 @@ from typing import Any
 from dsi._model.checks import warn
 from dsi.io.options import Options
 
-BASE_BYTES, MAX_EXPANSION = 2**27, 200  # a file may expand to this much, plus this times its size
-BASE_NODES = 10**7  # a file may declare this many nodes, plus one for each of its bytes
+BASE_BYTES, MAX_EXPANSION = 2**27, 200  # A file may expand to this much, plus this times its size.
+BASE_NODES = 10**7  # A file may declare this many nodes, plus one for each of its bytes.
 
-_HEAD = 2**16  # the bytes that a format is recognised by
-_PARSING_SHARE = 0.7  # of the time to read a file; the rest builds the graph
-_LINES_AT_ONCE = 2**16  # between two reports of progress
+_HEAD = 2**16  # A format is recognised by so many first bytes.
+_PARSING_SHARE = 0.7  # Parsing takes this share of the time, and building the graph the rest.
+_LINES_AT_ONCE = 2**16  # Progress is reported after so many lines.
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -91,7 +91,7 @@ class Source:
             raise ValueError("it is not text; pass format= or encoding= if it is a graph")
         if b"\r" in data:
             data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-        data = data.removesuffix(b"\x1a")  # the end-of-file mark of DOS
+        data = data.removesuffix(b"\x1a")  # DOS ends a file with this mark.
         return data if data.endswith(b"\n") else data + b"\n"
 
     def _marked_encoding(self) -> str | None:

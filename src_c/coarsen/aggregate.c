@@ -6,21 +6,21 @@
 #include "coarsen/coarsen.h"
 
 enum { BLOCK = 16, LOOKAHEAD = 12 };
-enum { SHARED_SIZE = 1 << 18, TURNS = 24, JOBS = 8 }; /* for a level of at least this size */
+enum { SHARED_SIZE = 1 << 18, TURNS = 24, JOBS = 8 }; /* Threads share levels this large. */
 enum { LONG_ROW = 14, SAMPLE = 64, SLOTS = 4096 };
-static const float BEGUN_DISCOUNT = 0.6f; /* of a long row's mass, if its aggregate has begun */
-static const float LARGER_BONUS = 0.01f;  /* breaks ties in label propagation */
+static const float BEGUN_DISCOUNT = 0.6f; /* A long row values a begun aggregate this much more. */
+static const float LARGER_BONUS = 0.01f;  /* In label propagation the larger of equals wins. */
 
 typedef struct {
     const dsi_level *level;
     int32_t *name;
-    float *mass; /* of each aggregate */
+    float *mass; /* Each aggregate has its total here. */
     float cap, drift_penalty;
     int propagates;
     uint8_t *settled;
-    int32_t *annex; /* for each full aggregate, the last node that it turned away, plus 1 */
+    int32_t *annex; /* A full aggregate notes the last node that it turned away, plus 1. */
     int32_t *order, *choice;
-    int32_t begin, end; /* the places in `order` whose turn it is */
+    int32_t begin, end; /* It is the turn of these places in `order`. */
 } aggregation;
 
 static inline int may_merge(const dsi_level *level, int32_t i, int32_t j) {
@@ -51,24 +51,29 @@ static inline float price(const aggregation *c, int32_t i, int32_t j, int is_lon
     return own + alone * (1 - BEGUN_DISCOUNT * has_begun) + (float)BIT[joint > c->cap];
 }
 
-/* The neighbour with the most weight for its price, with some noise to vary the runs; or -1. */
+/* The bits of a positive double are nearly 2^52 times its logarithm, so this ranks quotients
+ * without a division. */
+static inline int64_t log_quotient(double weight, double cost) {
+    return (int64_t)bits_of(weight) - (int64_t)bits_of(cost);
+}
+
+/* The neighbour with the most weight for its price, or -1. Noise varies the runs. */
 static int32_t favourite(const aggregation *c, int32_t i, uint64_t noise) {
     const dsi_digraph *g = &c->level->g;
     int is_long = row_length(g, i) > LONG_ROW;
-    int64_t stride = row_length(g, i) / SAMPLE + 1;
-    uint64_t best = 0; /* the top bits of a rating above the neighbour: one maximum finds both */
+    int64_t stride = row_length(g, i) / SAMPLE + 1, best = INT64_MIN;
+    int32_t chosen = -1;
     for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e += stride) {
         int32_t j = g->adj[e];
         double cost = price(c, i, j, is_long) * reluctance(c, i, j);
-        /* The bits of a positive double are nearly its logarithm, so this is a quotient. */
-        uint64_t rating = bits_of(g->out[e] + g->in[e]) + (UINT64_C(1) << 62) - bits_of(cost);
-        noise = noise * UINT64_C(6364136223846793005) + 1;
-        rating += noise >> 14; /* up to a quarter of a doubling */
-        rating = (rating >> 32 << 32) + (uint64_t)j + 1;
-        rating *= (uint64_t)may_merge(c->level, i, j);
-        best = rating > best ? rating : best;
+        noise = next_noise(noise);
+        int64_t up_to_a_quarter_doubling = (int64_t)(noise >> 14);
+        int64_t rating = log_quotient(g->out[e] + g->in[e], cost) + up_to_a_quarter_doubling;
+        int is_best = (rating > best) & may_merge(c->level, i, j);
+        chosen = is_best ? j : chosen;
+        best = is_best ? rating : best;
     }
-    return (int32_t)(best & INT32_MAX) - 1;
+    return chosen;
 }
 
 /* A node that is still alone joins its favourite's aggregate. If that is full, it pairs up with
@@ -122,7 +127,7 @@ static inline void commit(aggregation *c, int32_t i, int32_t choice) {
     if (!c->propagates)
         pair_up(c, i, choice);
     else if (c->mass[c->name[choice]] + c->level->mass[i] <= c->cap)
-        join(c, i, c->name[choice]); /* by the neighbour, so that two nodes cannot just swap */
+        join(c, i, c->name[choice]); /* Going by the neighbour keeps two nodes from swapping. */
 }
 
 static void choose_share(void *context, int32_t job, dsi_run *run) {

@@ -1,26 +1,25 @@
 /* The levels of a multilevel search, for cuts and for k parts alike. */
-#ifndef DSI_COARSEN_H
-#define DSI_COARSEN_H
+#pragma once
 
 #include "graph/graph.h"
 
 enum { DSI_MAX_LEVELS = 48 };
-enum { DSI_HUGE_LEVEL = 1 << 24 }; /* entries, from which memory matters more than time */
+enum { DSI_HUGE_LEVEL = 1 << 24 }; /* From so many entries, memory matters more than time. */
 
 typedef struct {
     dsi_digraph g;
-    const float *mass;    /* a node's share of the graph, by volume and degree; the sum is 1 */
-    const float *drift;   /* nodes that differ in it are slow to merge; may be NULL */
-    const int32_t *group; /* nodes of different groups are never merged; may be NULL */
-    int32_t *parent;      /* each node's node in the next level */
+    const float *mass;    /* Each node has a share of the graph, by volume and degree. */
+    const float *drift;   /* Nodes that differ in it are slow to merge. It may be NULL. */
+    const int32_t *group; /* Nodes of different groups are never merged. It may be NULL. */
+    int32_t *parent;      /* Each node is part of this node of the next level. */
 } dsi_level;
 
 typedef struct {
     dsi_level levels[DSI_MAX_LEVELS];
     dsi_arena arenas[DSI_MAX_LEVELS];
     int top;
-    int32_t top_nodes; /* a level with no more nodes is not contracted */
-    double heaviest;   /* the most mass that an aggregate may have */
+    int32_t top_nodes; /* A level with no more nodes is not contracted. */
+    double heaviest;   /* No aggregate may have more mass. */
     const dsi_tuning *tuning;
     dsi_run *run;
 } dsi_hierarchy;
@@ -47,5 +46,3 @@ int32_t dsi_aggregate(dsi_level *level, double cap, int rounds, const dsi_tuning
  * arrays go into `arena`. Returns 0 if a sample shows that it needs over `room` entries. O(m). */
 int dsi_contract(const dsi_level *fine, int32_t count, int64_t room, dsi_level *coarse,
                  dsi_arena *arena);
-
-#endif

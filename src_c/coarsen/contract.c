@@ -11,16 +11,16 @@ typedef struct {
 
 typedef struct {
     int32_t begin, end;
-    int64_t read, written; /* entries */
+    int64_t read, written; /* Both count entries. */
     int32_t *adj;
     double *out, *in;
-    dsi_arena arena; /* of its rows, which are freed as soon as they are joined */
+    dsi_arena arena; /* It holds the rows, and is freed as soon as they are joined. */
 } range;
 
 typedef struct {
     const dsi_level *fine;
     int32_t count;
-    int32_t *start, *members; /* of aggregate c: members[start[c]] up to members[start[c + 1]] */
+    int32_t *start, *members; /* The members of aggregate c begin at members[start[c]]. */
     int64_t *ptr;
     double *vol, *out_degree, *in_degree;
     float *mass, *drift;
@@ -80,11 +80,11 @@ static void contract_range(void *context, int32_t job, dsi_run *run) {
     const int32_t *parent = c->fine->parent;
     dsi_arena arena = {run, NULL};
     tally *tallies = TAKE_ZEROED(&arena, tally, c->count);
-    int32_t *listed_in = TAKE_ZEROED(&arena, int32_t, c->count); /* the last row, plus 1 */
+    int32_t *listed_in = TAKE_ZEROED(&arena, int32_t, c->count); /* Rows count from 1 here. */
     int64_t end = 0;
     for (int32_t k = r.begin; k < r.end && !run->status; k++) {
         int64_t begin = end;
-        listed_in[k] = k + 1; /* which leaves out the arcs inside the aggregate */
+        listed_in[k] = k + 1; /* This leaves out the arcs inside the aggregate. */
         for (int32_t place = c->start[k]; place < c->start[k + 1]; place++) {
             int32_t i = c->members[place];
             if (place + 4 < g.n) {

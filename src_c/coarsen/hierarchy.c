@@ -5,7 +5,7 @@
  * share is smaller for a huge one, which bounds the memory of them all. */
 enum { LARGE = 1 << 19 };
 static const double LARGE_SHRINK = 0.65, HUGE_SHRINK = 0.4;
-static const double LEAST_SHRINK = 0.9; /* of the nodes, or the level is not worth having */
+static const double LEAST_SHRINK = 0.9; /* A level that keeps more of the nodes is useless. */
 enum { DENSE_ROW = 30 };
 /* From this attempt on, only a huge level must still shrink. Its aggregates need longer to grow. */
 enum { LENIENT_ATTEMPT = 2, ATTEMPTS = 6 };

@@ -5,18 +5,18 @@
  * rising weight, of which the best ratio counts. Side 1 is the smaller side here. */
 #include "flow/flow.h"
 
-static const double WIDEST = 4;        /* times the smaller volume */
-static const double NEAR_MIDDLE = 0.1; /* of the volume */
+static const double WIDEST = 4;        /* A band holds at most this times the smaller volume. */
+static const double NEAR_MIDDLE = 0.1; /* A cut this near to an even share counts as even. */
 
 typedef struct {
     dsi_digraph g;
     dsi_floors floors;
     uint8_t *role;
-    int32_t *nodes, size; /* the band, from deep in side 1 to deep in side 0 */
-    double inside_vol;    /* of side 1 without the band */
-    double bypass;        /* the weight of the arcs that cross the band at one leap */
+    int32_t *nodes, size; /* The band is listed from deep in side 1 to deep in side 0. */
+    double inside_vol;    /* Side 1 has this volume outside the band. */
+    double bypass;        /* The arcs that cross the band at one leap weigh this much. */
     double band_vol, ratio;
-    double rate; /* what side 1 is paid for a unit of volume */
+    double rate; /* Side 1 is paid this for a unit of volume. */
     dsi_network net;
     uint8_t *marks, *best;
     int32_t *list;
@@ -97,8 +97,8 @@ static int32_t mark_side(band *b, uint8_t mark, dsi_run *run) {
 }
 
 typedef struct {
-    double least, greatest; /* the volumes of side 1 in the smallest and the largest minimum cut */
-    double weight;          /* of the smallest */
+    double least, greatest; /* Side 1 has these volumes in the two extreme minimum cuts. */
+    double weight;          /* The smallest has this weight. */
 } minimum_cuts;
 
 /* Goes through a chain of the minimum cuts, and keeps the best if it is the best so far. Leaves the

@@ -1,19 +1,18 @@
 /* Cuts by flows, for the search. Capacities are single precision, so nothing here is a proof; the
  * proofs have their own flow, in proof/exact_flow.h. */
-#ifndef DSI_FLOW_H
-#define DSI_FLOW_H
+#pragma once
 
 #include "graph/graph.h"
 
-static const double STRICT = 1 - 16 * FLT_EPSILON; /* keeps a tie from passing for a gain */
+static const double STRICT = 1 - 16 * FLT_EPSILON; /* It keeps a tie from passing for a gain. */
 
 typedef struct {
-    int32_t head, reverse; /* the reverse is the arc back */
+    int32_t head, reverse;
     float room, reverse_room;
 } dsi_arc;
 
 typedef struct {
-    int32_t begin, end; /* its arcs */
+    int32_t begin, end; /* Its arcs lie in this range. */
     double excess;
 } dsi_vertex;
 
@@ -68,8 +67,6 @@ int dsi_best_subset(const dsi_digraph *g, dsi_floors floors, uint8_t *role, doub
 /* The work after which flows on this graph give up, counted from now. */
 static inline int64_t flow_deadline(const dsi_digraph *g, const dsi_tuning *tuning,
                                     const dsi_run *run) {
-    enum { LEAST_SIZE = 4096 }; /* on a tiny graph, any flow is cheap */
+    enum { LEAST_SIZE = 4096 }; /* On a tiny graph, any flow is cheap. */
     return run->work + (int64_t)(tuning->flows.budget * (double)(graph_size(g) + LEAST_SIZE));
 }
-
-#endif

@@ -4,12 +4,10 @@
  * the breadth-first search from the deficits reads the arcs in order. */
 #include "flow/flow.h"
 
-enum { FIXED = INT32_MAX }; /* the label of a fixed node; `size` means that no deficit is near */
-enum {
-    LEAST_LIMIT = 1 << 23,
-    LIMIT_SHARE = 6
-}; /* arcs: so many, or this fraction of the entries */
-enum { UNKNOWN = -1 }; /* most arcs never carry flow, so a reverse is looked up at the first push */
+enum { FIXED = INT32_MAX }; /* A fixed node has this label, and a stuck one has `size`. */
+/* A network may have so many arcs, or this fraction of the entries. */
+enum { LEAST_LIMIT = 1 << 23, LIMIT_SHARE = 6 };
+enum { UNKNOWN = -1 }; /* Most arcs carry no flow, so the first push looks up the reverse. */
 enum { PUSH_WORK = 2 };
 static const double MAX_ROOM = 1e30;
 
@@ -162,7 +160,7 @@ int dsi_network_solve(dsi_network *net, int64_t give_up, dsi_run *run) {
     net->count[net->size] = 0;
     while (!run->status && run->work <= give_up) {
         ring active = relabel_all(net, run);
-        int64_t credit = net->n_arcs / 3 + net->size; /* until the labels are renewed */
+        int64_t credit = net->n_arcs / 3 + net->size; /* Then the labels are renewed. */
         while (active.head != active.tail && credit >= 0 && run->work <= give_up) {
             int32_t v = net->queue[active.head];
             active.head = active.head == net->size ? 0 : active.head + 1;

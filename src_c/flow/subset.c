@@ -6,26 +6,26 @@
  * iteration closes in on it from both sides. */
 #include "flow/flow.h"
 
-static const double RISE = 1.5, MAX_RISE = 8; /* of the rate, while every set is too small */
+static const double RISE = 1.5, MAX_RISE = 8; /* The rate rises while every set is too small. */
 
-static const double PEELED_SHARE = 0.97; /* with more of the nodes free, hardly any peels off */
-enum { SMALL_PART = 8 };   /* flows on this fraction of the nodes go on when the work is spent */
-enum { LEAST_PASSES = 6 }; /* over its own arcs, that any flow may make */
+static const double PEELED_SHARE = 0.97; /* With more of the nodes free, hardly any peels off. */
+enum { SMALL_PART = 8 };   /* Flows on this fraction of the nodes go on when the work is spent. */
+enum { LEAST_PASSES = 6 }; /* Any flow may pass over its own arcs so many times. */
 
 typedef struct {
     double cut, vol;
 } measures;
 
 typedef struct {
-    measures adds;      /* to the inside */
-    int32_t begin, end; /* its nodes on the stack */
+    measures adds;      /* The inside grows by this with the pocket. */
+    int32_t begin, end; /* Its nodes lie in this range of the stack. */
 } pocket;
 
 typedef struct {
     const dsi_digraph *g;
     dsi_floors floors;
     uint8_t *role;
-    int32_t *nodes, size; /* the free ones */
+    int32_t *nodes, size; /* The free nodes are listed here. */
     int32_t *members, *stack;
     double *slack;
     measures inside;
@@ -242,7 +242,7 @@ static void iterate(subset_search *s, double rate, uint8_t *undersized, const ds
         if (run->work > give_up && s->size > s->g->n / SMALL_PART) return;
         if (!(s->written & DSI_UNDERSIZED))
             rate = thinnest.cut / thinnest.vol;
-        else if (upper.vol < INFINITY) /* where the two sets tie */
+        else if (upper.vol < INFINITY) /* The two sets tie at this rate. */
             rate = (upper.cut - s->inside.cut) / (upper.vol - s->inside.vol);
         else
             rate *= RISE;

@@ -2,7 +2,7 @@
 #include "graph/graph.h"
 
 typedef struct {
-    int64_t next; /* the entry to look at next */
+    int64_t next; /* This entry is looked at next. */
     int32_t node, low;
 } frame;
 

@@ -1,6 +1,5 @@
 /* The one form of a graph, and what can be read off it without a search. */
-#ifndef DSI_GRAPH_H
-#define DSI_GRAPH_H
+#pragma once
 
 #include "support/support.h"
 
@@ -12,9 +11,9 @@ typedef struct {
     const int64_t *ptr;
     const int32_t *adj;
     const double *out, *in;
-    const double *out_degree, *in_degree; /* row sums of `out` and `in` */
-    const double *vol;                    /* independent of the arcs; zero is allowed */
-    double total;                         /* the sum of `vol` */
+    const double *out_degree, *in_degree; /* These are the row sums of `out` and `in`. */
+    const double *vol;                    /* Volumes do not depend on the arcs, and may be 0. */
+    double total;                         /* This is the sum of `vol`. */
 } dsi_digraph;
 
 /* A cut is an array `side` of zeros and ones. Its ratio is the weight of the arcs from side 1 to
@@ -28,7 +27,7 @@ typedef struct {
 enum { DSI_OUT, DSI_IN, DSI_FREE };
 
 typedef struct {
-    double leaving[2]; /* weight of the arcs that leave each side */
+    double leaving[2]; /* The arcs that leave each side weigh this much. */
     double vol[2];
 } dsi_measures;
 
@@ -84,7 +83,7 @@ typedef struct {
     double *weight;
 } dsi_csr;
 typedef struct {
-    double lightest; /* the least positive weight off the diagonal */
+    double lightest; /* No positive weight off the diagonal is less. */
     int whole, symmetric;
 } dsi_facts;
 
@@ -120,5 +119,3 @@ int dsi_sweep(const dsi_digraph *g, dsi_floors floors, const double *score, uint
 
 /* The node that is the best allowed side `as_side` on its own, or -1. O(n). */
 int32_t dsi_best_node(const dsi_digraph *g, dsi_floors floors, uint8_t as_side);
-
-#endif

@@ -1,7 +1,7 @@
 /* The weights and volumes of a cut, from scratch. */
 #include "graph/graph.h"
 
-enum { BATCH = 8 }; /* so few terms are added plainly, which keeps the error within ROUND_UP */
+enum { BATCH = 8 }; /* Adding so few terms plainly keeps the error within ROUND_UP. */
 
 dsi_measures dsi_measure(const dsi_digraph *g, const uint8_t *side) {
     dsi_sum vol0 = {0, 0}, vol1 = {0, 0}, leaving = {0, 0}, entering = {0, 0};

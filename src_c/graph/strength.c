@@ -2,10 +2,10 @@
 #include "graph/graph.h"
 
 enum { SAMPLE = 12 };
-static const double LARGE = 1.0 / 64;    /* of the top degree: an arc to such a node counts whole */
-static const double CHECKED = 1.0 / 8;   /* of that: the degree from which a node is looked into */
-static const double DOMINANT = 1.0 / 32; /* of all degrees: such a node counts by its size alone */
-static const double OTHER_WAY = 1.0 / 16; /* what the greater degree counts for */
+static const double LARGE = 1.0 / 64;     /* A node with this share of the top degree is large. */
+static const double CHECKED = 1.0 / 8;    /* Rows with this share of a large degree are sampled. */
+static const double DOMINANT = 1.0 / 32;  /* With this share of all degrees, size alone counts. */
+static const double OTHER_WAY = 1.0 / 16; /* The greater degree counts for this much. */
 
 /* The lesser degree, mostly. Among the largest nodes an arc counts for less when it leads to a
  * small one: the centre of a star has a high degree and yet passes little on. */

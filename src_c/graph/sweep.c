@@ -6,8 +6,8 @@
 
 typedef struct {
     double ratio;
-    int32_t size;         /* the number of nodes taken from that end */
-    uint8_t end, as_side; /* end 1 has the high scores; the nodes taken become side `as_side` */
+    int32_t size;         /* So many nodes are taken from that end. */
+    uint8_t end, as_side; /* End 1 has the high scores. The nodes taken become side `as_side`. */
 } level_set;
 
 static int32_t nth_from(const int32_t *order, int32_t n, uint8_t end, int32_t k) {

@@ -6,7 +6,7 @@
 
 typedef struct {
     const int32_t *component;
-    int32_t count, *first, *next; /* the nodes of each component, as a linked list */
+    int32_t count, *first, *next; /* The nodes of each component form a linked list. */
     dsi_sum *vol;
     uint8_t *taken;
 } condensation;

@@ -1,6 +1,5 @@
 /* The sequential steps of finding a Markov chain's stationary vector. None of them subtracts. */
-#ifndef DSI_MARKOV_H
-#define DSI_MARKOV_H
+#pragma once
 
 #include "support/support.h"
 
@@ -29,5 +28,3 @@ int32_t dsi_pair_states(dsi_chain chain, int32_t *group, dsi_run *run);
  * becomes, plus 1, or 0 if it stays inside a group. O(m). */
 void dsi_merge_states(dsi_chain chain, const int32_t *group, int32_t count, int64_t *ptr,
                       int32_t *source, int32_t *place, dsi_run *run);
-
-#endif

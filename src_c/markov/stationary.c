@@ -1,7 +1,7 @@
 /* Smoothing and aggregation for the multilevel method of Horton and Leutenegger (1994). */
 #include "markov/markov.h"
 
-static const double STRONG = 0.5; /* a coupling of at least this share of the state's strongest */
+static const double STRONG = 0.5; /* A coupling with this share of a state's strongest is strong. */
 
 void dsi_relax(dsi_chain chain, const double *outflow, double damping, int backwards, double *y,
                dsi_run *run) {
@@ -49,7 +49,7 @@ void dsi_merge_states(dsi_chain chain, const int32_t *group, int32_t count, int6
                       int32_t *source, int32_t *place, dsi_run *run) {
     dsi_arena arena = {run, NULL};
     int32_t *first = TAKE(&arena, int32_t, count), *next = TAKE(&arena, int32_t, chain.n);
-    int32_t *latest = TAKE_ZEROED(&arena, int32_t, count), used = 0; /* each group's last place */
+    int32_t *latest = TAKE_ZEROED(&arena, int32_t, count), used = 0; /* It holds last places. */
     if (run->status) goto done;
     for (int32_t g = 0; g < count; g++) first[g] = -1;
     for (int32_t j = 0; j < chain.n; j++) {

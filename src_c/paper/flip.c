@@ -13,7 +13,7 @@ int64_t dsi_flip(const dsi_digraph *g, uint8_t *side, dsi_run *run) {
     if (run->status) goto done;
     double back = dsi_measure(g, side).leaving[0];
     double now = lesser(p.cut, back) / lesser(p.vol[0], p.vol[1]);
-    int32_t holders[2] = {0, 0}; /* nodes with volume: unlike p.vol, a count is exact */
+    int32_t holders[2] = {0, 0}; /* It counts nodes with volume, which unlike p.vol is exact. */
     for (int32_t i = 0; i < g->n; i++) holders[side[i]] += g->vol[i] > 0;
     for (int64_t before = -1; flips > before && !tick(run, g->n);) {
         before = flips;

@@ -8,7 +8,7 @@
 enum { STREAMS = 2, LOOKAHEAD = 12, BLOCK = 4096 };
 
 typedef struct {
-    double y, slope; /* twice the gradient, beside y so that they share a cache line */
+    double y, slope; /* The slope is twice the gradient. It shares a cache line with y. */
 } cell;
 
 typedef struct {
@@ -69,7 +69,7 @@ int64_t dsi_heat(const dsi_digraph *g, const double *vol, double *y, int64_t max
     }
     while (steps < max_steps) {
         double mean = sum / total, variance = squares / total - mean * mean, energy = 0;
-        if (!(variance > 1e-24)) break; /* constant: nothing is left to normalise */
+        if (!(variance > 1e-24)) break; /* A constant vector cannot be normalised. */
         add_slopes(arcs, count, cells, run);
         if (run->status) break;
         double scale = 1 / sqrt(variance), before = quotient;

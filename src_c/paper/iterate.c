@@ -153,7 +153,7 @@ double dsi_iterate_step(dsi_iterate *it, dsi_run *run) {
     if (it->r == INFINITY || !dsi_select(it)) return INFINITY;
     /* <x, s> is the total degree, so this is by how much |s|_1 exceeds it. */
     double excess = resolve(it, 0, run), tau = 0;
-    do { /* the threshold rises as it takes in more nodes */
+    do { /* The threshold rises as it takes in more nodes. */
         if (tick(run, n)) return finish(it, run);
         known = it->listed;
         tau = dsi_threshold(n, known, it->s, excess);

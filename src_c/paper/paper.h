@@ -1,6 +1,5 @@
 /* The paper's algorithm and its baseline (docs/paper.md). */
-#ifndef DSI_PAPER_H
-#define DSI_PAPER_H
+#pragma once
 
 #include "graph/graph.h"
 
@@ -26,5 +25,3 @@ void dsi_subproblem(int32_t n, const double *s, double *x);
 
 /* Flips single nodes while that lowers the conductance; returns how many. O(m + n a round). */
 int64_t dsi_flip(const dsi_digraph *g, uint8_t *side, dsi_run *run);
-
-#endif

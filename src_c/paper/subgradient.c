@@ -19,12 +19,12 @@ static double inner_slope(const dsi_iterate *it, int32_t i, double rest) {
     return fabs(rest + 2 * it->r * left) > fabs(rest + 2 * it->r * right) ? left : right;
 }
 
-static inline double drift(const dsi_digraph *g, int32_t i) {
+static inline double imbalance(const dsi_digraph *g, int32_t i) {
     return g->out_degree[i] - g->in_degree[i];
 }
 
 int dsi_select(dsi_iterate *it) {
-    const dsi_iterate state = *it; /* a copy, which the stores below cannot alias */
+    const dsi_iterate state = *it; /* The stores below cannot alias this copy. */
     const dsi_digraph *g = &state.g;
     double j_sign = (state.j0 > 0) - (state.j0 < 0), j_free = state.j0 == 0;
     /* At an extreme, x_i a_i = max(vol - room, -vol): the room is 0 unless it is the median. */
@@ -32,8 +32,8 @@ int dsi_select(dsi_iterate *it) {
     if (fabs(state.median) == 1) room[1 + (int)state.median] = state.b - state.median * state.a;
     int32_t chosen = -1, lead = -1, listed = 0;
     for (int32_t i = 0; i < g->n; i++) {
-        double x = state.x[i], vol = g->vol[i], rest = state.plus[i].p + j_sign * drift(g, i);
-        double width = state.plus[i].q + j_free * fabs(drift(g, i)), chi = -x, b_chi;
+        double x = state.x[i], vol = g->vol[i], rest = state.plus[i].p + j_sign * imbalance(g, i);
+        double width = state.plus[i].q + j_free * fabs(imbalance(g, i)), chi = -x, b_chi;
         if (fabs(x) == 1) {
             b_chi = width - x * rest - 2 * state.r * greater(vol - room[1 + state.sign[i]], -vol);
             state.outer[i] = chi * (fabs(b_chi) + DBL_MIN);
@@ -56,7 +56,7 @@ int dsi_select(dsi_iterate *it) {
     if (chosen >= 0) {
         double *rank = fabs(it->x[chosen]) == 1 ? it->outer : it->inner;
         rank[chosen] = copysign(INFINITY, rank[chosen]);
-        if (j_free) it->j_sign = chosen_chi * copysign(1, drift(g, chosen));
+        if (j_free != 0) it->j_sign = chosen_chi * copysign(1, imbalance(g, chosen));
         if (it->x[chosen] == it->median) lead = chosen;
     }
     it->lead = lead;
@@ -65,7 +65,7 @@ int dsi_select(dsi_iterate *it) {
         double others = it->b - g->vol[lead];
         it->lead_v = fabs(it->median) == 1
                          ? median_end(it, g->vol[lead], -it->median)
-                         : inner_slope(it, lead, it->plus[lead].p + j_sign * drift(g, lead));
+                         : inner_slope(it, lead, it->plus[lead].p + j_sign * imbalance(g, lead));
         if (others > 0) it->share = greater(-1, lesser((it->a - it->lead_v) / others, 1));
     }
     return chosen >= 0;
@@ -78,9 +78,9 @@ static double tie_sum(const dsi_iterate *it, int32_t i) {
     int is_outer = fabs(it->x[i]) == 1;
     const double *rank = is_outer ? it->outer : it->inner;
     double chi = copysign(1, rank[i]), lost = 0, own;
-    uint64_t bits = bits_of(fabs(rank[i])) - (chi > 0); /* one float lower, to lose a draw */
+    uint64_t bits = bits_of(fabs(rank[i])) - (chi > 0); /* One float lower, it loses a draw. */
     memcpy(&own, &bits, sizeof own);
-    if (is_outer || it->ternary) { /* every node in `rank` with the other sign is a tie */
+    if (is_outer || it->ternary) { /* Every node in `rank` with the other sign is a tie. */
         int64_t last = g->ptr[g->n] - LOOKAHEAD;
         for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) {
             PREFETCH(&rank[g->adj[e < last ? e + LOOKAHEAD : e]]);
@@ -98,7 +98,7 @@ double dsi_subgradient_at(const dsi_iterate *it, int32_t i) {
     double u = it->plus[i].p + (it->plus[i].q > 0 ? tie_sum(it, i) : 0);
     double offset = it->x[i] - it->median;
     double v = it->g.vol[i] * ((offset > 0) - (offset < 0) + (offset == 0) * it->share);
-    return u + it->j_sign * drift(&it->g, i) + 2 * it->r * (i == it->lead ? it->lead_v : v);
+    return u + it->j_sign * imbalance(&it->g, i) + 2 * it->r * (i == it->lead ? it->lead_v : v);
 }
 
 void dsi_subgradient(dsi_iterate *it, double *s) {

@@ -141,7 +141,7 @@ void dsi_dictionary_free(dsi_dictionary *d) {
 int32_t dsi_renumber(int64_t m, int32_t *first, int32_t *second, int32_t count, int32_t *old,
                      dsi_run *run) {
     dsi_arena arena = {run, NULL};
-    int32_t *renamed = TAKE_ZEROED(&arena, int32_t, count), seen = 0; /* the new code, plus 1 */
+    int32_t *renamed = TAKE_ZEROED(&arena, int32_t, count), seen = 0; /* New codes count from 1. */
     for (int64_t e = 0; e < m && !tick(run, 2); e++) {
         for (int end = 0; end < 2; end++) {
             int32_t *code = end ? &second[e] : &first[e];

@@ -1,13 +1,12 @@
 /* Delimited text to columns of numbers. All text is UTF-8, and ends with a newline. */
-#ifndef DSI_PARSE_H
-#define DSI_PARSE_H
+#pragma once
 
 #include "support/support.h"
 
 typedef struct {
     const char *start;
     int64_t length;
-    int escaped; /* each quote in it is doubled */
+    int escaped; /* Each quote in it is doubled. */
 } dsi_cell;
 
 /* Reads a whole number that prints back as it was typed; returns whether the cell is one. */
@@ -21,7 +20,7 @@ int dsi_read_real(dsi_cell cell, double *value);
 typedef struct {
     uint64_t salt, *slots;
     int64_t n_slots;
-    char *records; /* for each string its number, its length, and its bytes */
+    char *records; /* Each string has its number, its length and its bytes here. */
     int64_t used, room;
     int32_t count;
     dsi_arena slot_memory, record_memory;
@@ -53,8 +52,8 @@ typedef enum { DSI_INTEGER, DSI_REAL, DSI_TEXT } dsi_kind;
 typedef struct {
     int32_t place;
     dsi_kind kind;
-    void *values;          /* int64_t, double, or int32_t codes; one for each row */
-    dsi_dictionary *words; /* for text */
+    void *values;          /* Each row has an int64_t, a double or an int32_t code. */
+    dsi_dictionary *words; /* Only a column of text needs it. */
 } dsi_column;
 
 typedef struct {
@@ -64,14 +63,12 @@ typedef struct {
     int32_t width;
     /* A row that starts with # or % is data if it has this many cells, and else a comment. */
     int32_t marked_width;
-    dsi_cell header; /* files that were joined repeat this line */
+    dsi_cell header; /* Files that were joined repeat this line. */
     int64_t position, rows;
-    int32_t culprit; /* after DSI_WRONG_KIND, the column that does not fit */
+    int32_t culprit; /* After DSI_WRONG_KIND, this column does not fit. */
 } dsi_scanner;
 
 /* Reads on until the text ends or `rows` reaches `last_row`, and returns 0. Otherwise it returns
  * the fault, with `position` at its row. O(the bytes read). */
 int dsi_scan(dsi_scanner *s, const dsi_column *columns, int32_t n_columns, int64_t last_row,
              dsi_run *run);
-
-#endif

@@ -1,7 +1,7 @@
 /* The rows of a table, read into the columns that are asked for. */
 #include "parse/parse.h"
 
-enum { BATCH = 128 }; /* rows whose text is interned together */
+enum { BATCH = 128 }; /* The text of so many rows is interned together. */
 
 static int is_marked(const char *p) {
     while (*p == ' ' || *p == '\t') p++;

@@ -22,7 +22,7 @@ static inline dsi_cell trimmed(const char *start, const char *end, int escaped) 
         start += *start == '\n' ? 1 : space_at(start);
     while (start < end) {
         const char *last = end - 1;
-        while (last > start && (*last & 0xc0) == 0x80) last--; /* to the character's first byte */
+        while (last > start && (*last & 0xc0) == 0x80) last--; /* Find the character's start. */
         if (*last != '\n' && !space_at(last)) break;
         end = last;
     }
@@ -89,7 +89,7 @@ int64_t dsi_split(const char *text, int64_t size, int64_t *position, char delimi
     const char *p = text + *position, *limit = text + size, *first = skip_space(p, '\n');
     int64_t count = 0, filled = 0;
     if (is_comment(first)) p = line_end(first);
-    if (*first == '#' || *first == '%') limit = line_end(first); /* it may yet be a comment */
+    if (*first == '#' || *first == '%') limit = line_end(first); /* It may yet be a comment. */
     while (*(p = skip_space(p, delimiter == ' ' ? '\n' : delimiter)) != '\n') {
         dsi_cell cell;
         if (delimiter != ' ') {

@@ -10,7 +10,7 @@ typedef struct {
     const dsi_parts_problem *p;
     int32_t trial[MAX_NODES], *part;
     uint32_t members[MAX_NODES], neighbours[MAX_NODES], pinned_parts;
-    double rest[MAX_NODES + 1]; /* the volume of the nodes from here on */
+    double rest[MAX_NODES + 1]; /* The nodes from each one on have this volume. */
     dsi_score *best;
     int64_t give_up;
     dsi_run *run;

@@ -3,12 +3,12 @@
 #include "coarsen/coarsen.h"
 #include "parts/state.h"
 
-enum { ROUND_SHARE = 4 }; /* a round does this fraction of the merges that are still to do */
+enum { ROUND_SHARE = 4 }; /* A round does this fraction of the merges that are still to do. */
 
 typedef struct {
     const dsi_parts_problem *p;
     int touching;
-    int32_t *pin, *partner, *order; /* of the pieces as they are now */
+    int32_t *pin, *partner, *order; /* They describe the pieces as they are now. */
     double *loss;
 } merger;
 
@@ -103,7 +103,7 @@ int dsi_merge_pieces(const dsi_parts_problem *p, int32_t *piece, int32_t count, 
                 TAKE(&arena, int32_t, room),
                 TAKE(&arena, int32_t, room),
                 TAKE(&arena, double, room)};
-    int32_t *now = TAKE(&arena, int32_t, room); /* the piece that each first piece is in by now */
+    int32_t *now = TAKE(&arena, int32_t, room); /* Each first piece is in this piece by now. */
     dsi_level level = {.g = p->g, .mass = TAKE_ZEROED(&arena, float, p->g.n), .parent = piece};
     if (run->status) goto done;
     int32_t first_count = count = gather_pins(&m, piece, count);
@@ -133,7 +133,7 @@ int32_t dsi_connected_pieces(const dsi_digraph *g, int32_t *part, dsi_run *run) 
     for (int32_t root = 0; root < g->n && !run->status; root++) {
         int32_t own = part[root], listed = 1;
         if (own < 0) continue;
-        part[queue[0] = root] = ~count; /* negative marks a node that has its piece */
+        part[queue[0] = root] = ~count; /* A node that has its piece is negative. */
         for (int32_t k = 0; k < listed && !tick_row(run, g, queue[k]); k++)
             for (int64_t e = g->ptr[queue[k]]; e < g->ptr[queue[k] + 1]; e++)
                 if (part[g->adj[e]] == own) part[queue[listed++] = g->adj[e]] = ~count;

@@ -4,24 +4,25 @@
  * parts. It may also jump to a part that it does not touch: the best parts are often unions of
  * pockets. */
 #include "parts/state.h"
+#include "refine/schedule.h"
 
-enum { DRAW_BITS = 8, DRAWS = 1 << DRAW_BITS, MAX_SWEEPS_A_SIZE = 30 };
-enum { GREEDY_SWEEPS = 8, MENDING_SWEEPS = 400 }; /* the latter while a part is below its floor */
-enum { KICKS = 32 };                              /* when no one move brings a part nearer to it */
-enum { DETOUR_ENTRIES = 512 };                    /* that a check of connectedness may read */
+enum { MAX_SWEEPS_A_SIZE = 30 };
+enum { GREEDY_SWEEPS = 8, MENDING_SWEEPS = 400 }; /* Mending goes on while a floor is missed. */
+enum { KICKS = 32 };           /* So many nodes are forced into a part that no single move helps. */
+enum { DETOUR_ENTRIES = 512 }; /* A check of connectedness may read so many entries. */
 
-/* Squeezing: its work in sizes, its temperature, what the last node that a part lacks costs at
- * first, and what the only one costs at the end; both in typical arc weights. */
+/* A part below its floor is squeezed up to it by an annealing. One more node that it lacks costs
+ * the first pressure at the start and the last at the end, in typical arc weights. */
 static const double SQUEEZE_SIZES = 16, SQUEEZE_TEMPERATURE = 0.7;
 static const double FIRST_PRESSURE = 0.2, LAST_PRESSURE = 0.5;
 
 typedef struct {
     dsi_parts s;
     int is_strict, keeps_connected;
-    int32_t needy; /* a part below its floor that any node may jump to, or -1 */
+    int32_t needy; /* Any node may jump to this part, which is below its floor. It may be -1. */
     int32_t *list, *next, size, n_next;
     uint8_t *is_listed, *seen;
-    double stiffness; /* the price of the square of what a part lacks; 0 unless it is squeezing */
+    double stiffness; /* Unless it is 0, it prices the square of a shortfall. */
     double unit, allowance[DRAWS];
     dsi_run *run;
 } mover;
@@ -123,7 +124,7 @@ static void sweep(mover *m, double temperature) {
         if (pin_of(s->p, i) >= 0 || s->members[s->part[i]] == 1) continue;
         gather_connections(s, i);
         tick(m->run, row_length(g, i) + 2 * s->n_touched + 2);
-        bits = bits * UINT64_C(6364136223846793005) + 1;
+        bits = next_noise(bits);
         int32_t b = destination(m, i, heat * m->allowance[bits >> (64 - DRAW_BITS)], bits);
         int moves = b >= 0 && (!m->keeps_connected || can_leave(m, i));
         if (moves || (heat > 0 && s->n_touched > 1)) enlist(m, i);
@@ -138,27 +139,14 @@ static void sweep(mover *m, double temperature) {
     tick(m->run, 1);
 }
 
-/* The geometric mean, over some listed nodes, of a node's mean weight. */
-static double typical_weight(const mover *m) {
-    const dsi_digraph *g = &m->s.p->g;
-    double logs = 0, count = 0;
-    for (int64_t k = 0; k < m->size; k += m->size / DRAWS + 1) {
-        int32_t i = m->list[k];
-        if (!row_length(g, i)) continue;
-        logs += log(degree(g, i) / (double)row_length(g, i) / 2);
-        count++;
-    }
-    return count > 0 ? exp(logs / count) : 0;
-}
-
-/* With a `shortfall` to make up, floors are not walls but springs that stiffen. Volume then spreads
+/* With a `shortfall` to make up, the floors become rising penalties. Volume then spreads
  * through the parts along the cheapest moves, and parts at their floors can still trade nodes. */
 static void anneal(mover *m, double sizes, double temperature, double shortfall) {
     const dsi_parts_problem *p = m->s.p;
     double start = (double)m->run->work, progress = 0, node = p->g.total / p->g.n;
     double first = FIRST_PRESSURE * node / greater(shortfall, node), nodes = p->floor / node;
-    m->unit = typical_weight(m);
-    for (int k = 0; k < DRAWS; k++) m->allowance[k] = -log((k + 0.5) / DRAWS);
+    m->unit = typical_weight(&p->g, m->list, m->size);
+    exponential_quantiles(m->allowance);
     for (int64_t k = 1; m->size && progress < 1 && !m->run->status; k++) {
         if (shortfall > 0) {
             double pressure = first * pow(LAST_PRESSURE / first, progress);

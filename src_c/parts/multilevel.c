@@ -4,14 +4,14 @@
 #include "parts/state.h"
 
 enum { LANES = 2, MAX_PAIRED_PARTS = 1 << 14 };
-static const double HEAVIEST_AGGREGATE = 0.125; /* of an even share */
-/* Of an even share, on coarse levels, whose nodes are too heavy for a finer balance. */
+static const double HEAVIEST_AGGREGATE = 0.125; /* It is a share of an even part. */
+/* Coarse nodes are too heavy for a floor above this much of an even share. */
 static const double TIGHTEST_FLOOR = 0.96;
 static const double LEAST_EVENNESS = 0.5, GREATEST_EVENNESS = 0.95;
-static const double TOP_SIZES = 4; /* of annealing, for each try at the top */
+static const double TOP_SIZES = 4; /* A fresh partition of the top is annealed for so many sizes. */
 
 typedef struct {
-    dsi_parts_problem p; /* on the top level */
+    dsi_parts_problem p; /* Its graph is the top level. */
     dsi_parts_step step;
     int64_t lane_work;
     int32_t *part[LANES];
@@ -131,7 +131,7 @@ dsi_score dsi_take_parts_step(dsi_parts_problem p, dsi_parts_step step, const in
                               const int32_t *mate, int32_t *part, int32_t workers, dsi_run *run) {
     dsi_arena arena = {run, NULL};
     int keeps_parts = step.kind == DSI_CYCLE || step.kind == DSI_RESHAPE;
-    if (p.k > MAX_PAIRED_PARTS) mate = NULL; /* the tags would overflow */
+    if (p.k > MAX_PAIRED_PARTS) mate = NULL; /* The tags would overflow. */
     /* Levels keep each node's tag: its part, its mate's part and whether it is pinned. */
     int32_t *tag = pin || keeps_parts ? TAKE(&arena, int32_t, p.g.n) : NULL;
     p.tag_unit = mate ? 2 * p.k : 2;

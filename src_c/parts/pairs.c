@@ -8,7 +8,7 @@
 
 #include <stdlib.h>
 
-enum { LAYERS = 8, NARROWINGS = 2, NARROWING = 3 }; /* a band that fails is tried again, narrower */
+enum { LAYERS = 8, NARROWINGS = 2, NARROWING = 3 }; /* A band that fails is narrowed. */
 
 typedef struct {
     int32_t low, high, node;
@@ -53,7 +53,7 @@ static void grow_band(pair_flow *f, const contact *contacts, int32_t count, doub
     for (int32_t k = 0; k < f->size && !tick_row(f->run, g, f->nodes[k]); k++)
         for (int64_t e = g->ptr[f->nodes[k]]; e < g->ptr[f->nodes[k] + 1]; e++)
             admit(f, g->adj[e], room);
-    qsort(f->nodes, (size_t)f->size, sizeof *f->nodes, by_number); /* so the rows stay sorted */
+    qsort(f->nodes, (size_t)f->size, sizeof *f->nodes, by_number); /* The rows must stay sorted. */
 }
 
 /* By how much the node would rather be in the first part, in units of weight between the two. */

@@ -1,16 +1,15 @@
 /* Partitions into k parts (docs/clusters.md). Nothing here needs memory of the order of n k. */
-#ifndef DSI_PARTS_H
-#define DSI_PARTS_H
+#pragma once
 
 #include "search/search.h"
 
 typedef struct {
-    dsi_digraph g; /* undirected, if the objective is the normalised cut */
+    dsi_digraph g; /* It is undirected if the objective is the normalised cut. */
     int32_t k;
     int by_conductance, connected;
-    double floor;           /* the least volume of a part; positive */
-    double shortfall_price; /* a part below its floor is priced as if filled up at this ratio */
-    const int32_t *tag;     /* odd for a pinned node, whose part is tag / tag_unit; may be NULL */
+    double floor;           /* Each part needs this positive volume. */
+    double shortfall_price; /* A part below its floor is priced as if filled up at this ratio. */
+    const int32_t *tag; /* It is odd for a node pinned to part tag / tag_unit. It may be NULL. */
     int32_t tag_unit;
     const dsi_tuning *tuning;
 } dsi_parts_problem;
@@ -69,5 +68,3 @@ typedef struct {
  * shortfall is infinite if the pins or connectedness could not be met. */
 dsi_score dsi_take_parts_step(dsi_parts_problem p, dsi_parts_step step, const int32_t *pin,
                               const int32_t *mate, int32_t *part, int32_t workers, dsi_run *run);
-
-#endif

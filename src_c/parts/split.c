@@ -1,7 +1,7 @@
 /* Cutting parts in two, with the multilevel search for cuts. */
 #include "parts/parts.h"
 
-enum { SPLITS = 4 }; /* up to so many parts are cut at one time */
+enum { SPLITS = 4 }; /* Up to so many parts are cut at one time. */
 
 typedef struct {
     const dsi_parts_problem *p;
@@ -67,7 +67,7 @@ int32_t dsi_split_parts(const dsi_parts_problem *p, int32_t *part, int32_t count
     dsi_arena arena = {run, NULL};
     splitter s = new_splitter(p, &arena);
     for (int32_t left = 1 + random_below(run, SPLITS); left > 0 && !run->status; left--) {
-        int32_t chosen = part[random_below(run, p->g.n)], size = 0; /* so large parts come often */
+        int32_t chosen = part[random_below(run, p->g.n)], size = 0; /* Large parts come up often. */
         double vol = 0;
         for (int32_t i = 0; i < p->g.n; i++) {
             s.nodes[size] = i;

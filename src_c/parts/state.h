@@ -1,6 +1,5 @@
 /* A partition that knows each part's weights and volume, and what moving a node would cost. */
-#ifndef DSI_PARTS_STATE_H
-#define DSI_PARTS_STATE_H
+#pragma once
 
 #include "parts/parts.h"
 
@@ -17,11 +16,11 @@ typedef struct {
 
 typedef struct {
     const dsi_parts_problem *p;
-    int32_t *part, *members; /* the number of nodes in each part */
+    int32_t *part, *members; /* `members` counts the nodes in each part. */
     dsi_part *parts;
-    double per_worst;            /* 1 over the largest conductance, when it was loaded */
-    dsi_connection *connections; /* of the node in hand with each part */
-    int32_t *touched, n_touched; /* the parts that it has connections with, its own first */
+    double per_worst; /* This is 1 over the largest conductance at the time of loading. */
+    dsi_connection *connections; /* The node in hand has these weights with each part. */
+    int32_t *touched, n_touched; /* It has connections with these parts, its own first. */
 } dsi_parts;
 
 /* Takes its memory from the arena. Flags the boundary, unless that is NULL. O(m). */
@@ -96,5 +95,3 @@ static inline void relocate(dsi_parts *s, int32_t i, int32_t b) {
     s->members[b]++;
     s->part[i] = b;
 }
-
-#endif

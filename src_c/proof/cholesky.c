@@ -4,7 +4,7 @@
  * changes it by no more than that error. All errors together are taken off the last entry. */
 #include "proof/quadratic.h"
 
-enum { PANEL = 16 }; /* rows that are factorised together, for the cache and for vector units */
+enum { PANEL = 16 }; /* So many rows are factorised together, for the cache and vector units. */
 
 static inline int64_t row_start(int32_t i) {
     return (int64_t)i * (i + 1) / 2;
@@ -44,7 +44,7 @@ static void build_form(const dsi_quadratic *q, dsi_multipliers y, double *form, 
     last[q->size] -= rounding_margin(q, y);
 }
 
-#if defined(__GNUC__) && defined(__x86_64__) && !defined(_WIN32)
+#if defined(DSI_GNU_C) && defined(__x86_64__) && !defined(_WIN32)
 #define CAN_USE_AVX
 typedef double four __attribute__((vector_size(32), aligned(8), may_alias));
 
@@ -79,7 +79,7 @@ static int factorise_panel(double *form, int32_t first, int32_t rows, double (*p
                            dsi_run *run) {
     for (int32_t j = 0; j < first + rows && !tick(run, j / 2 + 16); j++) {
         double *row = form + row_start(j), left[PANEL];
-        int32_t own = j - first; /* row j's place in the panel, if it has one */
+        int32_t own = j - first; /* Row j is in the panel if this is at least 0. */
         for (int32_t k = 0; k < j && own >= 0; k++) row[k] = panel[k][own];
         for (int32_t r = 0; r < PANEL; r++)
             left[r] = r < rows && r >= own ? form[row_start(first + r) + j] : 0;
@@ -96,7 +96,7 @@ static int factorise_panel(double *form, int32_t first, int32_t rows, double (*p
 int dsi_is_definite(const dsi_quadratic *q, dsi_multipliers y, double *room, dsi_run *run) {
     int32_t order = q->size + 1;
     double *spare = room + row_start(order);
-    spare += PANEL - (uintptr_t)spare / sizeof *spare % PANEL; /* to start a cache line */
+    spare += PANEL - (uintptr_t)spare / sizeof *spare % PANEL; /* It starts a cache line. */
     double (*panel)[PANEL] = (double (*)[PANEL])spare;
     if (!(y.range >= 0)) return 0;
     build_form(q, y, room, run);

@@ -17,7 +17,7 @@ static double just_below(const dsi_digraph *g, const dsi_claim *claim) {
     /* A better fraction is lower by at least this share. */
     double gap = 1 / (claim->cut * claim->greatest);
     if (gap > RESOLUTION) return ratio * (1 - gap / 2);
-    return ratio * ROUND_UP; /* ties are then followed down to the exact comparison */
+    return ratio * ROUND_UP; /* Ties are then followed down to the exact comparison. */
 }
 
 double dsi_target(const dsi_digraph *g, const dsi_claim *claim) {
@@ -28,5 +28,5 @@ int dsi_refutes(const dsi_claim *claim, double cut, double vol) {
     if (!claim->exact) return cut / vol < claim->cut / claim->vol;
     double ours = cut * claim->vol, theirs = claim->cut * vol;
     if (ours != theirs) return ours < theirs;
-    return fma(cut, claim->vol, -ours) < fma(claim->cut, vol, -theirs); /* what each product lost */
+    return fma(cut, claim->vol, -ours) < fma(claim->cut, vol, -theirs); /* Compare the errors. */
 }

@@ -6,17 +6,17 @@
 
 /* The level rises by these factors when an arc has no detour, and when the work runs ahead. */
 static const double RAISE = 1.01, HURRY = 1.2;
-static const double SLIVER = 1e-3;    /* less room than this share would take endless paths */
-static const double OVERFILL = 1e-9;  /* the share by which an arc may stay above the level */
-static const double HEAD_START = 0.2; /* the share of the budget that the first arc may use */
-enum { GRACE_PERIODS = 50 };          /* after a hurry, this fraction of the budget is forgiven */
-enum { REACH = 16384 }; /* nodes; a search for a blocked goal would else cross the whole graph */
+static const double SLIVER = 1e-3;    /* Less room than this share would take endless paths. */
+static const double OVERFILL = 1e-9;  /* An arc may stay above the level by this share. */
+static const double HEAD_START = 0.2; /* The first arc may use this share of the budget. */
+enum { GRACE_PERIODS = 50 };          /* After a hurry, this fraction of the budget is forgiven. */
+enum { REACH = 16384 }; /* A search ends after so many nodes, or it might cross the whole graph. */
 
 typedef struct {
     const dsi_digraph *g;
     double *load, level;
-    int64_t *seen, search; /* seen[i] is the last search that reached i */
-    int64_t *via;          /* the entry that it came by */
+    int64_t *seen, search; /* seen[i] is the last search that reached i. */
+    int64_t *via;          /* The search came to each node by this entry. */
     int32_t *queue, *parent;
 } leveller;
 
@@ -43,7 +43,7 @@ static int relieve(leveller *l, int32_t start, int64_t arc, dsi_run *run) {
     const dsi_digraph *g = l->g;
     int32_t goal = g->adj[arc], listed = 1;
     double before = l->load[arc];
-    l->search += 2; /* search - 1 marks the goal's neighbours that are not reached yet */
+    l->search += 2; /* The goal's neighbours have search - 1 until they are reached. */
     for (int64_t e = g->ptr[goal]; e < g->ptr[goal + 1]; e++)
         if (g->in[e] > 0) l->seen[g->adj[e]] = l->search - 1;
     l->seen[l->queue[0] = start] = l->seen[goal] = l->search;

@@ -20,8 +20,8 @@ typedef struct {
     dsi_range volumes;
     int tabled;
     double weight[MAX_FREE][MAX_FREE], vol[MAX_FREE];
-    double vol_below[MAX_FREE + 1];                        /* of the first so many nodes */
-    double table_cut[1 << TABLED], table_vol[1 << TABLED]; /* among the tabled nodes */
+    double vol_below[MAX_FREE + 1]; /* The first so many nodes have this volume. */
+    double table_cut[1 << TABLED], table_vol[1 << TABLED]; /* Only tabled nodes count here. */
 } enumerator;
 
 static void load(enumerator *en) {
@@ -101,7 +101,7 @@ static void place(enumerator *en, const partial_set *set, int left) {
 
 void dsi_enumerate(dsi_tree *t, dsi_remainder *r) {
     enumerator en = {.t = t, .r = r, .tabled = r->size < TABLED ? r->size : TABLED};
-    en.slack = plain_sum_slack(4 * (int64_t)t->g.n); /* a cut is a sum of sums, against a volume */
+    en.slack = plain_sum_slack(4 * (int64_t)t->g.n); /* A cut is a sum of sums, against a volume. */
     en.volumes = (dsi_range){t->volumes.low / en.slack, t->volumes.high * en.slack};
     load(&en);
     partial_set fixed = {.cut = r->fixed_cut, .vol = r->fixed_vol};

@@ -47,7 +47,7 @@ static int relabel_all(dsi_flow *f, dsi_run *run) {
     }
     tick(run, size);
     f->head = f->tail = 0;
-    while (found-- > 0) /* the farthest first, so that excess gathers on its way */
+    while (found-- > 0) /* The farthest go first, so that excess gathers on its way. */
         if (f->node[queue[found]].excess > 0) activate(f, queue[found]);
     return f->tail > 0;
 }
@@ -94,7 +94,7 @@ static inline void relabel(dsi_flow *f, int32_t i) {
 int64_t dsi_flow_solve(dsi_flow *f, dsi_run *run) {
     int64_t left = 0;
     while (!run->status && run->work <= f->give_up && relabel_all(f, run)) {
-        int64_t credit = f->g.ptr[f->g.n] / 2 + 2 * (int64_t)f->g.n; /* until labels are renewed */
+        int64_t credit = f->g.ptr[f->g.n] / 2 + 2 * (int64_t)f->g.n; /* Then labels are renewed. */
         while (f->head != f->tail && credit >= 0 && run->work <= f->give_up) {
             int32_t i = f->active[f->head];
             f->head = f->head == f->g.n ? 0 : f->head + 1;

@@ -5,26 +5,25 @@
  *
  * Any flow within the capacities is a valid start for any supplies. A warm start is therefore just
  * a change to `excess`, followed by another solve. */
-#ifndef DSI_EXACT_FLOW_H
-#define DSI_EXACT_FLOW_H
+#pragma once
 
 #include "graph/graph.h"
 
 typedef struct {
-    int64_t excess; /* supply less net outflow */
+    int64_t excess; /* The excess is the supply less the net outflow. */
     int32_t cursor;
 } dsi_flow_node;
 
 typedef struct {
     dsi_digraph g;
-    double scale;    /* a power of two: fixed-point units for a unit of weight */
-    int64_t *flow;   /* at each entry; that of its reverse is the negative */
-    int64_t give_up; /* a solve ends early once run->work passes this; never, at first */
-    int64_t enough;  /* or once no more excess than this is left; none, at first */
+    double scale;    /* A unit of weight is this power of two in fixed point. */
+    int64_t *flow;   /* Each entry has a flow, and its reverse has the negative. */
+    int64_t give_up; /* A solve ends early once run->work passes this. At first it never does. */
+    int64_t enough;  /* A solve also ends once no more excess than this is left. */
     dsi_flow_node *node;
     int32_t *label, *queue, *count;
-    int32_t *active, head, tail; /* a ring of the nodes with excess */
-    uint8_t *stuck;              /* set by dsi_flow_source_side */
+    int32_t *active, head, tail; /* The nodes with excess wait in this ring. */
+    uint8_t *stuck;              /* dsi_flow_source_side sets it. */
 } dsi_flow;
 
 /* Starts with no flow and no supplies. Takes its memory from the arena. */
@@ -52,5 +51,3 @@ static inline double held_by(const dsi_flow *f, int32_t i, int is_sink) {
 
 /* After a solve, marks the smallest minimiser in `stuck`, lists it in `queue`, returns its size. */
 int32_t dsi_flow_source_side(dsi_flow *f, dsi_run *run);
-
-#endif

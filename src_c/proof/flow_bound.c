@@ -7,7 +7,7 @@
 #include "proof/exact_flow.h"
 #include "proof/tree.h"
 
-enum { MAX_THETAS = 12 }; /* flows for one branch */
+enum { MAX_THETAS = 12 }; /* One branch gets at most so many flows. */
 
 /* A new scale leaves this much room for the supplies to grow, and serves until it is this much
  * coarser than they allow. */
@@ -19,8 +19,8 @@ typedef struct {
     dsi_flow flow;
     int64_t *supply;
     double *strength;
-    uint8_t *small, *large; /* minimisers that are too small, and too large, to close the branch */
-    double reach;           /* the volume of the nodes that are not fixed outside S */
+    uint8_t *small, *large; /* These minimisers are too small and too large to close it. */
+    double reach;           /* The nodes that are not fixed outside S have this volume. */
 } search;
 
 /* The volumes that a better set of this branch can have, given those of its two extreme sets. */
@@ -134,7 +134,7 @@ static int64_t explore(void *context) {
     if (volumes.low > volumes.high || branching_node(s) < 0) return CLOSED;
 
     double theta = s->t->target, next = next_theta(s, small, large, volumes);
-    if (large.cut < theta * large.vol && !isnan(next)) theta = next; /* the target cannot close */
+    if (large.cut < theta * large.vol && !isnan(next)) theta = next; /* The target cannot close. */
     for (int step = 0; step < MAX_THETAS && s->t->claim->cut > 0 && choose_scale(s, theta);
          step++) {
         double minimum;

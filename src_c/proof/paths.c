@@ -22,7 +22,7 @@ dsi_paths dsi_paths_open(const dsi_digraph *g, dsi_arena *arena) {
     int32_t *seen = TAKE_ZEROED(arena, int32_t, g->n);
     for (int32_t i = 0; i < g->n && !tick_row(arena->run, g, i); i++) {
         for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++)
-            p.reverse[e] = seen[g->adj[e]]++; /* the rows are sorted */
+            p.reverse[e] = seen[g->adj[e]]++; /* The rows are sorted. */
         p.distance[i] = INFINITY;
         p.heap.place[i] = UNREACHED;
     }

@@ -1,6 +1,5 @@
 /* Nearly shortest paths to or from a few nodes, and moving demands along them. */
-#ifndef DSI_PATHS_H
-#define DSI_PATHS_H
+#pragma once
 
 #include "proof/proof.h"
 #include "support/heap.h"
@@ -8,18 +7,18 @@
 /* The way of a flow: from the nodes to a root, or from the root to the nodes. */
 enum { INWARDS, OUTWARDS };
 
-static const double SHORTEST = 1e-37, LONGEST = 1e38; /* what a float can hold */
+static const double SHORTEST = 1e-37, LONGEST = 1e38; /* A float can hold lengths in this range. */
 
 typedef struct {
     const dsi_digraph *g;
-    float *length[2]; /* of the arcs that a search of each way follows: `in`, and `out` */
-    int32_t *reverse; /* each entry's place in the other node's row */
-    double *distance; /* infinite for a node that the last search did not touch */
-    double *carried;  /* zero between calls */
+    float *length[2]; /* A search of each way follows these: those of `in`, and of `out`. */
+    int32_t *reverse; /* Each entry has this place in the other node's row. */
+    double *distance; /* It is infinite for a node that the last search did not touch. */
+    double *carried;  /* It is zero between calls. */
     double *share;
     int64_t *onward;
     int32_t *order, *hops, reached, sources;
-    dsi_heap heap; /* after a search, `place` is each reached node's place in `order` */
+    dsi_heap heap; /* After a search, `place` is each reached node's place in `order`. */
 } dsi_paths;
 
 static inline int64_t reverse_of(const dsi_paths *p, int64_t e) {
@@ -31,8 +30,8 @@ dsi_paths dsi_paths_open(const dsi_digraph *g, dsi_arena *arena);
 
 /* Where a search may go, and when it ends. */
 typedef struct {
-    int32_t limit;         /* on the nodes that it reaches */
-    const uint8_t *wanted; /* it ends when it has reached `count` of these; may be NULL */
+    int32_t limit;         /* A search reaches at most so many nodes. */
+    const uint8_t *wanted; /* It ends when it has reached `count` of these. They may be NULL. */
     int32_t count;
     int stays_among_wanted;
 } dsi_reach;
@@ -45,5 +44,3 @@ int dsi_paths_search(dsi_paths *p, int way, const int32_t *sources, int32_t n_so
  * the entries that lead towards them. Each arc grows longer by the share `crowding` for each unit
  * of flow over weight. Returns 0 if rounding leaves a node without a way on. */
 int dsi_paths_gather(dsi_paths *p, int way, double *flow, double crowding, dsi_run *run);
-
-#endif

@@ -1,17 +1,16 @@
 /* Lower bounds. docs/proofs.md derives them. */
-#ifndef DSI_PROOF_H
-#define DSI_PROOF_H
+#pragma once
 
 #include "graph/graph.h"
 
 typedef struct {
     dsi_floors floors;
-    double least, greatest;        /* of the volume of an allowed cut's smaller side */
-    double lightest;               /* every cut weighs at least this */
-    int exact;                     /* weights and volumes are whole numbers with exact sums */
-    double weight_gcd, volume_gcd; /* each cut's are multiples of these, or 0 */
-    double ceiling;                /* no cut lies from here up to the best ratio */
-    double cut, vol;               /* of the best cut known; updated when a better one is found */
+    double least, greatest;        /* An allowed cut's smaller side has a volume in this range. */
+    double lightest;               /* Every cut weighs at least this. */
+    int exact;                     /* Weights and volumes are whole numbers with exact sums. */
+    double weight_gcd, volume_gcd; /* They divide each cut's weight and volume, or are 0. */
+    double ceiling;                /* No cut lies from here up to the best ratio. */
+    double cut, vol;               /* They belong to the best cut known, and follow a better one. */
 } dsi_claim;
 
 /* The ratio to prove: if no cut is below it, the best known cut is optimal. */
@@ -27,13 +26,13 @@ enum { DSI_STEP_IN = 1, DSI_STEP_OPEN = 2, DSI_STEP_NODE = 4 };
 enum { DSI_MAX_HALVINGS = 32, DSI_MAX_ENUMERATED = 24 };
 
 typedef struct {
-    uint8_t as_side;            /* which side is the smaller */
-    int64_t *path;              /* with room for n + DSI_MAX_HALVINGS steps */
-    int32_t depth;              /* -1 when nothing is left */
-    int32_t leaf;               /* free nodes that quadratic bounds leave to enumeration */
-    const dsi_digraph *thinned; /* what they use between free nodes: the graph, or from dsi_thin */
-    int64_t budget;             /* the work after which no new branch is begun */
-    int64_t limit;              /* and that after which an unfinished flow is left for later */
+    uint8_t as_side;            /* This side is the smaller. */
+    int64_t *path;              /* It has room for n + DSI_MAX_HALVINGS steps. */
+    int32_t depth;              /* It is -1 when nothing is left. */
+    int32_t leaf;               /* Quadratic bounds leave so few free nodes to enumeration. */
+    const dsi_digraph *thinned; /* They use its weights between free nodes; see dsi_thin. */
+    int64_t budget;             /* No new branch is begun after this much work. */
+    int64_t limit;              /* An unfinished flow is left for later after this much. */
 } dsi_branch;
 
 /* Searches on from the end of the path, depth first, and moves the path along. Returns whether it
@@ -64,11 +63,11 @@ void dsi_drain(const dsi_digraph *g, double rate, const double *amount, const ui
 void dsi_induce(const dsi_digraph *g, const uint8_t *keep, double *out, double *in, dsi_run *run);
 
 typedef struct {
-    const double *sends, *receives; /* each node's demands */
-    double least;           /* no side of a cut has less demand; 0 if every demand must be routed */
-    const double *load;     /* so far; entry e is for the arc of out[e] */
-    double peak, steepness; /* lengths grow as exp(steepness (load / weight - peak)) */
-    int32_t ball_size;      /* the nodes whose roots share one step; at least 1 */
+    const double *sends, *receives; /* Each node has these two demands. */
+    double least;                   /* No side has less demand. With 0, all of it must be routed. */
+    const double *load;             /* The arc of out[e] carries load[e] so far. */
+    double peak, steepness;         /* Lengths grow as exp(steepness (load / weight - peak)). */
+    int32_t ball_size;              /* The roots of one step lie in a ball of so many nodes. */
 } dsi_routing;
 
 /* In each step, routes a multiple of the demands to a few roots and back, and adds the flows to the
@@ -83,5 +82,3 @@ double dsi_peak_fill(const dsi_digraph *g, const double *load, const double *add
 /* Moves load from the arcs filled above `level` onto detours, raising the level where there is no
  * room or it would take much more than `budget` work. Returns the largest fill after that. */
 double dsi_detour(const dsi_digraph *g, double *load, double level, int64_t budget, dsi_run *run);
-
-#endif

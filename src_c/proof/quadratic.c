@@ -4,37 +4,38 @@
  * closes or few enough are left to enumerate. */
 #include "proof/quadratic.h"
 
-enum { LEAST_SWEEPS = 2, ATTEMPTS = 3 }; /* at a branch; of factorisations */
+enum { LEAST_SWEEPS = 2, ATTEMPTS = 3 }; /* A branch gets so many tries to factorise. */
 enum { MAX_SWEEPS = 1000, ESTIMATE_SWEEPS = 200, CALM_SWEEPS = 3 };
-enum { MAX_SHIFT = 1000 }; /* its power of two must be a double */
-enum { REMEMBERED = 48 }; /* levels of the path whose vectors are kept, to start the other branch */
+enum { MAX_SHIFT = 1000 }; /* Its power of two must be a double. */
+enum { REMEMBERED = 48 };  /* So many levels of the path keep their vectors for the other branch. */
 
 /* A factorisation is tried once a sweep moves the rate by less than this share of its lead, and the
  * next one when that share is smaller by this factor. */
 static const double SETTLED = 0.025, FURTHER_SETTLED = 4;
-static const double PAID_TO_GIVE_UP = 0.1, PAID_TO_TRY = 0.5; /* of a factorisation's work */
-static const double SPENT_LEAD = 0.9; /* the share of the lead that makes the form definite */
+/* The sweeps get these shares of a factorisation's work before each verdict. */
+static const double PAID_TO_GIVE_UP = 0.1, PAID_TO_TRY = 0.5;
+static const double SPENT_LEAD = 0.9; /* This share of the lead goes to making the form definite. */
 
 /* An estimate ends after sweeps that move it by less than this share of the target. */
 static const double CALM = 5e-4;
 
-/* Ranges of volumes, in mean nodes. At a radius of 0 the multiplier would be infinite. */
+/* These widths count mean nodes. At a radius of 0 the multiplier would be infinite. */
 static const double LEAST_RADIUS = 0.02, NARROW = 2.1, NARROW_AT_TOP = 0.9;
-static const double VAST =
-    4; /* the ends' quotient, from which halving beats another factorisation */
+static const double VAST = 4; /* If a range spans this factor, halving beats factorising again. */
 
-static const double CERTAINTY_DISCOUNT = 0.25; /* on the worth of a node that has chosen its side */
+/* A node that has chosen its side is worth this much less. */
+static const double CERTAINTY_DISCOUNT = 0.25;
 
 typedef struct {
     dsi_tree *t;
-    dsi_digraph thinned; /* the weights between free nodes, facing as the tree's graph does */
+    dsi_digraph thinned; /* It has the weights between free nodes, and faces as the tree's does. */
     dsi_remainder r;
     dsi_quadratic q;
     dsi_relaxation x;
-    int weight_shift, vol_shift; /* the powers of two that give the units of q */
+    int weight_shift, vol_shift; /* These powers of two give the units of q. */
     int32_t leaf;
     double *room, *binary;
-    dsi_vector *remembered; /* for each level: the nodes' vectors, and then the force */
+    dsi_vector *remembered; /* Each level has the nodes' vectors, and then the force. */
     uint8_t is_remembered[REMEMBERED];
 } search;
 
@@ -244,7 +245,7 @@ int dsi_spectrum_holds(const dsi_digraph *g, dsi_claim claim, uint8_t as_side, d
         dsi_multipliers y = s.x.y;
         y.range = ldexp(multiplier, s.weight_shift - s.vol_shift) / s.q.total_vol;
         double per_volume = s.q.rate + 2 * y.range * s.q.middle;
-        for (int32_t v = 0; v < s.q.size; v++) /* these cancel the linear terms */
+        for (int32_t v = 0; v < s.q.size; v++) /* These cancel the linear terms. */
             y.binary[v] = s.q.linear[v] - per_volume * s.q.vol[v];
         holds = dsi_is_definite(&s.q, y, room, run);
     }

@@ -3,8 +3,7 @@
  *
  * Weights and volumes are here in units of a power of two near their means, so that single
  * precision can hold them and no underflow matters. */
-#ifndef DSI_QUADRATIC_H
-#define DSI_QUADRATIC_H
+#pragma once
 
 #include "proof/tree.h"
 #include "proof/vector.h"
@@ -21,16 +20,16 @@ typedef struct {
     int32_t *adj;
     double *pair_weight, *linear, *vol;
     double constant, fixed_vol;
-    double middle, radius;          /* vol(S) lies within the radius of the middle */
-    double offset, rate;            /* to show: cut(S) > offset + rate vol(S) */
-    int32_t n;                      /* of the whole graph, */
-    double total_weight, total_vol; /* as are these */
+    double middle, radius; /* vol(S) lies within the radius of the middle. */
+    double offset, rate;   /* The claim is that cut(S) > offset + rate vol(S). */
+    int32_t n;             /* This and the totals belong to the whole graph. */
+    double total_weight, total_vol;
 } dsi_quadratic;
 
 /* Any values give a true bound, if `range` is at least 0. */
 typedef struct {
-    double *binary; /* of s[v]^2 = s[v] */
-    double range;   /* of (vol(S) - middle)^2 <= radius^2 */
+    double *binary; /* These multiply s[v]^2 - s[v]. */
+    double range;   /* This multiplies (vol(S) - middle)^2 - radius^2. */
 } dsi_multipliers;
 
 /* Doubles that dsi_is_definite needs for a graph of n nodes. */
@@ -44,17 +43,17 @@ int dsi_is_definite(const dsi_quadratic *q, dsi_multipliers y, double *room, dsi
 
 /* A point of the semidefinite relaxation. The first axis stands for "inside S". */
 typedef struct {
-    dsi_vector *of_node; /* a unit vector for each node of the graph */
-    dsi_vector *free;    /* those of the free nodes, while they are being improved */
-    dsi_vector force;    /* that holds the volume in range */
-    dsi_vector excess;   /* the volume as a vector, less the middle */
+    dsi_vector *of_node; /* Each node of the graph has a unit vector. */
+    dsi_vector *free;    /* Those of the free nodes are copied here to be improved. */
+    dsi_vector force;    /* This multiplier holds the volume in range. */
+    dsi_vector excess;   /* This is the volume as a vector, less the middle. */
     float *pull, *weight;
     double cut, vol;
-    double rate; /* the highest that it seems to allow */
+    double rate; /* The relaxation seems to allow no higher rate. */
     dsi_multipliers y;
 } dsi_relaxation;
 
-/* With random vectors. */
+/* Starts from random vectors. */
 dsi_relaxation dsi_relaxation_open(const dsi_digraph *g, dsi_arena *arena);
 
 /* Turns to a new branch, from the vectors in `of_node`. O(m RANK). */
@@ -65,5 +64,3 @@ void dsi_relaxation_sweep(dsi_relaxation *x, const dsi_quadratic *q, dsi_run *ru
 
 /* Renews the multipliers from the present vectors and force alone, so that they fit each other. */
 void dsi_relaxation_price(dsi_relaxation *x, const dsi_quadratic *q, dsi_run *run);
-
-#endif

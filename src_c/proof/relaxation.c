@@ -6,7 +6,8 @@
 #include "proof/quadratic.h"
 
 static const float MOMENTUM = 0.3f;
-static const double STIFFNESS = 4; /* of the volume's spring, in weight over squared volume */
+/* The penalty on the volume is this stiff, in weight over squared volume. */
+static const double STIFFNESS = 4;
 enum { NODE_WORK = 12 };
 
 dsi_relaxation dsi_relaxation_open(const dsi_digraph *g, dsi_arena *arena) {
@@ -65,7 +66,7 @@ void dsi_relaxation_load(dsi_relaxation *x, const dsi_quadratic *q, dsi_run *run
     renew_rate(x, q);
 }
 
-/* Where the spring pulls the excess to: the nearest point in range, shifted by the force. */
+/* The penalty pulls the excess to the nearest point in range, shifted by the force. */
 static dsi_vector anchor_of(const dsi_relaxation *x, const dsi_quadratic *q, float stiffness) {
     dsi_vector loaded = plus(x->excess, 1 / (2 * stiffness), x->force);
     float shrink = (float)lesser(q->radius / length(loaded), 1);

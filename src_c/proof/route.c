@@ -5,10 +5,9 @@
 #include "proof/router.h"
 
 enum { LENGTH_WORK = 6 };
-static const double STEP_GROWTH = 2; /* of the exponents along a step's flows, on average */
+static const double STEP_GROWTH = 2; /* A step raises exponents by this on average. */
 static const double LEAST_EXPONENT = -40, GREATEST_EXPONENT = 20;
 
-/* Of the arc of out[e]. */
 static inline void set_length(router *r, int64_t e) {
     double weight = r->g->out[e];
     float length = INFINITY;

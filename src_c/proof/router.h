@@ -1,6 +1,5 @@
 /* What the steps of a routing share with the loop that weighs them. */
-#ifndef DSI_ROUTER_H
-#define DSI_ROUTER_H
+#pragma once
 
 #include "proof/exact_flow.h"
 #include "proof/paths.h"
@@ -12,16 +11,16 @@ typedef struct {
     const dsi_digraph *g;
     dsi_routing in;
     double *added, unit;
-    int ways; /* without direction, one flow serves both */
+    int ways; /* Without direction, one flow serves both. */
     dsi_paths paths;
-    double *far[2], *near[2]; /* by way, a step's flows to the rim, and the sum of those from it */
-    double *arrived[2];       /* by way, at each node of the ball */
+    double *far[2], *near[2]; /* By way, a step has flows to the rim and summed flows from it. */
+    double *arrived[2];       /* By way, this much has arrived at each node of the ball. */
     int32_t *ball, ball_size, roots;
-    int32_t centre; /* of the next ball; -1 at first */
+    int32_t centre; /* The next ball grows from here. At first it is -1. */
     uint8_t *in_ball;
     dsi_flow flow;
-    double *room[2];      /* its capacities, as `in` and `out` */
-    double dropped, cost; /* of the step, and of its present way */
+    double *room[2];      /* These are the flow's capacities, as `in` and `out`. */
+    double dropped, cost; /* The step has left out this much, and its present way costs this. */
 } router;
 
 /* What a step may add to the arc of out[e]. */
@@ -33,5 +32,3 @@ static inline double room_of(const router *r, int64_t e) {
 /* Fills in `far`, `near`, `roots` and `dropped`. Returns whether each root has both of its flows.
  */
 int dsi_route_step(router *r, dsi_run *run);
-
-#endif

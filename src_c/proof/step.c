@@ -5,15 +5,15 @@
 #include "proof/router.h"
 
 enum { CENTRE_CANDIDATES = 16, FIRST_CANDIDATES = 32, ROOT_CANDIDATES = 3, NODES_A_ROOT = 4 };
-enum { CROSSING_REACH = 16 }; /* times its own nodes, that a search may reach to cross a ball */
+enum { CROSSING_REACH = 16 }; /* A search may reach this times a ball's nodes to cross it. */
 
 /* The maximum flow starts with the rim this full. Whenever it is stuck, or has worked for so many
  * sizes, every arc gets more room. */
 static const double RIM_FILL = 0.7, WIDENING = 2;
 enum { FLOW_SIZES = 12, WIDENINGS = 4 };
 
-static const double CROWDING = 0.0005; /* keeps the ways to a ball's roots apart */
-static const double MAX_DROPPED = 0.8; /* of the least demand of a side */
+static const double CROWDING = 0.0005; /* Used arcs lengthen, which keeps the ways apart. */
+static const double MAX_DROPPED = 0.8; /* A step may drop this share of a side's demand. */
 
 /* How freely flow passes in and out of a node at the present lengths. */
 static double openness(const router *r, int32_t i) {
@@ -111,7 +111,7 @@ static double drop_farthest(router *r) {
     }
     for (int32_t k = p->reached - 1; k >= p->sources; k--) {
         int32_t i = p->order[k];
-        int is_free = dropped + p->carried[i] <= r->dropped; /* the other way has paid for it */
+        int is_free = dropped + p->carried[i] <= r->dropped; /* The other way has paid for it. */
         if (!is_free && p->distance[i] * (least - dropped) <= r->cost) break;
         if (dropped + p->carried[i] > MAX_DROPPED * least) break;
         dropped += p->carried[i];
@@ -173,7 +173,7 @@ int dsi_route_step(router *r, dsi_run *run) {
     /* The nearer half of a search holds few pockets. */
     const int32_t *nearer = is_whole && r->ball_size == 1 ? r->paths.order : NULL;
     r->centre = open_node(r, nearer, (r->paths.reached + 1) / 2, CENTRE_CANDIDATES, run);
-    int64_t end = run->work + (run->work - begin); /* the roots get as much work as the rim did */
+    int64_t end = run->work + (run->work - begin); /* The roots get as much work as the rim did. */
     for (; r->ball_size > 1 && r->roots * NODES_A_ROOT < r->ball_size && is_whole; r->roots++) {
         if (r->roots && run->work > end) break;
         /* A root in the outer half may have only one arc into the ball. */

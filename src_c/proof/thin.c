@@ -4,7 +4,7 @@
  * A node rises while more leaves it than enters. Any heights are sound: no arc ever gains. */
 #include "proof/proof.h"
 
-static const double GREATEST_RISE = 4; /* the factor by which a height may change in one round */
+static const double GREATEST_RISE = 4; /* A height may change by this factor in one round. */
 
 static inline double kept(double weight, double from, double to) {
     return weight * lesser(to / from, 1);

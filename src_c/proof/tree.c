@@ -8,7 +8,7 @@ dsi_tree dsi_tree_open(const dsi_digraph *g, dsi_claim *claim, uint8_t as_side, 
     t.volumes = (dsi_range){claim->least, claim->greatest};
     t.best = best;
     t.run = arena->run;
-    t.role = TAKE(arena, uint8_t, (int64_t)g->n + 1); /* the last is for halvings, and unread */
+    t.role = TAKE(arena, uint8_t, (int64_t)g->n + 1); /* The last is for halvings, and unread. */
     for (int32_t i = 0; i < g->n && t.role; i++)
         t.role[i] = g->vol[i] > claim->greatest ? DSI_OUT : DSI_FREE;
     return t;
@@ -34,7 +34,7 @@ dsi_line dsi_consider(dsi_tree *t, const uint8_t *set) {
 /* Whole volumes are multiples of their gcd, so the halves need not touch. */
 static dsi_range half_of(dsi_range volumes, double gcd, int is_upper) {
     if (gcd > 0) {
-        double spare = fmod(volumes.low, gcd); /* exact, as is taking it off */
+        double spare = fmod(volumes.low, gcd); /* This is exact, as is taking it off. */
         volumes.low = volumes.low - spare + (spare > 0 ? gcd : 0);
         volumes.high -= fmod(volumes.high, gcd);
     }

@@ -1,6 +1,5 @@
 /* The depth-first search over the smaller side S, which each way of bounding a branch shares. */
-#ifndef DSI_TREE_H
-#define DSI_TREE_H
+#pragma once
 
 #include "proof/proof.h"
 
@@ -14,14 +13,14 @@ typedef struct {
 } dsi_line;
 
 typedef struct {
-    dsi_digraph g; /* with S as side 1 */
+    dsi_digraph g; /* It faces so that S is side 1. */
     uint8_t as_side;
     dsi_claim *claim;
     double target;
-    uint8_t *role;     /* of each node in the present branch */
-    dsi_range volumes; /* that S may have in it */
+    uint8_t *role;     /* Each node has this role in the present branch. */
+    dsi_range volumes; /* S may have these volumes in it. */
     int32_t depth, halvings;
-    int64_t give_up; /* the work after which a bound may leave its branch for later */
+    int64_t give_up; /* After this much work a bound may leave its branch for later. */
     uint8_t *best;
     int found;
     dsi_run *run;
@@ -53,11 +52,11 @@ dsi_line dsi_consider(dsi_tree *t, const uint8_t *set);
 /* The branch's problem on its free nodes. All its sums are of terms that are at least 0. */
 typedef struct {
     int32_t size, *nodes;
-    int32_t *number;         /* each free node's place in `nodes` */
-    double *if_in, *if_out;  /* the weight that a free node then adds, with the fixed nodes */
-    double fixed_cut;        /* between the fixed nodes */
-    double fixed_vol, reach; /* of the nodes fixed in S, and of all but those fixed outside */
-    uint8_t *set;            /* the nodes fixed in S */
+    int32_t *number;         /* Each free node has this place in `nodes`. */
+    double *if_in, *if_out;  /* A free node adds these weights with the fixed nodes. */
+    double fixed_cut;        /* The fixed nodes alone cut this much. */
+    double fixed_vol, reach; /* S has at least the first volume, and at most the second. */
+    uint8_t *set;            /* It marks the nodes fixed in S. */
 } dsi_remainder;
 
 dsi_remainder dsi_remainder_open(int32_t n, dsi_arena *arena);
@@ -68,5 +67,3 @@ int dsi_remainder_load(dsi_remainder *r, const dsi_tree *t);
 /* Considers each set of the branch that may be below the target. At most DSI_MAX_ENUMERATED nodes
  * may be free. */
 void dsi_enumerate(dsi_tree *t, dsi_remainder *r);
-
-#endif

@@ -1,13 +1,12 @@
 /* The short vectors of the relaxation. Compilers do not find the vector instructions for these on
  * their own, so they are spelt out where that is possible. Both forms give the same results. */
-#ifndef DSI_VECTOR_H
-#define DSI_VECTOR_H
+#pragma once
 
-#include <math.h>
+#include "support/support.h"
 
 enum { QUADS = 3, RANK = 4 * QUADS };
 
-#if defined(__GNUC__)
+#ifdef DSI_GNU_C
 typedef float dsi_quad __attribute__((vector_size(16), aligned(4)));
 #define QUAD_LANE(quad, k) ((quad)[k])
 
@@ -68,5 +67,3 @@ static inline float dot(dsi_vector a, dsi_vector b) {
 static inline float length(dsi_vector a) {
     return sqrtf(dot(a, a));
 }
-
-#endif

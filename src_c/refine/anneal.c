@@ -4,26 +4,15 @@
  * of the boundary, so a thin cut gets many of them for little work. The temperature falls linearly
  * with the work done. */
 #include "refine/bisection.h"
-
-enum { DRAW_BITS = 8, DRAWS = 1 << DRAW_BITS };
+#include "refine/schedule.h"
 
 typedef struct {
     dsi_bisection p;
     dsi_floors floors;
     int32_t *boundary, size;
     uint8_t *is_listed;
-    double allowance[DRAWS]; /* quantiles of the exponential distribution */
+    double allowance[DRAWS];
 } annealer;
-
-/* The size of a typical step: the geometric mean, over the boundary, of a node's mean weight. */
-static double typical_weight(const annealer *a) {
-    const dsi_digraph *g = a->p.g;
-    int32_t stride = a->size / DRAWS + 1, count = 0;
-    double logs = 0;
-    for (int64_t k = 0; k < a->size; k += stride, count++)
-        logs += log(degree(g, a->boundary[k]) / (double)row_length(g, a->boundary[k]) / 2);
-    return exp(logs / count);
-}
 
 static inline void move_and_list(annealer *a, int32_t i) {
     dsi_bisection *p = &a->p;
@@ -50,7 +39,7 @@ static void sweep(annealer *a, double temperature, dsi_run *run) {
         double towards = heading(p, i), shift = towards * g->vol[i];
         double vol0 = p->vol[0] - shift, vol1 = p->vol[1] + shift;
         double price = towards * p->cost[i] - ratio * (lesser(vol0, vol1) - smaller);
-        bits = bits * UINT64_C(6364136223846793005) + 1;
+        bits = next_noise(bits);
         if (!(price < temperature * a->allowance[bits >> (64 - DRAW_BITS)])) continue;
         if (p->side[i] ? vol1 < a->floors.of[1] : vol0 < a->floors.of[0]) continue;
         move_and_list(a, i);
@@ -81,8 +70,8 @@ void dsi_anneal(const dsi_digraph *g, dsi_floors floors, uint8_t *side, double s
     if (run->status) goto done;
     for (int32_t i = 0; i < g->n; i++) a.boundary[i] = i;
     drop_inner_nodes(&a);
-    for (int k = 0; k < DRAWS; k++) a.allowance[k] = -log((k + 0.5) / DRAWS);
-    double unit = a.size ? typical_weight(&a) : 0;
+    exponential_quantiles(a.allowance);
+    double unit = typical_weight(g, a.boundary, a.size);
     double start = (double)run->work, progress = 0;
     for (int64_t k = 1; a.size && progress < 1 && !run->status; k++) {
         sweep(&a, unit * (temperature + (last_temperature - temperature) * progress), run);

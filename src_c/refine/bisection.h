@@ -1,15 +1,14 @@
 /* A cut that knows what moving each node would cost: the state of every move-based search. */
-#ifndef DSI_BISECTION_H
-#define DSI_BISECTION_H
+#pragma once
 
 #include "refine/refine.h"
 
 typedef struct {
     const dsi_digraph *g;
     uint8_t *side;
-    double *cost; /* by how much the cut is heavier with this node on side 1 than on side 0 */
+    double *cost; /* The cut is this much heavier with the node on side 1 than on side 0. */
     double cut, vol[2];
-    dsi_sum vol_sum[2]; /* keeps `vol` from drifting across a floor */
+    dsi_sum vol_sum[2]; /* They keep `vol` from drifting across a floor. */
 } dsi_bisection;
 
 /* Fills in cost, cut and vol from g and side. O(n + entries of the shorter side). */
@@ -41,5 +40,3 @@ static inline void move_node(dsi_bisection *p, int32_t i) {
 static inline int on_boundary(const dsi_bisection *p, int32_t i) {
     return p->side[i] ? p->cost[i] > -p->g->in_degree[i] : p->cost[i] < p->g->out_degree[i];
 }
-
-#endif

@@ -18,10 +18,10 @@ static const double CANCELLED = 1e-6;
 typedef struct {
     dsi_bisection p;
     dsi_floors floors;
-    dsi_heap heap[2]; /* by side */
+    dsi_heap heap[2]; /* Each side has a heap. */
     int32_t *place, *moved;
     double heaviest_moved;
-    double pull; /* what side 1 is paid for a unit of volume */
+    double pull; /* Side 1 is paid this for a unit of volume. */
 } mover;
 
 static dsi_score score_now(const mover *m) {
@@ -48,7 +48,7 @@ static int choose_side(mover *m, double ratio) {
     double price[2] = {INFINITY, INFINITY};
     for (int s = 0; s < 2; s++) {
         if (p->vol[!s] < m->floors.of[!s]) {
-            if (!m->heap[s].size) fill_heaps(m, 1); /* no boundary leads on: jump */
+            if (!m->heap[s].size) fill_heaps(m, 1); /* Without a boundary, any node may move. */
             return m->heap[s].size ? s : -1;
         }
         if (!m->heap[s].size) continue;
@@ -98,7 +98,7 @@ static dsi_score pass(mover *m, int64_t patience, dsi_run *run) {
     memset(m->place, ABSENT, (size_t)g->n * sizeof *m->place);
     fill_heaps(m, 0);
     int32_t boundary = m->heap[0].size + m->heap[1].size, count = 0, kept = 0;
-    int64_t idle = 0; /* entries moved since the last gain */
+    int64_t idle = 0; /* It counts the entries moved since the last gain. */
     /* Of equal moves the one touched last goes first, which keeps a pass working in one place. */
     double nudge = NOISE * greater(p->cut, 0) / (boundary + 1);
     for (int s; (s = choose_side(m, ratio)) >= 0;) {

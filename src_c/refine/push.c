@@ -14,7 +14,7 @@ typedef struct {
 typedef struct {
     const dsi_digraph *g;
     visit *visits;
-    int32_t *table; /* a place in `visits`, plus 1 */
+    int32_t *table; /* Each slot holds a place in `visits`, plus 1. */
     int32_t *queue, count, room, head, tail;
     uint64_t mask;
 } walker;
@@ -68,7 +68,7 @@ int32_t dsi_push(const dsi_digraph *g, const int32_t *seeds, int32_t n_seeds, do
         w.visits[place_of(&w, seeds[k])].residual = total > 0 ? g->out_degree[seeds[k]] / total : 0;
     int32_t pushed = 0, fits = total > 0;
     int64_t most_work =
-        run->work + WORK_A_NODE * (int64_t)wanted; /* in a mesh, mass circles long */
+        run->work + WORK_A_NODE * (int64_t)wanted; /* In a mesh, the walk circles for long. */
     for (int halvings = 1; fits && pushed < wanted && halvings < MOST_HALVINGS; halvings++) {
         double threshold = ldexp(1 / total, -halvings);
         for (int32_t k = 0; k < w.count; k++) queue_if_due(&w, k, threshold);

@@ -1,11 +1,10 @@
 /* Searches that move nodes from side to side. */
-#ifndef DSI_REFINE_H
-#define DSI_REFINE_H
+#pragma once
 
 #include "graph/graph.h"
 
 typedef struct {
-    double shortfall; /* the volume by which the sides miss their floors; compared first */
+    double shortfall; /* The sides miss their floors by this volume, which is compared first. */
     double ratio;
 } dsi_score;
 
@@ -41,5 +40,3 @@ void dsi_densest_set(const dsi_digraph *g, dsi_floors floors, const float *densi
  * them have passed it on or `room` are reached. Returns how many it wrote. Independent of n. */
 int32_t dsi_push(const dsi_digraph *g, const int32_t *seeds, int32_t n_seeds, double restart,
                  int32_t wanted, int32_t room, int32_t *nodes, double *scores, dsi_run *run);
-
-#endif

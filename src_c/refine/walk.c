@@ -2,7 +2,7 @@
 #include "refine/bisection.h"
 
 static const float LAZINESS = 0.25f;
-static const double THINNEST = 1e-15, DENSEST = 1e15; /* within the range of single precision */
+static const double THINNEST = 1e-15, DENSEST = 1e15; /* Single precision holds this range. */
 
 void dsi_walk(const dsi_digraph *g, int32_t sweeps, float *density, dsi_run *run) {
     for (int32_t i = 0; i < g->n; i++) density[i] = 1;
@@ -22,7 +22,7 @@ void dsi_walk(const dsi_digraph *g, int32_t sweeps, float *density, dsi_run *run
 
 void dsi_densest_set(const dsi_digraph *g, dsi_floors floors, const float *density, uint8_t *side,
                      dsi_run *run) {
-    const uint64_t leading_bits = ~UINT64_C(0) << 40; /* the sort skips the bytes that are 0 */
+    const uint64_t leading_bits = ~UINT64_C(0) << 40; /* The sort skips the bytes that are 0. */
     dsi_arena arena = {run, NULL};
     double *key = TAKE(&arena, double, g->n);
     int32_t *order = TAKE(&arena, int32_t, g->n), best_size = 1;

@@ -13,9 +13,9 @@ enum { MAX_RIVALS = 8, LANES = 2 };
 static const double WINDOW_NODES = 2, WIDEST_WINDOW = 0.1;
 /* A pass gives up sooner on a coarse level, and on a tiny one. */
 enum { COARSE_IMPATIENCE = 3, SIZE_IMPATIENCE = 8 };
-static const double LEAST_GROWN = 0.1; /* the share that a side is grown to at the top */
+static const double LEAST_GROWN = 0.1; /* A side at the top is grown to at least this share. */
 static const double PROMISING_NODE =
-    1.5; /* times the leader's ratio, for an aggregate on its own */
+    1.5; /* A lone aggregate within this factor of the leader joins the race. */
 
 typedef struct {
     dsi_score score;
@@ -93,7 +93,7 @@ typedef struct {
     const dsi_problem *p;
     dsi_hierarchy h;
     int64_t lane_work;
-    int kept; /* by each lane, which has one more as a spare */
+    int kept; /* Each lane keeps so many rivals, and has one more as a spare. */
     rival rivals[LANES * (MAX_RIVALS + 1)];
 } race;
 

@@ -1,6 +1,5 @@
 /* The steps of the search for a cut, and rounds of them on several threads (docs/method.md). */
-#ifndef DSI_SEARCH_H
-#define DSI_SEARCH_H
+#pragma once
 
 #include "refine/refine.h"
 
@@ -63,5 +62,3 @@ typedef struct {
 
 void dsi_run_plans(const dsi_problem *p, dsi_plan *plans, int32_t count, int32_t workers,
                    dsi_run *run);
-
-#endif

@@ -1,7 +1,6 @@
 /* Every way in which the kernels round on purpose: tolerances, accurate sums and fixed point.
  * dsi/_model/arithmetic.py is the other half, and scales each graph into a safe range. */
-#ifndef DSI_ARITHMETIC_H
-#define DSI_ARITHMETIC_H
+#pragma once
 
 #include <float.h>
 #include <math.h>
@@ -64,12 +63,12 @@ double dsi_running_sums(int64_t count, const double *terms, double *sums);
 
 /* ---- Exact sums: terms can be taken out again without a trace ---- */
 
-enum { DIGIT_BITS = 32, SUM_DIGITS = 68 }; /* wide enough for any sum of doubles */
+enum { DIGIT_BITS = 32, SUM_DIGITS = 68 }; /* That is wide enough for any sum of doubles. */
 
 /* A whole number of the least subnormal. Start it as EMPTY_EXACT_SUM. */
 typedef struct {
     int64_t digit[SUM_DIGITS];
-    int lowest, highest; /* the digits in use */
+    int lowest, highest; /* Only these digits are in use. */
 } dsi_exact_sum;
 
 #define EMPTY_EXACT_SUM ((dsi_exact_sum){.lowest = SUM_DIGITS})
@@ -83,7 +82,7 @@ double dsi_exact_value(dsi_exact_sum *sum);
 
 /* ---- Fixed point: whole numbers of 1 / scale, where the scale is a power of two ---- */
 
-static const double FIXED_LIMIT = 0x1p61; /* three such amounts still add up in 64 bits */
+static const double FIXED_LIMIT = 0x1p61; /* Three such amounts still add up in 64 bits. */
 
 /* The largest scale at which amounts of this finite total stay below half of the limit. */
 static inline double fixed_scale(double total) {
@@ -106,12 +105,10 @@ static inline int64_t fixed_product_up(double a, double b, double scale) {
     double amount = a * b * scale;
     if (!(amount < FIXED_LIMIT) || !isfinite(amount)) return FIXED_OVERFLOW;
     amount = amount > 0 ? amount * ROUND_UP : amount / ROUND_UP;
-    return (int64_t)greater(amount, -FIXED_LIMIT) + 1; /* the 1 also covers an underflow */
+    return (int64_t)greater(amount, -FIXED_LIMIT) + 1; /* The 1 also covers an underflow. */
 }
 
 /* At least the real value of an amount of at least 0. */
 static inline double real_up(int64_t amount, double scale) {
     return (double)amount / scale * ROUND_UP;
 }
-
-#endif

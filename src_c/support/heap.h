@@ -1,6 +1,5 @@
 /* A binary min-heap of nodes whose keys can fall. */
-#ifndef DSI_HEAP_H
-#define DSI_HEAP_H
+#pragma once
 
 #include "support/support.h"
 
@@ -11,7 +10,7 @@ typedef struct {
 
 typedef struct {
     heap_item *items;
-    int32_t *place; /* of each node in `items`; meaningful only while the node is in the heap */
+    int32_t *place; /* A node has this place in `items`, for as long as it is in the heap. */
     int32_t size;
 } dsi_heap;
 
@@ -48,5 +47,3 @@ static inline int32_t heap_pop(dsi_heap *h) {
     if (--h->size > 0) heap_sink(h, 0, h->items[h->size]);
     return top;
 }
-
-#endif

@@ -1,5 +1,5 @@
 /* Scratch memory and polling. */
-#define _DEFAULT_SOURCE /* for madvise */
+#define _DEFAULT_SOURCE /* madvise needs it. */
 #include "support/support.h"
 
 #include <stdlib.h>
@@ -7,7 +7,7 @@
 #include <sys/mman.h>
 #endif
 
-enum { CHUNK = 8 << 20 }; /* the bytes that are written between two polls */
+enum { CHUNK = 8 << 20 }; /* So many bytes are written between two polls. */
 
 /* The kernels jump about in large arrays, where small pages cost a TLB miss a jump. */
 static void prefer_huge_pages(char *block, size_t bytes) {

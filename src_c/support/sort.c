@@ -5,7 +5,7 @@ enum { DIGIT = 8, BUCKETS = 1 << DIGIT };
 
 /* An integer that sorts as x does. */
 static uint64_t ordinal(double x) {
-    uint64_t bits = bits_of(x + 0.0); /* the sum turns -0 into +0 */
+    uint64_t bits = bits_of(x + 0.0); /* The sum turns -0 into +0. */
     return bits >> 63 ? ~bits : bits | UINT64_C(1) << 63;
 }
 

@@ -4,15 +4,16 @@
  * A kernel that takes a dsi_run reports through run->status. When that is not DSI_OK its outputs
  * are unfinished, but a `side` array still holds only zeros and ones.
  * Costs are stated for n nodes and m entries of the graph. */
-#ifndef DSI_SUPPORT_H
-#define DSI_SUPPORT_H
+#pragma once
 
 #include "support/arithmetic.h"
 #include "support/tuning.h"
 
 #include <stddef.h>
 
-#if defined(__GNUC__)
+/* Building with DSI_PLAIN_C leaves out the extensions of gcc and clang, as other compilers do. */
+#if defined(__GNUC__) && !defined(DSI_PLAIN_C)
+#define DSI_GNU_C
 #define PREFETCH(address) __builtin_prefetch(address)
 #else
 #define PREFETCH(address) ((void)(address))
@@ -24,14 +25,14 @@ typedef struct dsi_member dsi_member;
 
 /* What one task carries from kernel to kernel. It belongs to one thread at a time. */
 typedef struct {
-    int (*poll)(void *context); /* nonzero stops the kernel */
+    int (*poll)(void *context); /* A nonzero result stops the kernel. */
     void *context;
     int64_t poll_interval, next_poll;
-    int64_t work; /* roughly the entries visited: a clock that is the same on every machine */
+    int64_t work; /* It counts roughly the entries visited: a clock that is the same everywhere. */
     uint64_t random;
-    int64_t failing_allocation; /* for tests: counts down to the allocation that fails; 0 is off */
-    dsi_status status;          /* the first failure sticks */
-    dsi_member *member;         /* its thread, if it runs in a team */
+    int64_t failing_allocation; /* Tests count down with it to an allocation that fails. */
+    dsi_status status;          /* The first failure sticks. */
+    dsi_member *member;         /* In a team, this is the thread that runs it. */
 } dsi_run;
 
 /* Blocks that are freed together. Start one as {run, NULL}, take what is needed, then check
@@ -65,7 +66,7 @@ void dsi_parallel(dsi_run *run, int32_t count, dsi_job *job, void *context);
 /* The same with a new team, whose threads end before it returns. */
 void dsi_with_team(dsi_run *run, int32_t workers, int32_t count, dsi_job *job, void *context);
 
-/* For sharing out work whose result does not depend on the shares. */
+/* Counts the threads. Use it only to share out work whose result does not depend on the shares. */
 int32_t dsi_workers(const dsi_run *run);
 
 /* SplitMix64 (Steele, Lea and Flood). */
@@ -74,6 +75,11 @@ static inline uint64_t random_bits(dsi_run *run) {
     z = (z ^ (z >> 30)) * UINT64_C(0xbf58476d1ce4e5b9);
     z = (z ^ (z >> 27)) * UINT64_C(0x94d049bb133111eb);
     return z ^ (z >> 31);
+}
+
+/* One multiplication gives noise for inner loops. Only its high bits are good. */
+static inline uint64_t next_noise(uint64_t noise) {
+    return noise * UINT64_C(6364136223846793005) + 1;
 }
 
 static inline int32_t random_below(dsi_run *run, int32_t bound) {
@@ -86,5 +92,3 @@ static inline double random_unit(dsi_run *run) {
 
 /* Fills `order` with the nodes by rising key; ties keep their order. O(n). */
 void dsi_sort(int32_t n, const double *key, int32_t *order, dsi_run *run);
-
-#endif

@@ -2,7 +2,7 @@
  *
  * A job may start jobs of its own, and idle threads join in on those. Each job has its own run,
  * whose seed depends on its index alone, so no result depends on who ran what. */
-#define _DEFAULT_SOURCE /* for clock_gettime */
+#define _DEFAULT_SOURCE /* clock_gettime needs it. */
 #include "support/support.h"
 #include "support/threads.h"
 
@@ -19,7 +19,7 @@ typedef struct batch {
 
 struct dsi_member {
     struct team *team;
-    int32_t depth; /* of the job that it is running */
+    int32_t depth; /* The job that it is running is nested so deeply. */
     dsi_thread thread;
 };
 
@@ -28,7 +28,7 @@ typedef struct team {
     batch *batches;
     dsi_status status;
     int is_closing, size;
-    int (*poll)(void *); /* the caller's, which only members[0], the caller's thread, may use */
+    int (*poll)(void *); /* Only members[0], the caller's own thread, may call this. */
     void *poll_context;
     dsi_member members[MAX_WORKERS];
 } team;
@@ -56,7 +56,7 @@ static int run_one(dsi_member *member, int32_t least_depth) {
     team *t = member->team;
     batch *b = NULL;
     for (batch *x = t->batches; x;
-         x = x->next) /* the outer jobs are the longest, so they go first */
+         x = x->next) /* The outer jobs are the longest, so they go first. */
         if (x->started < x->count && x->depth >= least_depth && (!b || x->depth <= b->depth)) b = x;
     if (!b) return 0;
     int32_t index = b->started++, depth = member->depth;
@@ -140,7 +140,7 @@ void dsi_with_team(dsi_run *run, int32_t workers, int32_t count, dsi_job *job, v
     t.size = workers < MAX_WORKERS ? workers : MAX_WORKERS;
     monitor_open(&t.monitor);
     for (int k = 0; k < t.size; k++) t.members[k].team = &t;
-    int started = 1; /* a thread that cannot start only costs time */
+    int started = 1; /* A thread that cannot start only costs time. */
     while (started < t.size &&
            thread_start(&t.members[started].thread, assist, &t.members[started]))
         started++;

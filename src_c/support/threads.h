@@ -1,6 +1,5 @@
 /* The few thread primitives that the team needs, on POSIX and on Windows. */
-#ifndef DSI_THREADS_H
-#define DSI_THREADS_H
+#pragma once
 
 #ifdef _WIN32
 #include <windows.h>
@@ -67,7 +66,7 @@ static inline void monitor_leave(dsi_monitor *m) {
 static inline void monitor_wake(dsi_monitor *m) {
     pthread_cond_broadcast(&m->changed);
 }
-/* For less than a second. Returns 0 if the time ran out. */
+/* Waits for less than a second, and returns 0 if the time ran out. */
 static inline int monitor_wait(dsi_monitor *m, int milliseconds) {
     struct timespec until;
     clock_gettime(CLOCK_REALTIME, &until);
@@ -82,6 +81,4 @@ static inline int thread_start(dsi_thread *thread, void *(*body)(void *), void *
 static inline void thread_join(dsi_thread thread) {
     pthread_join(thread, NULL);
 }
-#endif
-
 #endif

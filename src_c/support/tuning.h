@@ -1,6 +1,5 @@
 /* The values that tune the search. dsi/_search/presets.py sets them, and says what each means. */
-#ifndef DSI_TUNING_H
-#define DSI_TUNING_H
+#pragma once
 
 #include <stdint.h>
 
@@ -36,5 +35,3 @@ typedef struct {
     dsi_hubs hubs;
     dsi_flows flows;
 } dsi_tuning;
-
-#endif

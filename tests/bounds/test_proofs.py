@@ -39,6 +39,14 @@ class Countdown:
         return self.looks < 0
 
 
+def test_the_oracles_for_larger_graphs_agree_with_brute_force(rng):
+    for balance in (0, 0.3):
+        a = oracles.banded_matrix(rng, 11, 3, directed=True)
+        optimum = oracles.brute_force(a, min_balance=balance)
+        assert oracles.banded_optimum(a, 3, oracles.volumes(a), balance) == optimum
+        assert oracles.dense_optimum(a) == float(oracles.brute_force(a))
+
+
 def test_exact_proves_the_optimum():
     for _, graph, asked, check in questions(1):
         cut = dsi.min_conductance(graph, method="exact", effort="fast", **asked)
@@ -89,7 +97,7 @@ def test_runs_cut_short_anywhere(no_enumeration):
     assert unfinished > CASES / 10
 
 
-@pytest.mark.parametrize("seed", range(max(4, CASES // 500)))
+@pytest.mark.parametrize("seed", range(max(1, CASES // 100)))
 def test_agreement_with_highs(seed):
     rng = np.random.default_rng(seed)
     n, directed = (30, 45, 60, 100)[seed % 4], seed % 3 != 1

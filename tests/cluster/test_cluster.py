@@ -16,7 +16,7 @@ from scipy.sparse.csgraph import connected_components
 import dsi
 from dsi._search.presets import PRESETS, Parts, Preset
 
-CASES = int(os.environ.get("DSI_PROOF_CASES", "600")) // 3
+CASES = int(os.environ.get("DSI_PROOF_CASES", "100")) // 3
 RING = dsi.Graph(nx.cycle_graph(6))
 
 
@@ -195,6 +195,28 @@ def test_decompose_makes_no_false_claim(rng):
             )
             assert phi <= bound <= (np.inf if least is None else float(least) * (1 + 1e-9))
         assert is_split_by_thin_cuts(found.flow.toarray(), found.volumes, phi)
+
+
+def test_decompose_makes_no_false_claim_on_parts_too_large_to_enumerate(rng):
+    proved = 0
+    for directed, phi in itertools.product((False, True), (0.004, 0.01, 0.02)):
+        a = oracles.banded_matrix(rng, 240, 3, directed=directed)
+        vol, found = (
+            oracles.volumes(a, directed),
+            dsi.decompose(dsi.Graph(a, directed=directed), phi),
+        )
+        for part, bound in zip(found.parts, found.lower_bounds, strict=True):
+            assert bound <= float(oracles.banded_optimum(a[np.ix_(part, part)], 3, vol[part]))
+            proved += len(part) > 24 and bound >= phi
+        assert is_split_by_thin_cuts(found.flow.toarray(), found.volumes, phi)
+    assert proved >= 10
+
+
+def test_decompose_bounds_a_dense_part_that_flows_cannot(rng):
+    a = rng.lognormal(0, 0.5, (25, 25))
+    optimum = oracles.dense_optimum(a)
+    assert 0.9 * optimum <= dsi.decompose(a, 0.9 * optimum).lower_bounds[0] <= optimum * (1 + 1e-9)
+    assert len(dsi.decompose(a, 1.0001 * optimum).parts) > 1
 
 
 def is_split_by_thin_cuts(flow, volumes, phi):

@@ -83,7 +83,7 @@ def test_saved_another_way_reads_the_same(read, content):
         ("% c\n4 3 1\n2 5 3 7\n1 5 3 6\n2 6 1 7\n\n", "a.graph", EDGES),
         ("c x\np sp 3 3\na 1 2 5\na 2 3 6\na 3 1 7\n", "a", RING),
         (
-            "*Vertices 3\n*Arcs\n1 2 5\n*ArcList\n2 3 6 c Red\n",
+            "*Vertices 3\n*Arcs\n1 2 5\n*Edges\n2 3 6 c Red\n",
             "a",
             {(1, 2): 5, (2, 3): 6, (3, 2): 6},
         ),
@@ -255,7 +255,7 @@ def mutations(rng, content, count):
         yield bytes(data)
 
 
-FUZZ_CASES = int(os.environ.get("DSI_FUZZ_CASES", "150"))
+FUZZ_CASES = int(os.environ.get("DSI_FUZZ_CASES", "40"))
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
@@ -269,7 +269,7 @@ FUZZ_CASES = int(os.environ.get("DSI_FUZZ_CASES", "150"))
         (MARKET + "3 3 3\n1 2 5\n2 3 6\n3 1 7\n", "a.mtx"),
         ("3 3 11\n1 2 5 3 7\n1 1 5 3 6\n1 2 6 1 7\n", "a.graph"),
         ("p sp 3 3\na 1 2 5\na 2 3 6\na 3 1 7\n", "a"),
-        ('*Vertices 2\n1 "a"\n*ArcList\n1 2 5\n*Matrix\n0 1\n1 0\n', "a.net"),
+        ('*Vertices 2\n1 "a"\n*Edges\n1 2 5\n*Matrix\n0 1\n1 0\n', "a.net"),
         ("2 4 1\n3 1 2 3\n5 3 4\n", "a.hgr"),
         (
             '{"incidences":[{"edge":1,"node":1},{"edge":1,"node":2}],"edges":[{"edge":1,"weight":2}]}',

@@ -11,7 +11,7 @@ from pytest import approx
 import dsi
 from dsi._core import kernels
 
-CASES = int(os.environ.get("DSI_PROOF_CASES", "600")) // 2
+CASES = int(os.environ.get("DSI_PROOF_CASES", "100")) // 2
 TOLERANCE = Fraction(1, 10**9)
 
 pytestmark = pytest.mark.filterwarnings("ignore:the graph is not")

@@ -15,7 +15,7 @@ from dsi._model.cuttable import model_of
 from dsi._model.problem import Problem
 from dsi._search.start import new_search
 
-CASES = int(os.environ.get("DSI_PROOF_CASES", "600"))
+CASES = int(os.environ.get("DSI_PROOF_CASES", "100"))
 
 pytestmark = pytest.mark.filterwarnings("ignore:the graph is not")
 

@@ -4,13 +4,14 @@ tests/sanitize.sh runs these under AddressSanitizer, which also reports leaks.
 """
 
 import itertools
-from dataclasses import asdict
+from functools import partial
 
 import numpy as np
 import pytest
 import shapes
 
 import dsi
+from dsi._bounds.branching import Bounding, Branch, Volumes
 from dsi._bounds.claim import Claim
 from dsi._bounds.core import whole_demands
 from dsi._cluster.problem import PartsProblem
@@ -71,6 +72,10 @@ def parts_step(step):
     return lambda run: kernels.parts_step(problem, TUNING, step, start, start, 1, run)
 
 
+def branch(bounding, steps, work):
+    return partial(kernels.branch, G, CLAIM, Branch(Volumes(bounding), 1, steps), work, 10**6)
+
+
 def scan(run):
     text = "".join(f'"a""{k}",b{k},1.5\n' for k in range(150)).encode()
     words, codes = kernels.Dictionary(), np.zeros((2, 150), np.int32)
@@ -83,8 +88,8 @@ KERNELS = {
     "group": lambda run: kernels.group(G.n, ARRAYS[1], ARRAYS[1], ARRAYS[2], run),
     "scan": scan,
     "renumber": lambda run: kernels.renumber(ARRAYS[1].copy(), ARRAYS[1][::-1].copy(), G.n, run),
-    "relax": lambda run: kernels.relax(*ARRAYS, G.vol, 0.1, False, G.vol.copy(), run),
-    "pair_states": lambda run: kernels.pair_states(*ARRAYS, run),
+    "relax": lambda run: kernels.relax(ARRAYS, G.vol, 0.1, False, G.vol.copy(), run),
+    "pair_states": lambda run: kernels.pair_states(ARRAYS, run),
     "components": lambda run: kernels.components(G, run),
     "zero_cut": lambda run: kernels.zero_cut(G, FLOORS, np.arange(G.n, dtype=np.int32), G.n, run),
     "sweep": lambda run: kernels.sweep(G, FLOORS, X, run),
@@ -93,7 +98,7 @@ KERNELS = {
     "flip": lambda run: kernels.flip(G, SIDE.copy(), run),
     "move_search": lambda run: kernels.move_search(G, FLOORS, SIDE, TUNING, run),
     "best_subset": lambda run: kernels.best_subset(G, FLOORS, 2 * SIDE, 0.5, TUNING, run),
-    "hubs": lambda run: kernels.hubs(G, asdict(DEFAULT.tuning.hubs), 0.01, 0.5, run),
+    "hubs": lambda run: kernels.hubs(G, DEFAULT.tuning.hubs._asdict(), 0.01, 0.5, run),
     "walk": task(Step(Kind.WALK, 0)),
     "multilevel": task(Step(Kind.MULTILEVEL, tries=0.1, by_drift=True, least_balance=0.1)),
     "pockets": task(Step(Kind.POCKETS, rate=0.5, hub_factor=0.07)),
@@ -108,18 +113,18 @@ KERNELS = {
     "subgraph": lambda run: (
         kernels.subgraph(G, np.arange(9, dtype=np.int32), np.zeros(G.n, np.int32), run).out
     ),
-    "merge_states": lambda run: kernels.merge_states(*ARRAYS, SIDE.astype(np.int32), 2, run)[0],
+    "merge_states": lambda run: kernels.merge_states(ARRAYS, SIDE.astype(np.int32), 2, run)[0],
     "push": lambda run: kernels.push(G, np.array([0], np.int32), 0.2, 10, 30, run),
-    "flows": lambda run: kernels.branch(G, CLAIM, 0, 0, G, 1, [], 20_000, 10**6, run),
-    "quadratics": lambda run: kernels.branch(G, CLAIM, 1, 12, G, 1, [], 20_000, 10**6, run),
-    "enumeration": lambda run: kernels.branch(G, CLAIM, 2, 0, G, 1, FEW_LEFT, 1, 10**6, run),
+    "flows": branch(Bounding.FLOWS, [], 20_000),
+    "quadratics": branch(Bounding.QUADRATICS, [], 20_000),
+    "enumeration": branch(Bounding.ENUMERATION, FEW_LEFT, 1),
     "thin": lambda run: kernels.thin(G, 2, run).out,
     "relaxed_ratio": lambda run: kernels.relaxed_ratio(G, CLAIM, 1, run),
     "spectrum_holds": lambda run: kernels.spectrum_holds(G, CLAIM, 1, 0.1, run),
     "drain": lambda run: kernels.drain(G, 0.2, G.vol, X > 0.9, run),
     "induce": lambda run: kernels.induce(G, X > 0, run).out,
-    "route": lambda run: kernels.route(G, DEMANDS, LOAD, 2, 1, 1, 1, run),
-    "route by balls": lambda run: kernels.route(G, DEMANDS, LOAD, 2, 1, 3, 2, run),
+    "route": lambda run: kernels.route(DEMANDS, LOAD, 2, 1, 1, 1, run),
+    "route by balls": lambda run: kernels.route(DEMANDS, LOAD, 2, 1, 3, 2, run),
     "peak_fill": lambda run: kernels.peak_fill(G, LOAD, LOAD, 1, run),
     "detour": lambda run: kernels.detour(G, LOAD, 1.8, 10**5, run),
 }

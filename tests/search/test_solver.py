@@ -78,6 +78,26 @@ def test_balance_direction_and_node_weights_are_honoured(rng, options):
             assert cut.conductance == approx(float(optimum), rel=1e-9, abs=0)
 
 
+@pytest.mark.parametrize("method", ["auto", "exact"])
+def test_optimal_is_true_on_sparse_graphs_too_large_to_enumerate(rng, method):
+    proved = 0
+    for k in range(12):
+        n, directed, balance = int(rng.integers(30, 120)), k % 3 > 0, 0.3 * (k % 2)
+        a, order = oracles.banded_matrix(rng, n, 3, directed=directed), rng.permutation(n)
+        optimum = float(oracles.banded_optimum(a, 3, oracles.volumes(a, directed), balance))
+        graph = dsi.Graph(a[order][:, order], directed=directed)
+        cut = dsi.min_conductance(graph, method=method, min_balance=balance)
+        assert cut.lower_bound <= optimum <= cut.conductance
+        proved += cut.optimal
+    assert proved >= (12 if method == "exact" else 4)
+
+
+def test_optimal_is_true_on_a_dense_graph_too_large_to_enumerate(rng):
+    a = rng.lognormal(0, 0.5, (25, 25))
+    cut = dsi.min_conductance(a, method="exact", effort="fast")
+    assert cut.optimal and cut.lower_bound == approx(oracles.dense_optimum(a), rel=1e-9)
+
+
 def test_an_even_split_is_found_or_ruled_out_in_a_large_graph(rng):
     ring = nx.cycle_graph(5001)
     with pytest.raises(ValueError, match="no cut can meet"):

@@ -1,5 +1,6 @@
 """Independent answers: dense NumPy and exact fractions, sharing no code with dsi."""
 
+import itertools
 from fractions import Fraction
 
 import numpy as np
@@ -120,3 +121,42 @@ def grid(side):
     node = np.arange(side * side).reshape(side, side)
     tails = np.append(node[:, :-1], node[:-1])
     return dsi.Graph.from_edges(tails, np.append(node[:, 1:], node[1:]), directed=False)
+
+
+def banded_matrix(rng, n, width, *, directed):
+    """Whole weights between nodes at most `width` apart, on a two-way path."""
+    near = abs(np.subtract.outer(np.arange(n), np.arange(n)))
+    a = rng.integers(1, 4, (n, n)) * (near <= width) * (near > 0) * (rng.random((n, n)) < 0.6)
+    a = np.maximum(a, near == 1)
+    return (a if directed else np.maximum(a, a.T)) * 1.0
+
+
+def banded_optimum(a, width, vol, min_balance=0):
+    """By dynamic programming over the sides of the last `width` nodes and the volume so far."""
+    total, states = int(vol.sum()), np.arange(2**width)
+    lightest = np.full((2**width, total + 1), np.inf)
+    lightest[0, 0] = 0
+    for i in range(len(a)):
+        after = np.full_like(lightest, np.inf)
+        for state, side in itertools.product(states, (0, 1)):
+            earlier = [(i - 1 - k, state >> k & 1) for k in range(min(width, i))]
+            added = sum(a[i, j] if side else a[j, i] for j, other in earlier if other != side)
+            row = after[(2 * state + side) % 2**width]
+            np.minimum(row, np.roll(lightest[state], side * int(vol[i])) + added, out=row)
+        lightest = after
+    sizes = [(w, min(v, total - v)) for v, w in enumerate(lightest.min(0)) if w < np.inf]
+    return min(Fraction(int(w), v) for w, v in sizes if v >= max(min_balance * total, 1))
+
+
+def dense_optimum(a):
+    """All sets of a digraph of up to 26 nodes, as the sets of its two halves crossed."""
+    n, vol = len(a), volumes(a)
+    bits = [np.arange(2**k)[:, None] >> np.arange(k) & 1 for k in (n // 2, n - n // 2)]
+    first, second = (
+        np.pad(bits[0], ((0, 0), (0, n - n // 2))),
+        np.pad(bits[1], ((0, 0), (n // 2, 0))),
+    )
+    out = [((x @ a) * (1 - x)).sum(1) for x in (first, second)]
+    cut = out[0][:, None] + out[1] - first @ (a + a.T) @ second.T
+    inside = (first @ vol)[:, None] + second @ vol
+    return (cut.ravel()[1:-1] / np.minimum(inside, vol.sum() - inside).ravel()[1:-1]).min()

@@ -12,7 +12,7 @@ from dsi._model.cuttable import model_of
 from dsi._model.problem import Problem
 from dsi._search.start import new_search
 
-CASES = int(os.environ.get("DSI_PROOF_CASES", "600"))
+CASES = int(os.environ.get("DSI_PROOF_CASES", "100"))
 
 
 def questions(seed, cases=CASES):

@@ -16,9 +16,9 @@ from dsi.io.source import Source
 from dsi.io.tables.weight_cells import is_number
 
 _HEAD_COMMENTS = 4
-_HEAD_ROWS = 2  # that may be headers
-_UNIFORM = 0.8  # in a table, at least this share of the rows has one width
-_KNOWN = 0.5  # in an adjacency list, at least this share of the later cells are known nodes
+_HEAD_ROWS = 2  # So many rows at the top may be headers.
+_UNIFORM = 0.8  # In a table, at least this share of the rows has one width.
+_KNOWN = 0.5  # In an adjacency list, at least this share of the later cells are known nodes.
 
 
 def says_it_is_lists(text: Delimited) -> bool:
@@ -56,7 +56,7 @@ def looks_like_lists(text: Delimited) -> bool:
 
 def read_adjacency_list(source: Source) -> Arcs:
     rows = [row.cells for row in Delimited(source).rows()]
-    if all(re.match(r"[^:]*:($|\s)", row[0]) for row in rows):  # as in "a: b, c"
+    if all(re.match(r"[^:]*:($|\s)", row[0]) for row in rows):  # The rows look like "a: b, c".
         rows = [[*map(str.strip, row[0].split(":", 1)), *row[1:]] for row in rows]
     return _arcs(rows)
 

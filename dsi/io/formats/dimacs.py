@@ -19,6 +19,6 @@ def read_dimacs(source: Source) -> Arcs:
             raise ValueError(f"line {line}: expected 'p kind n m' once, then 'a u v w' or 'e u v'")
     if pairs is None or len(kinds) != 1:
         raise ValueError("a DIMACS file needs a 'p' line, and then either 'a' or 'e' lines")
-    if kinds == {"a"} or len(pairs.tails) not in (2 * m, m / 2):  # some count each edge twice
+    if kinds == {"a"} or len(pairs.tails) not in (2 * m, m / 2):  # Some count each edge twice.
         check_total("arcs", m, len(pairs.tails))
     return pairs.arcs(kinds == {"a"})

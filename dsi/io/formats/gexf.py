@@ -23,7 +23,7 @@ def read_gexf(source: Source) -> Arcs:
     if len(reader.kinds) > 1:
         warn(f"its relations {sorted(reader.kinds)[:4]} are added up; export the edges of one")
     if graph.values.get("weight") and source.options.missing is None:
-        graph.defaults.setdefault("weight", 1)  # so says the format, and Gephi leaves a 1 out
+        graph.defaults.setdefault("weight", 1)  # The format says so, and Gephi leaves a 1 out.
     has_mutual_arcs = reader.types == {"mutual"} and reader.default == "directed"
     return graph.arcs(reader.numeric, directed=has_mutual_arcs or "directed" in reader.types)
 
@@ -42,7 +42,7 @@ class _Gexf(XmlReader):
         # Gephi writes a weight that changes under this id, without declaring it.
         self._titles: dict[str, Hashable] = {"weight": "weight"} if "weight" in self._wanted else {}
         self._title, self._edge = "", -1
-        self._seen: set[Hashable] = set()  # the attributes of this edge so far
+        self._seen: set[Hashable] = set()  # The present edge has had these attributes.
 
     def _enter(self, _: Attributes) -> None:
         pass

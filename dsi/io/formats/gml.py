@@ -15,7 +15,7 @@ _SPACE = r"(?:\s|#[^\n]*+)*+"
 _ITEM = re.compile(rf'{_SPACE}(?:(\])|([^\s\[\]"]++){_SPACE}("[^"]*+"|\[|[^\s\[\]"]++))')
 _ENTITY = re.compile(r"&#?\w{1,32};")
 _INTEGER = re.compile(r"[-+]?\d{1,40}")
-_ITEMS_AT_ONCE = 2**16  # between two reports of progress
+_ITEMS_AT_ONCE = 2**16  # Progress is reported after so many items.
 _NOT_WEIGHTS = ("source", "target", "id", "key", "label", "directed")
 
 Record = dict[str, str]
@@ -27,7 +27,7 @@ def read_gml(source: Source) -> Arcs:
     for kind, record in _records(source):
         if kind == "graph":
             graphs += 1
-            if graphs == 1:  # it ends after its edges
+            if graphs == 1:  # It ends after its edges.
                 two_way = _value(record.get("directed", "0")) in (0, "false")
         elif graphs == 0 and kind == "node":
             node = _value(_required(record, "node", "id"))

@@ -5,16 +5,17 @@ from typing import Any
 import numpy as np
 
 from dsi._model.checks import warn
+from dsi.io.arcs import to_incidence
 from dsi.io.endpoints import declared_labels
-from dsi.io.objects.hyperedges import Hyperedges, to_incidence
+from dsi.io.objects.hyperedges import Hyperedges
 from dsi.io.source import Source
 
 
 def from_hif(source: Source, document: Any) -> Hyperedges:
-    incidences = _records(document, "incidences", "edge", "node")
+    records = _records(document, "incidences", "edge", "node")
     listed = _records(document, "edges", "edge")
-    nodes = _numbered(x["node"] for x in _records(document, "nodes", "node") + incidences)
-    edges = _numbered(x["edge"] for x in listed + incidences)
+    nodes = _numbered(x["node"] for x in _records(document, "nodes", "node") + records)
+    edges = _numbered(x["edge"] for x in listed + records)
     weights, key = np.ones(len(edges), object), source.options.weight
     key = "weight" if key is None or key is True else key
     for record in listed if key is not False else []:
@@ -23,17 +24,15 @@ def from_hif(source: Source, document: Any) -> Hyperedges:
     if key != "weight" and key is not False and set(map(repr, weights)) <= {"1"}:
         warn(f"no hyperedge has an attribute {key!r} other than 1, so each counts 1")
 
-    def matrix(records: list[Any]) -> Any:
-        numbers = [edges[x["edge"]] for x in records], [nodes[x["node"]] for x in records]
+    def matrix(chosen: list[Any]) -> Any:
+        numbers = [edges[x["edge"]] for x in chosen], [nodes[x["node"]] for x in chosen]
         return to_incidence(*numbers, (len(edges), len(nodes)))
 
     labels, directed = declared_labels(nodes), source.options.directed
     if not (document.get("network-type") == "directed" if directed is None else directed):
-        return Hyperedges(labels, matrix(incidences), None, weights)
-    tails, heads = (
-        [x for x in incidences if x.get("direction") == end] for end in ("tail", "head")
-    )
-    if len(tails) + len(heads) < len(incidences):
+        return Hyperedges(labels, matrix(records), None, weights)
+    tails, heads = ([x for x in records if x.get("direction") == end] for end in ("tail", "head"))
+    if len(tails) + len(heads) < len(records):
         raise ValueError("an incidence has no direction 'tail' or 'head'; pass directed=False")
     return Hyperedges(labels, matrix(tails), matrix(heads), weights)
 

@@ -13,7 +13,7 @@ from dsi.io.parsing.foreign import foreign_reader
 from dsi.io.source import Source
 from dsi.io.tables.column_names import contrasting_columns, endpoint_columns, is_relation
 
-_INNER = ("data", "attributes", "metadata")  # Cytoscape, graphology and JGF keep their values here
+_INNER = ("data", "attributes", "metadata")  # Cytoscape, graphology and JGF keep their values here.
 _NOT_WEIGHTS = ("id", "key", "index", "SUID")
 
 Record = dict[str, Any]
@@ -49,7 +49,7 @@ def read_json(source: Source) -> Arcs | Hyperedges:
     for k, node in enumerate(nodes):
         graph.nodes[_as_id(node.get("id", node.get("key", node.get("name", k))))] = None
     keys = _end_keys(source, links[0]) if links else ("source", "target")
-    settings = document.get("options")  # graphology's
+    settings = document.get("options")  # This is where graphology keeps them.
     kind = settings.get("type") if isinstance(settings, dict) else ""
     two_way = document.get("directed") is False or kind == "undirected"
     for k, link in enumerate(links):
@@ -98,13 +98,13 @@ def _nodes_and_links(document: Record) -> tuple[list[Record], list[Record]]:
             for node, row in zip(nodes, rows, strict=True)
             for link in _flat(row, "id")
         ]
-        if document.get("directed") is False:  # each edge is listed at both of its ends
+        if document.get("directed") is False:  # Each edge is listed at both of its ends.
             links = [x for x in links if repr(x["source"]) <= repr(x["target"])]
         return nodes, links
     for key in ("links", "edges", "arcs"):
         if key in document:
             return nodes, _flat(document[key])
-    if "elements" in document:  # in Cytoscape's one list, a node is what has only an id
+    if "elements" in document:  # In Cytoscape's one list, a node is what has only an id.
         elements = _flat(document["elements"])
         has_nodes = any("source" in x for x in elements)
         nodes = [x for x in elements if has_nodes and "source" not in x and "id" in x]

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from dsi._model.checks import warn
-from dsi.io.arcs import Arcs, as_edges
-from dsi.io.objects.hyperedges import Hyperedges, to_incidence
+from dsi.io.arcs import Arcs, as_edges, to_incidence
+from dsi.io.objects.hyperedges import Hyperedges
 from dsi.io.parsing.numbered import NumberedPairs, check_total, count, split_lines
 from dsi.io.source import Source
 

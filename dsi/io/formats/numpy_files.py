@@ -22,9 +22,8 @@ def read_npz(source: Source) -> Arcs:
             arrays = {"matrix": sp.load_npz(io.BytesIO(source.data))}
         else:
             arrays = dict(archive)
-    return checked_matrix(
-        source, arrays[choose_matrix(source, {k: v.shape for k, v in arrays.items()})]
-    )
+    shapes = {name: array.shape for name, array in arrays.items()}
+    return checked_matrix(source, arrays[choose_matrix(source, shapes)])
 
 
 def read_npy(source: Source) -> Arcs:

@@ -16,7 +16,7 @@ from dsi.io.parsing.numbered import NumberedPairs, check_total, count
 from dsi.io.source import Source
 
 _LINK_SECTIONS = ("arcs", "edges", "arcslist", "edgeslist", "matrix")
-_NODE_DATA = ("partition", "vector", "permutation", "cluster", "hierarchy")  # of a project file
+_NODE_DATA = ("partition", "vector", "permutation", "cluster", "hierarchy")  # These hold no arcs.
 _PERIOD = re.compile(r"\[[\d*,\s-]+\]\s*$")
 
 Line = tuple[int, list[str]]
@@ -104,7 +104,7 @@ def _add_links(links: NumberedPairs, line: int, words: list[str], *, is_list: bo
             links.add(line, links.node(line, words[0]), links.node(line, word))
     elif len(words) < 2:
         raise ValueError(f"line {line}: an arc needs two nodes")
-    else:  # a word in third place begins the drawing attributes
+    else:  # A word in third place begins the drawing attributes.
         weight = [word for word in words[2:3] if not word[:1].isalpha()]
         links.add(line, links.node(line, words[0]), links.node(line, words[1]), *weight)
 

@@ -17,7 +17,7 @@ _COLUMNS = "init_node term_node capacity length free_flow_time b power speed tol
 
 
 def read_tntp(source: Source) -> Arcs:
-    if b"<END OF METADATA>" not in source.utf8:  # the collection's flow files are plain tables
+    if b"<END OF METADATA>" not in source.utf8:  # The collection's flow files are plain tables.
         return read_edge_list(source)
     if re.search(rb"(?m)^\s*Origin\s", source.utf8):
         return _read_trips(source)

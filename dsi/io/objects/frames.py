@@ -21,8 +21,8 @@ from dsi.io.tables.labelled_matrix import over_union, without_margins
 from dsi.io.tables.table import SAMPLE_ROWS, Tags, read_table
 from dsi.io.tables.weight_cells import read_weights
 
-_SQUARE_TABLE = 4  # a larger table with as many rows as columns is hardly a list of arcs
-_ROWS_AT_ONCE = 2**16  # that are converted to Arrow's plain layout, which may copy them
+_SQUARE_TABLE = 4  # A larger table with as many rows as columns is hardly a list of arcs.
+_ROWS_AT_ONCE = 2**16  # So many rows are converted to Arrow's layout at once, which may copy them.
 
 
 def packages_of(data: Any) -> set[str]:
@@ -168,7 +168,7 @@ class Frame:
 
     def _matrix_rows(self) -> tuple[list[Any], int] | None:
         is_one_index = self.index is not None and self.index.nlevels == 1
-        is_pivot = is_one_index and self._has_named_axis  # as a crosstab is too
+        is_pivot = is_one_index and self._has_named_axis  # A crosstab counts as a pivot too.
         is_square = self.index is not None and self.length == len(self.names)
         if is_pivot or (is_square and {*map(str, self.index)} == {*map(str, self.names)}):
             return list(self.index), 0
@@ -193,7 +193,7 @@ def _is_numeric(series: Any) -> bool:
 
 
 def _values(series: Any) -> Array:
-    if series.dtype.is_temporal():  # NumPy would drop the time zone, and make a day a moment
+    if series.dtype.is_temporal():  # NumPy would drop the time zone, and make a day a moment.
         return np.fromiter(series.to_list(), object, len(series))
     return np.asarray(series.to_numpy())
 

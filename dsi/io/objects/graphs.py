@@ -110,7 +110,7 @@ def _from_rustworkx(graph: Any, weight: Hashable) -> Arcs:
     indices, names = list(graph.node_indices()), list(graph.nodes())
     if not all(isinstance(x, str | int | tuple) for x in names) or len(set(names)) < len(names):
         names = indices
-    number = {index: k for k, index in enumerate(indices)}  # removed nodes leave gaps
+    number = {index: k for k, index in enumerate(indices)}  # Removed nodes leave gaps.
     edges = list(graph.weighted_edge_list())
     values = [x.get(weight) if isinstance(x, Mapping) else x for *_, x in edges]
     return from_numbers(

@@ -10,7 +10,7 @@ import scipy.sparse as sp
 from dsi._core.types import Array
 from dsi._model.checks import as_floats
 from dsi._model.labels import by_label, by_label_if_any, label_array, number_nodes
-from dsi.io.arcs import MAX_NODES, checked_coo
+from dsi.io.arcs import MAX_NODES, checked_coo, to_incidence
 from dsi.io.objects.frames import Frame, is_frame
 from dsi.io.options import Options
 
@@ -21,12 +21,6 @@ class Hyperedges:
     tails: Any  # Both ends come from to_incidence.
     heads: Any  # Hyperedges without direction have None here.
     weights: Any = None
-
-
-def to_incidence(edges: Any, nodes: Any, shape: tuple[int, int]) -> Any:
-    """A CSR matrix of hyperedges by nodes, with a 1 where a hyperedge holds a node."""
-    indices = np.asarray(edges, np.int64), np.asarray(nodes, np.int64)
-    return sp.csr_array((np.ones(len(edges)), indices), shape=shape).sign()
 
 
 def from_lists(*families: Any) -> tuple[Array, list[Any]]:

@@ -40,7 +40,7 @@ class Declared:
     """Nodes in the order of their declarations, and edges between their ids."""
 
     source: Source
-    nodes: dict[Hashable, Any] = field(default_factory=dict)  # each id's label, or None
+    nodes: dict[Hashable, Any] = field(default_factory=dict)  # An id maps to its label or None.
     tails: list[Hashable] = field(default_factory=list)
     heads: list[Hashable] = field(default_factory=list)
     two_way: list[bool] = field(default_factory=list)

@@ -14,15 +14,15 @@ from dsi.io.tables.table import SAMPLE_ROWS
 from dsi.io.tables.weight_cells import is_number
 
 _DELIMITERS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
-_STAND_IN = "\x1f"  # for a delimiter of several bytes
+_STAND_IN = "\x1f"  # This byte replaces a delimiter of several bytes.
 _COMMENT = re.compile(r"\s*(([#%]|//)(\s|$)|##|%%|#!|sep=.\s*$)")
-HEADER_ROWS = 20  # a header stands within so many rows of the top
+HEADER_ROWS = 20  # A header stands within so many rows of the top.
 
 
 class Row(NamedTuple):
     line: int
-    cells: list[str]  # trimmed, and without empty ones at the end
-    start: int = 0  # its bytes in the text
+    cells: list[str]  # Cells are trimmed, and empty ones at the end are dropped.
+    start: int = 0  # The row lies between these bytes of the text.
     end: int = 0
 
 
@@ -31,7 +31,7 @@ class Delimited:
         self.source, self.text = source, source.utf8
         lines = (text for _, text in source.lines() if text.strip())
         self.comments: list[str] = []
-        self.marked_header: list[str] | None = None  # a comment that names the columns: "#id a b"
+        self.marked_header: list[str] | None = None  # A comment like "#id a b" names the columns.
         content = []
         for text in lines:
             if not _COMMENT.match(text):

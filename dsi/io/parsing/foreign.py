@@ -27,7 +27,7 @@ def foreign_reader(what: str) -> Iterator[None]:
         raise ValueError(f"this {what} file nests too deeply to be a graph") from None
     except (KeyboardInterrupt, SystemExit):
         raise
-    except BaseException as error:  # a panic in a Rust library is no Exception
+    except BaseException as error:  # A panic in a Rust library is no Exception.
         raise ValueError(f"it is not a valid {what} file: {error}") from None
 
 

@@ -19,9 +19,9 @@ from dsi.io.tables.weight_cells import is_missing, is_number
 @dataclass
 class Layout:
     header: Row | None
-    rows: list[Row]  # a sample of the arcs
+    rows: list[Row]  # These are a sample of the arcs.
     width: int
-    counts: Row | None = None  # a first line that may give the numbers of nodes and arcs
+    counts: Row | None = None  # A first line may give the numbers of nodes and arcs.
 
 
 def cell(row: Row, column: int) -> str:

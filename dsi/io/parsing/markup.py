@@ -20,9 +20,9 @@ class XmlReader:
 
     def __init__(self, source: Source) -> None:
         self.source, self.graph = source, Declared(source)
-        self.path = [""]  # the document, and the open elements that are not skipped
+        self.path = [""]  # It lists the document and the open elements that are not skipped.
         self.text: list[str] = []
-        self._skipped = 0  # the depth inside a skipped element
+        self._skipped = 0  # It counts the depth inside a skipped element.
         self._handlers: dict[str, tuple[str, Any]] = {}
         self._parser = expat.ParserCreate("utf-8")
         self._parser.StartElementHandler = self._start

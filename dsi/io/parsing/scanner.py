@@ -16,9 +16,9 @@ from dsi.io.tables.column_choice import Choice, Column
 from dsi.io.tables.table import Tags
 from dsi.io.tables.weight_cells import read_weights
 
-_BAD_QUOTE, _TOO_WIDE, _WRONG_KIND = -1, -2, -3  # the faults of dsi_scan
+_BAD_QUOTE, _TOO_WIDE, _WRONG_KIND = -1, -2, -3  # These are the faults of dsi_scan.
 _INTEGER, _REAL, _TEXT = np.int64, np.float64, np.int32
-_ROWS_AT_ONCE = 2**19  # between two reports of progress
+_ROWS_AT_ONCE = 2**19  # Progress is reported after so many rows.
 
 Scanned = tuple[int, Array, kernels.Dictionary]
 

@@ -17,16 +17,16 @@ _DATE = re.compile(r"\d{4}-\d\d-\d\d([ T].*)?|\d\d?[/.]\d\d?[/.]\d{4}( .*)?")
 _TIMESTAMP = re.compile(r"([3-9]\d{8}|[1-3]\d{9})(\d{3}){0,3}(\.\d*)?|(19|20)\d\d[01]\d[0-3]\d")
 _YEAR = re.compile(r"(1[89]|20)\d\d")
 _FRACTION = re.compile(r"[-+]?\d*[.,]\d*[1-9]\d*|.*\de-\d*[1-9]\d*")
-_CONVINCING_ROWS = 8  # fewer consecutive numbers than this may well be nodes
-_USUAL_WIDTH = 5  # without a header: two ends, a weight, a time and a layer
+_CONVINCING_ROWS = 8  # Fewer consecutive numbers than this may well be nodes.
+_USUAL_WIDTH = 5  # A table without a header holds at most two ends, a weight, a time and a layer.
 _FRAME_MEND = "name them 'source' and 'target', or use Graph.from_edges(source=..., target=...),"
 
 
 @dataclass
 class Column:
     place: int
-    name: Hashable  # "" if it has none
-    sample: list[str]  # its first cells
+    name: Hashable  # A column without a name has "".
+    sample: list[str]  # These are its first cells.
 
     def __str__(self) -> str:
         return f"column {self.name!r}" if self.name != "" else f"column {self.place} (from 0)"
@@ -65,7 +65,7 @@ class Choice:
     source: int
     target: int
     weight: int | None
-    attribute: Hashable = None  # the weight's key, if its column holds dictionaries
+    attribute: Hashable = None  # If the column holds dictionaries, this is the weight's key.
 
 
 def choose(columns: Sequence[Column], options: Options, *, is_file: bool) -> Choice:

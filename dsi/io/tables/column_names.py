@@ -72,7 +72,7 @@ def find_column(names: Sequence[Hashable], wanted: Hashable) -> int | None:
 def endpoint_columns(names: Sequence[Hashable]) -> tuple[int, int] | None:
     """Names that leave no doubt, such as From and To, or source_id and target_id."""
     spelt = [plain(name) for name in names]
-    if "node3" not in spelt:  # node1, node2, node3 are the labels of a matrix
+    if "node3" not in spelt:  # Three such names are the labels of a matrix.
         for source, target in _PLAIN_PAIRS:
             if source in spelt and target in spelt:
                 return spelt.index(source), spelt.index(target)

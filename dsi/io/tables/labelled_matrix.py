@@ -13,7 +13,7 @@ from dsi.io.arcs import Arcs, from_matrix
 from dsi.io.tables.column_names import plain
 
 _TOTAL = re.compile(r"(grand|row|col|column)?(total|sum)s?(out|in)?")
-_LEAST_SUMMED = 3  # with fewer nodes, a row may equal the others' sum by chance
+_LEAST_SUMMED = 3  # With fewer nodes, a row may equal the others' sum by chance.
 
 
 def is_total(label: Any) -> bool:

@@ -13,9 +13,9 @@ from dsi.io.options import Options
 from dsi.io.tables.column_choice import Choice, Column, choose
 from dsi.io.tables.column_names import is_relation, is_time, plain
 
-SAMPLE_ROWS = 200  # that a table's layout is judged from
+SAMPLE_ROWS = 200  # A table's layout is judged from so many rows.
 
-_MAX_TAGS = 4  # columns of relations or times that are looked into
+_MAX_TAGS = 4  # So many columns of relations or times are looked into.
 _DIRECTIONS = {"directed", "undirected", "mutual", ""}
 
 
