@@ -59,8 +59,7 @@ class Loads:
         is_trial = self._ball_size > 1 and self.steps >= self._next_trial
         sizes = self._ball_size, 1 if is_trial else self._ball_size
         with self._scheduler.run_all([partial(self._route, x, steps) for x in sizes]) as answers:
-            lanes = list(answers)
-        first, second = lanes
+            first, second = answers
         assert first and second  # If time were up, that would have been raised.
         self.steps += _LANES * steps
         if is_trial:

@@ -5,7 +5,7 @@ from concurrent.futures import Executor, wait
 from typing import Any, cast
 
 from dsi._runtime.clock import Clock
-from dsi._runtime.tasks import GLANCE, Job, T, run_job
+from dsi._runtime.tasks import GLANCE, Job, T
 
 _GRACE = 0.1  # Once time is up, remote workers get so many seconds to report.
 
@@ -47,4 +47,4 @@ def on_executor(
 
 
 def run_batch(jobs: Sequence[Job[T]], clock: Clock) -> list[T | None]:
-    return [run_job(job, clock) for job in jobs]
+    return [job.run(clock) for job in jobs]

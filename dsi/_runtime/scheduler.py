@@ -9,7 +9,7 @@ from dsi._core import kernels
 from dsi._runtime.clock import Clock
 from dsi._runtime.executors import on_executor
 from dsi._runtime.seeds import Seeds
-from dsi._runtime.tasks import T, Task
+from dsi._runtime.tasks import Job, T, Task
 from dsi._runtime.threads import on_threads
 
 
@@ -39,7 +39,7 @@ class Scheduler:
 
         Raises OutOfTime on leaving the context, so that the answers can be used first.
         """
-        jobs = [(task, self.seeds.next()) for task in tasks]
+        jobs = [Job(task, self.seeds.next()) for task in tasks]
         if remote and self.executor is not None:
             answers = on_executor(jobs, self.clock, self.workers, self.executor)
         else:
@@ -51,5 +51,6 @@ class Scheduler:
     def on_executor(self, tasks: Sequence[Task[T]]) -> list[T | None]:
         """For tasks that bring their own seeds."""
         assert self.executor is not None
-        jobs = [(task, 0) for task in tasks]
-        return list(on_executor(jobs, self.clock, self.workers, self.executor))
+        return list(
+            on_executor([Job(x, 0) for x in tasks], self.clock, self.workers, self.executor)
+        )

@@ -6,23 +6,29 @@ back in task order, so nothing depends on who ran what.
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from typing import TypeAlias, TypeVar
+from dataclasses import dataclass
+from typing import Generic, TypeAlias, TypeVar
 
 from dsi._core import kernels
 
-T = TypeVar("T")
+T = TypeVar("T", covariant=True)
 Task: TypeAlias = Callable[[kernels.Run], Iterator[T]]
-Job: TypeAlias = tuple[Task[T], int]  # A job is a task with its seed.
 
 GLANCE = 0.02  # A thread that waits for an answer looks at the clock after so many seconds.
 
 
-def run_job(job: Job[T], stop: Callable[[], bool]) -> T | None:
-    """None if it is stopped before its first answer."""
-    task, seed = job
-    latest = None
-    with suppress(kernels.OutOfTime):
-        answers = task(kernels.Run(seed, stop))
-        while not stop() and (answer := next(answers, None)) is not None:
-            latest = answer
-    return latest
+@dataclass(frozen=True)
+class Job(Generic[T]):
+    """A task with its seed. It is no tuple, which Dask would take for a call."""
+
+    task: Task[T]
+    seed: int
+
+    def run(self, stop: Callable[[], bool]) -> T | None:
+        """None if it is stopped before its first answer."""
+        latest = None
+        with suppress(kernels.OutOfTime):
+            answers = self.task(kernels.Run(self.seed, stop))
+            while not stop() and (answer := next(answers, None)) is not None:
+                latest = answer
+        return latest

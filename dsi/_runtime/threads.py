@@ -6,7 +6,7 @@ from contextlib import suppress
 from queue import Empty, SimpleQueue
 
 from dsi._runtime.clock import Clock
-from dsi._runtime.tasks import GLANCE, Job, T, run_job
+from dsi._runtime.tasks import GLANCE, Job, T
 
 
 def on_threads(
@@ -14,7 +14,7 @@ def on_threads(
 ) -> Generator[T | None, None, None]:
     """The calling thread takes the first job. No work outlives the generator."""
     if min(workers, len(jobs)) < 2:
-        yield from (run_job(job, clock) for job in jobs)
+        yield from (job.run(clock) for job in jobs)
         return
     waiting = list(enumerate(jobs))[:0:-1]
     answers: dict[int, T | None] = {}
@@ -31,7 +31,7 @@ def on_threads(
             index, job = waiting.pop()
         except IndexError:
             return False
-        answers[index] = run_job(job, stop)
+        answers[index] = job.run(stop)
         return True
 
     def assist() -> None:
@@ -49,7 +49,7 @@ def on_threads(
         while helpers < min(workers, len(jobs)) - 1:
             _thread.start_new_thread(assist, ())
             helpers += 1
-        answers[0] = run_job(jobs[0], stop)
+        answers[0] = jobs[0].run(stop)
         for index in range(len(jobs)):
             while index not in answers and not failures:
                 if not run_next():

@@ -14,6 +14,7 @@ from files import arcs
 
 import dsi
 
+NX_VERSION = [int(x) for x in nx.__version__.split(".")[:2]]
 AWKWARD = [
     "007",
     "NA",
@@ -60,7 +61,7 @@ def as_json(convert, **options):
         nx.write_gml,
         nx.write_graphml,
         nx.write_gexf,
-        as_json(nx.node_link_data, edges="links"),
+        as_json(nx.node_link_data, **{"edges" if NX_VERSION >= [3, 4] else "link": "links"}),
         as_json(nx.adjacency_data),
         as_json(nx.cytoscape_data),
     ],

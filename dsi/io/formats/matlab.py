@@ -42,7 +42,7 @@ def read_mat(source: Source) -> Arcs:
     with foreign_reader("MATLAB"):
         size = _expanded_size(source)
     source.check_bytes(size)
-    command = [sys.executable, "-P", "-c", _CONVERT]
+    command = [sys.executable, "-P", "-Wignore", "-c", _CONVERT]
     result = subprocess.run(command, input=source.data, capture_output=True, check=False)
     if result.returncode:
         cause = result.stderr.decode(errors="replace").strip().rpartition("\n")[2]

@@ -2,6 +2,7 @@
 
 import io
 import re
+from inspect import signature
 
 from dsi.io.arcs import Arcs, as_edges
 from dsi.io.parsing.foreign import checked_matrix, foreign_reader
@@ -11,7 +12,7 @@ _REAL = rb"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 
 
 def read_matrix_market(source: Source) -> Arcs:
-    import scipy.io
+    from scipy.io import mmread
 
     # The Network Repository's files have one % too few in the banner, or one before the sizes.
     data = re.sub(rb"\A\s*%%?", b"%%", source.utf8)
@@ -40,7 +41,9 @@ def read_matrix_market(source: Source) -> Arcs:
         raise ValueError(f"line {line} is not an entry of the kind that the first line declares")
     with foreign_reader("Matrix Market"):
         banner = b"%%MatrixMarket" + head[1][14:].lower()
-        matrix = scipy.io.mmread(io.BytesIO(b"\n".join([banner, head[2].strip(), body])))
+        # Old SciPy lacks this argument, and new SciPy warns without it.
+        known = {"spmatrix": False} if "spmatrix" in signature(mmread).parameters else {}
+        matrix = mmread(io.BytesIO(b"\n".join([banner, head[2].strip(), body])), **known)
     arcs = checked_matrix(source, matrix)
     arcs = Arcs(arcs.matrix, arcs.labels + 1, None)
     return arcs if symmetry == b"general" else as_edges(arcs)
