@@ -31,7 +31,7 @@ class Case:
     name: str
     matrix: Any
     reference: dict[str, str]
-    is_aside: bool = False  # every third graph of the suite, on which nothing is tuned
+    is_aside: bool = False  # Nothing is tuned on every third graph.
 
     def graph(self) -> dsi.Graph:
         """A new one each time, so that no run profits from what another cached."""
@@ -60,6 +60,14 @@ def large(names: Iterable[str] = ()) -> Iterator[Case]:
     for row in rows:
         if not names or any(name in row["name"] for name in names):
             yield Case(row["name"], make(row["name"])[0], row)
+
+
+def lifts(arcs: float, names: Iterable[str] = ()) -> Iterator[Case]:
+    """Each has the best known values of the graph that it was grown from."""
+    module = runpy.run_path(str(data_folder() / "lifts.py"))
+    for k, name in enumerate(module["NAMES"]):
+        if not names or any(part in name for part in names):
+            yield Case(f"lift-{name}", *module["make"](name, arcs), k % 3 == 2)
 
 
 def timed(function: Callable[..., T], *args: Any, **options: Any) -> tuple[T, float]:

@@ -25,5 +25,6 @@ build windows.exe x86_64-w64-mingw32-gcc -Wno-float-conversion
 export WINEPREFIX=$work/wine WINEDEBUG=-all
 agrees "Windows, under Wine" wine "$work/windows.exe"
 wineserver -k || true
-ZIG_GLOBAL_CACHE_DIR=$work/zig build macos python -m ziglang cc -target aarch64-macos
+# Integer constants are enums here, and newer clang warns when one meets a double.
+ZIG_GLOBAL_CACHE_DIR=$work/zig build macos python -m ziglang cc -target aarch64-macos -Wno-enum-float-conversion
 echo "macOS on ARM: linked"
