@@ -116,7 +116,8 @@ class Graph(Cuttable):
     def n_arcs(self) -> int:
         """The nonzero entries of `to_scipy()`, so an undirected edge counts twice."""
         return int(
-            np.count_nonzero(model_of(self).digraph.out) + np.count_nonzero(model_of(self).loops)
+            np.count_nonzero(model_of(self).digraph.weights[0])
+            + np.count_nonzero(model_of(self).loops)
         )
 
     def to_scipy(self) -> Any:

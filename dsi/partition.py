@@ -129,7 +129,7 @@ def _flows(model: Model, part: Array, k: int) -> tuple[Any, Floats]:
     rows = g.ptr, g.adj, g.out
     ptr, others, place = kernels.merge_states(rows, part, k, run)
     weights = kernels.sum_flows(rows, np.ones(g.n), place, len(others) + 1, run)[1:]
-    inner = g.ptr, g.adj, np.where(place == 0, g.out, 0)
+    inner = g.ptr, g.adj, np.where(place == 0, rows[2], 0)
     inside = model.loops + kernels.sum_flows(inner, np.ones(g.n), g.adj, g.n, run)
     weights, inside = (times_power(x, -model.scale.weight) for x in (weights, inside))
     between = sp.csr_array((weights, others, ptr), shape=(k, k))

@@ -13,7 +13,7 @@ from scipy.sparse import csgraph
 from dsi._core import kernels
 from dsi._core.types import Array, Floats, Objective
 from dsi._model.arithmetic import EQUAL_VOLUMES, MAX_SUM
-from dsi._model.model import Model
+from dsi._model.model import Model, both_ways
 from dsi._model.problem import least_whole_volume
 
 _USUAL_SHARE = 1 / 4  # The floor is this much of an even share, unless the user gives one.
@@ -55,7 +55,7 @@ class PartsProblem:
     ) -> "PartsProblem":
         g = model.digraph
         if objective == "ncut" and not model.symmetric:  # It sees only the sum of the directions.
-            both, degree = g.out + g.into, g.out_degree + g.in_degree
+            both, degree = both_ways(g), g.out_degree + g.in_degree
             g = kernels.Digraph(g.ptr, g.adj, both, both, degree, degree, g.vol, g.total)
         shortfall_price = min(float(g.out_degree.sum()) / g.total, MAX_SUM)
         floor = _floor(model, k, min_balance)

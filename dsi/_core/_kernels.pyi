@@ -28,6 +28,8 @@ class Tuning:
 class Digraph:
     ptr: Array
     adj: Array
+    weights: tuple[Array, Array]
+    symmetric: bool
     out: Floats
     into: Floats
     out_degree: Floats
@@ -40,8 +42,8 @@ class Digraph:
         self,
         ptr: Array,
         adj: Array,
-        out: Floats,
-        into: Floats,
+        out: Array,
+        into: Array,
         out_degree: Floats,
         in_degree: Floats,
         vol: Floats,
@@ -79,6 +81,7 @@ class Iterate:
     def signs(self) -> Array: ...
     def subgradient(self) -> Floats: ...
 
+def narrowest_type(weights: Floats) -> type: ...
 def total(terms: Floats) -> float: ...
 def running_sums(terms: Floats) -> Floats: ...
 def build(

@@ -55,8 +55,9 @@ cdef extern from "graph/graph.h" nogil:
         int32_t n
         const int64_t *ptr
         const int32_t *adj
-        const double *out
-        const double *in_ "in"
+        const void *out
+        const void *in_ "in"
+        int32_t width
         const double *out_degree
         const double *in_degree
         const double *vol
@@ -72,15 +73,16 @@ cdef extern from "graph/graph.h" nogil:
     ctypedef struct dsi_csr:
         int64_t *ptr
         int32_t *index
-        double *weight
+        void *weight
+        int32_t width
 
     ctypedef struct dsi_facts:
         double lightest
         bint whole, symmetric
 
-    dsi_facts dsi_build(int32_t, const int64_t *, const int32_t *, const double *,
-                        int64_t *, int32_t *, double *, double *, double *, double *, double *,
-                        dsi_run *)
+    int32_t dsi_narrowest_width(int64_t, const double *)
+    dsi_facts dsi_build(int32_t, const int64_t *, const int32_t *, const double *, int64_t *,
+                        int32_t *, void *, void *, int32_t, double *, double *, double *, dsi_run *)
     void dsi_group(int32_t, int64_t, const int32_t *, const int32_t *, const double *, dsi_csr,
                    dsi_run *)
     dsi_digraph dsi_subgraph(const dsi_digraph *, const int32_t *, int32_t, int32_t *, dsi_arena *)

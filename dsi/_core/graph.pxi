@@ -2,21 +2,22 @@
 
 
 cdef class Digraph:
-    """The arrays of a dsi_digraph, kept alive."""
+    """The arrays of a dsi_digraph, kept alive. `weights` has those out and in, as they are stored."""
 
     cdef c.dsi_digraph c
-    cdef readonly object ptr, adj, out, into, out_degree, in_degree, vol
+    cdef readonly object ptr, adj, weights, out_degree, in_degree, vol
 
     def __init__(self, ptr, adj, out, into, out_degree, in_degree, vol, total_volume=None):
         cdef const int64_t[::1] ptr_view = ptr
         cdef const int32_t[::1] adj_view = adj
-        self.ptr, self.adj, self.out, self.into = ptr, adj, out, into
+        self.ptr, self.adj, self.weights = ptr, adj, (out, into)
         self.out_degree, self.in_degree, self.vol = out_degree, in_degree, vol
         self.c.n = <int32_t>len(vol)
         self.c.ptr = &ptr_view[0]
         self.c.adj = &adj_view[0]
-        self.c.out = first(out)
-        self.c.in_ = first(into)
+        self.c.out = address(out)
+        self.c.in_ = address(into)
+        self.c.width = out.itemsize
         self.c.out_degree = first(out_degree)
         self.c.in_degree = first(in_degree)
         self.c.vol = first(vol)
@@ -34,11 +35,24 @@ cdef class Digraph:
     def total(self):
         return self.c.total
 
+    @property
+    def symmetric(self):
+        return self.weights[0] is self.weights[1]
+
+    @property
+    def out(self):
+        """As float64, which may be a new array."""
+        return np.asarray(self.weights[0], np.float64)
+
+    @property
+    def into(self):
+        return np.asarray(self.weights[1], np.float64)
+
     def arrays(self):
-        return self.ptr, self.adj, self.out, self.into, self.out_degree, self.in_degree, self.vol
+        return self.ptr, self.adj, *self.weights, self.out_degree, self.in_degree, self.vol
 
     def reversed(self):
-        return Digraph(self.ptr, self.adj, self.into, self.out, self.in_degree, self.out_degree,
+        return Digraph(self.ptr, self.adj, *self.weights[::-1], self.in_degree, self.out_degree,
                        self.vol, self.c.total)
 
     def __reduce__(self):
@@ -47,6 +61,18 @@ cdef class Digraph:
 
 cdef const double *first(const double[::1] values) noexcept:
     return &values[0]
+
+
+cdef void *address(array) except? NULL:
+    cdef const uint8_t[::1] view = array.view(np.uint8)
+    return <void *>&view[0]
+
+
+def narrowest_type(const double[::1] weights):
+    """The smallest type of weight that holds these exactly."""
+    with nogil:
+        width = c.dsi_narrowest_width(weights.shape[0], &weights[0])
+    return {1: np.uint8, 4: np.float32, 8: np.float64}[width]
 
 
 cdef c.dsi_floors to_floors(floors) except *:
@@ -60,19 +86,22 @@ def build(const int64_t[::1] a_ptr, const int32_t[::1] a_index, const double[::1
     cdef int32_t n = <int32_t>(a_ptr.shape[0] - 1)
     cdef int64_t m = a_ptr[n]
     ptr, adj = np.empty(n + 1, np.int64), np.empty(2 * m, np.int32)
-    out, into = np.empty(2 * m), np.empty(2 * m)
+    dtype = narrowest_type(a_weight)
+    out, into = np.empty(2 * m, dtype), np.empty(2 * m, dtype)
     out_degree, in_degree, loops = np.empty(n), np.empty(n), np.zeros(n)
     cdef int64_t[::1] ptr_view = ptr
     cdef int32_t[::1] adj_view = adj
-    cdef double[::1] out_view = out, in_view = into
+    cdef void *out_address = address(out)
+    cdef void *in_address = address(into)
+    cdef int32_t width = out.itemsize
     cdef double[::1] leaving = out_degree, entering = in_degree, loop_view = loops
     cdef c.dsi_facts facts
     with nogil:
         facts = c.dsi_build(n, &a_ptr[0], &a_index[0], &a_weight[0], &ptr_view[0],
-                            &adj_view[0], &out_view[0], &in_view[0], &leaving[0], &entering[0],
-                            &loop_view[0], &run.c)
+                            &adj_view[0], out_address, in_address, width, &leaving[0],
+                            &entering[0], &loop_view[0], &run.c)
     run.check()
-    adj_view, out_view, in_view = None, None, None
+    adj_view = None
     for array in (adj, out, into):  # reciprocal arcs leave room unused
         array.resize(ptr[n], refcheck=False)
     arrays = ptr, adj, out, into, out_degree, in_degree
@@ -86,7 +115,7 @@ def group(int32_t n, const int32_t[::1] tail, const int32_t[::1] head, const dou
     cdef int64_t[::1] ptr_view = ptr
     cdef int32_t[::1] index_view = index
     cdef double[::1] value_view = values
-    cdef c.dsi_csr rows = c.dsi_csr(&ptr_view[0], &index_view[0], &value_view[0])
+    cdef c.dsi_csr rows = c.dsi_csr(&ptr_view[0], &index_view[0], &value_view[0], sizeof(double))
     with nogil:
         c.dsi_group(n, m, &tail[0], &head[0], &weight[0], rows, &run.c)
     run.check()
@@ -139,9 +168,9 @@ def subgraph(Digraph whole, const int32_t[::1] nodes, int32_t[::1] zeros, Run ru
     cdef c.dsi_digraph g = c.dsi_subgraph(&whole.c, &nodes[0], len(nodes), &zeros[0], &arena)
     try:
         run.check()
-        m = g.ptr[g.n]
-        out, out_degree = copied(g.out, m, np.float64), copied(g.out_degree, g.n, np.float64)
-        into = out if g.out == g.in_ else copied(g.in_, m, np.float64)
+        m, dtype = g.ptr[g.n], whole.weights[0].dtype
+        out, out_degree = copied(g.out, m, dtype), copied(g.out_degree, g.n, np.float64)
+        into = out if g.out == g.in_ else copied(g.in_, m, dtype)
         return Digraph(copied(g.ptr, g.n + 1, np.int64), copied(g.adj, m, np.int32), out, into,
                        out_degree, copied(g.in_degree, g.n, np.float64),
                        copied(g.vol, g.n, np.float64))

@@ -34,7 +34,7 @@ def branch(Digraph g, claim, start, int64_t budget, int64_t limit, Run run):
 
 
 def thin(Digraph g, int32_t rounds, Run run):
-    if rounds == 0 or g.out is g.into:
+    if rounds == 0 or g.symmetric:
         return g
     weights, degrees = np.empty((2, len(g.adj) + 1)), np.empty((2, g.n))
     cdef double[:, ::1] w = weights, d = degrees
@@ -73,7 +73,7 @@ def drain(Digraph g, double rate, const double[::1] amount, is_sink, Run run):
 
 def induce(Digraph g, keep, Run run):
     out = np.empty(len(g.adj))
-    into = out if g.out is g.into else np.empty(len(g.adj))
+    into = out if g.symmetric else np.empty(len(g.adj))
     cdef const uint8_t[::1] kept = keep.view(np.uint8)
     cdef double[::1] out_view = out, in_view = into
     with nogil:

@@ -20,6 +20,12 @@ from dsi._model.arithmetic import (
 )
 
 
+def both_ways(g: kernels.Digraph) -> Array:
+    """The sum of the two weights of each entry, in the narrowest type."""
+    both = np.add(*g.weights, dtype=np.float64)
+    return both.astype(kernels.narrowest_type(both), copy=False)
+
+
 @dataclass(frozen=True, eq=False)
 class Model:
     digraph: kernels.Digraph
@@ -47,9 +53,9 @@ class Model:
     def undirected(self, *, add_directions: bool) -> "Model":
         """Each arc as an edge; or, for a symmetric matrix, each pair of arcs as one."""
         g = self.digraph
-        weights, degree = g.out, g.out_degree
+        weights, degree = g.weights[0], g.out_degree
         if add_directions:
-            weights, degree = g.out + g.into, g.out_degree + g.in_degree
+            weights, degree = both_ways(g), g.out_degree + g.in_degree
         vol = degree + 2 * self.loops
         both = kernels.Digraph(g.ptr, g.adj, weights, weights, degree, degree, vol)
         return Model(both, self.loops, self.lightest, self.whole_weights)
@@ -59,14 +65,15 @@ class Model:
         g = self.digraph
         if not np.allclose(g.out_degree, g.in_degree, ASYMMETRY[np.float32], 0):
             return False
+        out = g.out
         with np.errstate(over="ignore"):
-            is_single = (g.out == g.out.astype(np.float32)).all()
-        is_counted = self.whole_weights and g.out.max(initial=0) <= EXACT_SINGLES
+            is_single = (out == out.astype(np.float32)).all()
+        is_counted = self.whole_weights and out.max(initial=0) <= EXACT_SINGLES
         precision = np.float32 if is_single and not is_counted else np.float64
         # An entry that came from cancellation is only as precise as its neighbours are large.
         degree = np.minimum(np.repeat(g.out_degree, np.diff(g.ptr)), g.out_degree[g.adj])
-        allowed = ASYMMETRY[precision] * g.out + np.finfo(precision).eps * degree
-        return bool((abs(g.out - g.into) <= allowed).all())
+        allowed = ASYMMETRY[precision] * out + np.finfo(precision).eps * degree
+        return bool((abs(out - g.into) <= allowed).all())
 
     def with_volumes(self, vol: Floats) -> Self:
         check_sum("node_weights", vol)
@@ -87,7 +94,7 @@ class Model:
         g = self.digraph
         out, out_degree = (times_power(x, scale.weight) for x in (g.out, g.out_degree))
         into, in_degree = out, out_degree
-        if g.into is not g.out:
+        if not g.symmetric:
             into, in_degree = (times_power(x, scale.weight) for x in (g.into, g.in_degree))
         vol = times_power(g.vol, scale.volume)
         return replace(
@@ -106,7 +113,7 @@ class Model:
 
     @property
     def symmetric(self) -> bool:
-        return self.digraph.out is self.digraph.into
+        return self.digraph.symmetric
 
     @cached_property
     def least_volume(self) -> float:
@@ -152,11 +159,11 @@ class Model:
     def total_weight(self) -> float:
         return float(self.digraph.out_degree.sum())
 
-    @cached_property
+    @property
     def arc_volumes(self) -> Floats:
         """The volumes that the arcs alone would give. The heat equation needs these."""
         g = self.digraph
-        return g.out_degree + (0 if g.out is g.into else g.in_degree) + 2 * self.loops
+        return g.out_degree + (0 if g.symmetric else g.in_degree) + 2 * self.loops
 
     @cached_property
     def total_arc_volume(self) -> float:

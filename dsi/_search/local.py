@@ -71,8 +71,9 @@ class _Neighbourhood:
         place = order[np.searchsorted(nodes[order], neighbours).clip(max=len(nodes) - 1)]
         here, outer = np.repeat(number, lengths), nodes[place] != neighbours
         there = np.where(outer, rest, number[place])
+        out, into = g.weights
         # The last loop only keeps the matrix from being empty.
-        weights = np.concatenate([g.out[entries], g.into[entries[outer]], [1.0]])
+        weights = np.concatenate([out[entries], into[entries[outer]], [1.0]])
         tails = np.concatenate([here, there[outer], [rest]])
         heads = np.concatenate([there, here[outer], [rest]])
         model, _ = Model.build(sp.csr_array((weights, (tails, heads)), shape=(rest + 1,) * 2))

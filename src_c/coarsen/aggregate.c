@@ -68,7 +68,7 @@ static int32_t favourite(const aggregation *c, int32_t i, uint64_t noise) {
         double cost = price(c, i, j, is_long) * reluctance(c, i, j);
         noise = next_noise(noise);
         int64_t up_to_a_quarter_doubling = (int64_t)(noise >> 14);
-        int64_t rating = log_quotient(g->out[e] + g->in[e], cost) + up_to_a_quarter_doubling;
+        int64_t rating = log_quotient(both_at(g, e), cost) + up_to_a_quarter_doubling;
         int is_best = (rating > best) & may_merge(c->level, i, j);
         chosen = is_best ? j : chosen;
         best = is_best ? rating : best;
@@ -102,7 +102,7 @@ static int32_t closest_aggregate(const aggregation *c, int32_t i, float *shared)
             PREFETCH(&c->name[g->adj[e + 2 * LOOKAHEAD]]);
             PREFETCH(&c->mass[c->name[g->adj[e + LOOKAHEAD]]]);
         }
-        shared[c->name[g->adj[e]] % SLOTS] += (float)((g->out[e] + g->in[e]) * per_degree);
+        shared[c->name[g->adj[e]] % SLOTS] += (float)(both_at(g, e) * per_degree);
     }
     float room = c->cap - c->level->mass[i], bonus = LARGER_BONUS / c->cap, best = 0;
     int32_t chosen = i;

@@ -13,13 +13,13 @@ typedef struct {
     int32_t begin, end;
     int64_t read, written; /* Both count entries. */
     int32_t *adj;
-    double *out, *in;
+    char *out, *in;
     dsi_arena arena; /* It holds the rows, and is freed as soon as they are joined. */
 } range;
 
 typedef struct {
     const dsi_level *fine;
-    int32_t count;
+    int32_t count, width;
     int32_t *start, *members; /* The members of aggregate c begin at members[start[c]]. */
     int64_t *ptr;
     double *vol, *out_degree, *in_degree;
@@ -82,6 +82,7 @@ static void contract_range(void *context, int32_t job, dsi_run *run) {
     tally *tallies = TAKE_ZEROED(&arena, tally, c->count);
     int32_t *listed_in = TAKE_ZEROED(&arena, int32_t, c->count); /* Rows count from 1 here. */
     int64_t end = 0;
+    int32_t width = c->width;
     for (int32_t k = r.begin; k < r.end && !run->status; k++) {
         int64_t begin = end;
         listed_in[k] = k + 1; /* This leaves out the arcs inside the aggregate. */
@@ -91,23 +92,25 @@ static void contract_range(void *context, int32_t job, dsi_run *run) {
                 int64_t soon = g.ptr[c->members[place + 2]];
                 PREFETCH(&g.ptr[c->members[place + 4]]);
                 PREFETCH(&g.adj[soon]);
-                PREFETCH(&g.out[soon]);
-                PREFETCH(&g.in[soon]);
+                PREFETCH(weight_address(&g, g.out, soon));
+                PREFETCH(weight_address(&g, g.in, soon));
             }
             for (int64_t e = g.ptr[i], stop = g.ptr[i + 1]; e < stop; e++) {
                 int32_t other = r.adj[end] = parent[g.adj[e]];
                 end += listed_in[other] != k + 1;
                 listed_in[other] = k + 1;
-                tallies[other].out += g.out[e];
-                tallies[other].in += g.in[e];
+                tallies[other].out += out_at(&g, e);
+                tallies[other].in += in_at(&g, e);
             }
             if (tick(run, 2 * row_length(&g, i) + 4)) break;
         }
         tallies[k] = (tally){0, 0};
         double leaving = 0, entering = 0;
         for (int64_t e = begin; e < end; e++) {
-            leaving += r.out[e] = tallies[r.adj[e]].out;
-            entering += r.in[e] = tallies[r.adj[e]].in;
+            set_weight(r.out, width, e, tallies[r.adj[e]].out);
+            set_weight(r.in, width, e, tallies[r.adj[e]].in);
+            leaving += weight_at(r.out, width, e);
+            entering += weight_at(r.in, width, e);
             tallies[r.adj[e]] = (tally){0, 0};
         }
         c->out_degree[k] = leaving;
@@ -138,19 +141,22 @@ static void split_evenly(contraction *c, int32_t n_ranges) {
 }
 
 /* Memory that is never written costs nothing, so each range has room for all that it reads. */
-static void reserve_rows(range *r, int64_t entries, int symmetric, dsi_arena *arena) {
+static void reserve_rows(range *r, int64_t entries, int symmetric, int32_t width,
+                         dsi_arena *arena) {
     r->adj = TAKE(arena, int32_t, entries + 1);
-    r->out = TAKE(arena, double, entries);
-    r->in = symmetric ? r->out : TAKE(arena, double, entries);
+    r->out = TAKE(arena, char, entries *width);
+    r->in = symmetric ? r->out : TAKE(arena, char, entries *width);
 }
 
 static void join_ranges(contraction *c, int32_t n_ranges, dsi_run *run) {
     range *whole = c->ranges;
     for (range *r = whole + 1; r < whole + n_ranges && !run->status; r++) {
         dsi_copy(whole->adj + whole->written, r->adj, (size_t)r->written * sizeof *r->adj, run);
-        dsi_copy(whole->out + whole->written, r->out, (size_t)r->written * sizeof *r->out, run);
+        dsi_copy(whole->out + whole->written * c->width, r->out, (size_t)(r->written * c->width),
+                 run);
         if (r->in != r->out)
-            dsi_copy(whole->in + whole->written, r->in, (size_t)r->written * sizeof *r->in, run);
+            dsi_copy(whole->in + whole->written * c->width, r->in, (size_t)(r->written * c->width),
+                     run);
         for (int32_t k = r->begin; k < r->end; k++) c->ptr[k + 1] += whole->written;
         whole->written += r->written;
         dsi_release(&r->arena);
@@ -162,7 +168,7 @@ int dsi_contract(const dsi_level *fine, int32_t count, int64_t room, dsi_level *
     const dsi_digraph *g = &fine->g;
     dsi_run *run = arena->run;
     dsi_arena scratch = {run, NULL};
-    contraction c = {.fine = fine, .count = count};
+    contraction c = {.fine = fine, .count = count, .width = g->width == 8 ? 8 : 4};
     int64_t entries = g->ptr[g->n];
     int fits = 0;
     c.start = TAKE_ZEROED(&scratch, int32_t, (int64_t)count + 1);
@@ -176,10 +182,10 @@ int dsi_contract(const dsi_level *fine, int32_t count, int64_t room, dsi_level *
     /* Joining holds one range twice, so a huge level has many. */
     if (n_ranges > MAX_RANGES || (n_ranges > 1 && entries > DSI_HUGE_LEVEL)) n_ranges = MAX_RANGES;
     split_evenly(&c, n_ranges);
-    reserve_rows(c.ranges, entries, g->out == g->in, arena);
+    reserve_rows(c.ranges, entries, g->out == g->in, c.width, arena);
     for (range *r = c.ranges + 1; r < c.ranges + n_ranges; r++) {
         r->arena.run = run;
-        reserve_rows(r, r->read, g->out == g->in, &r->arena);
+        reserve_rows(r, r->read, g->out == g->in, c.width, &r->arena);
     }
     c.ptr = TAKE(arena, int64_t, (int64_t)count + 1);
     c.vol = TAKE(arena, double, count);
@@ -194,8 +200,8 @@ int dsi_contract(const dsi_level *fine, int32_t count, int64_t room, dsi_level *
     dsi_parallel(run, n_ranges, contract_range, &c);
     join_ranges(&c, n_ranges, run);
     const range *rows = c.ranges;
-    dsi_digraph merged = {count,        c.ptr,       rows->adj, rows->out, rows->in,
-                          c.out_degree, c.in_degree, c.vol,     g->total};
+    dsi_digraph merged = {count,   c.ptr,        rows->adj,   rows->out, rows->in,
+                          c.width, c.out_degree, c.in_degree, c.vol,     g->total};
     *coarse = (dsi_level){merged, c.mass, c.drift, c.group, parent};
     fits = !run->status;
 done:

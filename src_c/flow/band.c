@@ -35,7 +35,7 @@ static double grow_band(band *b, const uint8_t *side, double room[2], double lay
         for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) {
             int32_t j = g->adj[e];
             if (side[j]) continue;
-            cut += g->out[e];
+            cut += out_at(g, e);
             if (!seen[i]) queue[listed++] = i;
             if (!seen[j]) queue[listed++] = j;
             seen[i] = seen[j] = 1;
@@ -72,7 +72,7 @@ static double bypass_weight(const band *b, const uint8_t *side, double cut) {
         int32_t i = b->nodes[v];
         for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) {
             int32_t j = g->adj[e];
-            cut -= side[i] ? g->out[e] * BIT[!side[j]] : g->in[e] * BIT[b->role[j] == DSI_IN];
+            cut -= side[i] ? out_at(g, e) * BIT[!side[j]] : in_at(g, e) * BIT[b->role[j] == DSI_IN];
         }
     }
     return greater(cut, 0);

@@ -18,7 +18,8 @@ static inline void copy_row(dsi_network *net, const dsi_digraph *g, int32_t v,
     double scale = net->scale, entering = 0, leaving = 0;
     for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) {
         int32_t w = number[g->adj[e]];
-        double out = lesser(g->out[e] * scale, MAX_ROOM), in = lesser(g->in[e] * scale, MAX_ROOM);
+        double out = lesser(out_at(g, e) * scale, MAX_ROOM),
+               in = lesser(in_at(g, e) * scale, MAX_ROOM);
         net->arcs[end] = (dsi_arc){w, UNKNOWN, (float)out, (float)in};
         end += w >= 0;
         entering += in * BIT[w == ~DSI_IN];

@@ -43,7 +43,7 @@ static void peel(subset_search *s, double rate, dsi_run *run) {
         int32_t i = s->nodes[k];
         double lost = 0;
         for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++)
-            lost += (g->out[e] + g->in[e]) * BIT[role[g->adj[e]] == DSI_OUT];
+            lost += both_at(g, e) * BIT[role[g->adj[e]] == DSI_OUT];
         s->slack[i] = rate * g->vol[i] + g->in_degree[i] * ROUND_UP - lost;
         s->stack[stacked] = i;
         stacked += s->slack[i] < 0;
@@ -54,7 +54,7 @@ static void peel(subset_search *s, double rate, dsi_run *run) {
         for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) {
             int32_t j = g->adj[e];
             if (role[j] != DSI_FREE || s->slack[j] < 0) continue;
-            s->slack[j] -= g->out[e] + g->in[e];
+            s->slack[j] -= both_at(g, e);
             if (s->slack[j] < 0) s->stack[stacked++] = j;
         }
         tick_row(run, g, i);
@@ -120,8 +120,8 @@ static measures take_pocket(subset_search *s, int32_t first, int32_t *stacked, d
         int32_t i = s->stack[k];
         for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) {
             uint8_t there = s->role[g->adj[e]];
-            added.cut += g->out[e] * BIT[(there == DSI_OUT) | (there == DSI_FREE)];
-            added.cut -= g->in[e] * BIT[there == DSI_IN];
+            added.cut += out_at(g, e) * BIT[(there == DSI_OUT) | (there == DSI_FREE)];
+            added.cut -= in_at(g, e) * BIT[there == DSI_IN];
             if (there == MEMBER) s->role[s->stack[(*stacked)++] = g->adj[e]] = VISITED;
         }
         added.vol += g->vol[i];

@@ -21,11 +21,11 @@ static inline void append(dsi_csr a, const int32_t *row, int64_t e, int64_t m, i
         int64_t soon = a.ptr[row[e + LOOKAHEAD] + 1];
         PREFETCH(&a.ptr[row[e + 2 * LOOKAHEAD] + 1]);
         PREFETCH(&a.index[soon]);
-        PREFETCH(&a.weight[soon]);
+        PREFETCH((char *)a.weight + soon * a.width);
     }
     int64_t slot = a.ptr[row[e] + 1]++;
     a.index[slot] = column;
-    a.weight[slot] = weight;
+    set_weight(a.weight, a.width, slot, weight);
 }
 
 void dsi_group(int32_t n, int64_t m, const int32_t *tail, const int32_t *head, const double *weight,
@@ -42,12 +42,25 @@ static void transpose(int32_t n, const int64_t *ptr, const int32_t *index, const
         for (int64_t e = ptr[i]; e < ptr[i + 1]; e++) append(t, index, e, m, i, weight[e]);
 }
 
+int32_t dsi_narrowest_width(int64_t count, const double *weights) {
+    const double heaviest_single = 0x1p64; /* Coarse levels keep sums of these as floats too. */
+    int32_t width = 1;
+    for (int64_t e = 0; e < count; e++) {
+        double weight = weights[e];
+        if (weight <= UINT8_MAX && weight == (uint8_t)weight) continue;
+        if (weight > heaviest_single || weight != (float)weight) return 8;
+        width = 4;
+    }
+    return width;
+}
+
 dsi_facts dsi_build(int32_t n, const int64_t *a_ptr, const int32_t *a_index, const double *a_weight,
-                    int64_t *ptr, int32_t *adj, double *out, double *in, double *out_degree,
-                    double *in_degree, double *loop, dsi_run *run) {
+                    int64_t *ptr, int32_t *adj, void *out, void *in, int32_t width,
+                    double *out_degree, double *in_degree, double *loop, dsi_run *run) {
     /* The transpose waits in the second half of the result, which the merge never overtakes. */
     dsi_arena arena = {run, NULL};
-    dsi_csr t = {TAKE_ZEROED(&arena, int64_t, (int64_t)n + 1), adj + a_ptr[n], in + a_ptr[n]};
+    dsi_csr t = {TAKE_ZEROED(&arena, int64_t, (int64_t)n + 1), adj + a_ptr[n],
+                 (char *)in + a_ptr[n] * width, width};
     if (!run->status) transpose(n, a_ptr, a_index, a_weight, t, run);
     dsi_facts facts = {INFINITY, 1, 1};
     int64_t m = ptr[0] = 0;
@@ -57,14 +70,15 @@ dsi_facts dsi_build(int32_t n, const int64_t *a_ptr, const int32_t *a_index, con
         while (a < a_end || b < b_end) {
             int32_t head = a < a_end ? a_index[a] : n, tail = b < b_end ? t.index[b] : n;
             int32_t j = head < tail ? head : tail;
-            double to = head == j ? a_weight[a++] : 0, from = tail == j ? t.weight[b++] : 0;
+            double to = head == j ? a_weight[a++] : 0,
+                   from = tail == j ? weight_at(t.weight, width, b++) : 0;
             if (j == i) {
                 loop[i] = to;
             } else if (to > 0 || from > 0) {
                 facts.symmetric &= to == from;
                 adj[m] = j;
-                out[m] = to;
-                in[m++] = from;
+                set_weight(out, width, m, to);
+                set_weight(in, width, m++, from);
                 sum_add(&leaving, to);
                 sum_add(&entering, from);
             }

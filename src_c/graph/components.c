@@ -18,10 +18,10 @@ static int reaches_all(const dsi_digraph *g, uint8_t *seen, int32_t *queue, dsi_
         if (k + 8 < found) {
             PREFETCH(&g->ptr[queue[k + 8]]);
             PREFETCH(&g->adj[g->ptr[queue[k + 4]]]);
-            PREFETCH(&g->out[g->ptr[queue[k + 4]]]);
+            PREFETCH(weight_address(g, g->out, g->ptr[queue[k + 4]]));
         }
         for (int64_t e = g->ptr[queue[k]], end = g->ptr[queue[k] + 1]; e < end; e++) {
-            uint8_t is_new = !seen[g->adj[e]] & (g->out[e] > 0);
+            uint8_t is_new = !seen[g->adj[e]] & (out_at(g, e) > 0);
             seen[g->adj[e]] |= is_new;
             queue[found] = g->adj[e];
             found += is_new;
@@ -58,7 +58,7 @@ int32_t dsi_components(const dsi_digraph *g, int32_t *component, dsi_run *run) {
             int32_t low = top->low;
             for (entering = -1; e < end && entering < 0; e++) {
                 /* An entry without an arc reads as a finished node, which spares a branch. */
-                int32_t reached = place[g->adj[e]] | (g->out[e] > 0 ? 0 : FINISHED);
+                int32_t reached = place[g->adj[e]] | (out_at(g, e) > 0 ? 0 : FINISHED);
                 if (reached == UNSEEN)
                     entering = g->adj[e];
                 else

@@ -10,7 +10,8 @@ typedef struct {
     int32_t n;
     const int64_t *ptr;
     const int32_t *adj;
-    const double *out, *in;
+    const void *out, *in;
+    int32_t width; /* A weight takes 1, 4 or 8 bytes: it is a uint8_t, a float or a double. */
     const double *out_degree, *in_degree; /* These are the row sums of `out` and `in`. */
     const double *vol;                    /* Volumes do not depend on the arcs, and may be 0. */
     double total;                         /* This is the sum of `vol`. */
@@ -30,6 +31,35 @@ typedef struct {
     double leaving[2]; /* The arcs that leave each side weigh this much. */
     double vol[2];
 } dsi_measures;
+
+static inline double weight_at(const void *weights, int32_t width, int64_t e) {
+    if (width == 1) return ((const uint8_t *)weights)[e];
+    if (width == 4) return ((const float *)weights)[e];
+    return ((const double *)weights)[e];
+}
+
+/* The weight must be within the range of its type. */
+static inline void set_weight(void *weights, int32_t width, int64_t e, double weight) {
+    if (width == 1) ((uint8_t *)weights)[e] = (uint8_t)weight;
+    if (width == 4) ((float *)weights)[e] = (float)weight;
+    if (width == 8) ((double *)weights)[e] = weight;
+}
+
+static inline const void *weight_address(const dsi_digraph *g, const void *weights, int64_t e) {
+    return (const char *)weights + e * g->width;
+}
+
+static inline double out_at(const dsi_digraph *g, int64_t e) {
+    return weight_at(g->out, g->width, e);
+}
+
+static inline double in_at(const dsi_digraph *g, int64_t e) {
+    return weight_at(g->in, g->width, e);
+}
+
+static inline double both_at(const dsi_digraph *g, int64_t e) {
+    return out_at(g, e) + in_at(g, e);
+}
 
 static inline int64_t row_length(const dsi_digraph *g, int32_t i) {
     return g->ptr[i + 1] - g->ptr[i];
@@ -80,18 +110,23 @@ void dsi_strengths(const dsi_digraph *g, double *strength, dsi_run *run);
 typedef struct {
     int64_t *ptr;
     int32_t *index;
-    double *weight;
+    void *weight;
+    int32_t width;
 } dsi_csr;
+
+/* The fewest bytes that hold each of these weights exactly. O(count). */
+int32_t dsi_narrowest_width(int64_t count, const double *weights);
+
 typedef struct {
     double lightest; /* No positive weight off the diagonal is less. */
     int whole, symmetric;
 } dsi_facts;
 
 /* Merges the canonical CSR matrix `a` with its transpose. adj, out and in have room for twice its
- * entries; `loop` is zeroed. O(m). */
+ * entries, in weights of this width; `loop` is zeroed. O(m). */
 dsi_facts dsi_build(int32_t n, const int64_t *a_ptr, const int32_t *a_index, const double *a_weight,
-                    int64_t *ptr, int32_t *adj, double *out, double *in, double *out_degree,
-                    double *in_degree, double *loop, dsi_run *run);
+                    int64_t *ptr, int32_t *adj, void *out, void *in, int32_t width,
+                    double *out_degree, double *in_degree, double *loop, dsi_run *run);
 
 /* The graph of the listed nodes, in the arena, with its rows in their order. `number` has a 0 for
  * each node of g, before and after. O(the listed rows). */

@@ -21,8 +21,8 @@ dsi_measures dsi_measure(const dsi_digraph *g, const uint8_t *side) {
             int64_t end = e + BATCH < g->ptr[i + 1] ? e + BATCH : g->ptr[i + 1];
             double to = 0, from = 0;
             for (; e < end; e++) {
-                to += BIT[side[g->adj[e]] ^ shorter] * g->out[e];
-                from += BIT[side[g->adj[e]] ^ shorter] * g->in[e];
+                to += BIT[side[g->adj[e]] ^ shorter] * out_at(g, e);
+                from += BIT[side[g->adj[e]] ^ shorter] * in_at(g, e);
             }
             sum_add(&leaving, to);
             sum_add(&entering, from);

@@ -27,9 +27,10 @@ void dsi_strengths(const dsi_digraph *g, double *strength, dsi_run *run) {
             int64_t stride = row_length(g, i) / SAMPLE + 1;
             for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e += stride) {
                 int32_t j = g->adj[e];
-                sampled[0] += g->out[e], sampled[1] += g->in[e];
-                counted[0] += g->out[e] * lesser((g->out_degree[j] - g->in[e]) * per_large, 1);
-                counted[1] += g->in[e] * lesser((g->in_degree[j] - g->out[e]) * per_large, 1);
+                sampled[0] += out_at(g, e), sampled[1] += in_at(g, e);
+                counted[0] +=
+                    out_at(g, e) * lesser((g->out_degree[j] - in_at(g, e)) * per_large, 1);
+                counted[1] += in_at(g, e) * lesser((g->in_degree[j] - out_at(g, e)) * per_large, 1);
             }
             if (sampled[0] > 0) leaving *= counted[0] / sampled[0];
             if (sampled[1] > 0) entering *= counted[1] / sampled[1];

@@ -29,13 +29,13 @@ static void sweep_from(const dsi_digraph *g, dsi_floors floors, const double *sc
             int64_t soon = g->ptr[nth_from(order, g->n, end, k + 4)];
             PREFETCH(&g->ptr[nth_from(order, g->n, end, k + 8)]);
             PREFETCH(&g->adj[soon]);
-            PREFETCH(&g->out[soon]);
-            PREFETCH(&g->in[soon]);
+            PREFETCH(weight_address(g, g->out, soon));
+            PREFETCH(weight_address(g, g->in, soon));
         }
         for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) {
             int inner = taken[g->adj[e]], sign = 1 - 2 * inner;
-            dsi_exact_add(&leaving, inner ? g->in[e] : g->out[e], sign);
-            dsi_exact_add(&entering, inner ? g->out[e] : g->in[e], sign);
+            dsi_exact_add(&leaving, inner ? in_at(g, e) : out_at(g, e), sign);
+            dsi_exact_add(&entering, inner ? out_at(g, e) : in_at(g, e), sign);
         }
         taken[i] = 1;
         double out = dsi_exact_value(&leaving), in = dsi_exact_value(&entering);

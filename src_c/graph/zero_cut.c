@@ -16,7 +16,7 @@ static int is_closed(const dsi_digraph *g, const condensation *c, int32_t k, dsi
         if (tick_row(run, g, i)) return 0;
         for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) {
             int32_t other = c->component[g->adj[e]];
-            if (g->out[e] > 0 && other != k && !c->taken[other]) return 0;
+            if (out_at(g, e) > 0 && other != k && !c->taken[other]) return 0;
         }
     }
     return 1;

@@ -20,14 +20,14 @@ typedef struct {
 static arc *list_arcs(const dsi_digraph *g, int64_t *count, dsi_arena *arena) {
     int64_t m = 0;
     for (int32_t i = 0; i < g->n && !tick_row(arena->run, g, i); i++)
-        for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) m += g->out[e] > 0;
+        for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) m += out_at(g, e) > 0;
     arc *arcs = TAKE_ZEROED(arena, arc, m + STREAMS + LOOKAHEAD);
     *count = m;
     m = 0;
     for (int32_t i = 0; i < g->n && !tick_row(arena->run, g, i); i++) {
         for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) {
-            arcs[m] = (arc){i, g->adj[e], g->out[e]};
-            m += g->out[e] > 0;
+            arcs[m] = (arc){i, g->adj[e], out_at(g, e)};
+            m += out_at(g, e) > 0;
         }
     }
     return arcs;

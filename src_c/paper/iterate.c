@@ -19,7 +19,7 @@ dsi_iterate *dsi_iterate_new(const dsi_digraph *g, dsi_run *run) {
     fresh.is_listed = TAKE(&arena, uint8_t, g->n);
     fresh.list = TAKE(&arena, int32_t, g->n);
     for (int32_t i = 0; i < g->n && !tick_row(run, g, i); i++) {
-        for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) fresh.weight[e] = g->out[e] + g->in[e];
+        for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) fresh.weight[e] = both_at(g, e);
         fresh.total_degree += degree(g, i);
     }
     if (run->status) {

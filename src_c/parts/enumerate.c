@@ -63,10 +63,10 @@ static void place(enumeration *en, const dsi_part *before, int32_t i) {
         for (int64_t e = p->g.ptr[i]; e < p->g.ptr[i + 1] && p->g.adj[e] < i; e++) {
             int32_t b = en->trial[p->g.adj[e]];
             if (b == a) continue;
-            parts[a].out += p->g.out[e];
-            parts[b].in += p->g.out[e];
-            parts[a].in += p->g.in[e];
-            parts[b].out += p->g.in[e];
+            parts[a].out += out_at(&p->g, e);
+            parts[b].in += out_at(&p->g, e);
+            parts[a].in += in_at(&p->g, e);
+            parts[b].out += in_at(&p->g, e);
         }
         en->trial[i] = a;
         en->members[a] ^= UINT32_C(1) << i;

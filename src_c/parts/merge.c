@@ -33,7 +33,7 @@ static void find_partners(merger *m, const dsi_digraph *g, dsi_run *run) {
         m->partner[a] = -1;
         m->loss[a] = INFINITY;
         for (int64_t e = g->ptr[a]; e < g->ptr[a + 1]; e++)
-            consider(m, g, a, g->adj[e], g->out[e] + g->in[e]);
+            consider(m, g, a, g->adj[e], both_at(g, e));
         for (int32_t step = 1; m->partner[a] < 0 && !m->touching && step < g->n; step++)
             consider(m, g, a, (int32_t)(((int64_t)a + step) % g->n), 0);
     }

@@ -63,9 +63,9 @@ static double preference(const pair_flow *f, int32_t i) {
     for (int64_t e = p->g.ptr[i]; e < p->g.ptr[i + 1]; e++) {
         int32_t there = f->s.part[p->g.adj[e]], end = there == f->pair[1];
         if (there != f->pair[end])
-            foreign += p->g.out[e];
+            foreign += out_at(&p->g, e);
         else if (!f->in_band[p->g.adj[e]])
-            fixed[end] += p->g.out[e];
+            fixed[end] += out_at(&p->g, e);
     }
     for (int end = 0; end < 2; end++) {
         dsi_part x = f->s.parts[f->pair[end]];

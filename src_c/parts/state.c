@@ -16,8 +16,8 @@ void dsi_parts_load(dsi_parts *s, const dsi_parts_problem *p, int32_t *part, uin
         for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) differs |= part[g->adj[e]] ^ own;
         double out = 0, in = 0;
         for (int64_t e = g->ptr[i]; differs && e < g->ptr[i + 1]; e++) {
-            out += g->out[e] * BIT[part[g->adj[e]] != own];
-            in += g->in[e] * BIT[part[g->adj[e]] != own];
+            out += out_at(g, e) * BIT[part[g->adj[e]] != own];
+            in += in_at(g, e) * BIT[part[g->adj[e]] != own];
         }
         s->parts[own].out += out;
         s->parts[own].in += in;

@@ -69,8 +69,8 @@ static inline void gather_connections(dsi_parts *s, int32_t i) {
         int32_t other = s->touched[count] = s->part[g->adj[e]];
         dsi_connection *with = &s->connections[other];
         count += (with->to + with->from == 0) & (other != own);
-        with->to += g->out[e];
-        with->from += g->in[e];
+        with->to += out_at(g, e);
+        with->from += in_at(g, e);
     }
     s->n_touched = count;
 }

@@ -21,13 +21,13 @@ typedef struct {
 } leveller;
 
 static inline double room(const leveller *l, int64_t e) {
-    double full = l->level * l->g->out[e], spare = full - l->load[e];
+    double full = l->level * out_at(l->g, e), spare = full - l->load[e];
     return spare > SLIVER * full ? spare : 0;
 }
 
 /* Moves as much as fits onto the path that the search found to `end`, and on to the goal. */
 static void divert(leveller *l, int64_t arc, int32_t start, int32_t end, int64_t closing) {
-    double amount = lesser(l->load[arc] - l->level * l->g->out[arc], room(l, closing));
+    double amount = lesser(l->load[arc] - l->level * out_at(l->g, arc), room(l, closing));
     for (int32_t i = end; i != start; i = l->parent[i]) amount = lesser(amount, room(l, l->via[i]));
     for (int32_t i = end; i != start; i = l->parent[i]) l->load[l->via[i]] += amount;
     l->load[closing] += amount;
@@ -35,7 +35,7 @@ static void divert(leveller *l, int64_t arc, int32_t start, int32_t end, int64_t
 }
 
 static inline int is_over(const leveller *l, int64_t e) {
-    return l->load[e] > l->level * l->g->out[e] * (1 + OVERFILL);
+    return l->load[e] > l->level * out_at(l->g, e) * (1 + OVERFILL);
 }
 
 /* One breadth-first search, which uses every path it meets. Returns whether it moved anything. */
@@ -45,7 +45,7 @@ static int relieve(leveller *l, int32_t start, int64_t arc, dsi_run *run) {
     double before = l->load[arc];
     l->search += 2; /* The goal's neighbours have search - 1 until they are reached. */
     for (int64_t e = g->ptr[goal]; e < g->ptr[goal + 1]; e++)
-        if (g->in[e] > 0) l->seen[g->adj[e]] = l->search - 1;
+        if (in_at(g, e) > 0) l->seen[g->adj[e]] = l->search - 1;
     l->seen[l->queue[0] = start] = l->seen[goal] = l->search;
     tick_row(run, g, goal);
     for (int32_t k = 0; k < listed && k < REACH && l->load[arc] == before; k++) {
@@ -70,7 +70,7 @@ double dsi_peak_fill(const dsi_digraph *g, const double *load, const double *add
         for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) {
             double sum = load[e] + share * added[e];
             if (isnan(sum)) return INFINITY;
-            if (sum > 0) peak = greater(peak, sum / g->out[e]);
+            if (sum > 0) peak = greater(peak, sum / out_at(g, e));
         }
     }
     return peak;

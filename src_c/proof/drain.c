@@ -25,8 +25,8 @@ done:
 void dsi_induce(const dsi_digraph *g, const uint8_t *keep, double *out, double *in, dsi_run *run) {
     for (int32_t i = 0; i < g->n && !tick_row(run, g, i); i++) {
         for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) {
-            out[e] = g->out[e] * BIT[keep[i] & keep[g->adj[e]]];
-            in[e] = g->in[e] * BIT[keep[i] & keep[g->adj[e]]];
+            out[e] = out_at(g, e) * BIT[keep[i] & keep[g->adj[e]]];
+            in[e] = in_at(g, e) * BIT[keep[i] & keep[g->adj[e]]];
         }
     }
 }

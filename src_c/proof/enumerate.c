@@ -30,7 +30,8 @@ static void load(enumerator *en) {
     for (int32_t v = 0; v < r->size; v++) {
         int32_t i = r->nodes[v];
         for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++)
-            if (en->t->role[g->adj[e]] == DSI_FREE) en->weight[v][r->number[g->adj[e]]] = g->out[e];
+            if (en->t->role[g->adj[e]] == DSI_FREE)
+                en->weight[v][r->number[g->adj[e]]] = out_at(g, e);
         en->vol[v] = g->vol[i];
         en->vol_below[v + 1] = en->vol_below[v] + g->vol[i];
     }

@@ -40,7 +40,7 @@ static int relabel_all(dsi_flow *f, dsi_run *run) {
         if (found == size) continue;
         for (int64_t e = g.ptr[i]; e < g.ptr[i + 1]; e++) {
             int32_t j = g.adj[e];
-            if (label[j] != size || capacity(f, g.in[e]) + f->flow[e] <= 0) continue;
+            if (label[j] != size || capacity(f, in_at(&g, e)) + f->flow[e] <= 0) continue;
             label[j] = further;
             queue[found++] = j;
         }
@@ -60,7 +60,7 @@ static inline int push_from(dsi_flow *f, int32_t i) {
     for (int64_t e = g->ptr[i] + node->cursor; e < g->ptr[i + 1]; e++) {
         int32_t j = g->adj[e];
         if (f->label[j] != lower) continue;
-        int64_t room = capacity(f, g->out[e]) - f->flow[e];
+        int64_t room = capacity(f, out_at(g, e)) - f->flow[e];
         if (room <= 0) continue;
         int64_t amount = room < node->excess ? room : node->excess, had = f->node[j].excess;
         f->flow[e] += amount;
@@ -82,7 +82,7 @@ static inline void relabel(dsi_flow *f, int32_t i) {
     if (--f->count[f->label[i]] > 0) {
         for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) {
             int32_t other = f->label[g->adj[e]];
-            other |= capacity(f, g->out[e]) > f->flow[e] ? 0 : INT32_MAX;
+            other |= capacity(f, out_at(g, e)) > f->flow[e] ? 0 : INT32_MAX;
             lowest = other < lowest ? other : lowest;
         }
     }
@@ -134,7 +134,7 @@ int32_t dsi_flow_source_side(dsi_flow *f, dsi_run *run) {
         int32_t i = f->queue[k];
         for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) {
             int32_t j = g->adj[e];
-            if (f->stuck[j] || capacity(f, g->out[e]) <= f->flow[e]) continue;
+            if (f->stuck[j] || capacity(f, out_at(g, e)) <= f->flow[e]) continue;
             f->stuck[j] = 1;
             f->queue[found++] = j;
         }

@@ -81,7 +81,7 @@ static inline void lengthen(dsi_paths *p, int way, int64_t e, double share) {
 int dsi_paths_gather(dsi_paths *p, int way, double *flow, double crowding, dsi_run *run) {
     const dsi_digraph *g = p->g;
     const float *length = p->length[!way];
-    const double *weight = way == OUTWARDS ? g->in : g->out;
+    const void *weight = way == OUTWARDS ? g->in : g->out;
     int is_whole = 1;
     for (int32_t k = p->reached - 1; k >= p->sources; k--) {
         int32_t i = p->order[k], count = 0;
@@ -89,7 +89,7 @@ int dsi_paths_gather(dsi_paths *p, int way, double *flow, double crowding, dsi_r
         if (k >= AHEAD) {
             int64_t soon = g->ptr[p->order[k - AHEAD]];
             PREFETCH(&g->adj[soon]), PREFETCH(&length[soon]);
-            PREFETCH(&weight[soon]), PREFETCH(&flow[soon]);
+            PREFETCH(weight_address(g, weight, soon)), PREFETCH(&flow[soon]);
         }
         if (carried == 0) continue;
         p->carried[i] = 0;
@@ -103,7 +103,7 @@ int dsi_paths_gather(dsi_paths *p, int way, double *flow, double crowding, dsi_r
         }
         for (int32_t t = 0; t < count; t++) {
             double closeness = p->share[t] / tolerance;
-            sum += p->share[t] = closeness * closeness * weight[p->onward[t]];
+            sum += p->share[t] = closeness * closeness * weight_at(weight, g->width, p->onward[t]);
         }
         is_whole &= sum > 0 && sum < INFINITY;
         for (int32_t t = 0; t < count && is_whole; t++) {
@@ -111,7 +111,8 @@ int dsi_paths_gather(dsi_paths *p, int way, double *flow, double crowding, dsi_r
             int64_t e = p->onward[t];
             p->carried[g->adj[e]] += amount;
             flow[e] += amount;
-            if (crowding > 0) lengthen(p, way, e, crowding * amount / weight[e]);
+            if (crowding > 0)
+                lengthen(p, way, e, crowding * amount / weight_at(weight, g->width, e));
         }
         if (tick(run, row_length(g, i) + NODE_WORK / 2)) return 0;
     }

@@ -78,8 +78,8 @@ static void load_cut(search *s) {
         for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) {
             int is_free = s->t->role[g->adj[e]] == DSI_FREE;
             q->adj[end] = is_free ? s->r.number[g->adj[e]] : 0;
-            q->pair_weight[end] = (g->out[e] + g->in[e]) * per_weight;
-            to_free += g->out[e] * BIT[is_free];
+            q->pair_weight[end] = both_at(g, e) * per_weight;
+            to_free += out_at(g, e) * BIT[is_free];
             end += is_free;
         }
         q->ptr[v + 1] = end;

@@ -18,8 +18,8 @@ int dsi_remainder_load(dsi_remainder *r, const dsi_tree *t) {
         if (t->role[i] == DSI_OUT) continue;
         double leaving = 0, entering = 0;
         for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) {
-            leaving += g->out[e] * BIT[t->role[g->adj[e]] == DSI_OUT];
-            entering += g->in[e] * BIT[t->role[g->adj[e]] == DSI_IN];
+            leaving += out_at(g, e) * BIT[t->role[g->adj[e]] == DSI_OUT];
+            entering += in_at(g, e) * BIT[t->role[g->adj[e]] == DSI_IN];
         }
         r->reach += g->vol[i];
         if (t->role[i] == DSI_IN) {

@@ -9,7 +9,7 @@ static const double STEP_GROWTH = 2; /* A step raises exponents by this on avera
 static const double LEAST_EXPONENT = -40, GREATEST_EXPONENT = 20;
 
 static inline void set_length(router *r, int64_t e) {
-    double weight = r->g->out[e];
+    double weight = out_at(r->g, e);
     float length = INFINITY;
     if (weight > 0) {
         double exponent = r->in.steepness * ((r->in.load[e] + r->added[e]) / weight - r->in.peak);
@@ -55,7 +55,7 @@ static double step_weight(const router *r) {
         if (room_of(r, e) < weight * step[e]) weight = room_of(r, e) / step[e];
         double cost = r->paths.length[OUTWARDS][e] * step[e];
         slope += cost;
-        curvature += cost * step[e] / g->out[e];
+        curvature += cost * step[e] / out_at(g, e);
     }
     weight = lesser(weight, STEP_GROWTH * slope / (curvature * r->in.steepness));
     return weight < INFINITY ? weight : 0;

@@ -25,7 +25,7 @@ typedef struct {
 
 /* What a step may add to the arc of out[e]. */
 static inline double room_of(const router *r, int64_t e) {
-    double weight = r->g->out[e], headroom = r->in.peak * weight - (r->in.load[e] + r->added[e]);
+    double weight = out_at(r->g, e), headroom = r->in.peak * weight - (r->in.load[e] + r->added[e]);
     return STEP_RISE / r->in.steepness * weight + STEP_HEADROOM * greater(headroom, 0);
 }
 

@@ -79,6 +79,7 @@ static void spread_to_rim(router *r, int way, dsi_run *run) {
     dsi_flow *f = &r->flow;
     f->g.out = r->room[!way];
     f->g.in = r->room[way];
+    f->g.width = sizeof(double);
     f->give_up = run->work + FLOW_SIZES * graph_size(g);
     if (run->status || !dsi_flow_supply(f, 1, carried, r->in_ball, run)) return;
     for (int k = 0; k < WIDENINGS && dsi_flow_solve(f, run) > 0 && !run->status; k++) {

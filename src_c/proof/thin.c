@@ -27,8 +27,8 @@ void dsi_thin(const dsi_digraph *g, int32_t rounds, double *out, double *in, dou
         for (int32_t i = 0; i < g->n && !tick(run, 2 * row_length(g, i) + 1); i++) {
             out_degree[i] = in_degree[i] = 0;
             for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) {
-                out_degree[i] += out[e] = kept(g->out[e], height[i], height[g->adj[e]]);
-                in_degree[i] += in[e] = kept(g->in[e], height[g->adj[e]], height[i]);
+                out_degree[i] += out[e] = kept(out_at(g, e), height[i], height[g->adj[e]]);
+                in_degree[i] += in[e] = kept(in_at(g, e), height[g->adj[e]], height[i]);
             }
         }
     }

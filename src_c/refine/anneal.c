@@ -21,7 +21,7 @@ static inline void move_and_list(annealer *a, int32_t i) {
     move_alone(p, i);
     for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) {
         int32_t j = g->adj[e];
-        p->cost[j] -= towards * (g->out[e] + g->in[e]);
+        p->cost[j] -= towards * both_at(g, e);
         a->boundary[a->size] = j;
         a->size += !a->is_listed[j];
         a->is_listed[j] = 1;

@@ -15,7 +15,7 @@ void dsi_bisection_load(dsi_bisection *p, dsi_run *run) {
     }
     /* Those are the costs of inner nodes; each crossing entry corrects both of its ends. */
     uint8_t shorter = 2 * entries <= g->ptr[g->n];
-    const double *forward = shorter ? g->out : g->in;
+    const void *forward = shorter ? g->out : g->in;
     double towards = shorter ? 1 : -1;
     for (int32_t i = 0; i < g->n; i++) {
         if (side[i] != shorter) continue;
@@ -26,8 +26,8 @@ void dsi_bisection_load(dsi_bisection *p, dsi_run *run) {
         double own = 0;
         for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) {
             double crosses = side[g->adj[e]] ^ shorter;
-            double weight = crosses * towards * (g->out[e] + g->in[e]);
-            cut += crosses * forward[e];
+            double weight = crosses * towards * both_at(g, e);
+            cut += crosses * weight_at(forward, g->width, e);
             own += weight;
             cost[g->adj[e]] -= weight;
         }

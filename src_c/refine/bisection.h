@@ -34,7 +34,7 @@ static inline void move_node(dsi_bisection *p, int32_t i) {
     double towards = heading(p, i);
     move_alone(p, i);
     for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++)
-        p->cost[g->adj[e]] -= towards * (g->out[e] + g->in[e]);
+        p->cost[g->adj[e]] -= towards * both_at(g, e);
 }
 
 static inline int on_boundary(const dsi_bisection *p, int32_t i) {

@@ -71,7 +71,7 @@ static void move_and_requeue(mover *m, int32_t i, double recency) {
     m->place[i] = MOVED;
     for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) {
         int32_t j = g->adj[e];
-        p->cost[j] -= towards * (g->out[e] + g->in[e]);
+        p->cost[j] -= towards * both_at(g, e);
         if ((p->side[j] == p->side[i]) | (m->place[j] == MOVED)) continue;
         if (m->place[j] == ABSENT)
             heap_push(behind, j, key_of(m, j) - recency);

@@ -44,10 +44,10 @@ static int push(walker *w, visit *v, double restart, double threshold) {
     v->rank += restart * v->residual;
     v->residual = v->queued = 0;
     for (int64_t e = g->ptr[v->node]; e < g->ptr[v->node + 1]; e++) {
-        if (g->out[e] == 0) continue;
+        if (out_at(g, e) == 0) continue;
         int32_t k = place_of(w, g->adj[e]);
         if (k < 0) return 0;
-        w->visits[k].residual += moving * (g->out[e] / v->degree);
+        w->visits[k].residual += moving * (out_at(g, e) / v->degree);
         queue_if_due(w, k, threshold);
     }
     return 1;

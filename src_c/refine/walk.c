@@ -11,7 +11,7 @@ void dsi_walk(const dsi_digraph *g, int32_t sweeps, float *density, dsi_run *run
             int32_t i = sweep % 2 ? g->n - 1 - k : k;
             double arriving = 0;
             for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++)
-                arriving += density[g->adj[e]] * g->in[e];
+                arriving += density[g->adj[e]] * in_at(g, e);
             double steady = g->out_degree[i] > 0 ? arriving / g->out_degree[i] : density[i];
             steady = greater(lesser(steady, DENSEST), THINNEST);
             density[i] = LAZINESS * density[i] + (1 - LAZINESS) * (float)steady;
@@ -38,7 +38,7 @@ void dsi_densest_set(const dsi_digraph *g, dsi_floors floors, const float *densi
         int32_t i = order[k];
         double shared = 0;
         for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++)
-            shared += BIT[side[g->adj[e]]] * (g->out[e] + g->in[e]);
+            shared += BIT[side[g->adj[e]]] * both_at(g, e);
         side[i] = 1;
         cut += g->out_degree[i] - shared;
         vol += g->vol[i];
