@@ -16,7 +16,7 @@ from dsi._runtime.driver import Search
 _HEADROOM = 1.3  # Sets within this factor of the rate are left out of the core.
 MAX_TRIMMED = 0.45  # A core may leave out this share of the volume.
 _TRIM_ROUNDS = 12
-_SINKS = {"per_conductance": 16, "max_share": 0.25, "ball_odds": 0, "ball_share": 0}
+_SINKS = {"per_conductance": 16, "per_root": 0, "max_share": 0.25}
 # The shares of the graph that the sinks come from, in turn. A sink hides the set that it lies in,
 # so a core must also drain into random balls.
 _REACHES = 1, 0.5, 0.5

@@ -100,7 +100,7 @@ def merge_states(
     rows: _Chain, groups: Array, count: int, run: Run
 ) -> tuple[Array, Array, Array]: ...
 def pair_states(rows: _Chain, run: Run) -> tuple[Array, int]: ...
-def components(g: Digraph, run: Run) -> tuple[Array, int]: ...
+def components(g: Digraph, run: Run, workers: int = ...) -> tuple[Array, int]: ...
 def zero_cut(
     g: Digraph, floors: _Floors, component: Array, count: int, run: Run
 ) -> Side | None: ...
@@ -114,8 +114,16 @@ def best_subset(
     g: Digraph, floors: _Floors, roles: Array, rate: float, tuning: Tuning, run: Run
 ) -> Side | None: ...
 def hubs(
-    g: Digraph, tuning: dict[str, float], conductance: float, reach: float, run: Run
+    g: Digraph, values: dict[str, float], conductance: float, reach: float, run: Run
 ) -> Mask: ...
+def open_search(
+    asked: Any,
+    tuning: Tuning,
+    given: Side | None,
+    report: Callable[[Side, Any], None],
+    workers: int,
+    run: Run,
+) -> tuple[Side, Array | None]: ...
 def run_plans(
     asked: Any,
     drift: Array | None,

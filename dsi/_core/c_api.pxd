@@ -26,21 +26,26 @@ cdef extern from "support/support.h" nogil:
 
     ctypedef struct dsi_starts:
         int32_t rivals, walk_sweeps
-        double fork_share, race_share, least_size
+        double fork_share, race_share, least_size, even_share, mode_steps
 
     ctypedef struct dsi_moves:
         int32_t patience, max_passes
         double least_pass_gain, last_temperature
 
     ctypedef struct dsi_hubs:
-        double per_conductance, max_share, ball_odds, ball_share
+        double per_conductance, per_root, max_share, halves_factor, ball_share
 
     ctypedef struct dsi_flows:
         int32_t max_pierces, max_rates, max_top_ups
         double budget, band_layers, pierce_share, band_growth, least_band_gain
         double least_top_up, thickest_top_up
 
+    ctypedef struct dsi_opening_tuning:
+        int32_t max_repeats
+        double tries, band_share, rate_share, flow_budget, repeat_gain
+
     ctypedef struct dsi_tuning:
+        dsi_opening_tuning opening
         dsi_coarsening coarsening
         dsi_starts starts
         dsi_moves moves
@@ -86,6 +91,7 @@ cdef extern from "graph/graph.h" nogil:
     void dsi_group(int32_t, int64_t, const int32_t *, const int32_t *, const double *, dsi_csr,
                    dsi_run *)
     dsi_digraph dsi_subgraph(const dsi_digraph *, const int32_t *, int32_t, int32_t *, dsi_arena *)
+    bint dsi_is_strongly_connected(const dsi_digraph *, int32_t, dsi_run *)
     int32_t dsi_components(const dsi_digraph *, int32_t *, dsi_run *)
     bint dsi_zero_cut(const dsi_digraph *, dsi_floors, const int32_t *, int32_t, uint8_t *,
                       dsi_run *)
@@ -130,14 +136,17 @@ cdef extern from "search/search.h" nogil:
         const float *drift
         const dsi_tuning *tuning
         double unit
+        int may_be_smaller[2]
+        int has_floor, is_symmetric
 
-    void dsi_mark_hubs(const dsi_digraph *, const float *, dsi_hubs, double, double, uint8_t *,
-                       dsi_run *)
+    void dsi_mark_hubs(const dsi_digraph *, const float *, const uint8_t *, dsi_hubs, double,
+                       double, uint8_t *, dsi_run *)
 
     ctypedef struct dsi_step:
-        int kind, by_drift
+        int kind, by_drift, in_ball, spares_side
         uint8_t as_side
-        double tries, least_balance, rate, hub_factor, band_share, sizes, temperature
+        double tries, least_balance, mode_steps, rate, hub_factor
+        double band_share, sizes, temperature
 
     ctypedef struct dsi_plan:
         dsi_step steps[DSI_MAX_STEPS]
@@ -146,11 +155,21 @@ cdef extern from "search/search.h" nogil:
         int has_cut
         uint8_t *side
         const uint8_t *mate
+        uint8_t *even
         float *density
         dsi_measures measures
         int64_t work
 
     void dsi_run_plans(const dsi_problem *, dsi_plan *, int32_t, int32_t, dsi_run *)
+
+    ctypedef struct dsi_opening:
+        uint8_t *given
+        uint8_t *even
+        float *drift
+        int (*report)(void *, const uint8_t *, dsi_measures) noexcept nogil
+        void *context
+
+    void dsi_open_search(const dsi_problem *, dsi_opening, int32_t, dsi_run *)
 
 
 cdef extern from "parts/parts.h" nogil:

@@ -122,11 +122,13 @@ def group(int32_t n, const int32_t[::1] tail, const int32_t[::1] head, const dou
     return values, index, ptr
 
 
-def components(Digraph g, Run run):
-    component = np.empty(g.c.n, np.int32)
+def components(Digraph g, Run run, int32_t workers=1):
+    component = np.zeros(g.c.n, np.int32)
     cdef int32_t[::1] view = component
+    cdef int32_t count = 1
     with nogil:
-        count = c.dsi_components(&g.c, &view[0], &run.c)
+        if not c.dsi_is_strongly_connected(&g.c, workers, &run.c):
+            count = c.dsi_components(&g.c, &view[0], &run.c)
     run.check()
     return component, count
 

@@ -5,18 +5,54 @@ cdef enum:
     MAX_PLANS = 16
 
 
-def hubs(Digraph g, c.dsi_hubs tuning, double conductance, double reach, Run run):
+def hubs(Digraph g, values, double conductance, double reach, Run run):
+    cdef c.dsi_hubs tuning = {"halves_factor": 1, "ball_share": 1} | values
     is_hub = np.empty(g.c.n, np.uint8)
     cdef uint8_t[::1] view = is_hub
     with nogil:
-        c.dsi_mark_hubs(&g.c, NULL, tuning, conductance, reach, &view[0], &run.c)
+        c.dsi_mark_hubs(&g.c, NULL, NULL, tuning, conductance, reach, &view[0], &run.c)
     run.check()
     return is_hub.view(bool)
 
 
+cdef c.dsi_problem to_problem(asked, Tuning tuning) except *:
+    cdef Digraph g = asked.digraph
+    sides = [side in asked.smaller_sides for side in (0, 1)]
+    return c.dsi_problem(g.c, to_floors(asked.floors), NULL, &tuning.c, asked.unit, sides,
+                         asked.min_balance > 0, asked.model.symmetric)
+
+
+cdef const uint8_t *mask_or_null(const uint8_t[::1] mask) noexcept:
+    if mask is None:
+        return NULL
+    return &mask[0]
+
+
+cdef int call_report(void *context, const uint8_t *side, c.dsi_measures measures) noexcept with gil:
+    cdef Run run
+    report, run, n = <tuple>context
+    try:
+        if run.error is None:
+            report(copied(side, n, np.uint8), from_measures(measures))
+    except BaseException as error:
+        run.error = error
+    return run.error is not None
+
+
+def open_search(asked, Tuning tuning, given, report, int32_t workers, Run run):
+    """Reports each better side with its measures. Returns an even side, and the drift or None."""
+    cdef c.dsi_problem problem = to_problem(asked, tuning)
+    even, drift = np.zeros(problem.g.n, np.uint8), np.empty(problem.g.n, np.float32)
+    context = report, run, problem.g.n
+    cdef c.dsi_opening opening = c.dsi_opening(<uint8_t *>mask_or_null(given), <uint8_t *>address(even),
+                                               <float *>address(drift), call_report, <void *>context)
+    with nogil:
+        c.dsi_open_search(&problem, opening, workers, &run.c)
+    run.check()
+    return even, None if problem.is_symmetric else drift
+
+
 cdef void load_plan(c.dsi_plan *c_plan, plan, uint8_t[::1] side) except *:
-    cdef const uint8_t[::1] mate
-    cdef float[::1] density
     c_plan.n_steps, c_plan.work, c_plan.side = min(len(plan.steps), c.DSI_MAX_STEPS), 0, &side[0]
     for k in range(c_plan.n_steps):
         c_plan.steps[k] = plan.steps[k]._asdict()
@@ -24,12 +60,7 @@ cdef void load_plan(c.dsi_plan *c_plan, plan, uint8_t[::1] side) except *:
     if c_plan.has_cut:
         _, _, c_plan.measures.leaving[1], c_plan.measures.leaving[0], vol1, vol0 = plan.start
         c_plan.measures.vol[1], c_plan.measures.vol[0] = vol1, vol0
-    if plan.mate is not None:
-        mate = plan.mate
-        c_plan.mate = &mate[0]
-    if plan.density is not None:
-        density = plan.density
-        c_plan.density = &density[0]
+    c_plan.mate, c_plan.even = mask_or_null(plan.mate), NULL
 
 
 def run_plans(asked, const float[::1] drift, Tuning tuning, plans, seeds, int32_t workers, Run run):
@@ -37,8 +68,7 @@ def run_plans(asked, const float[::1] drift, Tuning tuning, plans, seeds, int32_
     time is no error here, so that what was found is not lost."""
     cdef c.dsi_plan c_plans[MAX_PLANS]
     cdef Digraph g = asked.digraph
-    cdef c.dsi_problem problem = c.dsi_problem(g.c, to_floors(asked.floors), NULL, &tuning.c,
-                                               asked.unit)
+    cdef c.dsi_problem problem = to_problem(asked, tuning)
     cdef int32_t count = len(plans)
     if count > MAX_PLANS:
         raise OverflowError("too many plans for one round")

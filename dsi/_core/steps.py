@@ -3,7 +3,7 @@
 from enum import IntEnum
 from typing import NamedTuple
 
-Kind = IntEnum("Kind", "WALK MULTILEVEL POCKETS SUBSET BAND ANNEAL CROSS MOVES", start=0)
+Kind = IntEnum("Kind", "SPECTRAL MULTILEVEL POCKETS SUBSET BAND ANNEAL CROSS MOVES", start=0)
 PartsKind = IntEnum("PartsKind", "FRESH CYCLE RESHAPE MEND", start=0)
 
 
@@ -15,8 +15,11 @@ class Step(NamedTuple):
     tries: float = 0
     least_balance: float = 0
     by_drift: bool = False
+    mode_steps: float = 0
     rate: float = 0
     hub_factor: float = 1
+    in_ball: bool = False
+    spares_side: bool = False
     band_share: float = 0
     sizes: float = 0
     temperature: float = 0

@@ -179,6 +179,11 @@ class Model:
         """Each node's strong component, and their number."""
         return kernels.components(self.digraph, kernels.Run())
 
+    def learn_components(self, run: kernels.Run, workers: int) -> None:
+        """Fills the cache of `components` in a way that the run can stop."""
+        if "components" not in vars(self):
+            vars(self)["components"] = kernels.components(self.digraph, run, workers)
+
     @cached_property
     def is_connected(self) -> bool:
         """Whether every cut has weight both ways. Nodes without volume do not count."""

@@ -5,7 +5,7 @@ import os
 from functools import cache
 from pathlib import Path, PurePosixPath
 
-THREADED_SIZE = 15_000  # On a smaller graph a thread costs more than it saves.
+THREADED_SIZE = 5_000  # On a smaller graph a thread costs more than it saves.
 
 
 def usable_cpus() -> int:

@@ -7,10 +7,9 @@ from collections.abc import Iterator
 
 from dsi._bounds.branching import BY_FLOWS, Branching, difficulty, enumerate_if_tiny
 from dsi._core import kernels
-from dsi._core.types import Effort, Floats
+from dsi._core.types import Effort, Floats, Side
 from dsi._runtime.driver import Search
-from dsi._search.opening import open_search
-from dsi._search.plans import MOVES, Engine, Plan
+from dsi._search.plans import Engine
 from dsi._search.presets import PRESETS, Preset, ShortProof
 from dsi._search.rounds import Player
 
@@ -23,15 +22,15 @@ def solve(search: Search, effort: Effort | Preset, start: Floats | None = None) 
 def stages(search: Search, preset: Preset, start: Floats | None) -> Iterator[int]:
     """Pauses between the rounds, and yields the work since the last pause."""
     best, proof = search.best, preset.proof
-    engine = Engine(search, preset.opening_tuning)
-    cuts = open_search(engine, preset.opening, [] if start is None else _from_vector(search, start))
+    engine = Engine(search, preset.tuning)
+    cuts = engine.open(None if start is None else _level_set(search, start))
     if preset.stopping.max_rounds == 0:
         return
-    engine.tuning, branching = preset.tuning, Branching(search, BY_FLOWS)
+    branching = Branching(search, BY_FLOWS)
     if proof.rounds > 0:
         enumerate_if_tiny(search)
     _try_proof(search, proof, branching, proof.early_difficulty)
-    tried, player = best.cut, Player(engine, preset, cuts)
+    tried, player = best.cut, Player(engine, preset.rounds, cuts)
     yield engine.take_work()
     for done in search.rounds(preset.stopping, player.play):
         if done > preset.rounds.early_rounds:
@@ -42,10 +41,10 @@ def stages(search: Search, preset: Preset, start: Floats | None) -> Iterator[int
         yield engine.take_work()
 
 
-def _from_vector(search: Search, x: Floats) -> list[Plan]:
+def _level_set(search: Search, x: Floats) -> Side:
     problem = search.problem
     side = kernels.sweep(problem.digraph, problem.floors, x, search.scheduler.new_run())
-    return [Plan([MOVES], problem.assess((x > x.mean()).view("u1") if side is None else side))]
+    return problem.assess((x > x.mean()).view("u1") if side is None else side).side
 
 
 def _try_proof(search: Search, preset: ShortProof, branching: Branching, hardest: float) -> None:

@@ -9,6 +9,7 @@ from dsi._core import kernels
 from dsi._core.steps import Kind, Step
 from dsi._core.types import Array, Side
 from dsi._model.problem import Candidate, Problem
+from dsi._runtime.best import Proof
 from dsi._runtime.driver import Search
 from dsi._search.presets import Tuning
 
@@ -19,7 +20,6 @@ class Plan(NamedTuple):
     steps: Sequence[Step]
     start: Candidate | None = None
     mate: Side | None = None
-    density: Array | None = None  # A walk writes its result here.
 
 
 class Outcome(NamedTuple):
@@ -33,6 +33,27 @@ class Engine:
     tuning: Tuning
     drift: Array | None = None
     work: int = 0
+
+    def open(self, given: Side | None) -> list[Candidate]:
+        """Runs the opening, and returns the cuts that it came across."""
+        problem, best, scheduler = self.search.problem, self.search.best, self.search.scheduler
+        cuts = []
+
+        def report(side: Side, measures: tuple[float, ...]) -> None:
+            cuts.append(problem.assess(side, measures))
+            best.offer(cuts[-1])
+
+        scheduler.check_time()
+        run = scheduler.new_run()
+        tuning, workers = self.tuning.in_c, scheduler.workers
+        even, self.drift = kernels.open_search(problem, tuning, given, report, workers, run)
+        self.work += run.work
+        if best.answer is not None:
+            return [*cuts, problem.assess(even)]
+        # Moves cannot meet a narrow range of volumes, but the fallback cut does.
+        if best.cut.leaving == 0:
+            best.accept(Proof(optimal=True))
+        return self.open(best.cut.side)
 
     def take_work(self) -> int:
         work, self.work = self.work, 0

@@ -16,29 +16,21 @@ from dsi._runtime.driver import Stopping
 
 class Opening(NamedTuple):
     tries: float = 2  # The multilevel start spends so many sizes on its coarse levels.
-    pocket_conductance: float = 0.07  # The first flows look for pockets below this.
-    hub_factor: float = 5 / 7  # They take this multiple of the usual share of hubs.
     band_share: float = 0.1  # The first band holds this share of half the volume on each side.
-    rate_share: float = 0.8  # Flows aim at this share of the best ratio, which makes them quicker.
+    rate_share: float = 0.95  # Flows aim at this share of the best ratio, which makes them quicker.
     flow_budget: float = 12  # The opening's flows give up after so many sizes.
-    cheap_size: int = 100_000  # Up to this size, a flow through half the graph takes milliseconds.
     repeat_gain: float = 0.1  # The flows around the best cut are repeated after such a gain.
     max_repeats: int = 4
-    agreement: float = 1.2  # Under a balance, two starts within this factor make a third needless.
-    even_share: float = 0.2  # A side with this share of the volume can take in the other's flow.
 
 
 class Rounds(NamedTuple):
     early_rounds: int = 12  # After these, the search counts as a long one.
-    early_tasks: int = 4
-    late_tasks: int = 8
+    late_turns: int = 2
+    # The long tasks come first, so that the short ones fill the gaps.
+    tasks: tuple[str, ...] = ("halves", "restarts", "annealings", "crossings", "pockets")
     pool_size: int = 6
-    restart_promise: float = 1.5  # Each kind of task gets work in proportion to its promise.
-    subset_promise: float = 1
-    anneal_promise: float = 1
-    cross_promise: float = 1
-    least_promise: float = 0.4  # Results far from the best leave this share of a promise.
-    nearness: float = 10  # A result counts as the best ratio over its own, to this power.
+    halves_rate: float = 2  # Flows through a new even cut start at this times the best ratio.
+    mode_steps: float = 8
     tries: float = 4  # A restart spends so many sizes on its coarse levels.
     hub_factors: tuple[float, ...] = (1, 0.25, 4, 0.5, 2)  # Tasks take such values in turn.
     band_shares: tuple[float, ...] = (0.1, 0.3, 0.05, 1)
@@ -74,6 +66,8 @@ class Starts(NamedTuple):
     least_size: float = 8000  # A smaller graph gets as many tries as one of this size.
     rivals: int = 4  # So many of the tries are refined on the shared levels.
     race_share: float = 0.8  # Refining them takes at most so many sizes on each level.
+    even_share: float = 0.2  # A side with this share of the volume can take in the other's flow.
+    mode_steps: float = 3  # The slow mode is smoothed so often on the finest level.
     walk_sweeps: int = 2
 
 
@@ -86,8 +80,9 @@ class Moves(NamedTuple):
 
 class Hubs(NamedTuple):
     per_conductance: float = 8  # Hubs need this times a conductance as their share of the volume.
+    per_root: float = 0.5  # They also get this times its root, or flow would jam around the few.
     max_share: float = 0.5
-    ball_odds: float = 0.5  # With this chance the hubs all come from one ball.
+    halves_factor: float = 32  # Beyond an even cut they hide little, so there are many more.
     ball_share: float = 0.25  # The ball holds this share of the volume.
 
 
@@ -108,6 +103,7 @@ class Flows(NamedTuple):
 class Tuning:
     """The phases that run in C: a dsi_tuning."""
 
+    opening: Opening = Opening()
     coarsening: Coarsening = Coarsening()
     starts: Starts = Starts()
     moves: Moves = Moves()
@@ -135,16 +131,11 @@ class Parts(NamedTuple):
 
 @dataclass(frozen=True)
 class Preset:
-    stopping: Stopping = Stopping(12, idle_rounds=3, least_gain=1e-3)
-    opening: Opening = Opening()
+    stopping: Stopping = Stopping(12, idle_rounds=2, least_gain=1e-3)
     rounds: Rounds = Rounds()
     proof: ShortProof = ShortProof()
     parts: Parts = Parts()
     tuning: Tuning = Tuning()
-
-    @cached_property
-    def opening_tuning(self) -> Tuning:
-        return self.tuning.but("flows", budget=self.opening.flow_budget).but("hubs", ball_odds=0)
 
 
 DEFAULT = Preset()

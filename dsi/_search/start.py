@@ -11,6 +11,8 @@ from dsi._runtime.scheduler import Scheduler
 from dsi._runtime.seeds import Seeds
 from dsi._search.balance import first_cut
 
+_GRACE = 0.1  # A cut of 0 is so much better than any other that it may be so many seconds late.
+
 
 def new_search(
     problem: Problem,
@@ -25,11 +27,13 @@ def new_search(
 
 
 def rule_out_zero(search: Search) -> None:
-    """Raises Proved if the answer is 0. It ignores the time limit, and takes linear time."""
+    """Raises Proved if the answer is 0. It takes linear time."""
     problem, model = search.problem, search.problem.model
+    run = kernels.Run(0, Clock(search.scheduler.clock.remaining() + _GRACE))
+    model.learn_components(run, search.scheduler.workers)
     if model.is_connected:
         return
-    side = kernels.zero_cut(problem.digraph, problem.floors, *model.components, kernels.Run())
+    side = kernels.zero_cut(problem.digraph, problem.floors, *model.components, run)
     if side is not None and (cut := problem.assess(side)).ratio == 0:
         search.best.keep(cut)
         search.best.accept(Proof(optimal=True))

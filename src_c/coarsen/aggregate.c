@@ -6,7 +6,7 @@
 #include "coarsen/coarsen.h"
 
 enum { BLOCK = 16, LOOKAHEAD = 12 };
-enum { SHARED_SIZE = 1 << 18, TURNS = 24, JOBS = 8 }; /* Threads share levels this large. */
+enum { SHARED_SIZE = 1 << 15, TURNS = 8, JOBS = 8 }; /* Threads share levels this large. */
 enum { LONG_ROW = 14, SAMPLE = 64, SLOTS = 4096 };
 static const float BEGUN_DISCOUNT = 0.6f; /* A long row values a begun aggregate this much more. */
 static const float LARGER_BONUS = 0.01f;  /* In label propagation the larger of equals wins. */
@@ -102,7 +102,8 @@ static int32_t closest_aggregate(const aggregation *c, int32_t i, float *shared)
             PREFETCH(&c->name[g->adj[e + 2 * LOOKAHEAD]]);
             PREFETCH(&c->mass[c->name[g->adj[e + LOOKAHEAD]]]);
         }
-        shared[c->name[g->adj[e]] % SLOTS] += (float)(both_at(g, e) * per_degree);
+        shared[c->name[g->adj[e]] % SLOTS] +=
+            (float)(both_at(g, e) * per_degree) / reluctance(c, i, g->adj[e]);
     }
     float room = c->cap - c->level->mass[i], bonus = LARGER_BONUS / c->cap, best = 0;
     int32_t chosen = i;
@@ -158,21 +159,28 @@ static void visit_all(aggregation *c, dsi_run *run) {
     }
 }
 
-/* Whole blocks in random order, each scrambled, and then the rest. `spare` is scratch space. */
-static void shuffle_blocks(int32_t n, int32_t *order, int32_t *spare, dsi_run *run) {
-    int32_t blocks = n / BLOCK;
-    for (int32_t k = 0; k < blocks; k++) {
-        int32_t other = random_below(run, k + 1);
-        spare[k] = k;
-        spare[k] = spare[other];
-        spare[other] = k;
+static void scramble_block(int32_t *places, int32_t block, dsi_run *run) {
+    int32_t scramble = random_below(run, BLOCK);
+    for (int32_t step = 0; step < BLOCK; step++)
+        places[step] = block * BLOCK + ((step * 7) % BLOCK ^ scramble);
+}
+
+/* Shuffles whole blocks, and leaves the rest at the end. In a large level each run of TURNS blocks
+ * is dealt out to the turns, so that a turn reads the graph from front to back. */
+static void shuffle_blocks(const dsi_digraph *g, int32_t *order, int32_t *spare, dsi_run *run) {
+    int32_t hands = graph_size(g) < SHARED_SIZE ? g->n / BLOCK : TURNS;
+    int32_t deals = hands ? g->n / BLOCK / hands : 0;
+    for (int32_t deal = 0; deal < deals; deal++) {
+        for (int32_t k = 0; k < hands; k++) {
+            int32_t other = random_below(run, k + 1);
+            spare[k] = k;
+            spare[k] = spare[other];
+            spare[other] = k;
+        }
+        for (int32_t k = 0; k < hands; k++)
+            scramble_block(order + (k * deals + deal) * BLOCK, deal * hands + spare[k], run);
     }
-    for (int32_t k = 0; k < blocks; k++) {
-        int32_t scramble = random_below(run, BLOCK);
-        for (int32_t step = 0; step < BLOCK; step++)
-            order[k * BLOCK + step] = spare[k] * BLOCK + ((step * 7) % BLOCK ^ scramble);
-    }
-    for (int32_t i = blocks * BLOCK; i < n; i++) order[i] = i;
+    for (int32_t i = deals * hands * BLOCK; i < g->n; i++) order[i] = i;
 }
 
 /* Numbers the aggregates from 0, in the order of their first nodes. */
@@ -205,7 +213,7 @@ int32_t dsi_aggregate(dsi_level *level, double cap, int rounds, const dsi_tuning
         if (!c.propagates) c.name[i] = i;
         c.mass[c.name[i]] += level->mass[i];
     }
-    shuffle_blocks(n, c.order, c.choice, run);
+    shuffle_blocks(&level->g, c.order, c.choice, run);
     for (int k = 0; k < rounds || k == 0; k++) visit_all(&c, run);
     count = renumber(n, c.name, c.choice);
 done:

@@ -3,7 +3,7 @@
  * Each thread writes the rows of a range of aggregates, and the ranges are then joined. */
 #include "coarsen/coarsen.h"
 
-enum { SHARED_SIZE = 1 << 17, MAX_RANGES = 8, SAMPLE_STRIDE = 16 };
+enum { SHARED_SIZE = 1 << 15, MAX_RANGES = 8, SAMPLE_STRIDE = 16 };
 
 typedef struct {
     double out, in;
@@ -80,27 +80,19 @@ static void contract_range(void *context, int32_t job, dsi_run *run) {
     const int32_t *parent = c->fine->parent;
     dsi_arena arena = {run, NULL};
     tally *tallies = TAKE_ZEROED(&arena, tally, c->count);
-    int32_t *listed_in = TAKE_ZEROED(&arena, int32_t, c->count); /* Rows count from 1 here. */
     int64_t end = 0;
     int32_t width = c->width;
     for (int32_t k = r.begin; k < r.end && !run->status; k++) {
         int64_t begin = end;
-        listed_in[k] = k + 1; /* This leaves out the arcs inside the aggregate. */
+        tallies[k].out = 1; /* This leaves out the arcs inside the aggregate. */
         for (int32_t place = c->start[k]; place < c->start[k + 1]; place++) {
             int32_t i = c->members[place];
-            if (place + 4 < g.n) {
-                int64_t soon = g.ptr[c->members[place + 2]];
-                PREFETCH(&g.ptr[c->members[place + 4]]);
-                PREFETCH(&g.adj[soon]);
-                PREFETCH(weight_address(&g, g.out, soon));
-                PREFETCH(weight_address(&g, g.in, soon));
-            }
+            if (place + 8 < g.n) prefetch_rows(&g, c->members, place, 1);
             for (int64_t e = g.ptr[i], stop = g.ptr[i + 1]; e < stop; e++) {
                 int32_t other = r.adj[end] = parent[g.adj[e]];
-                end += listed_in[other] != k + 1;
-                listed_in[other] = k + 1;
-                tallies[other].out += out_at(&g, e);
-                tallies[other].in += in_at(&g, e);
+                tally before = tallies[other];
+                end += before.out + before.in == 0;
+                tallies[other] = (tally){before.out + out_at(&g, e), before.in + in_at(&g, e)};
             }
             if (tick(run, 2 * row_length(&g, i) + 4)) break;
         }

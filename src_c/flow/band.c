@@ -3,18 +3,21 @@
  * The band's minimum cut may be lopsided. Then the lighter side takes in more nodes, from its own
  * end of the band, and the flow goes on from where it was. That yields ever more even cuts of
  * rising weight, of which the best ratio counts. Side 1 is the smaller side here. */
-#include "flow/flow.h"
+#include "flow/network.h"
 
 static const double WIDEST = 4;        /* A band holds at most this times the smaller volume. */
 static const double NEAR_MIDDLE = 0.1; /* A cut this near to an even share counts as even. */
+
+typedef struct {
+    double cut, vol;
+} measures;
 
 typedef struct {
     dsi_digraph g;
     dsi_floors floors;
     uint8_t *role;
     int32_t *nodes, size; /* The band is listed from deep in side 1 to deep in side 0. */
-    double inside_vol;    /* Side 1 has this volume outside the band. */
-    double bypass;        /* The arcs that cross the band at one leap weigh this much. */
+    measures inside;      /* The nodes that are fixed inside have these. */
     double band_vol, ratio;
     double rate; /* Side 1 is paid this for a unit of volume. */
     dsi_network net;
@@ -60,40 +63,33 @@ static double grow_band(band *b, const uint8_t *side, double room[2], double lay
     b->size = freed;
     for (int32_t k = 0, outer = inner; k < freed; k++)
         b->nodes[side[queue[k]] ? --inner : outer++] = queue[k];
-    b->inside_vol -= room[1] - left[1];
     b->band_vol = room[0] + room[1] - left[0] - left[1];
     return cut;
 }
 
-/* What of the present cut no change in the band can touch. */
-static double bypass_weight(const band *b, const uint8_t *side, double cut) {
-    const dsi_digraph *g = &b->g;
-    for (int32_t v = 0; v < b->size; v++) {
-        int32_t i = b->nodes[v];
-        for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) {
-            int32_t j = g->adj[e];
-            cut -= side[i] ? out_at(g, e) * BIT[!side[j]] : in_at(g, e) * BIT[b->role[j] == DSI_IN];
-        }
-    }
-    return greater(cut, 0);
+/* What a node adds to the measures of the nodes whose role or mark is DSI_IN. */
+static measures with_node(const dsi_digraph *g, const uint8_t *roles, measures m, int32_t i) {
+    for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++)
+        m.cut += roles[g->adj[e]] == DSI_IN ? -in_at(g, e) : out_at(g, e);
+    return (measures){m.cut, m.vol + g->vol[i]};
 }
 
 static double volume_of(const band *b, int32_t from, int32_t to) {
     double vol = 0;
-    for (int32_t k = from; k < to; k++) vol += b->g.vol[b->nodes[b->list[k]]];
+    for (int32_t k = from; k < to; k++) vol += b->g.vol[b->list[k]];
     return vol;
 }
 
 /* Marks and lists what the excesses reach (DSI_IN), or what reaches the deficits (DSI_OUT). */
-static int32_t mark_side(band *b, uint8_t mark, dsi_run *run) {
+static int32_t mark_side(band *b, uint8_t mark) {
     int32_t count = 0;
-    for (int32_t v = 0; v < b->size; v++) {
-        double excess = b->net.vertex[v].excess;
-        if (b->marks[v] != DSI_FREE || !(mark == DSI_IN ? excess > 0 : excess < 0)) continue;
-        b->marks[v] = mark;
-        b->list[count++] = v;
+    for (int32_t k = 0; k < b->size; k++) {
+        int32_t i = b->nodes[k];
+        double excess = b->net.vertex[i].excess;
+        if (b->marks[i] == DSI_FREE && (mark == DSI_IN ? excess > 0 : excess < 0))
+            b->marks[b->list[count++] = i] = mark;
     }
-    return dsi_network_spread(&b->net, mark, b->marks, b->list, 0, count, run);
+    return dsi_network_spread(&b->net, mark, b->marks, b->list, 0, count);
 }
 
 typedef struct {
@@ -104,34 +100,34 @@ typedef struct {
 /* Goes through a chain of the minimum cuts, and keeps the best if it is the best so far. Leaves the
  * marks at the largest if that is still too small, and else at the smallest. */
 static minimum_cuts review(band *b, double wanted, dsi_run *run) {
-    const dsi_network *net = &b->net;
-    double value = net->constant, vol = b->inside_vol;
-    for (int32_t v = 0; v < b->size; v++) {
-        if (net->role[v] == DSI_FREE) value -= greater(net->vertex[v].excess, 0);
-        if (net->role[v] == DSI_IN) vol += b->g.vol[b->nodes[v]];
+    for (int32_t k = 0; k < b->size; k++) b->marks[b->nodes[k]] = b->role[b->nodes[k]];
+    int32_t count = mark_side(b, DSI_IN), smallest = count, chosen = -1;
+    measures set = b->inside;
+    for (int32_t k = 0; k < count; k++) b->marks[b->list[k]] = DSI_FREE;
+    for (int32_t k = 0; k < count && !tick_row(run, &b->g, b->list[k]); k++) {
+        set = with_node(&b->g, b->marks, set, b->list[k]);
+        b->marks[b->list[k]] = DSI_IN;
     }
-    value = value / net->scale + b->bypass - b->rate * b->inside_vol;
-    memcpy(b->marks, net->role, (size_t)b->size);
-    mark_side(b, DSI_OUT, run);
-    int32_t count = mark_side(b, DSI_IN, run), smallest = count, chosen = -1;
-    vol += volume_of(b, 0, count);
-    minimum_cuts cuts = {vol, vol, value + b->rate * vol};
-    for (int32_t v = 0;; v++) {
-        double ratio = allowed_ratio(b->floors, value + b->rate * vol, b->g.total - vol, vol);
+    b->list += count;
+    mark_side(b, DSI_OUT);
+    b->list -= count;
+    minimum_cuts cuts = {set.vol, set.vol, set.cut};
+    for (int32_t next = 0; !run->status; next++) {
+        double vol = cuts.greatest, weight = cuts.weight + b->rate * (vol - cuts.least);
+        double ratio = allowed_ratio(b->floors, weight, b->g.total - vol, vol);
         if (ratio < b->ratio * STRICT) {
             b->ratio = ratio;
             chosen = count;
         }
-        while (v < b->size && b->marks[v] != DSI_FREE) v++;
-        if (v == b->size) break;
+        while (next < b->size && b->marks[b->nodes[next]] != DSI_FREE) next++;
+        if (next == b->size) break;
         int32_t before = count;
-        b->marks[b->list[count] = v] = DSI_IN;
-        count = dsi_network_spread(net, DSI_IN, b->marks, b->list, count, count + 1, run);
-        vol += volume_of(b, before, count);
+        b->marks[b->list[count] = b->nodes[next]] = DSI_IN;
+        count = dsi_network_spread(&b->net, DSI_IN, b->marks, b->list, count, count + 1);
+        cuts.greatest += volume_of(b, before, count);
     }
-    cuts.greatest = vol;
     if (chosen >= 0) {
-        for (int32_t v = 0; v < b->size; v++) b->best[v] = net->role[v] == DSI_IN;
+        for (int32_t k = 0; k < b->size; k++) b->best[b->nodes[k]] = b->role[b->nodes[k]] == DSI_IN;
         for (int32_t k = 0; k < chosen; k++) b->best[b->list[k]] = 1;
         b->found = 1;
     }
@@ -144,27 +140,28 @@ static minimum_cuts review(band *b, double wanted, dsi_run *run) {
  * whether there were any. */
 static int pierce(band *b, uint8_t side, double volume, dsi_run *run) {
     int pierced = 0;
-    for (int32_t k = 0; k < b->size; k++) {
-        int32_t v = side == DSI_IN ? k : b->size - 1 - k;
-        if (b->net.role[v] != DSI_FREE) continue;
-        if (b->marks[v] != side) {
+    for (int32_t k = 0; k < b->size && !run->status; k++) {
+        int32_t i = b->nodes[side == DSI_IN ? k : b->size - 1 - k];
+        if (b->role[i] != DSI_FREE) continue;
+        if (b->marks[i] != side) {
             if (pierced && volume <= 0) continue;
-            volume -= b->g.vol[b->nodes[v]];
+            volume -= b->g.vol[i];
             pierced = 1;
         }
-        dsi_network_fix(&b->net, v, side);
-        if (tick(run, b->net.vertex[v].end - b->net.vertex[v].begin + 1)) return 0;
+        if (side == DSI_IN) b->inside = with_node(&b->g, b->role, b->inside, i);
+        dsi_network_fix(&b->net, i, side);
     }
     return pierced;
 }
 
 static void search_band(band *b, const dsi_tuning *tuning, int64_t give_up, dsi_run *run) {
-    double half = b->g.total / 2, widest = lesser(half, b->inside_vol + b->band_vol);
+    double half = b->g.total / 2, widest = lesser(half, b->inside.vol + b->band_vol);
     double ceiling = lesser(half, b->g.total - b->floors.of[0]);
     /* A side that is paid for its volume needs no push, but to stay allowed. */
     double wanted = b->rate > 0 ? b->floors.of[1] : ceiling;
-    for (int k = 0; k <= tuning->flows.max_pierces && dsi_network_solve(&b->net, give_up, run);
-         k++) {
+    for (int k = 0; k <= tuning->flows.max_pierces; k++) {
+        dsi_network_revive(&b->net, b->nodes, b->size);
+        if (!dsi_network_solve(&b->net, give_up)) return;
         minimum_cuts cuts = review(b, wanted, run);
         if (b->rate == 0 && cuts.weight >= b->ratio * widest) return;
         if (b->rate > 0 && cuts.weight >= b->rate * cuts.least && k > 0) return;
@@ -180,20 +177,19 @@ static void search_band(band *b, const dsi_tuning *tuning, int64_t give_up, dsi_
 int dsi_improve_in_band(const dsi_digraph *g, dsi_floors floors, uint8_t *side, double share,
                         const dsi_tuning *tuning, dsi_run *run) {
     dsi_arena arena = {run, NULL};
-    int64_t give_up = flow_deadline(g, tuning, run);
+    int64_t give_up = flow_deadline(graph_size(g), tuning, run);
     double vol[2] = {0, 0};
     for (int32_t i = 0; i < g->n; i++) {
         vol[0] += g->vol[i] * BIT[!side[i]];
         vol[1] += g->vol[i] * BIT[side[i]];
     }
     uint8_t smaller = vol[1] <= vol[0];
-    band b = {.g = smaller ? *g : reversed(g), .inside_vol = vol[smaller]};
+    band b = {.g = smaller ? *g : reversed(g), .best = side};
     b.floors = (dsi_floors){{floors.of[!smaller], floors.of[smaller]}};
     b.role = TAKE(&arena, uint8_t, g->n);
     b.nodes = TAKE(&arena, int32_t, g->n);
     b.list = TAKE(&arena, int32_t, (int64_t)g->n + 1);
     b.marks = TAKE_ZEROED(&arena, uint8_t, g->n);
-    b.best = TAKE(&arena, uint8_t, g->n);
     if (run->status) goto done;
     if (!smaller) swap_sides(g->n, side);
     memcpy(b.role, side, (size_t)g->n);
@@ -204,13 +200,22 @@ int dsi_improve_in_band(const dsi_digraph *g, dsi_floors floors, uint8_t *side, 
     int is_paid = to_middle > lesser(room[0], NEAR_MIDDLE * g->total);
     if (is_paid) room[0] = lesser(room[0], to_middle);
     double cut = grow_band(&b, side, room, tuning->flows.band_layers * share, run);
-    b.bypass = bypass_weight(&b, side, cut);
     b.ratio = allowed_ratio(b.floors, cut, vol[!smaller], vol[smaller]);
     b.rate = is_paid ? cut / vol[smaller] : 0;
     tick(run, 2 * (int64_t)g->n);
-    if (b.size && dsi_network_open(&b.net, &b.g, b.nodes, b.size, b.role, b.rate, cut, &arena))
+    b.net = dsi_network_new(&b.g, b.role, &arena);
+    if (b.size && !run->status) {
+        memcpy(b.marks, side, (size_t)g->n);
+        measures gone = {0, 0}; /* Side 1 loses its part of the band, from the boundary inwards. */
+        for (int32_t k = b.size - 1; k >= 0; k--) {
+            if (!side[b.nodes[k]] || tick_row(run, g, b.nodes[k])) continue;
+            b.marks[b.nodes[k]] = DSI_OUT;
+            gone = with_node(&b.g, b.marks, gone, b.nodes[k]);
+        }
+        b.inside = (measures){cut - gone.cut, vol[smaller] - gone.vol};
+        dsi_network_load(&b.net, b.nodes, b.size, b.rate, cut);
         search_band(&b, tuning, give_up, run);
-    for (int32_t v = 0; v < b.size && b.found; v++) side[b.nodes[v]] = b.best[v];
+    }
     if (!smaller) swap_sides(g->n, side);
 done:
     dsi_release(&arena);

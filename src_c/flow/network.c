@@ -1,206 +1,205 @@
-/* First-in first-out push-relabel (Goldberg and Tarjan, 1988) on a compact copy of the free nodes.
- *
- * A label bounds the distance to a deficit. An arc holds its own room and its reverse's, so that
- * the breadth-first search from the deficits reads the arcs in order. */
-#include "flow/flow.h"
+/* Setting up a flow, and changing its nodes and its rate. */
+#include "flow/network.h"
 
-enum { FIXED = INT32_MAX }; /* A fixed node has this label, and a stuck one has `size`. */
-/* A network may have so many arcs, or this fraction of the entries. */
-enum { LEAST_LIMIT = 1 << 23, LIMIT_SHARE = 6 };
-enum { UNKNOWN = -1 }; /* Most arcs carry no flow, so the first push looks up the reverse. */
-enum { PUSH_WORK = 2 };
-static const double MAX_ROOM = 1e30;
+enum { HEADER = sizeof(dsi_row) / sizeof(dsi_arc) };
 
-/* Copies a node's arcs to free nodes, and folds those to fixed nodes into its excess. */
-static inline void copy_row(dsi_network *net, const dsi_digraph *g, int32_t v,
-                            const int32_t *number, double rate) {
-    int32_t i = net->nodes[v], end = net->n_arcs;
-    double scale = net->scale, entering = 0, leaving = 0;
+dsi_network dsi_network_new(const dsi_digraph *g, uint8_t *role, dsi_arena *arena) {
+    dsi_network net = {.g = *g, .role = role, .run = arena->run};
+    net.label = TAKE(arena, int32_t, g->n);
+    net.vertex = TAKE(arena, dsi_vertex, g->n);
+    net.ways = TAKE(arena, uint8_t, g->n);
+    net.live = TAKE(arena, int32_t, g->n);
+    net.queue = TAKE(arena, int32_t, (int64_t)g->n + 2);
+    net.seeds = TAKE(arena, int32_t, g->n);
+    net.seed_label = TAKE(arena, int32_t, g->n);
+    net.bits = TAKE_ZEROED(arena, uint64_t, g->n / 64 + 1);
+    /* The part of the pool that is never written costs no memory. */
+    net.pool = TAKE(arena, dsi_arc, g->ptr[g->n] + HEADER * (int64_t)g->n);
+    for (int32_t i = 0; i < g->n && !net.run->status; i++) net.label[i] = FIXED;
+    return net;
+}
+
+/* What the nodes fixed inside can send to a node, less what it can send to those fixed outside. */
+static inline double from_fixed(const dsi_digraph *g, const uint8_t *role, int32_t i) {
+    static const double IS_OUT[] = {1, 0, 0}, IS_IN[] = {0, 1, 0};
+    double entering = 0, leaving = 0;
     for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) {
-        int32_t w = number[g->adj[e]];
-        double out = lesser(out_at(g, e) * scale, MAX_ROOM),
-               in = lesser(in_at(g, e) * scale, MAX_ROOM);
-        net->arcs[end] = (dsi_arc){w, UNKNOWN, (float)out, (float)in};
-        end += w >= 0;
-        entering += in * BIT[w == ~DSI_IN];
-        leaving += out * BIT[w == ~DSI_OUT];
+        entering += in_at(g, e) * IS_IN[role[g->adj[e]]];
+        leaving += out_at(g, e) * IS_OUT[role[g->adj[e]]];
     }
-    net->vertex[v] = (dsi_vertex){net->n_arcs, end, rate * g->vol[i] * scale + entering - leaving};
-    net->constant += entering;
-    net->n_arcs = end;
+    return entering - leaving;
 }
 
-int dsi_network_open(dsi_network *net, const dsi_digraph *g, const int32_t *nodes, int32_t size,
-                     const uint8_t *role, double rate, double typical_cut, dsi_arena *arena) {
-    dsi_run *run = arena->run;
-    int64_t entries = 0;
-    double magnitude = typical_cut;
-    for (int32_t v = 0; v < size; v++) {
-        entries += row_length(g, nodes[v]);
-        magnitude += rate * g->vol[nodes[v]];
+void dsi_network_load(dsi_network *net, const int32_t *nodes, int32_t size, double rate,
+                      double typical_cut) {
+    const dsi_digraph g = net->g;
+    net->rate = rate;
+    net->scale = fixed_scale(lesser(typical_cut + rate * g.total, SAFE_MAGNITUDE)) / FIXED_LIMIT;
+    net->used = net->n_live = 0;
+    net->n_closed = size;
+    for (int32_t k = 0; k < size && !tick_row(net->run, &g, nodes[k]); k++) {
+        int32_t i = nodes[k];
+        if (k + 8 < size) prefetch_rows(&g, nodes, k, 1);
+        double supply = rate * g.vol[i] + from_fixed(&g, net->role, i);
+        net->vertex[i] = (dsi_vertex){signed_scaled(net, supply), {.fill = 0}};
+        net->label[i] = STUCK;
+        net->ways[i] = 0;
     }
-    int is_too_large = entries > LEAST_LIMIT && entries > g->ptr[g->n] / LIMIT_SHARE;
-    if (is_too_large || entries >= INT32_MAX || !(magnitude < SAFE_MAGNITUDE)) return 0;
-    *net =
-        (dsi_network){.nodes = nodes, .size = size, .scale = fixed_scale(magnitude) / FIXED_LIMIT};
-    int32_t *number = TAKE(arena, int32_t, g->n);
-    net->vertex = TAKE(arena, dsi_vertex, size);
-    net->arcs = TAKE(arena, dsi_arc, entries + 1);
-    net->label = TAKE(arena, int32_t, size);
-    net->queue = TAKE(arena, int32_t, (int64_t)size + 1);
-    net->count = TAKE(arena, int32_t, (int64_t)size + 1);
-    net->role = TAKE(arena, uint8_t, size);
-    if (run->status) return 0;
-    memset(net->role, DSI_FREE, (size_t)size);
-    for (int32_t i = 0; i < g->n; i++) number[i] = ~role[i];
-    for (int32_t v = 0; v < size; v++) number[nodes[v]] = v;
-    for (int32_t v = 0; v < size && !tick_row(run, g, nodes[v]); v++)
-        copy_row(net, g, v, number, rate);
-    return !run->status;
 }
 
-/* The nodes with excess that may still reach a deficit, as a ring in `queue`. */
-typedef struct {
-    int32_t head, tail;
-} ring;
-
-static inline void activate(dsi_network *net, ring *active, int32_t v) {
-    net->queue[active->tail] = v;
-    active->tail = active->tail == net->size ? 0 : active->tail + 1;
-}
-
-/* Sets each label to the true distance. Returns the active nodes, the farthest first, so that the
- * excess gathers on its way. */
-static ring relabel_all(dsi_network *net, dsi_run *run) {
-    int32_t *label = net->label, *queue = net->queue, size = net->size, found = 0, waiting = 0,
-            n_free = 0;
-    for (int32_t v = 0; v < size; v++) {
-        int is_free = net->role[v] == DSI_FREE, is_sink = is_free & (net->vertex[v].excess < 0);
-        label[v] = is_sink ? 0 : is_free ? size : FIXED;
-        queue[found] = v;
-        found += is_sink;
-        n_free += is_free;
-        waiting += is_free & (net->vertex[v].excess > 0);
-        net->count[v] = 0;
+/* Labels the nodes by a breadth-first search from the deficits, and returns how many it queued. */
+static int32_t find_depths(dsi_network *net, const int32_t *nodes, int32_t size) {
+    const dsi_digraph g = net->g;
+    int32_t *label = net->label, *queue = net->queue, found = 0;
+    for (int32_t k = 0; k < size; k++) {
+        int is_deficit = net->vertex[nodes[k]].excess < 0;
+        label[queue[found] = nodes[k]] = is_deficit ? 0 : STUCK;
+        found += is_deficit;
     }
-    for (int32_t k = 0; k < found && found < n_free && waiting; k++) {
-        const dsi_vertex *vertex = &net->vertex[queue[k]];
+    for (int32_t k = 0, level_end = found; k < found && found < size; k++) {
+        if (k == level_end) dsi_order_for_cache(g.n, queue + k, (level_end = found) - k, net->bits);
+        if (tick_row(net->run, &g, queue[k])) break;
+        if (k + 8 < found) prefetch_rows(&g, queue, k, 1);
         int32_t further = label[queue[k]] + 1;
-        for (const dsi_arc *a = net->arcs + vertex->begin; a < net->arcs + vertex->end; a++) {
-            int is_new = (label[a->head] == size) & (a->reverse_room > 0);
-            label[a->head] = is_new ? further : label[a->head];
-            queue[found] = a->head;
+        for (int64_t e = g.ptr[queue[k]], end = g.ptr[queue[k] + 1]; e < end; e++) {
+            int32_t j = g.adj[e], is_new = (label[j] == STUCK) & (in_at(&g, e) > 0);
+            label[j] = is_new ? further : label[j];
+            queue[found] = j;
             found += is_new;
         }
-        if (tick(run, vertex->end - vertex->begin + 2)) return (ring){0, 0};
     }
-    tick(run, size);
-    int32_t kept = 0;
-    for (int32_t k = 0; k < found; k++) {
-        net->count[label[queue[k]]]++;
-        queue[kept] = queue[k];
-        kept += net->vertex[queue[k]].excess > 0;
-    }
-    for (int32_t k = 0; k < kept / 2; k++) {
-        int32_t v = queue[k];
-        queue[k] = queue[kept - 1 - k];
-        queue[kept - 1 - k] = v;
-    }
-    return (ring){0, kept};
+    return found;
 }
 
-static inline int32_t arc_to(const dsi_network *net, int32_t from, int32_t to) {
-    int32_t a = net->vertex[from].begin, wanted = net->nodes[to];
-    for (int32_t length = net->vertex[from].end - a; length > 1; length -= length / 2)
-        a += net->nodes[net->arcs[a + length / 2].head] <= wanted ? length / 2 : 0;
-    return a;
-}
-
-static inline void push(dsi_network *net, int32_t v, dsi_arc *a, double amount) {
-    if (a->reverse == UNKNOWN) {
-        a->reverse = arc_to(net, a->head, v);
-        net->arcs[a->reverse].reverse = (int32_t)(a - net->arcs);
+/* Splits a node's excess among its arcs to the nodes of lesser depth, by their capacities. */
+static inline void send_down(dsi_network *net, const dsi_digraph *g, int32_t i) {
+    const int32_t *label = net->label;
+    dsi_vertex *vertex = &net->vertex[i];
+    int32_t depth = label[i], ways = 0, *down = net->seeds; /* It lists places in the row. */
+    int64_t first = g->ptr[i];
+    for (int32_t k = 0, length = (int32_t)row_length(g, i); k < length; k++) {
+        down[ways] = k;
+        ways += (label[g->adj[first + k]] < depth) & (out_at(g, first + k) > 0);
     }
-    dsi_arc *reverse = &net->arcs[a->reverse];
-    reverse->reverse_room = a->room = (float)(a->room - amount);
-    reverse->room = a->reverse_room = (float)(a->reverse_room + amount);
-    net->vertex[a->head].excess += amount;
+    float room = 0;
+    for (int32_t k = 0; k < ways; k++) room += scaled(net, out_at(g, first + down[k]));
+    net->ways[i] = (uint8_t)(ways < MANY_WAYS ? ways : MANY_WAYS);
+    float fill = vertex->fill = vertex->excess < room ? vertex->excess / room : 1;
+    vertex->excess = vertex->excess < room ? 0 : vertex->excess - room;
+    for (int32_t k = 0; k < ways; k++) {
+        int64_t e = first + down[k];
+        net->vertex[g->adj[e]].excess += fill * scaled(net, out_at(g, e));
+    }
 }
 
-/* Pushes and relabels until the excess is gone or stuck. Returns the arcs read for relabelling. */
-static inline int64_t discharge(dsi_network *net, ring *active, int32_t v, dsi_run *run) {
-    dsi_vertex *vertex = &net->vertex[v];
-    int32_t *label = net->label;
-    double excess = vertex->excess;
-    int64_t relabelling = 0;
-    while (label[v] < net->size) {
-        int32_t own = label[v], lowest = net->size - 1;
-        for (dsi_arc *a = net->arcs + vertex->begin; a < net->arcs + vertex->end; a++) {
-            int32_t other = label[a->head] | (a->room > 0 ? 0 : FIXED);
-            if (other >= own) {
-                lowest = other < lowest ? other : lowest;
-                continue;
-            }
-            double amount = lesser(excess, a->room), had = net->vertex[a->head].excess;
-            push(net, v, a, amount);
-            run->work += PUSH_WORK;
-            if (had <= 0 && had + amount > 0) activate(net, active, a->head);
-            if ((excess -= amount) == 0) break;
+void dsi_network_drain(dsi_network *net, const int32_t *nodes, int32_t size) {
+    const dsi_digraph g = net->g;
+    const int32_t *queue = net->queue;
+    if (net->run->status) return;
+    for (int32_t k = find_depths(net, nodes, size) - 1; k >= 0 && net->label[queue[k]] > 0; k--) {
+        if (k >= 8) {
+            prefetch_rows(&g, queue, k, -1);
+            PREFETCH(&net->vertex[queue[k - 8]]);
         }
-        if (excess == 0) break;
-        /* Past a label that no node has, there is no way down. */
-        label[v] = --net->count[own] > 0 ? lowest + 1 : net->size;
-        net->count[label[v]]++;
-        relabelling += vertex->end - vertex->begin + 4;
+        send_down(net, &g, queue[k]);
+        if (tick_row(net->run, &g, queue[k])) return;
     }
-    vertex->excess = excess;
-    return relabelling;
+    for (int32_t k = 0; k < size && !net->run->status; k++)
+        if (net->vertex[nodes[k]].excess > 0 && net->label[nodes[k]] < STUCK)
+            dsi_network_open(net, nodes[k]);
 }
 
-int dsi_network_solve(dsi_network *net, int64_t give_up, dsi_run *run) {
-    net->count[net->size] = 0;
-    while (!run->status && run->work <= give_up) {
-        ring active = relabel_all(net, run);
-        int64_t credit = net->n_arcs / 3 + net->size; /* Then the labels are renewed. */
-        while (active.head != active.tail && credit >= 0 && run->work <= give_up) {
-            int32_t v = net->queue[active.head];
-            active.head = active.head == net->size ? 0 : active.head + 1;
-            int64_t relabelling = discharge(net, &active, v, run);
-            credit -= relabelling;
-            if (tick(run, relabelling + net->vertex[v].end - net->vertex[v].begin + 3)) return 0;
-        }
-        if (active.head == active.tail) return !run->status;
+/* Gives a node a row with the capacities of the graph. */
+static inline dsi_row *new_row(dsi_network *net, int32_t i) {
+    const dsi_digraph g = net->g;
+    int64_t first = g.ptr[i], length = row_length(&g, i);
+    if (net->used > UINT32_MAX) net->run->status = DSI_NO_MEMORY;
+    dsi_row *row = (dsi_row *)(net->pool + net->used);
+    row->depth = net->label[i];
+    row->fill = net->vertex[i].fill;
+    row->cursor = 0;
+    row->way = PASSABLE;
+    for (int64_t k = 0; k < length; k++)
+        row->arcs[k] =
+            (dsi_arc){scaled(net, out_at(&g, first + k)), scaled(net, in_at(&g, first + k))};
+    net->vertex[i].row = (uint32_t)net->used;
+    net->used += HEADER + length;
+    net->ways[i] = OPEN;
+    net->n_closed--;
+    tick(net->run, length + 1);
+    return row;
+}
+
+void dsi_network_open(dsi_network *net, int32_t i) {
+    dsi_row *row = new_row(net, i);
+    const int32_t *adj = net->g.adj + net->g.ptr[i];
+    net->live[net->n_live++] = i;
+    for (int64_t k = 0, length = row_length(&net->g, i); k < length; k++) {
+        int32_t j = adj[k], depth = net->label[j];
+        if (depth == FIXED) continue;
+        const dsi_row *other = net->ways[j] == OPEN ? row_of(net, j) : NULL;
+        if (other) depth = other->depth;
+        if (depth == row->depth) continue;
+        dsi_arc *a = &row->arcs[k];
+        float sent = depth < row->depth ? row->fill * a->room
+                                        : -(other ? other->fill : net->vertex[j].fill) * a->back;
+        *a = (dsi_arc){a->room - sent, a->back + sent};
     }
-    return 0;
 }
 
-void dsi_network_drop_moving(dsi_network *net, dsi_run *run) {
-    for (ring active = relabel_all(net, run); active.tail > 0;)
-        net->vertex[net->queue[--active.tail]].excess = 0;
+void dsi_network_revive(dsi_network *net, const int32_t *nodes, int32_t size) {
+    net->n_live = 0;
+    for (int32_t k = 0; k < size && !net->run->status; k++) {
+        int32_t i = nodes[k];
+        if (net->label[i] == FIXED) continue;
+        if (net->ways[i] != OPEN) new_row(net, i);
+        net->label[net->live[net->n_live++] = i] = 0;
+    }
+    net->n_closed = 0;
 }
 
-int32_t dsi_network_spread(const dsi_network *net, uint8_t mark, uint8_t *marks, int32_t *list,
-                           int32_t from, int32_t count, dsi_run *run) {
-    for (int32_t k = from; k < count; k++) {
-        const dsi_vertex *vertex = &net->vertex[list[k]];
-        for (const dsi_arc *a = net->arcs + vertex->begin; a < net->arcs + vertex->end; a++) {
-            float room = mark == DSI_IN ? a->room : a->reverse_room;
-            if ((marks[a->head] != DSI_FREE) | (room <= 0)) continue;
-            marks[a->head] = mark;
-            list[count++] = a->head;
+/* For a lower rate the whole flow shrinks in proportion, which leaves no deficit inside a pocket.
+ */
+void dsi_network_set_rate(dsi_network *net, const int32_t *nodes, int32_t size, double rate) {
+    const dsi_digraph g = net->g;
+    float kept = (float)lesser(rate / net->rate, 1);
+    for (int32_t k = 0; k < size && !tick_row(net->run, &g, nodes[k]); k++) {
+        int32_t i = nodes[k];
+        dsi_arc *a = row_of(net, i)->arcs;
+        for (int64_t e = g.ptr[i]; e < g.ptr[i + 1] && kept < 1; e++, a++) {
+            a->room = kept * a->room + (1 - kept) * scaled(net, out_at(&g, e));
+            a->back = kept * a->back + (1 - kept) * scaled(net, in_at(&g, e));
         }
-        if (tick(run, vertex->end - vertex->begin + 1)) break;
+        double added =
+            kept < 1 ? (1 - kept) * from_fixed(&g, net->role, i) : (rate - net->rate) * g.vol[i];
+        net->vertex[i].excess = kept * net->vertex[i].excess + signed_scaled(net, added);
+    }
+    net->rate = rate;
+}
+
+void dsi_network_fix(dsi_network *net, int32_t i, uint8_t role) {
+    const dsi_arc *a = row_of(net, i)->arcs;
+    net->role[i] = role;
+    net->label[i] = FIXED;
+    for (int64_t e = net->g.ptr[i]; e < net->g.ptr[i + 1]; e++, a++)
+        if (net->label[net->g.adj[e]] != FIXED)
+            net->vertex[net->g.adj[e]].excess += role == DSI_IN ? a->room : -a->back;
+    tick_row(net->run, &net->g, i);
+}
+
+int32_t dsi_network_spread(dsi_network *net, uint8_t mark, uint8_t *marks, int32_t *list,
+                           int32_t from, int32_t count) {
+    const dsi_digraph g = net->g;
+    for (int32_t k = from; k < count && !tick_row(net->run, &g, list[k]); k++) {
+        int32_t i = list[k];
+        if (net->ways[i] != OPEN) dsi_network_open(net, i);
+        const dsi_arc *a = row_of(net, i)->arcs;
+        for (int64_t e = g.ptr[i], end = g.ptr[i + 1]; e < end; e++, a++) {
+            int32_t j = g.adj[e];
+            float room = mark == DSI_IN ? a->room : a->back;
+            if ((marks[j] != DSI_FREE) | (room <= 0)) continue;
+            marks[list[count++] = j] = mark;
+        }
     }
     return count;
-}
-
-void dsi_network_fix(dsi_network *net, int32_t v, uint8_t role) {
-    const dsi_vertex *vertex = &net->vertex[v];
-    net->role[v] = role;
-    if (role == DSI_IN) net->constant -= vertex->excess;
-    for (const dsi_arc *a = net->arcs + vertex->begin; a < net->arcs + vertex->end; a++) {
-        if (net->role[a->head] != DSI_FREE) continue;
-        net->vertex[a->head].excess += role == DSI_IN ? a->room : -a->reverse_room;
-        if (role == DSI_IN) net->constant += a->room;
-    }
 }

@@ -1,16 +1,15 @@
 /* The subset of least ratio: MQI (Lang and Rao, 2004), on any set of nodes.
  *
  * Dinkelbach's iteration minimises cut(T) - rate vol(T), and then lowers the rate. The minimisers
- * are nested, so each flow runs only on the nodes of the last. A minimiser is mostly many separate
- * pockets, and the best of those gives the next rate, which saves most steps. With a floor, the
- * iteration closes in on it from both sides. */
-#include "flow/flow.h"
+ * are nested, so each flow goes on from the last, among its nodes alone. A minimiser is mostly many
+ * separate pockets, and the best of those gives the next rate, which saves most steps. With a
+ * floor, the iteration closes in on it from both sides. */
+#include "flow/network.h"
 
 static const double RISE = 1.5, MAX_RISE = 8; /* The rate rises while every set is too small. */
 
-static const double PEELED_SHARE = 0.97; /* With more of the nodes free, hardly any peels off. */
+enum { LEAST_PASSES = 6 }; /* Any flow may pass over its open rows so many times. */
 enum { SMALL_PART = 8 };   /* Flows on this fraction of the nodes go on when the work is spent. */
-enum { LEAST_PASSES = 6 }; /* Any flow may pass over its own arcs so many times. */
 
 typedef struct {
     double cut, vol;
@@ -27,67 +26,38 @@ typedef struct {
     uint8_t *role;
     int32_t *nodes, size; /* The free nodes are listed here. */
     int32_t *members, *stack;
-    double *slack;
+    dsi_network net;
     measures inside;
     double best_ratio;
     uint8_t *allowed;
     int written;
 } subset_search;
 
-/* Fixes outside each node that would lose more to the outside than all else could make up for. */
-static void peel(subset_search *s, double rate, dsi_run *run) {
-    const dsi_digraph *g = s->g;
-    uint8_t *role = s->role;
-    int32_t stacked = 0, kept = 0;
-    for (int32_t k = 0; k < s->size && !tick_row(run, g, s->nodes[k]); k++) {
-        int32_t i = s->nodes[k];
-        double lost = 0;
-        for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++)
-            lost += both_at(g, e) * BIT[role[g->adj[e]] == DSI_OUT];
-        s->slack[i] = rate * g->vol[i] + g->in_degree[i] * ROUND_UP - lost;
-        s->stack[stacked] = i;
-        stacked += s->slack[i] < 0;
-    }
-    while (stacked > 0 && !run->status) {
-        int32_t i = s->stack[--stacked];
-        role[i] = DSI_OUT;
-        for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) {
-            int32_t j = g->adj[e];
-            if (role[j] != DSI_FREE || s->slack[j] < 0) continue;
-            s->slack[j] -= both_at(g, e);
-            if (s->slack[j] < 0) s->stack[stacked++] = j;
-        }
-        tick_row(run, g, i);
-    }
-    for (int32_t k = 0; k < s->size; k++) {
-        s->nodes[kept] = s->nodes[k];
-        kept += role[s->nodes[k]] == DSI_FREE;
-    }
-    s->size = kept;
-}
+enum { MEMBER = DSI_FREE + 1, VISITED };
 
-/* Lists the free nodes of the smallest minimiser in `members`, and returns their number. */
-static int32_t minimise(subset_search *s, double rate, int64_t give_up, dsi_run *run) {
-    dsi_arena arena = {run, NULL};
-    dsi_network net;
-    int32_t count = 0;
-    if (s->size &&
-        dsi_network_open(&net, s->g, s->nodes, s->size, s->role, rate, s->inside.cut, &arena)) {
-        /* Out of work, it settles for what is stuck by now, which is a part of the minimiser. */
-        int64_t least_work = run->work + LEAST_PASSES * ((int64_t)net.n_arcs + net.size);
-        if (!dsi_network_solve(&net, give_up > least_work ? give_up : least_work, run))
-            dsi_network_drop_moving(&net, run);
-        for (int32_t v = 0; v < s->size; v++) {
-            if (!(net.vertex[v].excess > 0)) continue;
-            net.role[v] = DSI_IN;
-            s->members[count++] = v;
-        }
-        dsi_network_spread(&net, DSI_IN, net.role, s->members, 0, count, run);
-        count = 0;
-        for (int32_t v = 0; v < s->size; v++)
-            if (net.role[v] == DSI_IN) s->members[count++] = s->nodes[v];
+/* Lists the free nodes of the smallest minimiser in `members`, and returns their number. Out of
+ * work, it settles for what is stuck by then, which is a part of the minimiser. */
+static int32_t minimise(subset_search *s, double rate, int is_warm, int64_t give_up, dsi_run *run) {
+    dsi_network *net = &s->net;
+    if (is_warm) {
+        dsi_network_set_rate(net, s->nodes, s->size, rate);
+        dsi_network_revive(net, s->nodes, s->size);
+    } else {
+        dsi_network_load(net, s->nodes, s->size, rate, s->inside.cut);
+        dsi_network_drain(net, s->nodes, s->size);
     }
-    dsi_release(&arena);
+    int64_t least_work = run->work + LEAST_PASSES * net->used;
+    dsi_network_solve(net, give_up > least_work ? give_up : least_work);
+    int32_t count = 0;
+    for (int32_t k = 0; k < s->size && !run->status; k++) {
+        int32_t i = s->nodes[k];
+        if (net->label[i] == STUCK && net->vertex[i].excess > 0)
+            s->role[s->members[count++] = i] = DSI_IN;
+    }
+    dsi_network_spread(net, DSI_IN, s->role, s->members, 0, count);
+    count = 0;
+    for (int32_t k = 0; k < s->size; k++)
+        if (s->role[s->nodes[k]] == DSI_IN) s->role[s->members[count++] = s->nodes[k]] = DSI_FREE;
     return count;
 }
 
@@ -107,8 +77,6 @@ static void consider(subset_search *s, measures m, const int32_t *members, int32
     write_set(s, members, count, s->allowed);
     s->written |= DSI_ALLOWED;
 }
-
-enum { MEMBER = DSI_FREE + 1, VISITED };
 
 /* Appends the pocket of a member to the stack, and returns what it adds to the inside. */
 static measures take_pocket(subset_search *s, int32_t first, int32_t *stacked, dsi_run *run) {
@@ -198,34 +166,30 @@ static measures measure_pockets(subset_search *s, int32_t count, measures *thinn
     return whole;
 }
 
-/* Fixes the members inside, or all the other free nodes outside. */
+/* Fixes the members inside, or all the other free nodes outside. No arc with room leaves the
+ * members, so the flow stays as it is. */
 static void narrow(subset_search *s, int32_t count, uint8_t fixed_as) {
     int32_t kept = 0;
     for (int32_t k = 0, next = 0; k < s->size; k++) {
         int is_member = next < count && s->members[next] == s->nodes[k];
         next += is_member;
-        if (is_member == (fixed_as == DSI_IN))
+        if (is_member == (fixed_as == DSI_IN)) {
             s->role[s->nodes[k]] = fixed_as;
-        else
+            s->net.label[s->nodes[k]] = FIXED;
+        } else {
             s->nodes[kept++] = s->nodes[k];
+        }
     }
     s->size = kept;
 }
 
 static void iterate(subset_search *s, double rate, uint8_t *undersized, const dsi_tuning *tuning,
                     dsi_run *run) {
-    int64_t give_up = flow_deadline(s->g, tuning, run);
+    int64_t give_up = flow_deadline(graph_size(s->g), tuning, run);
     measures upper = {0, INFINITY}, thinnest;
-    /* A peeled node stays outside, so peeling must suit the highest rate that may come. */
-    double least_volume = INFINITY;
-    for (int32_t k = 0; k < s->size; k++)
-        least_volume = lesser(least_volume, s->g->vol[s->nodes[k]]);
-    double highest = s->inside.vol + least_volume < s->floors.of[1] ? MAX_RISE * rate : rate;
-    for (int step = 0; step < tuning->flows.max_rates && rate >= 0 && rate <= highest; step++) {
-        if (s->size < PEELED_SHARE * s->g->n)
-            peel(s, upper.vol < INFINITY && !(s->written & DSI_UNDERSIZED) ? rate * RISE : highest,
-                 run);
-        int32_t count = minimise(s, rate * STRICT, give_up, run);
+    double highest = MAX_RISE * rate;
+    for (int step = 0; step < tuning->flows.max_rates && rate > 0 && rate <= highest; step++) {
+        int32_t count = minimise(s, rate * STRICT, upper.vol < INFINITY, give_up, run);
         if (!count || run->status) return;
         measures found = measure_pockets(s, count, &thinnest, run);
         if (run->status) return;
@@ -256,8 +220,8 @@ int dsi_best_subset(const dsi_digraph *g, dsi_floors floors, uint8_t *role, doub
     s.best_ratio = INFINITY;
     s.nodes = TAKE(&arena, int32_t, (int64_t)g->n + 1);
     s.members = TAKE(&arena, int32_t, g->n);
-    s.stack = TAKE(&arena, int32_t, (int64_t)g->n + 1);
-    s.slack = TAKE(&arena, double, g->n);
+    s.net = dsi_network_new(g, role, &arena);
+    s.stack = s.net.queue;
     if (run->status) goto done;
     int has_inside = 0;
     for (int32_t i = 0; i < g->n; i++) {

@@ -8,26 +8,46 @@ typedef struct {
 
 enum { UNSEEN = 0, FINISHED = INT32_MAX };
 
-/* Most graphs that come here are strongly connected. A breadth-first search each way shows that
- * sooner than Tarjan's algorithm, and in a dense graph it leaves most rows unread. */
-static int reaches_all(const dsi_digraph *g, uint8_t *seen, int32_t *queue, dsi_run *run) {
-    int32_t found = 1;
-    memset(seen, 0, (size_t)g->n);
-    seen[queue[0] = 0] = 1;
-    for (int32_t k = 0; k < found && found < g->n && !tick_row(run, g, queue[k]); k++) {
-        if (k + 8 < found) {
-            PREFETCH(&g->ptr[queue[k + 8]]);
-            PREFETCH(&g->adj[g->ptr[queue[k + 4]]]);
-            PREFETCH(weight_address(g, g->out, g->ptr[queue[k + 4]]));
+/* A breadth-first search each way from node 0. In a dense graph it leaves most rows unread. */
+typedef struct {
+    const dsi_digraph *g;
+    int reaches_all[2];
+} reach;
+
+static void search_one_way(void *context, int32_t backwards, dsi_run *run) {
+    reach *r = context;
+    const dsi_digraph g = backwards ? reversed(r->g) : *r->g;
+    dsi_arena arena = {run, NULL};
+    int32_t *queue = TAKE(&arena, int32_t, (int64_t)g.n + 1), found = 1;
+    uint64_t *seen = TAKE_ZEROED(&arena, uint64_t, g.n / 64 + 1);
+    uint64_t *bits = TAKE_ZEROED(&arena, uint64_t, g.n / 64 + 1);
+    if (!run->status) seen[queue[0] = 0] = 1;
+    for (int32_t k = 0, level_end = 1; k < found && found < g.n && !run->status; k++) {
+        if (k == level_end) dsi_order_for_cache(g.n, queue + k, (level_end = found) - k, bits);
+        if (k + 8 < found) prefetch_rows(&g, queue, k, 1);
+        for (int64_t e = g.ptr[queue[k]], end = g.ptr[queue[k] + 1]; e < end; e++) {
+            uint32_t j = (uint32_t)g.adj[e];
+            uint64_t is_new = ~seen[j / 64] >> j % 64 & (out_at(&g, e) > 0);
+            seen[j / 64] |= is_new << j % 64;
+            queue[found] = (int32_t)j;
+            found += (int32_t)is_new;
         }
-        for (int64_t e = g->ptr[queue[k]], end = g->ptr[queue[k] + 1]; e < end; e++) {
-            uint8_t is_new = !seen[g->adj[e]] & (out_at(g, e) > 0);
-            seen[g->adj[e]] |= is_new;
-            queue[found] = g->adj[e];
-            found += is_new;
-        }
+        tick_row(run, &g, queue[k]);
     }
-    return found == g->n;
+    r->reaches_all[backwards] = found == g.n;
+    dsi_release(&arena);
+}
+
+static void search_each_way(void *context, int32_t index, dsi_run *run) {
+    reach *r = context;
+    (void)index;
+    dsi_parallel(run, r->reaches_all[1] ? 1 : 2, search_one_way, r);
+}
+
+int dsi_is_strongly_connected(const dsi_digraph *g, int32_t workers, dsi_run *run) {
+    reach r = {g, {0, g->out == g->in}};
+    dsi_with_team(run, r.reaches_all[1] ? 1 : workers, search_each_way, &r);
+    return r.reaches_all[0] && r.reaches_all[1];
 }
 
 int32_t dsi_components(const dsi_digraph *g, int32_t *component, dsi_run *run) {
@@ -36,15 +56,7 @@ int32_t dsi_components(const dsi_digraph *g, int32_t *component, dsi_run *run) {
     int32_t *place = TAKE_ZEROED(&arena, int32_t, g->n),
             *open = TAKE(&arena, int32_t, (int64_t)g->n + 1);
     frame *path = TAKE(&arena, frame, g->n);
-    uint8_t *seen = TAKE(&arena, uint8_t, g->n);
     int32_t count = 0, n_open = 0;
-    dsi_digraph back = reversed(g);
-    if (!run->status && reaches_all(g, seen, open, run) &&
-        (g->out == g->in || reaches_all(&back, seen, open, run))) {
-        memset(component, 0, (size_t)g->n * sizeof *component);
-        count = 1;
-        goto done;
-    }
     for (int32_t root = 0; root < g->n && !run->status; root++) {
         int32_t depth = 0, entering = place[root] == UNSEEN ? root : -1;
         while (entering >= 0 || depth > 0) {
@@ -78,7 +90,6 @@ int32_t dsi_components(const dsi_digraph *g, int32_t *component, dsi_run *run) {
             if (--depth > 0 && low < path[depth - 1].low) path[depth - 1].low = low;
         }
     }
-done:
     dsi_release(&arena);
     return count;
 }

@@ -65,6 +65,15 @@ static inline int64_t row_length(const dsi_digraph *g, int32_t i) {
     return g->ptr[i + 1] - g->ptr[i];
 }
 
+/* For a loop over listed nodes that is at place k: fetches the rows that come soon. */
+static inline void prefetch_rows(const dsi_digraph *g, const int32_t *nodes, int64_t k, int step) {
+    int64_t soon = g->ptr[nodes[k + 4 * step]];
+    PREFETCH(&g->ptr[nodes[k + 8 * step]]);
+    PREFETCH(&g->adj[soon]);
+    PREFETCH(weight_address(g, g->out, soon));
+    PREFETCH(weight_address(g, g->in, soon));
+}
+
 static inline int64_t graph_size(const dsi_digraph *g) {
     return g->n + g->ptr[g->n];
 }
@@ -132,6 +141,9 @@ dsi_facts dsi_build(int32_t n, const int64_t *a_ptr, const int32_t *a_index, con
  * each node of g, before and after. O(the listed rows). */
 dsi_digraph dsi_subgraph(const dsi_digraph *g, const int32_t *nodes, int32_t size, int32_t *number,
                          dsi_arena *arena);
+
+/* Most graphs that come here are, and this says so sooner than their components do. O(m). */
+int dsi_is_strongly_connected(const dsi_digraph *g, int32_t workers, dsi_run *run);
 
 /* Numbers the strong components so that no arc leads to a higher one; returns the count. O(m). */
 int32_t dsi_components(const dsi_digraph *g, int32_t *component, dsi_run *run);

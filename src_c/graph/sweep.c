@@ -25,13 +25,7 @@ static void sweep_from(const dsi_digraph *g, dsi_floors floors, const double *sc
         sum_add(&volume, g->vol[i]);
         double vol = sum_value(volume);
         if (vol > g->total / 2 * ROUND_UP || tick_row(run, g, i)) return;
-        if (k + 8 < g->n) {
-            int64_t soon = g->ptr[nth_from(order, g->n, end, k + 4)];
-            PREFETCH(&g->ptr[nth_from(order, g->n, end, k + 8)]);
-            PREFETCH(&g->adj[soon]);
-            PREFETCH(weight_address(g, g->out, soon));
-            PREFETCH(weight_address(g, g->in, soon));
-        }
+        if (k + 8 < g->n) prefetch_rows(g, order, end ? g->n - 1 - k : k, end ? -1 : 1);
         for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) {
             int inner = taken[g->adj[e]], sign = 1 - 2 * inner;
             dsi_exact_add(&leaving, inner ? in_at(g, e) : out_at(g, e), sign);

@@ -142,7 +142,7 @@ dsi_score dsi_take_parts_step(dsi_parts_problem p, dsi_parts_step step, const in
     }
     p.tag = tag;
     request r = {p, step, part, {INFINITY, INFINITY}};
-    dsi_with_team(run, workers, 1, take_step, &r);
+    dsi_with_team(run, workers, take_step, &r);
     dsi_release(&arena);
     return r.score;
 }

@@ -3,7 +3,7 @@
  * For small changes the sum of their two ratios is linear in the weight between them, in their
  * volumes and in their weights to other parts. So the best change in a band is a minimum cut. It is
  * kept only if the objective itself falls. */
-#include "flow/flow.h"
+#include "flow/network.h"
 #include "parts/state.h"
 
 #include <stdlib.h>
@@ -17,8 +17,9 @@ typedef struct {
 typedef struct {
     dsi_parts s;
     int32_t pair[2];
-    int32_t *nodes, size, *number, *local;
-    uint8_t *in_band, *role;
+    int32_t *nodes, size, *listed;
+    dsi_network net;
+    uint8_t *in_band, *marks; /* Outside the band, every mark is DSI_OUT. */
     dsi_run *run;
 } pair_flow;
 
@@ -27,11 +28,6 @@ static int by_pair(const void *first, const void *second) {
     if (a->low != b->low) return a->low < b->low ? -1 : 1;
     if (a->high != b->high) return a->high < b->high ? -1 : 1;
     return (a->node > b->node) - (a->node < b->node);
-}
-
-static int by_number(const void *first, const void *second) {
-    int32_t a = *(const int32_t *)first, b = *(const int32_t *)second;
-    return (a > b) - (a < b);
 }
 
 static void admit(pair_flow *f, int32_t i, double room[2]) {
@@ -53,7 +49,6 @@ static void grow_band(pair_flow *f, const contact *contacts, int32_t count, doub
     for (int32_t k = 0; k < f->size && !tick_row(f->run, g, f->nodes[k]); k++)
         for (int64_t e = g->ptr[f->nodes[k]]; e < g->ptr[f->nodes[k] + 1]; e++)
             admit(f, g->adj[e], room);
-    qsort(f->nodes, (size_t)f->size, sizeof *f->nodes, by_number); /* The rows must stay sorted. */
 }
 
 /* By how much the node would rather be in the first part, in units of weight between the two. */
@@ -75,26 +70,22 @@ static double preference(const pair_flow *f, int32_t i) {
     return fixed[0] - fixed[1] + (cost[1] - cost[0]) / (slope[0] + slope[1]);
 }
 
-/* Marks the nodes of the first part in `role`, and returns whether the flow got that far. */
+/* Marks the nodes of the first part DSI_IN, and returns whether the flow got that far. */
 static int cut_band(pair_flow *f) {
-    dsi_arena arena = {f->run, NULL};
-    dsi_digraph band = dsi_subgraph(&f->s.p->g, f->nodes, f->size, f->number, &arena);
-    dsi_network net;
-    for (int32_t v = 0; v < f->size; v++) f->local[v] = v;
-    memset(f->role, DSI_FREE, (size_t)f->size);
-    double weight = f->s.parts[f->pair[0]].out;
-    int is_cut = !f->run->status &&
-                 dsi_network_open(&net, &band, f->local, f->size, f->role, 0, weight, &arena);
-    for (int32_t v = 0; v < f->size && is_cut; v++)
-        net.vertex[v].excess = preference(f, f->nodes[v]) * net.scale;
-    is_cut =
-        is_cut && dsi_network_solve(&net, flow_deadline(&band, f->s.p->tuning, f->run), f->run);
+    dsi_network *net = &f->net;
+    dsi_network_load(net, f->nodes, f->size, 0, f->s.parts[f->pair[0]].out);
+    for (int32_t k = 0; k < f->size; k++) {
+        net->vertex[f->nodes[k]].excess = signed_scaled(net, preference(f, f->nodes[k]));
+        f->marks[f->nodes[k]] = DSI_FREE;
+    }
+    dsi_network_revive(net, f->nodes, f->size);
+    if (!dsi_network_solve(net, flow_deadline(net->used, f->s.p->tuning, f->run))) return 0;
     int32_t count = 0;
-    for (int32_t v = 0; v < f->size && is_cut; v++)
-        if (net.vertex[v].excess > 0) f->role[f->local[count++] = v] = DSI_IN;
-    if (is_cut) dsi_network_spread(&net, DSI_IN, f->role, f->local, 0, count, f->run);
-    dsi_release(&arena);
-    return is_cut && !f->run->status;
+    for (int32_t k = 0; k < f->size; k++)
+        if (net->vertex[f->nodes[k]].excess > 0)
+            f->marks[f->listed[count++] = f->nodes[k]] = DSI_IN;
+    dsi_network_spread(net, DSI_IN, f->marks, f->listed, 0, count);
+    return !f->run->status;
 }
 
 static dsi_score pair_score(const pair_flow *f) {
@@ -108,7 +99,7 @@ static dsi_score pair_score(const pair_flow *f) {
 
 static void swap_listed(pair_flow *f, int32_t count) {
     for (int32_t k = 0; k < count; k++) {
-        int32_t i = f->local[k];
+        int32_t i = f->listed[k];
         gather_connections(&f->s, i);
         relocate(&f->s, i, f->pair[f->s.part[i] == f->pair[0]]);
     }
@@ -121,9 +112,11 @@ static int improve_pair(pair_flow *f, const contact *contacts, int32_t count, do
     int32_t changed = 0;
     for (int32_t v = 0; v < f->size; v++) {
         int32_t i = f->nodes[v];
+        if (is_cut && (f->marks[i] == DSI_IN) != (f->s.part[i] == f->pair[0]))
+            f->listed[changed++] = i;
         f->in_band[i] = 0;
-        if (is_cut && (f->role[v] == DSI_IN) != (f->s.part[i] == f->pair[0]))
-            f->local[changed++] = i;
+        f->marks[i] = DSI_OUT;
+        f->net.label[i] = FIXED;
     }
     dsi_score before = pair_score(f);
     swap_listed(f, changed);
@@ -138,16 +131,17 @@ void dsi_flow_between_parts(const dsi_parts_problem *p, int32_t *part, double sh
     dsi_arena arena = {run, NULL};
     pair_flow f = {.run = run};
     f.nodes = TAKE(&arena, int32_t, g->n);
-    f.local = TAKE(&arena, int32_t, g->n);
-    f.number = TAKE_ZEROED(&arena, int32_t, g->n);
+    f.listed = TAKE(&arena, int32_t, g->n);
     f.in_band = TAKE_ZEROED(&arena, uint8_t, g->n);
-    f.role = TAKE(&arena, uint8_t, g->n);
+    f.marks = TAKE_ZEROED(&arena, uint8_t, g->n);
+    f.net = dsi_network_new(g, f.marks, &arena);
+    uint8_t *on_boundary = TAKE(&arena, uint8_t, g->n);
     contact *contacts = TAKE(&arena, contact, g->n);
-    if (!run->status) dsi_parts_load(&f.s, p, part, f.role, &arena);
+    if (!run->status) dsi_parts_load(&f.s, p, part, on_boundary, &arena);
     int32_t count = 0;
     /* Each node, with its closest other part. */
     for (int32_t i = 0; i < g->n && !run->status; i++) {
-        if (!f.role[i] || tick_row(run, g, i)) continue;
+        if (!on_boundary[i] || tick_row(run, g, i)) continue;
         gather_connections(&f.s, i);
         int32_t own = part[i], other = f.s.touched[f.s.n_touched - 1];
         for (int32_t k = 1; k < f.s.n_touched; k++)
@@ -157,7 +151,7 @@ void dsi_flow_between_parts(const dsi_parts_problem *p, int32_t *part, double sh
             contacts[count++] = (contact){own < other ? own : other, own < other ? other : own, i};
     }
     if (!run->status) qsort(contacts, (size_t)count, sizeof *contacts, by_pair);
-    int64_t give_up = flow_deadline(g, p->tuning, run);
+    int64_t give_up = flow_deadline(graph_size(g), p->tuning, run);
     for (int32_t begin = 0, end = 0; begin < count && run->work < give_up && !run->status;
          begin = end) {
         f.pair[0] = contacts[begin].low;

@@ -19,13 +19,13 @@ static splitter new_splitter(const dsi_parts_problem *p, dsi_arena *arena) {
 static int32_t bisect(splitter *s, int32_t *nodes, int32_t size, const double share[2],
                       dsi_floors least, dsi_run *run) {
     dsi_arena arena = {run, NULL};
-    dsi_problem cut = {dsi_subgraph(&s->p->g, nodes, size, s->number, &arena), least, NULL,
-                       s->p->tuning, 1};
+    dsi_problem cut = {.g = dsi_subgraph(&s->p->g, nodes, size, s->number, &arena),
+                       .tuning = s->p->tuning};
     int32_t first = 0, rest = 0;
     for (int side = 0; side < 2; side++)
         cut.floors.of[side] = greater(least.of[side], share[side] * cut.g.total);
     memset(s->side, 0, (size_t)size);
-    if (!run->status && cut.g.total > 0) dsi_multilevel(&cut, 0, s->side, run);
+    if (!run->status && cut.g.total > 0) dsi_multilevel(&cut, 0, s->side, NULL, run);
     for (int32_t v = 0; v < size; v++) {
         if (s->side[v])
             nodes[first++] = nodes[v];

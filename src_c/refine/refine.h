@@ -32,7 +32,11 @@ void dsi_anneal(const dsi_digraph *g, dsi_floors floors, uint8_t *side, double s
 /* Sweeps towards the steady walk along the arcs, as its mass over each out-degree. O(m) each. */
 void dsi_walk(const dsi_digraph *g, int32_t sweeps, float *density, dsi_run *run);
 
-/* The best upper level set as side 1, up to rounding. O(m). */
+/* Turns the densities of the walk along the arcs into the drift: nearly the binary logarithm of
+ * their quotients by those of the walk against the arcs, with a mean of 0. O(n). */
+void dsi_drift(int32_t n, const float *against, float *along);
+
+/* The best of many upper level sets of positive densities, as side 1. O(m). */
 void dsi_densest_set(const dsi_digraph *g, dsi_floors floors, const float *density, uint8_t *side,
                      dsi_run *run);
 

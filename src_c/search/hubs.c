@@ -30,9 +30,15 @@ static void keep_to_a_ball(const dsi_digraph *g, double share, double *strength,
     for (int32_t i = 0; i < g->n; i++) strength[i] *= BIT[is_near[i]];
 }
 
-void dsi_mark_hubs(const dsi_digraph *g, const float *drift, dsi_hubs hubs, double conductance,
-                   double reach, uint8_t *is_hub, dsi_run *run) {
-    double share = lesser(hubs.per_conductance * conductance, hubs.max_share);
+void dsi_mark_hubs(const dsi_digraph *g, const float *drift, const uint8_t *spared, dsi_hubs hubs,
+                   double conductance, double reach, uint8_t *is_hub, dsi_run *run) {
+    double share = lesser(hubs.per_conductance * conductance + hubs.per_root * sqrt(conductance),
+                          hubs.max_share);
+    if (spared && share == hubs.max_share &&
+        reach == 1) { /* All the rest is needed, or nearly so. */
+        for (int32_t i = 0; i < g->n; i++) is_hub[i] = !spared[i];
+        return;
+    }
     dsi_arena arena = {run, NULL};
     double *strength = TAKE(&arena, double, g->n);
     double held[BINS + 1] = {0}, wanted = share * g->total;
@@ -40,6 +46,7 @@ void dsi_mark_hubs(const dsi_digraph *g, const float *drift, dsi_hubs hubs, doub
     dsi_strengths(g, strength, run);
     for (int32_t i = 0; i < g->n && drift; i++) /* A walk piles up in thin sets. */
         strength[i] /= 1 + drift[i] * drift[i];
+    for (int32_t i = 0; i < g->n && spared; i++) strength[i] *= BIT[!spared[i]];
     if (reach < 1) keep_to_a_ball(g, greater(reach, 2 * share), strength, &arena);
     int32_t strongest = 0;
     for (int32_t i = 0; i < g->n; i++)
@@ -60,6 +67,7 @@ void dsi_mark_hubs(const dsi_digraph *g, const float *drift, dsi_hubs hubs, doub
         held[last] -= g->vol[i];
         wanted -= is_hub[i] * g->vol[i];
     }
+    for (int32_t i = 0; i < g->n && spared; i++) is_hub[i] &= !spared[i];
     is_hub[strongest] = 1;
     tick(run, 4 * (int64_t)g->n);
 done:

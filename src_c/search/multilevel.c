@@ -95,12 +95,20 @@ typedef struct {
     int64_t lane_work;
     int kept; /* Each lane keeps so many rivals, and has one more as a spare. */
     rival rivals[LANES * (MAX_RIVALS + 1)];
+    int count;
+    float *mode; /* Unless it is NULL, this slow mode goes down the levels beside the rivals. */
+    double mode_work;
+    uint8_t *even;
 } race;
 
 /* Cuts the top level from above, again and again. */
 static void try_forks(void *context, int32_t lane, dsi_run *run) {
     race *r = context;
     rival *rivals = r->rivals + lane * (r->kept + 1);
+    if (lane == LANES) {
+        dsi_slow_mode(&r->h, r->mode_work, r->mode, run);
+        return;
+    }
     dsi_hierarchy h;
     dsi_hierarchy_fork(&h, &r->h, run);
     uint8_t *spare = TAKE(h.arenas, uint8_t, h.levels[0].g.n);
@@ -114,11 +122,22 @@ static void try_forks(void *context, int32_t lane, dsi_run *run) {
     dsi_hierarchy_close(&h);
 }
 
+static void cut_mode(race *r, dsi_run *run) {
+    dsi_problem evenly = with_balance(r->p, r->p->tuning->starts.even_share);
+    if (!run->status) dsi_cut_mode(&evenly, r->mode, r->even, run);
+    if (!run->status) refine(&evenly, &evenly.g, evenly.floors, r->even, run);
+}
+
 static void refine_rival(void *context, int32_t k, dsi_run *run) {
     race *r = context;
     const dsi_level *level = &r->h.levels[r->h.top];
-    project(level, r->rivals[k].side);
-    r->rivals[k].score = refine(r->p, &level->g, r->p->floors, r->rivals[k].side, run);
+    if (k < r->count) {
+        project(level, r->rivals[k].side);
+        r->rivals[k].score = refine(r->p, &level->g, r->p->floors, r->rivals[k].side, run);
+        return;
+    }
+    dsi_refine_mode(level, r->mode_work, r->mode, run);
+    if (r->h.top == 0) cut_mode(r, run);
 }
 
 /* An aggregate that is nearly a cut on its own joins the race: the levels above may have buried it.
@@ -138,7 +157,8 @@ static int add_best_aggregate(race *r, int count, dsi_run *run) {
     return count;
 }
 
-dsi_score dsi_multilevel(const dsi_problem *p, double tries, uint8_t *side, dsi_run *run) {
+dsi_score dsi_multilevel(const dsi_problem *p, double tries, uint8_t *side, uint8_t *even,
+                         dsi_run *run) {
     const dsi_tuning *tuning = p->tuning;
     double size = (double)graph_size(&p->g);
     dsi_arena arena = {run, NULL};
@@ -147,6 +167,9 @@ dsi_score dsi_multilevel(const dsi_problem *p, double tries, uint8_t *side, dsi_
     r.kept = tuning->starts.rivals < 1            ? 1
              : tuning->starts.rivals < MAX_RIVALS ? tuning->starts.rivals
                                                   : MAX_RIVALS;
+    r.mode = even ? TAKE(&arena, float, p->g.n) : NULL;
+    r.mode_work = mode_work(tuning->starts.mode_steps, greater(size, tuning->starts.least_size));
+    r.even = even;
     int count = LANES * (r.kept + 1);
     for (int k = 0; k < count; k++)
         r.rivals[k] = (rival){{INFINITY, INFINITY}, TAKE(&arena, uint8_t, p->g.n)};
@@ -154,7 +177,8 @@ dsi_score dsi_multilevel(const dsi_problem *p, double tries, uint8_t *side, dsi_
     while ((double)graph_size(&r.h.levels[r.h.top].g) > tuning->starts.fork_share * size &&
            dsi_add_level(&r.h))
         continue;
-    dsi_parallel(run, LANES, try_forks, &r);
+    dsi_parallel(run, LANES + (even != NULL), try_forks, &r);
+    if (even && r.h.top == 0) cut_mode(&r, run);
     count = rank_all(r.rivals, count);
     while (r.rivals[count - 1].score.shortfall == INFINITY && count > 1) count--;
     while (!run->status) {
@@ -164,7 +188,8 @@ dsi_score dsi_multilevel(const dsi_problem *p, double tries, uint8_t *side, dsi_
         double affordable =
             tuning->starts.race_share * size / (double)graph_size(&r.h.levels[r.h.top].g);
         if (count > affordable) count = (int)greater(affordable, 1);
-        dsi_parallel(run, count, refine_rival, &r);
+        r.count = count;
+        dsi_parallel(run, count + (even != NULL), refine_rival, &r);
         count = rank_all(r.rivals, count);
     }
     if (!run->status) memcpy(side, r.rivals[0].side, (size_t)p->g.n);

@@ -7,6 +7,7 @@ typedef struct {
     dsi_plan *plan;
     dsi_score score;
     uint8_t *trial, *spare, *role;
+    uint8_t *origin; /* This is the cut that the plan was given, or else its first. */
     dsi_run *run;
 } worker;
 
@@ -49,11 +50,9 @@ static void keep_facing(worker *w, uint8_t *set, uint8_t as_side) {
 }
 
 static void multilevel(worker *w, dsi_step step) {
-    dsi_problem view = *w->p;
-    for (int s = 0; s < 2; s++)
-        view.floors.of[s] = greater(view.floors.of[s], step.least_balance * view.g.total);
+    dsi_problem view = with_balance(w->p, step.least_balance);
     if (!step.by_drift) view.drift = NULL;
-    dsi_score score = dsi_multilevel(&view, step.tries, w->trial, w->run);
+    dsi_score score = dsi_multilevel(&view, step.tries, w->trial, w->plan->even, w->run);
     if (step.least_balance > 0) /* What misses the raised floors may still be allowed. */
         keep_as_it_is(w, w->trial);
     else
@@ -68,9 +67,21 @@ static void walk(worker *w, dsi_step step) {
     keep_as_it_is(w, w->trial);
 }
 
-static void mark_hubs(worker *w, double rate, double reach) {
+static void spectral(worker *w, dsi_step step) {
+    dsi_problem view = with_balance(w->p, step.least_balance);
+    dsi_hierarchy h;
+    dsi_hierarchy_open(&h, &view.g, NULL, NULL, view.tuning, w->run);
+    float *mode = TAKE(h.arenas, float, view.g.n);
+    if (!w->run->status)
+        dsi_slow_mode(&h, mode_work(step.mode_steps, (double)graph_size(&view.g)), mode, w->run);
+    if (!w->run->status) dsi_cut_mode(&view, mode, w->trial, w->run);
+    keep_as_it_is(w, w->trial);
+    dsi_hierarchy_close(&h);
+}
+
+static void mark_hubs(worker *w, double rate, double reach, const uint8_t *spared) {
     const dsi_problem *p = w->p;
-    dsi_mark_hubs(&p->g, p->drift, p->tuning->hubs, rate * p->unit, reach, w->role, w->run);
+    dsi_mark_hubs(&p->g, p->drift, spared, p->tuning->hubs, rate * p->unit, reach, w->role, w->run);
 }
 
 /* Completes w->spare, a thin set below its floor, to a cut below `rate`. Moves grow it at its rim.
@@ -87,7 +98,7 @@ static void top_up(worker *w, uint8_t as_side, double rate) {
         double lacking = least - held.vol[1], left = rate * least - held.leaving[1];
         if (!(lacking > tuning->flows.least_top_up * least && left > 0)) return;
         double thickest = lesser(left / lacking, tuning->flows.thickest_top_up * rate);
-        mark_hubs(w, thickest, tuning->hubs.ball_share);
+        mark_hubs(w, thickest, tuning->hubs.ball_share, w->spare);
         if (w->run->status) return;
         for (int32_t i = 0; i < view.g.n; i++)
             w->role[i] = w->spare[i] ? DSI_IN : w->role[i] ? DSI_OUT : DSI_FREE;
@@ -119,8 +130,11 @@ static void best_subset(worker *w, dsi_step step) {
 
 static void pockets(worker *w, dsi_step step) {
     const dsi_tuning *tuning = w->p->tuning;
-    double reach = random_unit(w->run) < tuning->hubs.ball_odds ? tuning->hubs.ball_share : 1;
-    mark_hubs(w, step.hub_factor * step.rate, reach);
+    double reach = step.in_ball ? tuning->hubs.ball_share : 1;
+    if (w->plan->has_cut && w->score.shortfall == 0) step.rate = lesser(step.rate, w->score.ratio);
+    int spares = step.spares_side && w->plan->has_cut;
+    for (int32_t i = 0; i < w->p->g.n && spares; i++) w->spare[i] = w->origin[i] == step.as_side;
+    mark_hubs(w, step.hub_factor * step.rate, reach, spares ? w->spare : NULL);
     if (w->run->status) return;
     for (int32_t i = 0; i < w->p->g.n; i++) w->role[i] = w->role[i] ? DSI_OUT : DSI_FREE;
     best_subset(w, step);
@@ -133,7 +147,7 @@ static void subset_of_mate(worker *w, dsi_step step) {
 
 static void bands(worker *w, double share) {
     const dsi_problem *p = w->p;
-    int64_t give_up = flow_deadline(&p->g, p->tuning, w->run);
+    int64_t give_up = flow_deadline(graph_size(&p->g), p->tuning, w->run);
     while (w->run->work < give_up) {
         memcpy(w->trial, w->plan->side, (size_t)p->g.n);
         if (!dsi_improve_in_band(&p->g, p->floors, w->trial, share, p->tuning, w->run)) return;
@@ -164,6 +178,9 @@ static void take_step(worker *w, dsi_step step) {
     case DSI_MULTILEVEL:
         multilevel(w, step);
         break;
+    case DSI_SPECTRAL:
+        spectral(w, step);
+        break;
     case DSI_POCKETS:
         pockets(w, step);
         break;
@@ -181,6 +198,7 @@ static void take_step(worker *w, dsi_step step) {
 typedef struct {
     const dsi_problem *p;
     dsi_plan *plans;
+    int32_t count;
 } plan_list;
 
 static void run_plan(void *context, int32_t index, dsi_run *run) {
@@ -192,6 +210,7 @@ static void run_plan(void *context, int32_t index, dsi_run *run) {
     run->random = plan->seed;
     w.trial = TAKE(&arena, uint8_t, g->n);
     w.spare = TAKE(&arena, uint8_t, g->n);
+    w.origin = TAKE(&arena, uint8_t, g->n);
     w.role = TAKE(&arena, uint8_t, g->n);
     if (plan->has_cut) {
         const dsi_measures *m = &plan->measures;
@@ -199,15 +218,23 @@ static void run_plan(void *context, int32_t index, dsi_run *run) {
     }
     dsi_score given = w.score;
     int had_cut = plan->has_cut;
-    for (int32_t k = 0; k < plan->n_steps && !run->status; k++) take_step(&w, plan->steps[k]);
+    for (int32_t k = 0; k < plan->n_steps && !run->status; k++) {
+        if (plan->has_cut && k == !had_cut) memcpy(w.origin, plan->side, (size_t)g->n);
+        take_step(&w, plan->steps[k]);
+    }
     if (plan->has_cut && (!had_cut || is_better(w.score, given)))
         plan->measures = dsi_measure(g, plan->side);
     plan->work = run->work;
     dsi_release(&arena);
 }
 
+static void run_all(void *context, int32_t index, dsi_run *run) {
+    (void)index;
+    dsi_parallel(run, ((plan_list *)context)->count, run_plan, context);
+}
+
 void dsi_run_plans(const dsi_problem *p, dsi_plan *plans, int32_t count, int32_t workers,
                    dsi_run *run) {
-    plan_list list = {p, plans};
-    dsi_with_team(run, workers, count, run_plan, &list);
+    plan_list list = {p, plans, count};
+    dsi_with_team(run, workers, run_all, &list);
 }

@@ -1,6 +1,7 @@
 /* The steps of the search for a cut, and rounds of them on several threads (docs/method.md). */
 #pragma once
 
+#include "coarsen/coarsen.h"
 #include "refine/refine.h"
 
 typedef struct {
@@ -8,30 +9,58 @@ typedef struct {
     dsi_floors floors;
     const float *drift; /* A node's drift is how much more a walk piles up there going forwards. */
     const dsi_tuning *tuning;
-    double unit; /* A ratio times this is roughly the conductance without node weights. */
+    double unit;           /* A ratio times this is roughly the conductance without node weights. */
+    int may_be_smaller[2]; /* Up to symmetry, the smaller side may be these. */
+    int has_floor;         /* It says that a balance was asked for. */
+    int is_symmetric;      /* It says that every cut weighs the same both ways. */
 } dsi_problem;
 
-/* A cut from scratch, with about `tries` times the graph's size in work on the coarse levels. */
-dsi_score dsi_multilevel(const dsi_problem *p, double tries, uint8_t *side, dsi_run *run);
+static inline dsi_problem with_balance(const dsi_problem *p, double balance) {
+    dsi_problem raised = *p;
+    for (int s = 0; s < 2; s++)
+        raised.floors.of[s] = greater(p->floors.of[s], balance * p->g.total);
+    return raised;
+}
+
+/* A cut from scratch, with about `tries` times the graph's size in work on the coarse levels.
+ * Unless `even` is NULL, an even cut from a slow mode goes there. */
+dsi_score dsi_multilevel(const dsi_problem *p, double tries, uint8_t *side, uint8_t *even,
+                         dsi_run *run);
+
+/* A level takes the square root of this over its size in steps of smoothing, so a graph of the
+ * given size takes the given steps. */
+static inline double mode_work(double steps, double size) {
+    return steps * steps * size;
+}
+
+/* Writes a vector that varies slowly over the top level of a hierarchy. */
+void dsi_slow_mode(const dsi_hierarchy *from, double work, float *mode, dsi_run *run);
+
+/* Takes such a vector down to a level from the one above it. */
+void dsi_refine_mode(const dsi_level *fine, double work, float *mode, dsi_run *run);
+
+/* The best level set of the vector, which it overwrites. O(m). */
+void dsi_cut_mode(const dsi_problem *p, float *mode, uint8_t *side, dsi_run *run);
 
 /* Refines a cut on levels that keep it and its mate whole, so that moves can mix their parts. */
 dsi_score dsi_cross(const dsi_problem *p, const uint8_t *mate, uint8_t *side, dsi_run *run);
 
 /* Marks the best-connected nodes, enough of them to take in the flow of all the rest at this
  * conductance. With a `reach` below 1 they come from a random ball with that share of the volume,
- * or twice their own. `drift` may be NULL. O(m). */
-void dsi_mark_hubs(const dsi_digraph *g, const float *drift, dsi_hubs hubs, double conductance,
-                   double reach, uint8_t *is_hub, dsi_run *run);
+ * or twice their own. No node in `spared` is marked. It and `drift` may be NULL. O(m). */
+void dsi_mark_hubs(const dsi_digraph *g, const float *drift, const uint8_t *spared, dsi_hubs hubs,
+                   double conductance, double reach, uint8_t *is_hub, dsi_run *run);
 
 typedef enum {
-    DSI_WALK,       /* Takes the best level set of a random walk. */
+    DSI_SPECTRAL,   /* Takes the best level set of a slow mode. */
     DSI_MULTILEVEL, /* Makes a cut from scratch. */
     DSI_POCKETS,    /* Looks for a side that is clear of the hubs. */
     DSI_SUBSET,     /* Looks for a side within the mate's nodes. */
     DSI_BAND,       /* Runs flows in a band, which widens while it gains. */
     DSI_ANNEAL,
     DSI_CROSS, /* Mixes the cut with the mate. */
-    DSI_MOVES
+    DSI_MOVES,
+    DSI_WALK /* Takes the best level set of a random walk. */
 } dsi_step_kind;
 
 typedef struct {
@@ -39,10 +68,13 @@ typedef struct {
     uint8_t as_side;             /* A walk or a flow looks for this side. */
     double tries, least_balance; /* A multilevel start has these tries, and may raise the floors. */
     int by_drift;                /* If so, it is slow to merge nodes that differ in drift. */
+    double mode_steps;           /* A spectral start smooths so often on the finest level. */
     double rate;                 /* Pockets and subsets must have a ratio below this. */
     double hub_factor;           /* The hubs are chosen for this multiple of the rate. */
-    double band_share;           /* The band holds this share of half the volume on each side. */
-    double sizes, temperature;   /* Annealing works for so long, and starts so warm. */
+    int in_ball;                 /* If so, the hubs all come from one random ball. */
+    int spares_side;           /* If so, none of them lies in that side of the plan's first cut. */
+    double band_share;         /* The band holds this share of half the volume on each side. */
+    double sizes, temperature; /* Annealing works for so long, and starts so warm. */
 } dsi_step;
 
 enum { DSI_MAX_STEPS = 6 };
@@ -55,10 +87,26 @@ typedef struct {
     int has_cut; /* This says whether `side` holds a cut, even after the run is stopped. */
     uint8_t *side;
     const uint8_t *mate;
+    uint8_t *even;         /* A multilevel start writes an even cut here, unless it is NULL. */
     float *density;        /* A walk writes its result here. */
     dsi_measures measures; /* These belong to the cut in `side`. */
     int64_t work;
 } dsi_plan;
 
+/* With one worker, it uses the team that the run may have already. */
 void dsi_run_plans(const dsi_problem *p, dsi_plan *plans, int32_t count, int32_t workers,
                    dsi_run *run);
+
+/* Is told of each better cut, on the calling thread. A nonzero result stops the run. */
+typedef int dsi_report(void *context, const uint8_t *side, dsi_measures measures);
+
+typedef struct {
+    uint8_t *given; /* This cut is one more start. It may be NULL. */
+    uint8_t *even;  /* It gets the best cut with a large share on each side. */
+    float *drift;   /* It gets the drift, unless the problem is symmetric. */
+    dsi_report *report;
+    void *context;
+} dsi_opening;
+
+/* The part of the search that every effort runs: a few starts, then flows around the best. */
+void dsi_open_search(const dsi_problem *p, dsi_opening opening, int32_t workers, dsi_run *run);

@@ -1,4 +1,4 @@
-/* A radix sort of doubles: linear, and unlike qsort it can be interrupted. */
+/* Sorting in linear time. Unlike qsort, the radix sort of doubles can be interrupted. */
 #include "support/support.h"
 
 enum { DIGIT = 8, BUCKETS = 1 << DIGIT };
@@ -38,4 +38,18 @@ void dsi_sort(int32_t n, const double *key, int32_t *order, dsi_run *run) {
     if (nodes != order) memcpy(order, nodes, (size_t)n * sizeof *order);
 done:
     dsi_release(&arena);
+}
+
+void dsi_order_for_cache(int32_t n, int32_t *nodes, int32_t count, uint64_t *bits) {
+    enum { CACHED_NODES = 1 << 14, SPARSEST = 512 };
+    if (n < CACHED_NODES || count < n / SPARSEST) return;
+    for (int32_t k = 0; k < count; k++) bits[nodes[k] / 64] |= UINT64_C(1) << nodes[k] % 64;
+    for (int32_t word = 0; word <= n / 64; word++) {
+        for (uint64_t left = bits[word]; left; left &= left - 1) {
+            /* The exponent of the lowest bit, as a double, is its place. */
+            double lowest = (double)(left & (~left + 1));
+            *nodes++ = 64 * word + (int32_t)(bits_of(lowest) >> 52) - 1023;
+        }
+        bits[word] = 0;
+    }
 }

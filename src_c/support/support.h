@@ -63,8 +63,8 @@ void dsi_copy(void *to, const void *from, size_t bytes, dsi_run *run);
 typedef void dsi_job(void *context, int32_t index, dsi_run *run);
 void dsi_parallel(dsi_run *run, int32_t count, dsi_job *job, void *context);
 
-/* The same with a new team, whose threads end before it returns. */
-void dsi_with_team(dsi_run *run, int32_t workers, int32_t count, dsi_job *job, void *context);
+/* Runs one job on the calling thread, with a team whose threads end before it returns. */
+void dsi_with_team(dsi_run *run, int32_t workers, dsi_job *job, void *context);
 
 /* Counts the threads. Use it only to share out work whose result does not depend on the shares. */
 int32_t dsi_workers(const dsi_run *run);
@@ -89,6 +89,10 @@ static inline int32_t random_below(dsi_run *run, int32_t bound) {
 static inline double random_unit(dsi_run *run) {
     return (double)(int64_t)(random_bits(run) >> 11) * 0x1p-53;
 }
+
+/* Puts distinct nodes of a graph of n in rising order, if they are so many that visiting them in
+ * that order pays. `bits` has n / 64 + 1 zeros, before and after. O(count). */
+void dsi_order_for_cache(int32_t n, int32_t *nodes, int32_t count, uint64_t *bits);
 
 /* Fills `order` with the nodes by rising key; ties keep their order. O(n). */
 void dsi_sort(int32_t n, const double *key, int32_t *order, dsi_run *run);

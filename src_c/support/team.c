@@ -6,7 +6,7 @@
 #include "support/support.h"
 #include "support/threads.h"
 
-enum { MAX_WORKERS = 64, GLANCE_MILLISECONDS = 10 };
+enum { MAX_WORKERS = 64, MAX_YIELDS = 1000, GLANCE_MILLISECONDS = 10 };
 
 typedef struct batch {
     dsi_job *job;
@@ -75,12 +75,26 @@ static int run_one(dsi_member *member, int32_t least_depth) {
     return 1;
 }
 
+/* Waking a thread can take longer than a job, so one that has just become idle only yields. Called
+ * inside the monitor. Returns 0 if it slept for a whole glance. */
+static int wait_for_news(team *t, int *yields) {
+    if (++*yields > MAX_YIELDS) return monitor_wait(&t->monitor, GLANCE_MILLISECONDS);
+    monitor_leave(&t->monitor);
+    thread_yield();
+    monitor_enter(&t->monitor);
+    return 1;
+}
+
 static THREAD_FUNCTION(assist, argument) {
     dsi_member *member = argument;
     team *t = member->team;
     monitor_enter(&t->monitor);
-    while (!t->is_closing)
-        if (!run_one(member, 0)) monitor_wait(&t->monitor, GLANCE_MILLISECONDS);
+    for (int yields = 0; !t->is_closing;) {
+        if (run_one(member, 0))
+            yields = 0;
+        else
+            wait_for_news(t, &yields);
+    }
     monitor_leave(&t->monitor);
     return 0;
 }
@@ -113,8 +127,8 @@ void dsi_parallel(dsi_run *run, int32_t count, dsi_job *job, void *context) {
     b.next = t->batches;
     t->batches = &b;
     if (count > 1) monitor_wake(&t->monitor);
-    while (b.finished < count) {
-        if (run_one(member, b.depth) || monitor_wait(&t->monitor, GLANCE_MILLISECONDS)) continue;
+    for (int yields = 0; b.finished < count;) {
+        if (run_one(member, b.depth) || wait_for_news(t, &yields)) continue;
         monitor_leave(&t->monitor);
         poll_team(member);
         monitor_enter(&t->monitor);
@@ -131,9 +145,9 @@ int32_t dsi_workers(const dsi_run *run) {
     return run->member ? run->member->team->size : 1;
 }
 
-void dsi_with_team(dsi_run *run, int32_t workers, int32_t count, dsi_job *job, void *context) {
+void dsi_with_team(dsi_run *run, int32_t workers, dsi_job *job, void *context) {
     if (workers < 2) {
-        dsi_parallel(run, count, job, context);
+        job(context, 0, run);
         return;
     }
     team t = {.poll = run->poll, .poll_context = run->context};
@@ -145,7 +159,7 @@ void dsi_with_team(dsi_run *run, int32_t workers, int32_t count, dsi_job *job, v
            thread_start(&t.members[started].thread, assist, &t.members[started]))
         started++;
     run->member = t.members;
-    dsi_parallel(run, count, job, context);
+    job(context, 0, run);
     run->member = NULL;
     monitor_enter(&t.monitor);
     t.is_closing = 1;

@@ -33,6 +33,9 @@ static inline int monitor_wait(dsi_monitor *m, int milliseconds) {
 static inline int thread_start(dsi_thread *thread, LPTHREAD_START_ROUTINE body, void *argument) {
     return (*thread = CreateThread(NULL, 0, body, argument, 0, NULL)) != NULL;
 }
+static inline void thread_yield(void) {
+    SwitchToThread();
+}
 static inline void thread_join(dsi_thread thread) {
     WaitForSingleObject(thread, INFINITE);
     CloseHandle(thread);
@@ -40,6 +43,7 @@ static inline void thread_join(dsi_thread thread) {
 
 #else
 #include <pthread.h>
+#include <sched.h>
 #include <time.h>
 
 typedef struct {
@@ -77,6 +81,9 @@ static inline int monitor_wait(dsi_monitor *m, int milliseconds) {
 }
 static inline int thread_start(dsi_thread *thread, void *(*body)(void *), void *argument) {
     return pthread_create(thread, NULL, body, argument) == 0;
+}
+static inline void thread_yield(void) {
+    sched_yield();
 }
 static inline void thread_join(dsi_thread thread) {
     pthread_join(thread, NULL);

@@ -10,7 +10,7 @@ typedef struct {
 
 typedef struct {
     int32_t rivals, walk_sweeps;
-    double fork_share, race_share, least_size;
+    double fork_share, race_share, least_size, even_share, mode_steps;
 } dsi_starts;
 
 typedef struct {
@@ -19,7 +19,7 @@ typedef struct {
 } dsi_moves;
 
 typedef struct {
-    double per_conductance, max_share, ball_odds, ball_share;
+    double per_conductance, per_root, max_share, halves_factor, ball_share;
 } dsi_hubs;
 
 typedef struct {
@@ -29,6 +29,12 @@ typedef struct {
 } dsi_flows;
 
 typedef struct {
+    int32_t max_repeats;
+    double tries, band_share, rate_share, flow_budget, repeat_gain;
+} dsi_opening_tuning;
+
+typedef struct {
+    dsi_opening_tuning opening;
     dsi_coarsening coarsening;
     dsi_starts starts;
     dsi_moves moves;

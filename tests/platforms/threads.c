@@ -32,9 +32,20 @@ static void outer_job(void *context, int32_t index, dsi_run *run) {
     dsi_parallel(run, INNER, inner_job, results + index * INNER);
 }
 
+static void waits_for_the_stop(void *context, int32_t index, dsi_run *run) {
+    (void)context, (void)index;
+    while (!tick(run, 1)) continue;
+}
+
+/* Without a place for results, the jobs only wait. */
+static void all_jobs(void *context, int32_t index, dsi_run *run) {
+    (void)index;
+    dsi_parallel(run, OUTER, context ? outer_job : waits_for_the_stop, context);
+}
+
 static uint64_t checksum(int32_t workers, dsi_run *run) {
     uint64_t results[OUTER * INNER] = {0}, sum = 0;
-    dsi_with_team(run, workers, OUTER, outer_job, results);
+    dsi_with_team(run, workers, all_jobs, results);
     for (int k = 0; k < OUTER * INNER; k++) sum = next_noise(sum) ^ results[k];
     return sum + (uint64_t)run->work;
 }
@@ -42,11 +53,6 @@ static uint64_t checksum(int32_t workers, dsi_run *run) {
 static int stops_at_once(void *context) {
     (void)context;
     return 1;
-}
-
-static void waits_for_the_stop(void *context, int32_t index, dsi_run *run) {
-    (void)context, (void)index;
-    while (!tick(run, 1)) continue;
 }
 
 int main(void) {
@@ -59,7 +65,7 @@ int main(void) {
         dsi_run run = {.poll_interval = 1000};
         require(checksum(workers, &run) == expected && !run.status, "the result of one worker");
         dsi_run stopped = {.poll = stops_at_once, .poll_interval = 1000};
-        dsi_with_team(&stopped, workers, OUTER, waits_for_the_stop, NULL);
+        dsi_with_team(&stopped, workers, all_jobs, NULL);
         require(stopped.status == DSI_STOPPED, "a stop that reaches every thread");
     }
     printf("%08x%08x\n", (unsigned)(expected >> 32), (unsigned)expected);

@@ -44,6 +44,12 @@ def heat(run):
     return kernels.heat(G, G.vol, y, 3, 0, run), y
 
 
+def opening(run):
+    problem = Problem.ask(model_of(GRAPH), "both", 0.1)
+    tuning = DEFAULT.tuning.but("starts", least_size=0).but("opening", tries=0, max_repeats=1).in_c
+    return kernels.open_search(problem, tuning, SIDE.copy(), lambda *_: None, 1, run)
+
+
 def top_up(run):
     problem = Problem.ask(model_of(GRAPH), "both", 0.3)
     plan = plans.Plan([Step(Kind.POCKETS, rate=0.15)])
@@ -55,7 +61,7 @@ def top_up(run):
 
 def task(step):
     def work(run):
-        plan = plans.Plan([step], START, SIDE ^ 1, np.ones(G.n, np.float32))
+        plan = plans.Plan([step], START, SIDE ^ 1)
         drift = X.astype(np.float32)
         found = kernels.run_plans(Problem.ask(model_of(GRAPH)), drift, TUNING, [plan], [1], 1, run)
         if run.was_stopped:
@@ -99,9 +105,10 @@ KERNELS = {
     "move_search": lambda run: kernels.move_search(G, FLOORS, SIDE, TUNING, run),
     "best_subset": lambda run: kernels.best_subset(G, FLOORS, 2 * SIDE, 0.5, TUNING, run),
     "hubs": lambda run: kernels.hubs(G, DEFAULT.tuning.hubs._asdict(), 0.01, 0.5, run),
-    "walk": task(Step(Kind.WALK, 0)),
+    "opening": opening,
+    "spectral": task(Step(Kind.SPECTRAL, mode_steps=2)),
     "multilevel": task(Step(Kind.MULTILEVEL, tries=0.1, by_drift=True, least_balance=0.1)),
-    "pockets": task(Step(Kind.POCKETS, rate=0.5, hub_factor=0.07)),
+    "pockets": task(Step(Kind.POCKETS, rate=0.5, hub_factor=0.07, spares_side=True)),
     "top-up": top_up,
     "band": task(Step(Kind.BAND, band_share=0.5)),
     "anneal": task(Step(Kind.ANNEAL, sizes=1, temperature=1)),

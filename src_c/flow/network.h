@@ -1,0 +1,96 @@
+/* A flow among the free nodes of a graph, which finds the set T of them that minimises
+ *
+ *     cut(T and the nodes fixed inside) - rate vol(T).
+ *
+ * It runs on the graph's own rows, which must be sorted. A node is *closed* while all of its flow
+ * goes straight towards the deficits, which one number describes. Only an *open* node has residual
+ * capacities of its own, so time and memory follow the part of the graph that is congested. */
+#pragma once
+
+#include "flow/flow.h"
+
+/* A label bounds the distance to a deficit, or is one of these. */
+enum { FIXED = INT32_MAX, STUCK = FIXED - 1, UNSEEN = FIXED - 2 };
+enum { OPEN = UINT8_MAX, MANY_WAYS = OPEN - 1 };
+
+typedef struct {
+    float room, back; /* These are the residual capacities of an entry's two arcs. */
+} dsi_arc;
+
+typedef struct {
+    int32_t depth; /* This was the node's label while it was closed. */
+    float fill;    /* It filled this share of its arcs to the nodes of lesser depth. */
+    int32_t cursor;
+    enum { PASSABLE, BLOCKED, KNOWN_BLOCKED } way; /* A blocked node has lost its shortest paths. */
+    dsi_arc arcs[];
+} dsi_row;
+
+typedef struct {
+    float excess;
+    union {
+        float fill;   /* A closed node keeps it here. */
+        uint32_t row; /* An open node's row begins at this place in the pool. */
+    };
+} dsi_vertex;
+
+typedef struct {
+    dsi_digraph g;
+    uint8_t *role;
+    double rate, scale; /* Capacities and excesses are in units of 1 / scale. */
+    int32_t *label;
+    dsi_vertex *vertex;
+    uint8_t *ways; /* A closed node has so many shortest ways left, and an open one has OPEN. */
+    dsi_arc *pool;
+    int64_t used;
+    int32_t *live, n_live, n_closed; /* The open nodes that are not known to be stuck are live. */
+    int32_t *queue, *seeds, *seed_label;
+    uint64_t *bits;
+    dsi_run *run;
+} dsi_network;
+
+static inline dsi_row *row_of(const dsi_network *net, int32_t i) {
+    return (dsi_row *)(net->pool + net->vertex[i].row);
+}
+
+static inline float scaled(const dsi_network *net, double weight) {
+    return (float)lesser(weight * net->scale, 1e30);
+}
+
+static inline float signed_scaled(const dsi_network *net, double amount) {
+    return copysignf(scaled(net, fabs(amount)), amount < 0 ? -1.0f : 1.0f);
+}
+
+/* Starts without free nodes. It borrows `role`, and takes its memory from the arena. O(n). */
+dsi_network dsi_network_new(const dsi_digraph *g, uint8_t *role, dsi_arena *arena);
+
+/* Starts a flow among the listed nodes, whose role is free. Every other node must have the label
+ * FIXED. O(the listed rows). */
+void dsi_network_load(dsi_network *net, const int32_t *nodes, int32_t size, double rate,
+                      double typical_cut);
+
+/* After loading: sends all excess straight towards the deficits, and opens the nodes at which some
+ * is left. O(the listed rows). */
+void dsi_network_drain(dsi_network *net, const int32_t *nodes, int32_t size);
+
+void dsi_network_open(dsi_network *net, int32_t i);
+
+/* Opens all the listed nodes that are free, and forgets which were stuck. Call it instead of
+ * draining, and after fixing nodes or changing the rate. */
+void dsi_network_revive(dsi_network *net, const int32_t *nodes, int32_t size);
+
+/* Keeps the flow among the listed nodes, which must be open, for another rate. O(their rows). */
+void dsi_network_set_rate(dsi_network *net, const int32_t *nodes, int32_t size, double rate);
+
+/* Fixes an open node inside or outside. O(its row). */
+void dsi_network_fix(dsi_network *net, int32_t i, uint8_t role);
+
+/* Pushes the excess towards the deficits until none can move, and returns 1; or until run->work
+ * passes `give_up`, and returns 0. Either way, excess with the label STUCK lies in the minimiser.
+ */
+int dsi_network_solve(dsi_network *net, int64_t give_up);
+
+/* Gives `mark` to the free nodes that are marked DSI_FREE and that list[from .. count) reach: along
+ * arcs with room if the mark is DSI_IN, and else against them. Lists them, and returns the count.
+ */
+int32_t dsi_network_spread(dsi_network *net, uint8_t mark, uint8_t *marks, int32_t *list,
+                           int32_t from, int32_t count);
