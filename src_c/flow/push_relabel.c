@@ -5,7 +5,10 @@
 #include "flow/network.h"
 
 enum { PUSH_WORK = 3, NODE_WORK = 4 };
-enum { RENEWAL_SHARE = 2 }; /* The labels are renewed once relabelling has read this fraction. */
+/* The labels are renewed once relabelling has read this fraction of the live rows. Pushes alone
+ * also bring that about, since on a long path only the order of a renewal lets the excess gather.
+ */
+enum { RENEWAL_SHARE = 2, RENEWAL_PASSES = 4 };
 
 typedef struct {
     dsi_network *net;
@@ -172,9 +175,10 @@ int dsi_network_solve(dsi_network *net, int64_t give_up) {
     dsi_run *run = net->run;
     solver s = {net, NULL, 0};
     do {
-        int64_t credit = renew_labels(&s) / RENEWAL_SHARE;
+        int64_t read = renew_labels(&s), credit = read / RENEWAL_SHARE;
         if (run->work > give_up) break;
-        while (s.n_active && credit >= 0 && !run->status) {
+        int64_t due = run->work + RENEWAL_PASSES * read;
+        while (s.n_active && credit >= 0 && run->work <= due && !run->status) {
             int32_t *wave = s.active, count = s.n_active;
             s = (solver){net, wave == net->queue ? net->seeds : net->queue, 0};
             for (int32_t k = 0; k < count && !run->status; k++) {

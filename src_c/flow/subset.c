@@ -5,6 +5,7 @@
  * separate pockets, and the best of those gives the next rate, which saves most steps. With a
  * floor, the iteration closes in on it from both sides. */
 #include "flow/network.h"
+#include "refine/refine.h"
 
 static const double RISE = 1.5, MAX_RISE = 8; /* The rate rises while every set is too small. */
 
@@ -30,7 +31,7 @@ typedef struct {
     measures inside;
     double best_ratio;
     uint8_t *allowed;
-    int written;
+    int written, is_unfinished;
 } subset_search;
 
 enum { MEMBER = DSI_FREE + 1, VISITED };
@@ -47,7 +48,7 @@ static int32_t minimise(subset_search *s, double rate, int is_warm, int64_t give
         dsi_network_drain(net, s->nodes, s->size);
     }
     int64_t least_work = run->work + LEAST_PASSES * net->used;
-    dsi_network_solve(net, give_up > least_work ? give_up : least_work);
+    s->is_unfinished = !dsi_network_solve(net, give_up > least_work ? give_up : least_work);
     int32_t count = 0;
     for (int32_t k = 0; k < s->size && !run->status; k++) {
         int32_t i = s->nodes[k];
@@ -183,6 +184,31 @@ static void narrow(subset_search *s, int32_t count, uint8_t fixed_as) {
     s->size = kept;
 }
 
+/* A flow that ran out of work has still piled up behind the bottleneck, where the labels are high.
+ */
+static void consider_level_sets(subset_search *s, dsi_run *run) {
+    const dsi_digraph *g = s->g;
+    dsi_arena arena = {run, NULL};
+    float *height = TAKE(&arena, float, g->n);
+    uint8_t *set = TAKE(&arena, uint8_t, g->n);
+    int32_t top = 0;
+    if (run->status) goto done;
+    for (int32_t i = 0; i < g->n; i++)
+        top = s->net.label[i] < STUCK && s->net.label[i] > top ? s->net.label[i] : top;
+    for (int32_t i = 0; i < g->n; i++)
+        height[i] = s->role[i] == DSI_OUT ? 1 : (float)lesser(s->net.label[i], top + 1) + 2;
+    dsi_densest_set(g, s->floors, height, set, run);
+    dsi_measures m = dsi_measure(g, set);
+    double ratio = ratio_of(s, (measures){m.leaving[1], m.vol[1]});
+    if (ratio < s->best_ratio && !run->status) {
+        s->best_ratio = ratio;
+        s->written |= DSI_ALLOWED;
+        memcpy(s->allowed, set, (size_t)g->n);
+    }
+done:
+    dsi_release(&arena);
+}
+
 static void iterate(subset_search *s, double rate, uint8_t *undersized, const dsi_tuning *tuning,
                     dsi_run *run) {
     int64_t give_up = flow_deadline(graph_size(s->g), tuning, run);
@@ -190,10 +216,12 @@ static void iterate(subset_search *s, double rate, uint8_t *undersized, const ds
     double highest = MAX_RISE * rate;
     for (int step = 0; step < tuning->flows.max_rates && rate > 0 && rate <= highest; step++) {
         int32_t count = minimise(s, rate * STRICT, upper.vol < INFINITY, give_up, run);
+        if (s->is_unfinished) consider_level_sets(s, run);
         if (!count || run->status) return;
         measures found = measure_pockets(s, count, &thinnest, run);
         if (run->status) return;
         if (found.vol < s->floors.of[1]) {
+            if (s->is_unfinished) return;
             narrow(s, count, DSI_IN);
             s->inside = found;
             write_set(s, NULL, 0, undersized);

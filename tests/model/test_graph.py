@@ -11,6 +11,7 @@ import scipy.sparse as sp
 from pytest import approx
 
 import dsi
+from dsi._model.cuttable import model_of
 
 RING = np.array([[0, 2, 0], [0, 0, 3], [1, 0, 0.0]])
 
@@ -205,3 +206,18 @@ def test_dsbm_has_the_models_densities():
     assert dsi.dsbm(10**6, 1e-9, 0, 0).n_arcs == approx(1000, rel=0.15)
     with pytest.raises(ValueError, match="eta must be from 0 to 1"):
         dsi.dsbm(5, 1, 1, 2)
+
+
+@pytest.mark.parametrize(
+    ("heaviest", "width"), [(255, 1), (256, 4), (0.5, 4), (2**24 + 1, 8), (0.1, 8), (2.0**70, 8)]
+)
+def test_weights_are_stored_narrowly_and_stay_exact(rng, heaviest, width):
+    a = oracles.random_matrix(rng, 9, weights="whole", loops=False)
+    a[0, 1] = a[1, 0] = heaviest
+    graph, mask = dsi.Graph(a, directed=True), np.arange(9) % 2 == 0
+    assert model_of(graph).digraph.weights[0].itemsize == width
+    assert (graph.to_scipy().toarray() == a).all()
+    assert (dsi.Graph(graph, directed=False).to_scipy().toarray() == a + a.T).all()
+    assert dsi.conductance(graph, mask) == pytest.approx(oracles.phi(a, mask), rel=1e-14)
+    optimum = float(oracles.brute_force(a))
+    assert dsi.min_conductance(graph).conductance == pytest.approx(optimum, rel=1e-9)

@@ -48,11 +48,12 @@ def _random_part(rng, first, size, degree):
     return first + np.array([np.r_[nodes, nodes.repeat(degree)], np.r_[np.roll(nodes, 1), heads]])
 
 
-def one_way_pocket(rng):
+def one_way_pocket(rng, size=300, rest=5000):
     """Hard to leave and easy to enter, with the graph's largest hub inside."""
-    entering = [rng.integers(300, 5300, 2000), rng.integers(0, 3, 2000)]
-    parts = _random_part(rng, 0, 300, 8), _random_part(rng, 300, 5000, 5), entering, [[7], [400]]
-    return Graph.from_edges(*np.hstack(parts)), np.arange(300)
+    count = 2 * rest // 5
+    entering = [rng.integers(size, size + rest, count), rng.integers(0, 3, count)]
+    parts = _random_part(rng, 0, size, 8), _random_part(rng, size, rest, 5), entering
+    return Graph.from_edges(*np.hstack([*parts, [[7], [size + 100]]])), np.arange(size)
 
 
 def hub_behind_a_bridge(rng):
