@@ -105,6 +105,8 @@ static int64_t renew_labels(solver *s) {
             if (label[i] == UNSEEN) label[queue[found++] = i] = level;
         }
         dsi_order_for_cache(g.n, queue + k, found - k, net->bits);
+        read++; /* A few live nodes may have high labels, and the empty levels cost too. */
+        tick(net->run, 1);
         for (int32_t end = found; k < end && !tick_row(net->run, &g, queue[k]); k++) {
             if (k + 8 < found) prefetch_open(net, queue, k);
             const dsi_arc *a = row_of(net, queue[k])->arcs;

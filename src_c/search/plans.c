@@ -59,10 +59,15 @@ static void multilevel(worker *w, dsi_step step) {
         keep(w, w->trial, score);
 }
 
+/* Flows find the small sets, so this cut is an even one for them to drain into. */
 static void walk(worker *w, dsi_step step) {
-    dsi_problem view = facing(w->p, step.as_side);
+    dsi_problem even = with_balance(w->p, w->p->tuning->starts.even_share),
+                view = facing(&even, step.as_side);
     dsi_walk(&view.g, view.tuning->starts.walk_sweeps, w->plan->density, w->run);
     if (!w->run->status) dsi_densest_set(&view.g, view.floors, w->plan->density, w->trial, w->run);
+    if (!w->run->status)
+        dsi_move_search(&view.g, view.floors, w->trial, view.tuning->moves.patience, view.tuning,
+                        w->run);
     if (!step.as_side && !w->run->status) swap_sides(view.g.n, w->trial);
     keep_as_it_is(w, w->trial);
 }

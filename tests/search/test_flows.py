@@ -87,10 +87,10 @@ def test_a_flow_that_is_mostly_closed_equals_one_by_scipy(rng):
 
 
 def test_no_flow_is_dropped_for_its_size(rng):
-    """Copies of a graph with a pocket, mixed by a fifth of their arcs. DSI_COPIES sets how many: with
-    1,000 the flow covers 20 million entries."""
+    """Copies of a graph with a pocket, mixed by a fifth of their arcs.
+    With DSI_COPIES=1000 the flow covers 18 million entries."""
     base, inside = shapes.one_way_pocket(rng, 300, 1000)
-    arcs, n, copies = base.to_scipy().tocoo(), base.n_nodes, int(os.getenv("DSI_COPIES", "20"))
+    arcs, n, copies = base.to_scipy().tocoo(), base.n_nodes, int(os.getenv("DSI_COPIES", "100"))
     shift = rng.integers(copies, size=arcs.nnz) * (rng.random(arcs.nnz) < 0.2)
     copy = np.arange(copies)[:, None]
     tails, heads = copy * n + arcs.row, (copy + shift) % copies * n + arcs.col
