@@ -67,17 +67,17 @@ PEERS: dict[str, Method] = {
 }
 
 
+TASKS = PRESETS["default"].rounds.tasks
 STAGES: dict[str, dict[str, Any]] = {
     "all stages but the proof": {},
-    "without multilevel starts": {"opening.tries": 0, "rounds.restart_promise": 0},
-    "without the opening's pockets": {"opening.hub_factor": 0},
-    "without the opening's flows": {"opening.max_repeats": 0},
-    "without bands": {"opening.band_share": 0, "rounds.band_shares": (0,)},
+    "without the opening's flows": {"tuning.opening.max_repeats": 0},
+    "without bands": {"tuning.opening.band_share": 0, "rounds.band_shares": (0,)},
     "without walks and drift": {"tuning.starts.walk_sweeps": 0},
-    "without later subsets": {"rounds.subset_promise": 0},
     "without top-ups": {"tuning.flows.max_top_ups": 0},
-    "without annealing": {"rounds.anneal_promise": 0},
-    "without crossing": {"rounds.cross_promise": 0},
+    **{
+        f"without the rounds' {kind}": {"rounds.tasks": tuple(x for x in TASKS if x != kind)}
+        for kind in TASKS
+    },
 }
 
 

@@ -12,7 +12,16 @@ from typing import Any
 from unittest import mock
 
 import numpy as np
-from common import geometric_mean, median_seconds, metis, peak_bytes, shuffled_dsbm, suite, timed
+from common import (
+    geometric_mean,
+    lifts,
+    median_seconds,
+    metis,
+    peak_bytes,
+    shuffled_dsbm,
+    suite,
+    timed,
+)
 
 import dsi
 from dsi._runtime.clock import Clock
@@ -57,6 +66,20 @@ def growth() -> None:
             f"{memory:.0f} B an arc",
             flush=True,
         )
+
+
+def _one_lift(name: str) -> float:
+    (case,) = lifts(2e7, [name])
+    return float(
+        peak_bytes(lambda: dsi.min_conductance(case.graph(), effort="fast")) / case.matrix.nnz
+    )
+
+
+def memory() -> None:
+    """Building a Graph and running `fast`, above the input matrix, each in a new process."""
+    for name in (case.name.removeprefix("lift-") for case in lifts(0)):
+        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh:
+            print(f"{name}: {fresh.submit(_one_lift, name).result():.0f} B an arc", flush=True)
 
 
 def shapes() -> None:
@@ -133,7 +156,10 @@ def workers() -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (planted, growth, shapes, stopping, polling, workers)}
+    parts = {
+        part.__name__: part
+        for part in (planted, growth, memory, shapes, stopping, polling, workers)
+    }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=list(parts), help=", ".join(parts))
     warnings.filterwarnings("ignore", "the graph is not")

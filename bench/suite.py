@@ -4,7 +4,7 @@ import argparse
 from typing import Any
 
 import numpy as np
-from common import Case, geometric_mean, kaminpar, large, median_seconds, metis, suite, timed
+from common import Case, geometric_mean, kaminpar, large, lifts, median_seconds, metis, suite, timed
 
 import dsi
 
@@ -56,21 +56,28 @@ def main() -> None:
     parser.add_argument("settings", nargs="*", default=list(SETTINGS), help=", ".join(SETTINGS))
     parser.add_argument("--graphs", nargs="*", default=[], help="parts of names")
     parser.add_argument("--large", action="store_true", help="the generated graphs of large.py")
+    parser.add_argument("--lifts", type=float, metavar="ARCS", help="the graphs of lifts.py")
     parser.add_argument("--seeds", type=int, help="default: 10, or 3 on the large graphs")
     parser.add_argument("--workers", type=int)
+    parser.add_argument("--threads", action="store_true", help="compare one worker, and KaMinPar")
     parser.add_argument("--verbose", action="store_true", help="a row for each graph")
     args = parser.parse_args()
-    args.seeds = args.seeds or (3 if args.large else 10)
+    args.seeds = args.seeds or (3 if args.large or args.lifts else 10)
     rows: dict[str, dict[str, list[float]]] = {setting: {} for setting in args.settings}
     aside = set()
-    for case in large(args.graphs) if args.large else suite(args.graphs):
-        unit = median_seconds(metis(case.matrix), 3)
+    cases = (
+        lifts(args.lifts, args.graphs)
+        if args.lifts
+        else (large if args.large else suite)(args.graphs)
+    )
+    for case in cases:
+        unit = median_seconds(metis(case.matrix), 1 if case.matrix.nnz > 10**7 else 3)
         aside |= {case.name} if case.is_aside else set()
         for setting in args.settings:
             row = rows[setting][case.name] = measure(case, setting, args, unit)
             if args.verbose:
                 print(f"{case.name:20} {setting:17}", *(f"{x:8.4f}" for x in row), flush=True)
-        if args.large:
+        if args.threads:
             compare_threads(case, unit)
     for setting, found in rows.items():
         summarise(setting, found)

@@ -2,7 +2,7 @@
 
 
 cdef class Digraph:
-    """The arrays of a dsi_digraph, kept alive. `weights` has those out and in, as they are stored."""
+    """The arrays of a dsi_digraph, kept alive. `weights` has out and in, as they are stored."""
 
     cdef c.dsi_digraph c
     cdef readonly object ptr, adj, weights, out_degree, in_degree, vol

@@ -44,8 +44,9 @@ def open_search(asked, Tuning tuning, given, report, int32_t workers, Run run):
     cdef c.dsi_problem problem = to_problem(asked, tuning)
     even, drift = np.zeros(problem.g.n, np.uint8), np.empty(problem.g.n, np.float32)
     context = report, run, problem.g.n
-    cdef c.dsi_opening opening = c.dsi_opening(<uint8_t *>mask_or_null(given), <uint8_t *>address(even),
-                                               <float *>address(drift), call_report, <void *>context)
+    cdef c.dsi_opening opening = c.dsi_opening(
+        <uint8_t *>mask_or_null(given), <uint8_t *>address(even), <float *>address(drift),
+        call_report, <void *>context)
     with nogil:
         c.dsi_open_search(&problem, opening, workers, &run.c)
     run.check()

@@ -1,9 +1,9 @@
-"""What the kernels are asked to do in a round: plans of a few steps (src_c/search/search.h)."""
+"""Calls into the search in C: the opening, and plans of a few steps (src_c/search/search.h)."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from dsi._core import kernels
 from dsi._core.steps import Kind, Step
@@ -20,11 +20,6 @@ class Plan(NamedTuple):
     steps: Sequence[Step]
     start: Candidate | None = None
     mate: Side | None = None
-
-
-class Outcome(NamedTuple):
-    cut: Candidate | None
-    work: int
 
 
 @dataclass
@@ -59,34 +54,25 @@ class Engine:
         work, self.work = self.work, 0
         return work
 
-    def run(self, plans: Sequence[Plan], *, remote: bool = False) -> list[Outcome]:
+    def run(self, plans: Sequence[Plan], *, remote: bool = False) -> list[Candidate | None]:
         """Carries out the plans side by side, and offers their cuts in order."""
         search, scheduler = self.search, self.search.scheduler
         seeds = [scheduler.seeds.next() for _ in plans]
-        carry_out = partial(_carry_out, search.problem, self.tuning.in_c, self.drift)
+        carry_out = partial(_carry_out, search.problem, self.drift, self.tuning.in_c)
         if remote and scheduler.executor is not None:
             tasks = [partial(carry_out, [x], [y], 1) for x, y in zip(plans, seeds, strict=True)]
-            outcomes = [x or Outcome(None, 0) for x in scheduler.on_executor(tasks)]
+            outcomes = [x or (None, 0) for x in scheduler.on_executor(tasks)]
         else:
             run = kernels.Run(0, scheduler.clock)
             outcomes = list(carry_out(plans, seeds, scheduler.workers, run))
-        for outcome in outcomes:
-            self.work += outcome.work
-            search.best.offer(outcome.cut)
+        for cut, work in outcomes:
+            self.work += work
+            search.best.offer(cut)
         scheduler.check_time()
-        return outcomes
+        return [cut for cut, _ in outcomes]
 
 
-def _carry_out(
-    problem: Problem,
-    tuning: kernels.Tuning,
-    drift: Array | None,
-    plans: Sequence[Plan],
-    seeds: Sequence[int],
-    workers: int,
-    run: kernels.Run,
-) -> Iterator[Outcome]:
-    for side, measures, work in kernels.run_plans(
-        problem, drift, tuning, plans, seeds, workers, run
-    ):
-        yield Outcome(None if side is None else problem.assess(side, measures), work)
+def _carry_out(problem: Problem, *arguments: Any) -> Iterator[tuple[Candidate | None, int]]:
+    """Each plan's cut and work. The arguments are those of `kernels.run_plans`."""
+    for side, measures, work in kernels.run_plans(problem, *arguments):
+        yield None if side is None else problem.assess(side, measures), work

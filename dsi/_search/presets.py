@@ -16,6 +16,7 @@ from dsi._runtime.driver import Stopping
 
 class Opening(NamedTuple):
     tries: float = 2  # The multilevel start spends so many sizes on its coarse levels.
+    near_walk: float = 4  # A walk's cut within this factor of the best even cut is refined.
     band_share: float = 0.1  # The first band holds this share of half the volume on each side.
     rate_share: float = 0.95  # Flows aim at this share of the best ratio, which makes them quicker.
     flow_budget: float = 12  # The opening's flows give up after so many sizes.
@@ -25,17 +26,17 @@ class Opening(NamedTuple):
 
 class Rounds(NamedTuple):
     early_rounds: int = 12  # After these, the search counts as a long one.
-    late_turns: int = 2
+    late_turns: int = 2  # Each of its rounds has so many turns of every task.
     # The long tasks come first, so that the short ones fill the gaps.
     tasks: tuple[str, ...] = ("halves", "restarts", "annealings", "crossings", "pockets")
     pool_size: int = 6
     halves_rate: float = 2  # Flows through a new even cut start at this times the best ratio.
-    mode_steps: float = 8
+    mode_steps: float = 8  # A spectral start smooths so often on the finest level.
     tries: float = 4  # A restart spends so many sizes on its coarse levels.
     hub_factors: tuple[float, ...] = (1, 0.25, 4, 0.5, 2)  # Tasks take such values in turn.
     band_shares: tuple[float, ...] = (0.1, 0.3, 0.05, 1)
     temperatures: tuple[float, ...] = (1, 0.5, 0.3)
-    anneal_sizes: float = 50
+    anneal_sizes: float = 25
     anneal_growth: float = 0.25  # Each round adds this share to the length of an annealing.
     max_anneal_growth: float = 30
 

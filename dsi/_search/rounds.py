@@ -27,7 +27,7 @@ class Player:
         for _ in range(1 if number < self._preset.early_rounds else self._preset.late_turns):
             plans += [x for kind in self._preset.tasks for x in getattr(self, f"_{kind}")()]
             self._turn += 1
-        cuts = [x.cut for x in self._engine.run(plans, remote=True)]
+        cuts = self._engine.run(plans, remote=True)
         self._admit([x for x in cuts if x])
         fresh = [cut for plan, cut in zip(plans, cuts, strict=True) if plan.start is None]
         return sum(cut is not None and cut.ratio == before for cut in fresh)

@@ -6,7 +6,7 @@
 #include "coarsen/coarsen.h"
 
 enum { BLOCK = 16, LOOKAHEAD = 12 };
-enum { SHARED_SIZE = 1 << 15, TURNS = 8, JOBS = 8 }; /* Threads share levels this large. */
+enum { SHARED_SIZE = 1 << 17, TURNS = 12, JOBS = 8 }; /* Threads share levels this large. */
 enum { LONG_ROW = 14, SAMPLE = 64, SLOTS = 4096 };
 static const float BEGUN_DISCOUNT = 0.6f; /* A long row values a begun aggregate this much more. */
 static const float LARGER_BONUS = 0.01f;  /* In label propagation the larger of equals wins. */

@@ -19,7 +19,8 @@ typedef struct {
 
 typedef struct {
     const dsi_level *fine;
-    int32_t count, width;
+    int32_t count;
+    int16_t width;
     int32_t *start, *members; /* The members of aggregate c begin at members[start[c]]. */
     int64_t *ptr;
     double *vol, *out_degree, *in_degree;

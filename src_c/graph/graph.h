@@ -11,7 +11,9 @@ typedef struct {
     const int64_t *ptr;
     const int32_t *adj;
     const void *out, *in;
-    int32_t width; /* A weight takes 1, 4 or 8 bytes: it is a uint8_t, a float or a double. */
+    /* A weight takes 1, 4 or 8 bytes: it is a uint8_t, a float or a double. No kernel writes an
+     * int16_t, so the compiler can take the test of this out of their loops. */
+    int16_t width;
     const double *out_degree, *in_degree; /* These are the row sums of `out` and `in`. */
     const double *vol;                    /* Volumes do not depend on the arcs, and may be 0. */
     double total;                         /* This is the sum of `vol`. */

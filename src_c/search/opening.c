@@ -17,7 +17,7 @@ typedef struct {
     dsi_problem p;
     const dsi_opening_tuning *tuning;
     dsi_opening out;
-    cut best, even;
+    cut best, even, walked;
     dsi_plan plans[MAX_PLANS]; /* These wait to be run side by side. */
     int32_t count;
     dsi_arena scratch; /* It holds their arrays. */
@@ -80,6 +80,10 @@ static void play(opening *o) {
     int has_gained = 0;
     dsi_run_plans(&o->p, o->plans, o->count, 1, o->run);
     for (dsi_plan *plan = o->plans; plan < o->plans + o->count; plan++) {
+        if (plan->density && plan->has_cut) {
+            cut c = scored(o, plan->side, plan->measures);
+            if (is_better(c.score, o->walked.score)) copy_cut(&o->walked, c, o->p.g.n);
+        }
         if (plan->has_cut) has_gained |= offer(o, plan->side, plan->measures);
         if (plan->even && !o->run->status)
             has_gained |= offer(o, plan->even, dsi_measure(&o->p.g, plan->even));
@@ -102,7 +106,11 @@ static void start(opening *o) {
         cut given = scored(o, o->out.given, dsi_measure(&p->g, o->out.given));
         add_plan(o, &given, MOVES);
     }
+    o->walked = (cut){.side = TAKE(&arena, uint8_t, p->g.n), .score = {INFINITY, INFINITY}};
     play(o);
+    /* A walk's cut is rough, and moves on it are dear, so it gets them only if it comes near. */
+    if (o->walked.score.ratio < o->tuning->near_walk * o->even.score.ratio)
+        add_plan(o, &o->walked, MOVES);
     if (!p->is_symmetric && !o->run->status) {
         dsi_drift(p->g.n, density[0], o->out.drift);
         o->p.drift = o->out.drift;
@@ -190,5 +198,6 @@ void dsi_open_search(const dsi_problem *p, dsi_opening out, int32_t workers, dsi
     o.best = (cut){.side = TAKE(&arena, uint8_t, p->g.n), .score = {INFINITY, INFINITY}};
     o.even = (cut){.side = out.even, .score = {INFINITY, INFINITY}};
     if (!run->status) dsi_with_team(run, workers, open_search, &o);
+    dsi_release(&o.scratch);
     dsi_release(&arena);
 }

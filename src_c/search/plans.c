@@ -65,9 +65,6 @@ static void walk(worker *w, dsi_step step) {
                 view = facing(&even, step.as_side);
     dsi_walk(&view.g, view.tuning->starts.walk_sweeps, w->plan->density, w->run);
     if (!w->run->status) dsi_densest_set(&view.g, view.floors, w->plan->density, w->trial, w->run);
-    if (!w->run->status)
-        dsi_move_search(&view.g, view.floors, w->trial, view.tuning->moves.patience, view.tuning,
-                        w->run);
     if (!step.as_side && !w->run->status) swap_sides(view.g.n, w->trial);
     keep_as_it_is(w, w->trial);
 }
