@@ -7,7 +7,8 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 flags=(-Isrc_c -std=c11 -O2 -ffp-contract=off -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wvla -Werror)
 
-build() { "${@:2}" "${flags[@]}" src_c/*/*.c tests/platforms/threads.c -lm -o "$work/$1"; }
+# Takes the program's name, the compiler's command, and any further flags.
+build() { $2 "${flags[@]}" "${@:3}" src_c/*/*.c tests/platforms/threads.c -lm -o "$work/$1"; }
 
 agrees() {
     local found
@@ -26,5 +27,5 @@ export WINEPREFIX=$work/wine WINEDEBUG=-all
 agrees "Windows, under Wine" wine "$work/windows.exe"
 wineserver -k || true
 # Integer constants are enums here, and newer clang warns when one meets a double.
-ZIG_GLOBAL_CACHE_DIR=$work/zig build macos python -m ziglang cc -target aarch64-macos -Wno-enum-float-conversion
+ZIG_GLOBAL_CACHE_DIR=$work/zig build macos "python -m ziglang cc" -target aarch64-macos -Wno-enum-float-conversion
 echo "macOS on ARM: linked"
