@@ -7,6 +7,11 @@ import pytest
 import dsi
 
 
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("long") and not os.environ.get("DSI_LONG"):
+        pytest.skip("set DSI_LONG=1 to run this long test")
+
+
 @pytest.fixture
 def rng():
     return np.random.default_rng(2026)

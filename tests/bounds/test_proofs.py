@@ -98,6 +98,7 @@ def test_runs_cut_short_anywhere(no_enumeration):
 
 
 @pytest.mark.parametrize("seed", range(max(1, CASES // 100)))
+@pytest.mark.long
 def test_agreement_with_highs(seed):
     rng = np.random.default_rng(seed)
     n, directed = (30, 45, 60, 100)[seed % 4], seed % 3 != 1
@@ -203,6 +204,7 @@ def test_the_default_call_proves_24_nodes(rng, balance):
         assert dsi.min_conductance(graph, min_balance=balance).optimal
 
 
+@pytest.mark.long
 def test_the_kinds_of_branching_agree_past_brute_force(rng):
     for _ in range(6):
         graph = dsi.Graph(oracles.random_matrix(rng, 19), directed=True)

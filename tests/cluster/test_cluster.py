@@ -236,6 +236,7 @@ def test_decompose_finds_a_ring_of_cliques_and_minds_the_clock():
     assert (hurried.status, hurried.lower_bounds.tolist()) == ("time_limit", [0])
 
 
+@pytest.mark.long
 def test_the_estimator_passes_the_checks_of_scikit_learn():
     from sklearn.utils.estimator_checks import check_estimator
 

@@ -74,6 +74,7 @@ def test_optima_and_bounds_equal_brute_force(rng):
             assert cut.volume == approx(vol @ cut.mask)
 
 
+@pytest.mark.long
 def test_every_function_takes_one(rng):
     for graph, sets, out, into, vol in cases(rng, 150):
         smaller = np.minimum(sets @ vol, ~sets @ vol)

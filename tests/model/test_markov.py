@@ -31,6 +31,7 @@ def exact_stationary(counts):
     return np.array([float(row[n]) for row in rows])
 
 
+@pytest.mark.long
 def test_small_chains_equal_brute_force(rng):
     for _ in range(150):
         counts = oracles.random_matrix(rng)

@@ -48,6 +48,7 @@ def test_r_is_the_conductance_at_signs_and_never_below_the_optimum(rng):
         assert min(values) == approx(optimum)
 
 
+@pytest.mark.long
 def test_s_is_a_subgradient_and_the_step_descends(rng):
     descents = 0
     for a, directed, graph, x in cases(rng, 1200):

@@ -58,6 +58,7 @@ def test_sweep_cut_is_the_best_level_set(rng):
             assert cut.conductance == approx(best, rel=1e-9, abs=1e-15)
 
 
+@pytest.mark.long
 def test_dsi_ends_where_no_flip_improves(rng):
     for k in range(900):
         directed = k % 4 > 0

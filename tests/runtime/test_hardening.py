@@ -171,6 +171,7 @@ def test_awkward_shapes_reach_their_optima(name, effort):
     assert optimum <= found <= optimum * (1.1 if effort == "fast" else 1)
 
 
+@pytest.mark.long
 def test_communities_in_a_graph_too_dense_to_shrink_by_pairs(rng):
     n, size = 160_000, 2000
     tails = rng.integers(n, size=10 * n)

@@ -92,6 +92,7 @@ def test_solving_after_fork(graph, alone):
         assert pool.map_async(solve, [graph] * 2).get(60) == [alone] * 2
 
 
+@pytest.mark.long
 def test_joblibs_read_only_memory_maps(graph, alone):
     parallel = joblib.Parallel(n_jobs=2, max_nbytes=1)
     whole, plain = parallel(
@@ -128,6 +129,7 @@ class Counting(Executor):
         return self.inner.submit(function, *args)
 
 
+@pytest.mark.long
 def test_the_standard_executors_give_the_same_cut():
     small = dsi.dsbm(60, 0.12, 0.12, 0.2).largest_component()
     expected = solve(small)
@@ -139,6 +141,7 @@ def test_the_standard_executors_give_the_same_cut():
             assert executor.sent >= 3
 
 
+@pytest.mark.long
 def test_dask_with_a_worker_lost_in_mid_run(graph, alone, tmp_path):
     from distributed import Client, LocalCluster
 
@@ -169,6 +172,7 @@ def test_dask_with_a_worker_lost_in_mid_run(graph, alone, tmp_path):
     assert len(list(tmp_path.glob("lost-*"))) == 2
 
 
+@pytest.mark.long
 def test_a_dask_client_serves_as_the_executor(graph, alone):
     from distributed import Client, LocalCluster, get_task_stream
 

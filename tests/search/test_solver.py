@@ -240,6 +240,7 @@ def test_more_effort_is_never_worse():
         assert strong.history[: len(default.history)] == default.history
 
 
+@pytest.mark.long
 def test_strong_goes_on_until_its_time_is_up():
     graph = nx.random_regular_graph(6, 200, seed=1)
     assert dsi.min_conductance(graph, effort="strong", time_limit=1.5).status == "time_limit"
@@ -262,6 +263,7 @@ def test_planted_traps_are_found(shape):
             assert found.conductance <= slack * dsi.conductance(graph, inside)
 
 
+@pytest.mark.long
 def test_the_proved_optima_of_the_suite(data):
     rows = [line.split("\t") for line in (data / "graphs/reference.tsv").read_text().splitlines()]
     for name, directed, _, _, best, *_ in (row for row in rows if row[5] == "yes"):

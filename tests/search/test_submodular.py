@@ -47,6 +47,7 @@ def test_no_flip_improves_the_result(rng):
             assert not flipped.any() or phi(cut, vol, flipped) >= found.conductance * (1 - 1e-12)
 
 
+@pytest.mark.long
 def test_a_digraph_as_a_function_agrees_with_the_native_path(rng):
     for n in (4, 6, 8, 10, 12, 14, 16, 30):
         a = oracles.random_matrix(rng, n, weights="whole")
