@@ -38,11 +38,11 @@ cdef extern from "support/support.h" nogil:
     ctypedef struct dsi_flows:
         int32_t max_pierces, max_rates, max_top_ups
         double budget, band_layers, pierce_share, band_growth, least_band_gain
-        double least_top_up, thickest_top_up
+        double least_saving, least_top_up
 
     ctypedef struct dsi_opening_tuning:
         int32_t max_repeats
-        double tries, near_walk, band_share, rate_share, flow_budget, repeat_gain
+        double tries, near_rough, band_share, rate_share, flow_budget, repeat_gain
 
     ctypedef struct dsi_tuning:
         dsi_opening_tuning opening
@@ -156,7 +156,6 @@ cdef extern from "search/search.h" nogil:
         uint8_t *side
         const uint8_t *mate
         uint8_t *even
-        float *density
         dsi_measures measures
         int64_t work
 

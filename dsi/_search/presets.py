@@ -16,7 +16,7 @@ from dsi._runtime.driver import Stopping
 
 class Opening(NamedTuple):
     tries: float = 2  # The multilevel start spends so many sizes on its coarse levels.
-    near_walk: float = 4  # A walk's cut within this factor of the best even cut is refined.
+    near_rough: float = 4  # A level set within this factor of the best even cut is refined.
     band_share: float = 0.1  # The first band holds this share of half the volume on each side.
     rate_share: float = 0.95  # Flows aim at this share of the best ratio, which makes them quicker.
     flow_budget: float = 12  # The opening's flows give up after so many sizes.
@@ -95,9 +95,9 @@ class Flows(NamedTuple):
     band_layers: float = 150  # A band holds at most its share times this many boundaries.
     band_growth: float = 2
     least_band_gain: float = 0.01  # A wider band is tried after such a gain.
+    least_saving: float = 0.04  # A set below its floor is pursued if it may gain this share.
     max_top_ups: int = 2
     least_top_up: float = 0.02  # Moves alone make up for less than this share of a floor.
-    thickest_top_up: float = 8  # Added pockets may have this multiple of the best ratio.
 
 
 @dataclass(frozen=True)

@@ -9,10 +9,6 @@ static const double WIDEST = 4;        /* A band holds at most this times the sm
 static const double NEAR_MIDDLE = 0.1; /* A cut this near to an even share counts as even. */
 
 typedef struct {
-    double cut, vol;
-} measures;
-
-typedef struct {
     dsi_digraph g;
     dsi_floors floors;
     uint8_t *role;

@@ -18,6 +18,17 @@ enum { DSI_ALLOWED = 1, DSI_UNDERSIZED = 2 };
 int dsi_best_subset(const dsi_digraph *g, dsi_floors floors, uint8_t *role, double rate,
                     uint8_t *allowed, uint8_t *undersized, const dsi_tuning *tuning, dsi_run *run);
 
+typedef struct {
+    double cut, vol;
+} measures;
+
+/* A set below the floor reaches it with the ratio `target` if it grows at this rate. */
+static inline double break_even(measures set, double floor, double target) {
+    const double steepest = 8; /* At a higher multiple of the target, a flow would only flood. */
+    if (set.vol >= floor) return target;
+    return lesser((target * floor - set.cut) / (floor - set.vol), steepest * target);
+}
+
 /* The work after which flows on a graph of this size give up, counted from now. */
 static inline int64_t flow_deadline(int64_t size, const dsi_tuning *tuning, const dsi_run *run) {
     enum { LEAST_SIZE = 4096 }; /* On a tiny graph, any flow is cheap. */

@@ -109,19 +109,16 @@ void dsi_network_drain(dsi_network *net, const int32_t *nodes, int32_t size) {
             dsi_network_open(net, nodes[k]);
 }
 
-/* Gives a node a row with the capacities of the graph. */
+/* Gives a node a row, whose arcs the caller must fill in. */
 static inline dsi_row *new_row(dsi_network *net, int32_t i) {
-    const dsi_digraph g = net->g;
-    int64_t first = g.ptr[i], length = row_length(&g, i);
+    int64_t length = row_length(&net->g, i);
     if (net->used > UINT32_MAX) net->run->status = DSI_NO_MEMORY;
     dsi_row *row = (dsi_row *)(net->pool + net->used);
     row->depth = net->label[i];
     row->fill = net->vertex[i].fill;
     row->cursor = 0;
     row->way = PASSABLE;
-    for (int64_t k = 0; k < length; k++)
-        row->arcs[k] =
-            (dsi_arc){scaled(net, out_at(&g, first + k)), scaled(net, in_at(&g, first + k))};
+    row->borders_closed = 1;
     net->vertex[i].row = (uint32_t)net->used;
     net->used += HEADER + length;
     net->ways[i] = OPEN;
@@ -131,20 +128,29 @@ static inline dsi_row *new_row(dsi_network *net, int32_t i) {
 }
 
 void dsi_network_open(dsi_network *net, int32_t i) {
+    const dsi_digraph g = net->g;
     dsi_row *row = new_row(net, i);
-    const int32_t *adj = net->g.adj + net->g.ptr[i];
+    dsi_arc *a = row->arcs;
     net->live[net->n_live++] = i;
-    for (int64_t k = 0, length = row_length(&net->g, i); k < length; k++) {
-        int32_t j = adj[k], depth = net->label[j];
-        if (depth == FIXED) continue;
-        const dsi_row *other = net->ways[j] == OPEN ? row_of(net, j) : NULL;
-        if (other) depth = other->depth;
-        if (depth == row->depth) continue;
-        dsi_arc *a = &row->arcs[k];
-        float sent = depth < row->depth ? row->fill * a->room
-                                        : -(other ? other->fill : net->vertex[j].fill) * a->back;
-        *a = (dsi_arc){a->room - sent, a->back + sent};
+    for (int64_t e = g.ptr[i], end = g.ptr[i + 1]; e < end; e++, a++) {
+        int32_t j = g.adj[e];
+        float room = scaled(net, out_at(&g, e)), back = scaled(net, in_at(&g, e)), sent = 0;
+        if (net->label[j] != FIXED) {
+            const dsi_row *other = net->ways[j] == OPEN ? row_of(net, j) : NULL;
+            int32_t depth = other ? other->depth : net->label[j];
+            if (depth < row->depth) sent = row->fill * room;
+            if (depth > row->depth && back > 0)
+                sent = -(other ? other->fill : net->vertex[j].fill) * back;
+        }
+        *a = arc_of(room - sent, back + sent > 0);
     }
+}
+
+static void open_without_flow(dsi_network *net, int32_t i) {
+    const dsi_digraph g = net->g;
+    dsi_arc *a = new_row(net, i)->arcs;
+    for (int64_t e = g.ptr[i], end = g.ptr[i + 1]; e < end; e++, a++)
+        *a = arc_of(scaled(net, out_at(&g, e)), scaled(net, in_at(&g, e)) > 0);
 }
 
 void dsi_network_revive(dsi_network *net, const int32_t *nodes, int32_t size) {
@@ -152,7 +158,7 @@ void dsi_network_revive(dsi_network *net, const int32_t *nodes, int32_t size) {
     for (int32_t k = 0; k < size && !net->run->status; k++) {
         int32_t i = nodes[k];
         if (net->label[i] == FIXED) continue;
-        if (net->ways[i] != OPEN) new_row(net, i);
+        if (net->ways[i] != OPEN) open_without_flow(net, i);
         net->label[net->live[net->n_live++] = i] = 0;
     }
     net->n_closed = 0;
@@ -167,8 +173,8 @@ void dsi_network_set_rate(dsi_network *net, const int32_t *nodes, int32_t size, 
         int32_t i = nodes[k];
         dsi_arc *a = row_of(net, i)->arcs;
         for (int64_t e = g.ptr[i]; e < g.ptr[i + 1] && kept < 1; e++, a++) {
-            a->room = kept * a->room + (1 - kept) * scaled(net, out_at(&g, e));
-            a->back = kept * a->back + (1 - kept) * scaled(net, in_at(&g, e));
+            float room = kept * room_of(*a) + (1 - kept) * scaled(net, out_at(&g, e));
+            *a = arc_of(room, has_way_back(*a) | ((1 - kept) * scaled(net, in_at(&g, e)) > 0));
         }
         double added =
             kept < 1 ? (1 - kept) * from_fixed(&g, net->role, i) : (rate - net->rate) * g.vol[i];
@@ -181,9 +187,11 @@ void dsi_network_fix(dsi_network *net, int32_t i, uint8_t role) {
     const dsi_arc *a = row_of(net, i)->arcs;
     net->role[i] = role;
     net->label[i] = FIXED;
-    for (int64_t e = net->g.ptr[i]; e < net->g.ptr[i + 1]; e++, a++)
-        if (net->label[net->g.adj[e]] != FIXED)
-            net->vertex[net->g.adj[e]].excess += role == DSI_IN ? a->room : -a->back;
+    for (int64_t e = net->g.ptr[i]; e < net->g.ptr[i + 1]; e++, a++) {
+        int32_t j = net->g.adj[e];
+        if (net->label[j] == FIXED) continue;
+        net->vertex[j].excess += role == DSI_IN ? room_of(*a) : -room_of(*arc_from(net, j, i));
+    }
     tick_row(net->run, &net->g, i);
 }
 
@@ -196,8 +204,8 @@ int32_t dsi_network_spread(dsi_network *net, uint8_t mark, uint8_t *marks, int32
         const dsi_arc *a = row_of(net, i)->arcs;
         for (int64_t e = g.ptr[i], end = g.ptr[i + 1]; e < end; e++, a++) {
             int32_t j = g.adj[e];
-            float room = mark == DSI_IN ? a->room : a->back;
-            if ((marks[j] != DSI_FREE) | (room <= 0)) continue;
+            int is_passable = mark == DSI_IN ? room_of(*a) > 0 : has_way_back(*a);
+            if ((marks[j] != DSI_FREE) | !is_passable) continue;
             marks[list[count++] = j] = mark;
         }
     }

@@ -11,17 +11,31 @@
 
 /* A label bounds the distance to a deficit, or is one of these. */
 enum { FIXED = INT32_MAX, STUCK = FIXED - 1, UNSEEN = FIXED - 2 };
+enum { PASSABLE, BLOCKED, KNOWN_BLOCKED };
 enum { OPEN = UINT8_MAX, MANY_WAYS = OPEN - 1 };
 
-typedef struct {
-    float room, back; /* These are the residual capacities of an entry's two arcs. */
-} dsi_arc;
+/* Its size is the residual capacity of an entry's arc. Its sign is minus if the opposite arc has
+ * none, which spares a search against the arcs a jump to the other row. */
+typedef float dsi_arc;
+
+static inline dsi_arc arc_of(float room, int has_way_back) {
+    return copysignf(room, has_way_back ? 1.0f : -1.0f);
+}
+
+static inline float room_of(dsi_arc a) {
+    return fabsf(a);
+}
+
+static inline int has_way_back(dsi_arc a) {
+    return !signbit(a);
+}
 
 typedef struct {
     int32_t depth; /* This was the node's label while it was closed. */
     float fill;    /* It filled this share of its arcs to the nodes of lesser depth. */
     int32_t cursor;
-    enum { PASSABLE, BLOCKED, KNOWN_BLOCKED } way; /* A blocked node has lost its shortest paths. */
+    uint8_t way;            /* It is PASSABLE, or says that all its shortest paths are lost. */
+    uint8_t borders_closed; /* It may have a closed neighbour. */
     dsi_arc arcs[];
 } dsi_row;
 
@@ -50,6 +64,11 @@ typedef struct {
 
 static inline dsi_row *row_of(const dsi_network *net, int32_t i) {
     return (dsi_row *)(net->pool + net->vertex[i].row);
+}
+
+/* The arc from the open node j to its neighbour i. */
+static inline dsi_arc *arc_from(const dsi_network *net, int32_t j, int32_t i) {
+    return &row_of(net, j)->arcs[entry_to(&net->g, j, i) - net->g.ptr[j]];
 }
 
 static inline float scaled(const dsi_network *net, double weight) {
@@ -81,7 +100,7 @@ void dsi_network_revive(dsi_network *net, const int32_t *nodes, int32_t size);
 /* Keeps the flow among the listed nodes, which must be open, for another rate. O(their rows). */
 void dsi_network_set_rate(dsi_network *net, const int32_t *nodes, int32_t size, double rate);
 
-/* Fixes an open node inside or outside. O(its row). */
+/* Fixes a node inside or outside. It and its free neighbours must be open. O(its row). */
 void dsi_network_fix(dsi_network *net, int32_t i, uint8_t role);
 
 /* Pushes the excess towards the deficits until none can move, and returns 1; or until run->work

@@ -24,7 +24,7 @@ static inline void prefetch_open(const dsi_network *net, const int32_t *nodes, i
     PREFETCH(&net->vertex[nodes[k + 8]]);
     PREFETCH(&net->g.adj[net->g.ptr[nodes[k + 4]]]);
     PREFETCH(row_of(net, nodes[k + 4]));
-    PREFETCH(row_of(net, nodes[k + 4])->arcs + 6);
+    PREFETCH(row_of(net, nodes[k + 4])->arcs + 12);
 }
 
 /* Opens the closed nodes whose every shortest way leads through a blocked node. */
@@ -52,13 +52,16 @@ static void open_blocked(dsi_network *net) {
 /* The least label that a live node can have by its deficit, or by an arc to a closed node. */
 static inline int32_t seed_label_of(const dsi_network *net, int32_t i) {
     if (net->vertex[i].excess < 0) return 0;
-    if (!net->n_closed) return UNSEEN;
-    const dsi_arc *a = row_of(net, i)->arcs;
-    int32_t lowest = UNSEEN - 1;
+    dsi_row *row = row_of(net, i);
+    if (!net->n_closed || !row->borders_closed) return UNSEEN;
+    const dsi_arc *a = row->arcs;
+    int32_t lowest = UNSEEN - 1, borders_closed = 0;
     for (int64_t e = net->g.ptr[i], end = net->g.ptr[i + 1]; e < end; e++, a++) {
-        int32_t other = net->label[net->g.adj[e]] | (a->room > 0 ? 0 : FIXED);
+        int32_t label = net->label[net->g.adj[e]], other = label | (room_of(*a) > 0 ? 0 : FIXED);
         lowest = other < lowest ? other : lowest;
+        borders_closed |= label < UNSEEN;
     }
+    row->borders_closed = (uint8_t)borders_closed;
     tick_row(net->run, &net->g, i);
     return lowest + 1;
 }
@@ -112,7 +115,7 @@ static int64_t renew_labels(solver *s) {
             const dsi_arc *a = row_of(net, queue[k])->arcs;
             read += row_length(&g, queue[k]) + 1;
             for (int64_t e = g.ptr[queue[k]], stop = g.ptr[queue[k] + 1]; e < stop; e++, a++) {
-                int32_t j = g.adj[e], is_new = (label[j] == UNSEEN) & (a->back > 0);
+                int32_t j = g.adj[e], is_new = (label[j] == UNSEEN) & has_way_back(*a);
                 label[j] = is_new ? level + 1 : label[j];
                 queue[found] = j;
                 found += is_new;
@@ -131,8 +134,9 @@ static int64_t renew_labels(solver *s) {
 static inline void push(solver *s, int32_t i, int32_t j, dsi_arc *a, float amount) {
     dsi_network *net = s->net;
     if (net->ways[j] != OPEN) dsi_network_open(net, j);
-    *a = (dsi_arc){a->room - amount, a->back + amount};
-    row_of(net, j)->arcs[entry_to(&net->g, j, i) - net->g.ptr[j]] = (dsi_arc){a->back, a->room};
+    dsi_arc *back = arc_from(net, j, i);
+    *a = room_of(*a) - amount;
+    *back = arc_of(room_of(*back) + amount, *a > 0);
     float had = net->vertex[j].excess;
     net->vertex[j].excess = had + amount;
     if (had <= 0 && had + amount > 0) activate(s, j);
@@ -154,12 +158,12 @@ static inline int64_t discharge(solver *s, int32_t i) {
         int32_t own = label[i], lowest = FIXED;
         for (left = length; left > 0; left--, k = k + 1 == length ? 0 : k + 1) {
             dsi_arc *a = &row->arcs[k];
-            int32_t other = label[adj[k]] | (a->room > 0 ? 0 : FIXED);
+            int32_t other = label[adj[k]] | (room_of(*a) > 0 ? 0 : FIXED);
             if (other >= own) {
                 lowest = other < lowest ? other : lowest;
                 continue;
             }
-            float amount = excess < a->room ? excess : a->room;
+            float amount = excess < room_of(*a) ? excess : room_of(*a);
             push(s, i, adj[k], a, amount);
             if ((excess -= amount) == 0) break;
         }

@@ -3,18 +3,12 @@
  * Dinkelbach's iteration minimises cut(T) - rate vol(T), and then lowers the rate. The minimisers
  * are nested, so each flow goes on from the last, among its nodes alone. A minimiser is mostly many
  * separate pockets, and the best of those gives the next rate, which saves most steps. With a
- * floor, the iteration closes in on it from both sides. */
+ * floor, the rate rises while the minimiser is too small, and then closes in from both sides. */
 #include "flow/network.h"
 #include "refine/refine.h"
 
-static const double RISE = 1.5, MAX_RISE = 8; /* The rate rises while every set is too small. */
-
 enum { LEAST_PASSES = 6 }; /* Any flow may pass over its open rows so many times. */
 enum { SMALL_PART = 8 };   /* Flows on this fraction of the nodes go on when the work is spent. */
-
-typedef struct {
-    double cut, vol;
-} measures;
 
 typedef struct {
     measures adds;      /* The inside grows by this with the pocket. */
@@ -209,18 +203,18 @@ done:
     dsi_release(&arena);
 }
 
-static void iterate(subset_search *s, double rate, uint8_t *undersized, const dsi_tuning *tuning,
+static void iterate(subset_search *s, double target, uint8_t *undersized, const dsi_tuning *tuning,
                     dsi_run *run) {
     int64_t give_up = flow_deadline(graph_size(s->g), tuning, run);
     measures upper = {0, INFINITY}, thinnest;
-    double highest = MAX_RISE * rate;
-    for (int step = 0; step < tuning->flows.max_rates && rate > 0 && rate <= highest; step++) {
+    double floor = s->floors.of[1], rate = break_even(s->inside, floor, target);
+    for (int step = 0; step < tuning->flows.max_rates && rate > 0; step++) {
         int32_t count = minimise(s, rate * STRICT, upper.vol < INFINITY, give_up, run);
         if (s->is_unfinished) consider_level_sets(s, run);
         if (!count || run->status) return;
         measures found = measure_pockets(s, count, &thinnest, run);
         if (run->status) return;
-        if (found.vol < s->floors.of[1]) {
+        if (found.vol < floor) {
             if (s->is_unfinished) return;
             narrow(s, count, DSI_IN);
             s->inside = found;
@@ -232,12 +226,17 @@ static void iterate(subset_search *s, double rate, uint8_t *undersized, const ds
             upper = found;
         }
         if (run->work > give_up && s->size > s->g->n / SMALL_PART) return;
-        if (!(s->written & DSI_UNDERSIZED))
+        if (!(s->written & DSI_UNDERSIZED)) {
             rate = thinnest.cut / thinnest.vol;
-        else if (upper.vol < INFINITY) /* The two sets tie at this rate. */
+        } else if (upper.vol < INFINITY) { /* The two sets tie at this rate. */
             rate = (upper.cut - s->inside.cut) / (upper.vol - s->inside.vol);
-        else
-            rate *= RISE;
+        } else {
+            /* The flow has shown that all further volume costs at least its rate. */
+            double least_ratio = (found.cut + rate * (floor - found.vol)) / floor;
+            double next = break_even(found, floor, target);
+            if (least_ratio > (1 - tuning->flows.least_saving) * target || next <= rate) return;
+            rate = next;
+        }
     }
 }
 

@@ -15,6 +15,8 @@ static const double NEAR_HALF = 0.02;
 /* A running weight below this share of a term that went through it has lost too many digits. */
 static const double CANCELLED = 1e-6;
 
+static const double LEAST_SWEEP_GAIN = 0.02; /* After a lesser gain, passes take over. */
+
 typedef struct {
     dsi_bisection p;
     dsi_floors floors;
@@ -121,6 +123,26 @@ static dsi_score pass(mover *m, int64_t patience, dsi_run *run) {
     return best;
 }
 
+/* Makes every move that gains, in node order. On a rough cut that is far quicker than a pass, whose
+ * heap jumps about in the graph. Returns the share by which the ratio fell. */
+static double sweep_downhill(mover *m, dsi_run *run) {
+    dsi_bisection *p = &m->p;
+    const dsi_digraph *g = p->g;
+    double smaller = lesser(p->vol[0], p->vol[1]), ratio = p->cut / smaller;
+    for (int32_t i = 0; i < g->n; i++) {
+        double towards = heading(p, i), shift = towards * g->vol[i];
+        double vol0 = p->vol[0] - shift, vol1 = p->vol[1] + shift;
+        if (!(towards * p->cost[i] < ratio * (lesser(vol0, vol1) - smaller))) continue;
+        if (vol0 < m->floors.of[0] || vol1 < m->floors.of[1]) continue;
+        move_node(p, i);
+        m->heaviest_moved = greater(m->heaviest_moved, degree(g, i));
+        smaller = lesser(vol0, vol1);
+        if (tick_row(run, g, i)) break;
+    }
+    tick(run, g->n);
+    return 1 - p->cut / smaller / ratio;
+}
+
 dsi_score dsi_move_search(const dsi_digraph *g, dsi_floors floors, uint8_t *side, int32_t patience,
                           const dsi_tuning *tuning, dsi_run *run) {
     dsi_arena arena = {run, NULL};
@@ -130,6 +152,8 @@ dsi_score dsi_move_search(const dsi_digraph *g, dsi_floors floors, uint8_t *side
     for (int s = 0; s < 2; s++) m.heap[s] = (dsi_heap){TAKE(&arena, heap_item, g->n), m.place, 0};
     dsi_score best = {INFINITY, INFINITY};
     if (!run->status) dsi_bisection_load(&m.p, run);
+    if (!run->status && score_now(&m).shortfall == 0)
+        while (sweep_downhill(&m, run) > LEAST_SWEEP_GAIN && !run->status) continue;
     if (!run->status) best = score_now(&m);
     for (int k = 0; k < tuning->moves.max_passes && !run->status; k++) {
         dsi_score before = score_now(&m);

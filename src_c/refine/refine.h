@@ -29,12 +29,12 @@ dsi_score dsi_move_search(const dsi_digraph *g, dsi_floors floors, uint8_t *side
 void dsi_anneal(const dsi_digraph *g, dsi_floors floors, uint8_t *side, double sizes,
                 double temperature, double last_temperature, dsi_run *run);
 
-/* Sweeps towards the steady walk along the arcs, as its mass over each out-degree. O(m) each. */
-void dsi_walk(const dsi_digraph *g, int32_t sweeps, float *density, dsi_run *run);
+/* Sweeps towards the steady walks along the arcs and against them, and writes how much denser the
+ * first is at each node. O(m) a sweep. */
+void dsi_walk(const dsi_digraph *g, int32_t sweeps, float *quotient, dsi_run *run);
 
-/* Turns the densities of the walk along the arcs into the drift: nearly the binary logarithm of
- * their quotients by those of the walk against the arcs, with a mean of 0. O(n). */
-void dsi_drift(int32_t n, const float *against, float *along);
+/* Turns positive numbers into nearly their binary logarithms, less the mean of those. O(n). */
+void dsi_take_logarithms(int32_t n, float *x);
 
 /* The best of many upper level sets of positive densities, as side 1. O(m). */
 void dsi_densest_set(const dsi_digraph *g, dsi_floors floors, const float *density, uint8_t *side,

@@ -4,35 +4,49 @@
 static const float LAZINESS = 0.25f;
 static const double THINNEST = 1e-15, DENSEST = 1e15; /* Single precision holds this range. */
 
-void dsi_walk(const dsi_digraph *graph, int32_t sweeps, float *density, dsi_run *run) {
-    const dsi_digraph copy = *graph, *g = &copy;
-    for (int32_t i = 0; i < g->n; i++) density[i] = 1;
+/* Each walk's mass at a node, over the node's degree in its direction. */
+typedef struct {
+    float along, against;
+} densities;
+
+static inline float settled(float density, double arriving, double degree) {
+    double steady = degree > 0 ? greater(lesser(arriving / degree, DENSEST), THINNEST) : density;
+    return LAZINESS * density + (1 - LAZINESS) * (float)steady;
+}
+
+void dsi_walk(const dsi_digraph *graph, int32_t sweeps, float *quotient, dsi_run *run) {
+    const dsi_digraph g = *graph;
+    dsi_arena arena = {run, NULL};
+    densities *at = TAKE(&arena, densities, g.n);
+    for (int32_t i = 0; i < g.n && at; i++) at[i] = (densities){1, 1};
     for (int32_t sweep = 0; sweep < sweeps; sweep++) {
-        for (int32_t k = 0; k < g->n; k++) {
-            int32_t i = sweep % 2 ? g->n - 1 - k : k;
-            double arriving = 0;
-            for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++)
-                arriving += density[g->adj[e]] * in_at(g, e);
-            double steady = g->out_degree[i] > 0 ? arriving / g->out_degree[i] : density[i];
-            steady = greater(lesser(steady, DENSEST), THINNEST);
-            density[i] = LAZINESS * density[i] + (1 - LAZINESS) * (float)steady;
-            if (tick_row(run, g, i)) return;
+        for (int32_t k = 0; k < g.n && !run->status; k++) {
+            int32_t i = sweep % 2 ? g.n - 1 - k : k;
+            double along = 0, against = 0;
+            for (int64_t e = g.ptr[i]; e < g.ptr[i + 1]; e++) {
+                along += at[g.adj[e]].along * in_at(&g, e);
+                against += at[g.adj[e]].against * out_at(&g, e);
+            }
+            at[i].along = settled(at[i].along, along, g.out_degree[i]);
+            at[i].against = settled(at[i].against, against, g.in_degree[i]);
+            tick_row(run, &g, i);
         }
     }
+    for (int32_t i = 0; i < g.n && !run->status; i++) quotient[i] = at[i].along / at[i].against;
+    dsi_release(&arena);
 }
 
 /* The bits of a float are nearly 2^23 times its logarithm, and every CPU gives them alike. */
-static int64_t log_quotient(float a, float b) {
-    int32_t bits[2];
-    memcpy(bits, (float[]){a, b}, sizeof bits);
-    return (int64_t)bits[0] - bits[1];
+static int64_t bits_of_float(float x) {
+    int32_t bits;
+    memcpy(&bits, &x, sizeof bits);
+    return bits;
 }
 
-void dsi_drift(int32_t n, const float *against, float *along) {
+void dsi_take_logarithms(int32_t n, float *x) {
     int64_t sum = 0;
-    for (int32_t i = 0; i < n; i++) sum += log_quotient(along[i], against[i]);
-    for (int32_t i = 0; i < n; i++)
-        along[i] = (float)(log_quotient(along[i], against[i]) - sum / n) * 0x1p-23f;
+    for (int32_t i = 0; i < n; i++) sum += bits_of_float(x[i]);
+    for (int32_t i = 0; i < n; i++) x[i] = (float)(bits_of_float(x[i]) - sum / n) * 0x1p-23f;
 }
 
 /* The level sets are taken at this many thresholds, so that one pass in node order prices them all.

@@ -13,7 +13,7 @@ enum { MAX_RIVALS = 8, LANES = 2 };
 static const double WINDOW_NODES = 2, WIDEST_WINDOW = 0.1;
 /* A pass gives up sooner on a coarse level, and on a tiny one. */
 enum { COARSE_IMPATIENCE = 3, SIZE_IMPATIENCE = 8 };
-static const double LEAST_GROWN = 0.1; /* A side at the top is grown to at least this share. */
+static const double LEAST_GROWN = 0.03; /* A side at the top is grown to at least this share. */
 static const double PROMISING_NODE =
     1.5; /* A lone aggregate within this factor of the leader joins the race. */
 
@@ -49,14 +49,15 @@ static dsi_score descend(const dsi_problem *p, dsi_hierarchy *h, uint8_t *side) 
     return score;
 }
 
-/* Grows each side in turn from a random node to a random share, and keeps the better. */
+/* Grows each side in turn from a random node to a random share, mostly a small one, and keeps the
+ * better. */
 static void cut_top(const dsi_problem *p, const dsi_digraph *g, uint8_t *side, uint8_t *spare,
                     dsi_run *run) {
     dsi_score scores[2];
     for (int s = 0; s < 2; s++) {
         uint8_t *trial = s ? spare : side;
         dsi_floors grown = p->floors;
-        double share = LEAST_GROWN + (0.5 - LEAST_GROWN) * random_unit(run);
+        double draw = random_unit(run), share = LEAST_GROWN + (0.5 - LEAST_GROWN) * draw * draw;
         grown.of[s] = greater(grown.of[s], share * g->total);
         memset(trial, !s, (size_t)g->n);
         trial[random_below(run, g->n)] = (uint8_t)s;

@@ -4,7 +4,7 @@
  * find those. They need a part of the graph to drain into, which an even cut supplies. */
 #include "search/search.h"
 
-enum { MAX_PLANS = 4 };
+enum { MAX_PLANS = 6 };
 static const dsi_step MOVES = {.kind = DSI_MOVES};
 
 typedef struct {
@@ -80,7 +80,7 @@ static void play(opening *o) {
     int has_gained = 0;
     dsi_run_plans(&o->p, o->plans, o->count, 1, o->run);
     for (dsi_plan *plan = o->plans; plan < o->plans + o->count; plan++) {
-        if (plan->density && plan->has_cut) {
+        if (plan->drift && plan->has_cut) {
             cut c = scored(o, plan->side, plan->measures);
             if (is_better(c.score, o->walked.score)) copy_cut(&o->walked, c, o->p.g.n);
         }
@@ -97,11 +97,9 @@ static void play(opening *o) {
 static void start(opening *o) {
     const dsi_problem *p = &o->p;
     dsi_arena arena = {o->run, NULL};
-    float *density[2] = {TAKE(&arena, float, p->g.n), o->out.drift};
     dsi_plan *multilevel = add_plan(o, NULL, (dsi_step){DSI_MULTILEVEL, .tries = o->tuning->tries});
     multilevel->even = TAKE(&o->scratch, uint8_t, p->g.n);
-    for (uint8_t s = 0; s < 2 && !p->is_symmetric; s++)
-        add_plan(o, NULL, (dsi_step){DSI_WALK, .as_side = s})->density = density[s];
+    if (!p->is_symmetric) add_plan(o, NULL, (dsi_step){.kind = DSI_WALK})->drift = o->out.drift;
     if (o->out.given) {
         cut given = scored(o, o->out.given, dsi_measure(&p->g, o->out.given));
         add_plan(o, &given, MOVES);
@@ -109,12 +107,9 @@ static void start(opening *o) {
     o->walked = (cut){.side = TAKE(&arena, uint8_t, p->g.n), .score = {INFINITY, INFINITY}};
     play(o);
     /* A walk's cut is rough, and moves on it are dear, so it gets them only if it comes near. */
-    if (o->walked.score.ratio < o->tuning->near_walk * o->even.score.ratio)
+    if (o->walked.score.ratio < o->tuning->near_rough * o->even.score.ratio)
         add_plan(o, &o->walked, MOVES);
-    if (!p->is_symmetric && !o->run->status) {
-        dsi_drift(p->g.n, density[0], o->out.drift);
-        o->p.drift = o->out.drift;
-    }
+    if (!p->is_symmetric) o->p.drift = o->out.drift;
     dsi_release(&arena);
 }
 
@@ -132,23 +127,15 @@ static void flow_through_halves(opening *o) {
         if (!o->p.may_be_smaller[s] && !o->p.is_symmetric) continue;
         double rate = o->tuning->rate_share * o->best.score.ratio;
         add_flow(o, &o->even, s, rate, o->p.tuning->hubs.halves_factor);
-        /* Two such flows at once would double the memory. */
-        if (o->p.g.ptr[o->p.g.n] > DSI_HUGE_LEVEL) play(o);
     }
     play(o);
 }
 
-static void add_polish(opening *o) {
+static void add_band(opening *o) {
     dsi_measures m = o->best.measures;
     /* Arcs the other way fill the band and carry no flow, so they earn it more room. */
     double width = lesser(o->tuning->band_share * greater(m.leaving[0] / m.leaving[1], 1), 1);
-    dsi_plan *plan = add_plan(o, &o->best, MOVES);
-    plan->steps[plan->n_steps++] = (dsi_step){DSI_BAND, .band_share = width};
-    if (!o->p.may_be_smaller[0] || !o->p.may_be_smaller[1]) return;
-    /* A few moves can make the other direction the thin one. */
-    plan = add_plan(o, &o->best, MOVES);
-    plan->measures = mirrored(m);
-    if (plan->has_cut) swap_sides(o->p.g.n, plan->side);
+    add_plan(o, &o->best, (dsi_step){DSI_BAND, .band_share = width});
 }
 
 /* Returns whether the best cut has changed enough for another pass. */
@@ -168,7 +155,12 @@ static int improve(opening *o, int is_first) {
     double rate = o->best.score.ratio;
     if (!is_even(o, &o->best) && (needs_halves || is_first)) {
         /* The even cut may have run through the best set, so the next flow spares it instead. */
-        add_flow(o, &o->best, o->best.measures.vol[1] <= o->best.measures.vol[0], rate, 1);
+        uint8_t smaller = o->best.measures.vol[1] <= o->best.measures.vol[0];
+        add_flow(o, &o->best, smaller, rate, 1);
+        if (!o->p.is_symmetric && o->p.may_be_smaller[!smaller])
+            add_plan(o, NULL,
+                     (dsi_step){DSI_POCKETS, .as_side = !smaller,
+                                .rate = o->tuning->rate_share * rate, .hub_factor = 1});
         before = o->best.score;
     } else if (is_first && !needs_halves) {
         /* A pocket that coarsening has buried is small, so very many hubs can look for it. */
@@ -176,7 +168,7 @@ static int improve(opening *o, int is_first) {
         add_plan(o, NULL,
                  (dsi_step){DSI_POCKETS, .as_side = 1, .rate = rate, .hub_factor = hub_factor});
     }
-    add_polish(o);
+    add_band(o);
     play(o);
     return gain_since(o, before) > o->tuning->repeat_gain;
 }

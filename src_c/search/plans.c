@@ -6,6 +6,7 @@ typedef struct {
     const dsi_problem *p;
     dsi_plan *plan;
     dsi_score score;
+    int is_measured; /* The plan's measures are those of its cut. */
     uint8_t *trial, *spare, *role;
     uint8_t *origin; /* This is the cut that the plan was given, or else its first. */
     dsi_run *run;
@@ -19,13 +20,18 @@ static double keep(worker *w, const uint8_t *trial, dsi_score score) {
     memcpy(w->plan->side, trial, (size_t)w->p->g.n);
     w->plan->has_cut = 1;
     w->score = score;
+    w->is_measured = 0;
     return gain;
 }
 
 static void keep_as_it_is(worker *w, const uint8_t *trial) {
     if (w->run->status) return;
     dsi_measures m = dsi_measure(&w->p->g, trial);
-    keep(w, trial, score_of(w->p->floors, m.leaving[1], m.vol));
+    dsi_score score = score_of(w->p->floors, m.leaving[1], m.vol);
+    if (w->plan->has_cut && !is_better(score, w->score)) return;
+    keep(w, trial, score);
+    w->plan->measures = m;
+    w->is_measured = 1;
 }
 
 static double keep_after_moves(worker *w, uint8_t *trial) {
@@ -49,41 +55,63 @@ static void keep_facing(worker *w, uint8_t *set, uint8_t as_side) {
     keep_after_moves(w, set);
 }
 
-static void multilevel(worker *w, dsi_step step) {
+/* The problem as a start sees it: with the step's floors, and lighter arcs around the relays. */
+static dsi_problem start_view(const worker *w, dsi_step step, dsi_arena *arena) {
     dsi_problem view = with_balance(w->p, step.least_balance);
+    view.g = dsi_thin_relays(&view.g, arena);
     if (!step.by_drift) view.drift = NULL;
+    return view;
+}
+
+static void multilevel(worker *w, dsi_step step) {
+    dsi_arena arena = {w->run, NULL};
+    dsi_problem view = start_view(w, step, &arena);
     dsi_score score = dsi_multilevel(&view, step.tries, w->trial, w->plan->even, w->run);
-    if (step.least_balance > 0) /* What misses the raised floors may still be allowed. */
+    if (view.g.out != w->p->g.out)
+        keep_after_moves(w, w->trial);
+    else if (step.least_balance > 0) /* What misses the raised floors may still be allowed. */
         keep_as_it_is(w, w->trial);
     else
         keep(w, w->trial, score);
-}
-
-/* Flows find the small sets, so this cut is an even one for them to drain into. */
-static void walk(worker *w, dsi_step step) {
-    dsi_problem even = with_balance(w->p, w->p->tuning->starts.even_share),
-                view = facing(&even, step.as_side);
-    dsi_walk(&view.g, view.tuning->starts.walk_sweeps, w->plan->density, w->run);
-    if (!w->run->status) dsi_densest_set(&view.g, view.floors, w->plan->density, w->trial, w->run);
-    if (!step.as_side && !w->run->status) swap_sides(view.g.n, w->trial);
-    keep_as_it_is(w, w->trial);
+    dsi_release(&arena);
 }
 
 static void spectral(worker *w, dsi_step step) {
-    dsi_problem view = with_balance(w->p, step.least_balance);
+    dsi_arena arena = {w->run, NULL};
+    dsi_problem view = start_view(w, step, &arena);
     dsi_hierarchy h;
     dsi_hierarchy_open(&h, &view.g, NULL, NULL, view.tuning, w->run);
-    float *mode = TAKE(h.arenas, float, view.g.n);
+    float *mode = TAKE(&arena, float, view.g.n);
     if (!w->run->status)
         dsi_slow_mode(&h, mode_work(step.mode_steps, (double)graph_size(&view.g)), mode, w->run);
     if (!w->run->status) dsi_cut_mode(&view, mode, w->trial, w->run);
     keep_as_it_is(w, w->trial);
     dsi_hierarchy_close(&h);
+    dsi_release(&arena);
 }
 
-static void mark_hubs(worker *w, double rate, double reach, const uint8_t *spared) {
+/* Flows find the small sets, so this cut is an even one for them to drain into. */
+static void walk(worker *w) {
+    dsi_problem even = with_balance(w->p, w->p->tuning->starts.even_share);
+    float *drift = w->plan->drift;
+    dsi_walk(&even.g, even.tuning->starts.walk_sweeps, drift, w->run);
+    if (w->run->status) return;
+    dsi_densest_set(&even.g, even.floors, drift, w->trial, w->run);
+    dsi_take_logarithms(even.g.n, drift);
+    keep_as_it_is(w, w->trial);
+}
+
+/* A flow need not look for a ratio that the plan has already. */
+static double worth_seeking(const worker *w, double rate) {
+    return w->plan->has_cut && w->score.shortfall == 0 ? lesser(rate, w->score.ratio) : rate;
+}
+
+/* Fixes the hubs outside, and frees all other nodes. */
+static void drain_into_hubs(worker *w, double rate, double reach, const uint8_t *spared) {
     const dsi_problem *p = w->p;
     dsi_mark_hubs(&p->g, p->drift, spared, p->tuning->hubs, rate * p->unit, reach, w->role, w->run);
+    for (int32_t i = 0; i < p->g.n && !w->run->status; i++)
+        w->role[i] = w->role[i] ? DSI_OUT : DSI_FREE;
 }
 
 /* Completes w->spare, a thin set below its floor, to a cut below `rate`. Moves grow it at its rim.
@@ -91,20 +119,23 @@ static void mark_hubs(worker *w, double rate, double reach, const uint8_t *spare
 static void top_up(worker *w, uint8_t as_side, double rate) {
     dsi_problem view = facing(w->p, as_side);
     const dsi_tuning *tuning = view.tuning;
-    double least = view.floors.of[1];
-    memcpy(w->trial, w->spare, (size_t)view.g.n);
-    keep_facing(w, w->trial, as_side);
+    double floor = view.floors.of[1], pursued = 0;
     for (int k = 0; k < tuning->flows.max_top_ups && !w->run->status; k++) {
-        if (w->score.shortfall == 0) rate = lesser(rate, w->score.ratio);
-        dsi_measures held = dsi_measure(&view.g, w->spare);
-        double lacking = least - held.vol[1], left = rate * least - held.leaving[1];
-        if (!(lacking > tuning->flows.least_top_up * least && left > 0)) return;
-        double thickest = lesser(left / lacking, tuning->flows.thickest_top_up * rate);
-        mark_hubs(w, thickest, tuning->hubs.ball_share, w->spare);
+        dsi_measures m = dsi_measure(&view.g, w->spare);
+        measures held = {m.leaving[1], m.vol[1]};
+        double saving = (held.vol - held.cut / rate) / floor;
+        if (!(saving > pursued + tuning->flows.least_saving)) return;
+        pursued = saving;
+        if (k == 0) {
+            memcpy(w->trial, w->spare, (size_t)view.g.n);
+            keep_facing(w, w->trial, as_side);
+        }
+        double target = worth_seeking(w, rate), thickest = break_even(held, floor, target);
+        if (!(held.vol < (1 - tuning->flows.least_top_up) * floor && thickest > 0)) return;
+        drain_into_hubs(w, thickest, tuning->hubs.ball_share, w->spare);
         if (w->run->status) return;
-        for (int32_t i = 0; i < view.g.n; i++)
-            w->role[i] = w->spare[i] ? DSI_IN : w->role[i] ? DSI_OUT : DSI_FREE;
-        int written = dsi_best_subset(&view.g, view.floors, w->role, thickest, w->trial, w->spare,
+        for (int32_t i = 0; i < view.g.n; i++) w->role[i] = w->spare[i] ? DSI_IN : w->role[i];
+        int written = dsi_best_subset(&view.g, view.floors, w->role, target, w->trial, w->spare,
                                       tuning, w->run);
         if (written & DSI_ALLOWED) keep_facing(w, w->trial, as_side);
         if (!(written & DSI_UNDERSIZED)) return;
@@ -114,8 +145,7 @@ static void top_up(worker *w, uint8_t as_side, double rate) {
 /* The best subset of the nodes whose role is free. */
 static void best_subset(worker *w, dsi_step step) {
     dsi_problem view = facing(w->p, step.as_side);
-    double rate = step.rate;
-    if (w->plan->has_cut && w->score.shortfall == 0) rate = lesser(rate, w->score.ratio);
+    double rate = worth_seeking(w, step.rate);
     int32_t node = dsi_best_node(&view.g, view.floors, 1);
     if (node >= 0 && view.g.out_degree[node] / view.g.vol[node] <= rate) {
         rate = view.g.out_degree[node] / view.g.vol[node];
@@ -131,15 +161,12 @@ static void best_subset(worker *w, dsi_step step) {
 }
 
 static void pockets(worker *w, dsi_step step) {
-    const dsi_tuning *tuning = w->p->tuning;
-    double reach = step.in_ball ? tuning->hubs.ball_share : 1;
-    if (w->plan->has_cut && w->score.shortfall == 0) step.rate = lesser(step.rate, w->score.ratio);
+    double reach = step.in_ball ? w->p->tuning->hubs.ball_share : 1;
     int spares = step.spares_side && w->plan->has_cut;
     for (int32_t i = 0; i < w->p->g.n && spares; i++) w->spare[i] = w->origin[i] == step.as_side;
-    mark_hubs(w, step.hub_factor * step.rate, reach, spares ? w->spare : NULL);
-    if (w->run->status) return;
-    for (int32_t i = 0; i < w->p->g.n; i++) w->role[i] = w->role[i] ? DSI_OUT : DSI_FREE;
-    best_subset(w, step);
+    drain_into_hubs(w, step.hub_factor * worth_seeking(w, step.rate), reach,
+                    spares ? w->spare : NULL);
+    if (!w->run->status) best_subset(w, step);
 }
 
 static void subset_of_mate(worker *w, dsi_step step) {
@@ -175,7 +202,7 @@ static void refine(worker *w, dsi_step step) {
 static void take_step(worker *w, dsi_step step) {
     switch (step.kind) {
     case DSI_WALK:
-        walk(w, step);
+        walk(w);
         break;
     case DSI_MULTILEVEL:
         multilevel(w, step);
@@ -208,7 +235,7 @@ static void run_plan(void *context, int32_t index, dsi_run *run) {
     const dsi_digraph *g = &list->p->g;
     dsi_plan *plan = &list->plans[index];
     dsi_arena arena = {run, NULL};
-    worker w = {.p = list->p, .plan = plan, .run = run};
+    worker w = {.p = list->p, .plan = plan, .is_measured = 1, .run = run};
     run->random = plan->seed;
     w.trial = TAKE(&arena, uint8_t, g->n);
     w.spare = TAKE(&arena, uint8_t, g->n);
@@ -218,14 +245,13 @@ static void run_plan(void *context, int32_t index, dsi_run *run) {
         const dsi_measures *m = &plan->measures;
         w.score = score_of(list->p->floors, m->leaving[1], m->vol);
     }
-    dsi_score given = w.score;
-    int had_cut = plan->has_cut;
+    int has_origin = 0;
     for (int32_t k = 0; k < plan->n_steps && !run->status; k++) {
-        if (plan->has_cut && k == !had_cut) memcpy(w.origin, plan->side, (size_t)g->n);
+        if (plan->has_cut && !has_origin) memcpy(w.origin, plan->side, (size_t)g->n);
+        has_origin = plan->has_cut;
         take_step(&w, plan->steps[k]);
     }
-    if (plan->has_cut && (!had_cut || is_better(w.score, given)))
-        plan->measures = dsi_measure(g, plan->side);
+    if (!w.is_measured) plan->measures = dsi_measure(g, plan->side);
     plan->work = run->work;
     dsi_release(&arena);
 }

@@ -22,6 +22,10 @@ static inline dsi_problem with_balance(const dsi_problem *p, double balance) {
     return raised;
 }
 
+/* The graph with less weight around the nodes without volume whose two degrees differ much, or the
+ * graph itself if it has none. O(m). */
+dsi_digraph dsi_thin_relays(const dsi_digraph *g, dsi_arena *arena);
+
 /* A cut from scratch, with about `tries` times the graph's size in work on the coarse levels.
  * Unless `even` is NULL, an even cut from a slow mode goes there. */
 dsi_score dsi_multilevel(const dsi_problem *p, double tries, uint8_t *side, uint8_t *even,
@@ -65,7 +69,7 @@ typedef enum {
 
 typedef struct {
     dsi_step_kind kind;
-    uint8_t as_side;             /* A walk or a flow looks for this side. */
+    uint8_t as_side;             /* A flow looks for this side. */
     double tries, least_balance; /* A multilevel start has these tries, and may raise the floors. */
     int by_drift;                /* If so, it is slow to merge nodes that differ in drift. */
     double mode_steps;           /* A spectral start smooths so often on the finest level. */
@@ -88,7 +92,7 @@ typedef struct {
     uint8_t *side;
     const uint8_t *mate;
     uint8_t *even;         /* A multilevel start writes an even cut here, unless it is NULL. */
-    float *density;        /* A walk writes its result here. */
+    float *drift;          /* A walk writes its result here. */
     dsi_measures measures; /* These belong to the cut in `side`. */
     int64_t work;
 } dsi_plan;

@@ -25,12 +25,12 @@ typedef struct {
 typedef struct {
     int32_t max_pierces, max_rates, max_top_ups;
     double budget, band_layers, pierce_share, band_growth, least_band_gain;
-    double least_top_up, thickest_top_up;
+    double least_saving, least_top_up;
 } dsi_flows;
 
 typedef struct {
     int32_t max_repeats;
-    double tries, near_walk, band_share, rate_share, flow_budget, repeat_gain;
+    double tries, near_rough, band_share, rate_share, flow_budget, repeat_gain;
 } dsi_opening_tuning;
 
 typedef struct {
