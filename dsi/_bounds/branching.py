@@ -72,6 +72,11 @@ class Branching:
     def is_closed(self) -> bool:
         return not self._open
 
+    @property
+    def is_spreading(self) -> bool:
+        """Whether no lane has closed its branch. A small tree seldom keeps them all busy."""
+        return len(self._open) >= LANES
+
     def advance(self, work: int, limit: int = _NO_LIMIT) -> Proof:
         """Spend this much work on each lane, and at most `limit` to finish a flow."""
         search = self._search

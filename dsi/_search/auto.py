@@ -3,6 +3,7 @@
 A greater effort makes the same moves as a lesser one, and then goes on.
 """
 
+import math
 from collections.abc import Iterator
 
 from dsi._bounds.branching import BY_FLOWS, Branching, difficulty, enumerate_if_tiny
@@ -30,14 +31,14 @@ def stages(search: Search, preset: Preset, start: Floats | None) -> Iterator[int
     if proof.rounds > 0:
         enumerate_if_tiny(search)
     _try_proof(search, proof, branching, proof.early_difficulty)
-    tried, player = best.cut, Player(engine, preset.rounds, cuts)
+    tried, player = best.cut.ratio, Player(engine, preset.rounds, cuts)
     yield engine.take_work()
     for done in search.rounds(preset.stopping, player.play):
         if done > preset.rounds.early_rounds:
-            _try_proof(search, proof, branching, proof.late_difficulty)
-        elif best.cut is not tried:
+            _try_proof(search, proof._replace(patience=math.inf), branching, proof.late_difficulty)
+        elif best.cut.ratio < (1 - proof.retry_gain) * tried:
             _try_proof(search, proof, branching, proof.early_difficulty)
-            tried = best.cut
+            tried = best.cut.ratio
         yield engine.take_work()
 
 
@@ -55,5 +56,10 @@ def _try_proof(search: Search, preset: ShortProof, branching: Branching, hardest
     is_binding = problem.min_balance > 0 and search.best.cut.volume < preset.binding * problem.least
     if size < preset.tiny_size or (difficulty(search) < hardest and not is_binding):
         work = int(min(preset.sizes * size + preset.least_work, preset.max_work))
+        spent = 0
         for _ in range(preset.rounds):
-            search.best.accept(branching.advance(work, preset.overrun * work))
+            proof = branching.advance(work, preset.overrun * work)
+            search.best.accept(proof)
+            spent += proof.work
+            if branching.is_spreading and spent > preset.patience:
+                return

@@ -29,6 +29,7 @@ class Rounds(NamedTuple):
     late_turns: int = 2  # Each of its rounds has so many turns of every task.
     # The long tasks come first, so that the short ones fill the gaps.
     tasks: tuple[str, ...] = ("halves", "restarts", "annealings", "crossings", "pockets")
+    near_even: float = 2  # An even cut within this factor of the best is annealed and crossed too.
     pool_size: int = 6
     halves_rate: float = 2  # Flows through a new even cut start at this times the best ratio.
     mode_steps: float = 8  # A spectral start smooths so often on the finest level.
@@ -47,6 +48,8 @@ class ShortProof(NamedTuple):
     least_work: int = 30_000
     max_work: int = 4 * 10**7
     overrun: int = 4  # A lane may take this multiple of its work to finish a flow.
+    patience: float = 2e6  # After this much work, a tree that is spreading is given up.
+    retry_gain: float = 0.02  # It is tried again when the ratio has fallen by this share.
     tiny_size: int = 500  # A smaller graph is always worth a try.
     binding: float = 1.5  # A side within this factor of its floor is held there by the balance.
     early_difficulty: float = 2  # No harder proof is tried in the early rounds.
@@ -132,7 +135,7 @@ class Parts(NamedTuple):
 
 @dataclass(frozen=True)
 class Preset:
-    stopping: Stopping = Stopping(12, idle_rounds=2, least_gain=1e-3)
+    stopping: Stopping = Stopping(12, idle_rounds=3, least_gain=3e-3)
     rounds: Rounds = Rounds()
     proof: ShortProof = ShortProof()
     parts: Parts = Parts()

@@ -17,6 +17,7 @@ class Player:
         self._engine, self._preset = engine, preset
         self._problem, self._best = engine.search.problem, engine.search.best
         self._pool: list[Candidate] = []  # It holds the best distinct cuts, from the best down.
+        self._even = self._best.cut  # It becomes the best cut with a large share on each side.
         self._turn = 0
         self._admit([self._best.cut, *cuts])
 
@@ -35,6 +36,14 @@ class Player:
     def _admit(self, cuts: list[Candidate]) -> None:
         distinct = {(x.ratio, x.volume): x for x in self._pool + cuts if x.ratio < math.inf}
         self._pool = [distinct[key] for key in sorted(distinct)[: self._preset.pool_size]]
+        least = self._engine.tuning.starts.even_share * self._problem.digraph.total
+        self._even = min(
+            [self._even, *distinct.values()], key=lambda x: (x.volume < least, x.ratio)
+        )
+
+    def _has_even_rival(self) -> bool:
+        """Flows find a small set at its best, but an even cut needs moves to get there."""
+        return 1 < self._even.ratio / self._best.cut.ratio < self._preset.near_even
 
     def _in_turn(self, choices: Sequence[T], offset: int = 0) -> T:
         return choices[(self._turn + offset) % len(choices)]
@@ -82,8 +91,12 @@ class Player:
             1 + preset.anneal_growth * self._turn, preset.max_anneal_growth
         )
         step = Step(Kind.ANNEAL, sizes=sizes, temperature=self._in_turn(preset.temperatures))
+        if self._has_even_rival():
+            return [Plan([step], self._even)]
         return [Plan([step], self._pool[self._turn // 2 % min(len(self._pool), 2)])]
 
     def _crossings(self) -> list[Plan]:
         mate = self._in_turn(self._pool[1:] or self._pool)
+        if self._has_even_rival():
+            return [Plan([CROSS, self._band(1)], self._even, self._best.cut.side)]
         return [Plan([CROSS, self._band(1)], self._best.cut, mate.side)]
