@@ -38,6 +38,7 @@ class Rounds(NamedTuple):
     band_shares: tuple[float, ...] = (0.1, 0.3, 0.05, 1)
     temperatures: tuple[float, ...] = (1, 0.5, 0.3)
     anneal_sizes: float = 25
+    fresh_annealing: float = 1.5  # One from random sides takes so many times as long.
     anneal_growth: float = 0.25  # Each round adds this share to the length of an annealing.
     max_anneal_growth: float = 30
 

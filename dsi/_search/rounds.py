@@ -41,9 +41,10 @@ class Player:
             [self._even, *distinct.values()], key=lambda x: (x.volume < least, x.ratio)
         )
 
-    def _has_even_rival(self) -> bool:
-        """Flows find a small set at its best, but an even cut needs moves to get there."""
-        return 1 < self._even.ratio / self._best.cut.ratio < self._preset.near_even
+    def _focus(self) -> Candidate:
+        """The cut that moves work on. Flows find a small set at its best, but not an even one."""
+        is_near = self._even.ratio < self._preset.near_even * self._best.cut.ratio
+        return self._even if is_near else self._best.cut
 
     def _in_turn(self, choices: Sequence[T], offset: int = 0) -> T:
         return choices[(self._turn + offset) % len(choices)]
@@ -86,17 +87,15 @@ class Player:
         return Plan([*steps, CROSS], mate=self._best.cut.side)
 
     def _annealings(self) -> list[Plan]:
-        preset = self._preset
-        sizes = preset.anneal_sizes * min(
-            1 + preset.anneal_growth * self._turn, preset.max_anneal_growth
-        )
-        step = Step(Kind.ANNEAL, sizes=sizes, temperature=self._in_turn(preset.temperatures))
-        if self._has_even_rival():
-            return [Plan([step], self._even)]
-        return [Plan([step], self._pool[self._turn // 2 % min(len(self._pool), 2)])]
+        preset, start = self._preset, self._focus()
+        growth = min(1 + preset.anneal_growth * self._turn, preset.max_anneal_growth)
+        step = Step(Kind.ANNEAL, sizes=preset.anneal_sizes * growth, temperature=1)
+        if self._turn % 2 == 0 and start is self._even:
+            return [Plan([step._replace(sizes=preset.fresh_annealing * step.sizes)])]
+        temperature = preset.temperatures[self._turn // 2 % len(preset.temperatures)]
+        return [Plan([step._replace(temperature=temperature)], start)]
 
     def _crossings(self) -> list[Plan]:
-        mate = self._in_turn(self._pool[1:] or self._pool)
-        if self._has_even_rival():
-            return [Plan([CROSS, self._band(1)], self._even, self._best.cut.side)]
-        return [Plan([CROSS, self._band(1)], self._best.cut, mate.side)]
+        start, best = self._focus(), self._best.cut
+        mate = best if start.ratio > best.ratio else self._in_turn(self._pool[1:] or self._pool)
+        return [Plan([CROSS, self._band(1)], start, mate.side)]

@@ -199,6 +199,17 @@ static void refine(worker *w, dsi_step step) {
     keep_after_moves(w, w->trial);
 }
 
+/* Annealing from random sides owes nothing to the aggregates, which can all miss the same cut. The
+ * pull of a node's neighbours then grows as the root of their number, and so must the heat. */
+static void anneal_afresh(worker *w, dsi_step step) {
+    const dsi_problem *p = w->p;
+    for (int32_t i = 0; i < p->g.n; i++) w->trial[i] = (uint8_t)random_below(w->run, 2);
+    double heat = step.temperature * sqrt((double)p->g.ptr[p->g.n] / p->g.n);
+    dsi_anneal(&p->g, with_balance(p, p->tuning->starts.even_share).floors, w->trial, step.sizes,
+               heat, p->tuning->moves.last_temperature, w->run);
+    keep_after_moves(w, w->trial);
+}
+
 static void take_step(worker *w, dsi_step step) {
     switch (step.kind) {
     case DSI_WALK:
@@ -220,7 +231,10 @@ static void take_step(worker *w, dsi_step step) {
         if (w->plan->has_cut) bands(w, step.band_share);
         break;
     default:
-        if (w->plan->has_cut) refine(w, step);
+        if (w->plan->has_cut)
+            refine(w, step);
+        else if (step.kind == DSI_ANNEAL)
+            anneal_afresh(w, step);
     }
 }
 
