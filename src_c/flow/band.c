@@ -3,16 +3,17 @@
  * The band's minimum cut may be lopsided. Then the lighter side takes in more nodes, from its own
  * end of the band, and the flow goes on from where it was. That yields ever more even cuts of
  * rising weight, of which the best ratio counts. Side 1 is the smaller side here. */
+#include "flow/band.h"
 #include "flow/network.h"
 
 static const double WIDEST = 4;        /* A band holds at most this times the smaller volume. */
 static const double NEAR_MIDDLE = 0.1; /* A cut this near to an even share counts as even. */
 
 typedef struct {
-    dsi_digraph g;
+    dsi_digraph g; /* This is the band's own graph. */
     dsi_floors floors;
     uint8_t *role;
-    int32_t *nodes, size; /* The band is listed from deep in side 1 to deep in side 0. */
+    int32_t *nodes, size; /* The list holds 0 to size - 1. */
     measures inside;      /* The nodes that are fixed inside have these. */
     double band_vol, ratio;
     double rate; /* Side 1 is paid this for a unit of volume. */
@@ -20,48 +21,7 @@ typedef struct {
     uint8_t *marks, *best;
     int32_t *list;
     int found;
-} band;
-
-/* Frees the nodes nearest the boundary, up to a volume on each side. Returns the cut's weight. */
-static double grow_band(band *b, const uint8_t *side, double room[2], double layers, dsi_run *run) {
-    const dsi_digraph *g = &b->g;
-    int32_t *queue = b->list, listed = 0, freed = 0, inner = 0;
-    uint8_t *seen = b->marks;
-    double cut = 0, rim[2] = {0, 0}, left[2];
-    for (int32_t i = 0; i < g->n; i++) {
-        if (!side[i]) continue;
-        if (tick_row(run, g, i)) return 0;
-        for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) {
-            int32_t j = g->adj[e];
-            if (side[j]) continue;
-            cut += out_at(g, e);
-            if (!seen[i]) queue[listed++] = i;
-            if (!seen[j]) queue[listed++] = j;
-            seen[i] = seen[j] = 1;
-        }
-    }
-    for (int32_t k = 0; k < listed; k++) rim[side[queue[k]]] += g->vol[queue[k]];
-    for (int s = 0; s < 2; s++) left[s] = room[s] = lesser(room[s], layers * (rim[0] + rim[1]) / 2);
-    for (int32_t k = 0; k < listed; k++) {
-        int32_t i = queue[k];
-        if (g->vol[i] > left[side[i]]) continue;
-        if (tick_row(run, g, i)) return 0;
-        left[side[i]] -= g->vol[i];
-        b->role[i] = DSI_FREE;
-        queue[freed++] = i;
-        inner += side[i];
-        for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) {
-            queue[listed] = g->adj[e];
-            listed += !seen[g->adj[e]];
-            seen[g->adj[e]] = 1;
-        }
-    }
-    b->size = freed;
-    for (int32_t k = 0, outer = inner; k < freed; k++)
-        b->nodes[side[queue[k]] ? --inner : outer++] = queue[k];
-    b->band_vol = room[0] + room[1] - left[0] - left[1];
-    return cut;
-}
+} band_search;
 
 /* What a node adds to the measures of the nodes whose role or mark is DSI_IN. */
 static measures with_node(const dsi_digraph *g, const uint8_t *roles, measures m, int32_t i) {
@@ -70,17 +30,16 @@ static measures with_node(const dsi_digraph *g, const uint8_t *roles, measures m
     return (measures){m.cut, m.vol + g->vol[i]};
 }
 
-static double volume_of(const band *b, int32_t from, int32_t to) {
+static double volume_of(const band_search *b, int32_t from, int32_t to) {
     double vol = 0;
     for (int32_t k = from; k < to; k++) vol += b->g.vol[b->list[k]];
     return vol;
 }
 
 /* Marks and lists what the excesses reach (DSI_IN), or what reaches the deficits (DSI_OUT). */
-static int32_t mark_side(band *b, uint8_t mark) {
+static int32_t mark_side(band_search *b, uint8_t mark) {
     int32_t count = 0;
-    for (int32_t k = 0; k < b->size; k++) {
-        int32_t i = b->nodes[k];
+    for (int32_t i = 0; i < b->size; i++) {
         double excess = b->net.vertex[i].excess;
         if (b->marks[i] == DSI_FREE && (mark == DSI_IN ? excess > 0 : excess < 0))
             b->marks[b->list[count++] = i] = mark;
@@ -95,8 +54,8 @@ typedef struct {
 
 /* Goes through a chain of the minimum cuts, and keeps the best if it is the best so far. Leaves the
  * marks at the largest if that is still too small, and else at the smallest. */
-static minimum_cuts review(band *b, double wanted, dsi_run *run) {
-    for (int32_t k = 0; k < b->size; k++) b->marks[b->nodes[k]] = b->role[b->nodes[k]];
+static minimum_cuts review(band_search *b, double wanted, dsi_run *run) {
+    memcpy(b->marks, b->role, (size_t)b->size);
     int32_t count = mark_side(b, DSI_IN), smallest = count, chosen = -1;
     measures set = b->inside;
     for (int32_t k = 0; k < count; k++) b->marks[b->list[k]] = DSI_FREE;
@@ -115,15 +74,15 @@ static minimum_cuts review(band *b, double wanted, dsi_run *run) {
             b->ratio = ratio;
             chosen = count;
         }
-        while (next < b->size && b->marks[b->nodes[next]] != DSI_FREE) next++;
+        while (next < b->size && b->marks[next] != DSI_FREE) next++;
         if (next == b->size) break;
         int32_t before = count;
-        b->marks[b->list[count] = b->nodes[next]] = DSI_IN;
+        b->marks[b->list[count] = next] = DSI_IN;
         count = dsi_network_spread(&b->net, DSI_IN, b->marks, b->list, count, count + 1);
         cuts.greatest += volume_of(b, before, count);
     }
     if (chosen >= 0) {
-        for (int32_t k = 0; k < b->size; k++) b->best[b->nodes[k]] = b->role[b->nodes[k]] == DSI_IN;
+        for (int32_t k = 0; k < b->size; k++) b->best[k] = b->role[k] == DSI_IN;
         for (int32_t k = 0; k < chosen; k++) b->best[b->list[k]] = 1;
         b->found = 1;
     }
@@ -134,10 +93,10 @@ static minimum_cuts review(band *b, double wanted, dsi_run *run) {
 
 /* Fixes all of one side, and the next nodes from its end of the band, up to a volume. Returns
  * whether there were any. */
-static int pierce(band *b, uint8_t side, double volume, dsi_run *run) {
+static int pierce(band_search *b, uint8_t side, double volume, dsi_run *run) {
     int pierced = 0;
     for (int32_t k = 0; k < b->size && !run->status; k++) {
-        int32_t i = b->nodes[side == DSI_IN ? k : b->size - 1 - k];
+        int32_t i = side == DSI_IN ? k : b->size - 1 - k;
         if (b->role[i] != DSI_FREE) continue;
         if (b->marks[i] != side) {
             if (pierced && volume <= 0) continue;
@@ -150,7 +109,7 @@ static int pierce(band *b, uint8_t side, double volume, dsi_run *run) {
     return pierced;
 }
 
-static void search_band(band *b, const dsi_tuning *tuning, int64_t give_up, dsi_run *run) {
+static void search_band(band_search *b, const dsi_tuning *tuning, int64_t give_up, dsi_run *run) {
     double half = b->g.total / 2, widest = lesser(half, b->inside.vol + b->band_vol);
     double ceiling = lesser(half, b->g.total - b->floors.of[0]);
     /* A side that is paid for its volume needs no push, but to stay allowed. */
@@ -170,6 +129,30 @@ static void search_band(band *b, const dsi_tuning *tuning, int64_t give_up, dsi_
     }
 }
 
+/* Frees the whole band, and starts a flow in it. Side 1 has the volume `vol` with its part of it.
+ */
+static void open_search(band_search *b, const dsi_band *band, double vol, dsi_arena *arena) {
+    b->role = TAKE(arena, uint8_t, b->g.n);
+    b->marks = TAKE(arena, uint8_t, b->g.n);
+    b->best = TAKE(arena, uint8_t, b->g.n);
+    b->nodes = TAKE(arena, int32_t, b->g.n);
+    b->list = TAKE(arena, int32_t, b->g.n);
+    b->net = dsi_network_new(&b->g, b->role, arena);
+    if (arena->run->status) return;
+    memset(b->role, DSI_FREE, (size_t)b->size);
+    b->role[b->size + DSI_OUT] = DSI_OUT;
+    b->role[b->size + DSI_IN] = DSI_IN;
+    measures inner = {0, 0};
+    memcpy(b->marks, b->role, (size_t)b->g.n);
+    for (int32_t i = 0; i < band->inner && !tick_row(arena->run, &b->g, i); i++) {
+        inner = with_node(&b->g, b->marks, inner, i);
+        b->marks[i] = DSI_IN;
+    }
+    b->inside = (measures){band->cut - inner.cut, vol - inner.vol};
+    for (int32_t i = 0; i < b->size; i++) b->nodes[i] = i;
+    dsi_network_load(&b->net, b->nodes, b->size, b->rate, band->cut);
+}
+
 int dsi_improve_in_band(const dsi_digraph *g, dsi_floors floors, uint8_t *side, double share,
                         const dsi_tuning *tuning, dsi_run *run) {
     dsi_arena arena = {run, NULL};
@@ -180,40 +163,23 @@ int dsi_improve_in_band(const dsi_digraph *g, dsi_floors floors, uint8_t *side, 
         vol[1] += g->vol[i] * BIT[side[i]];
     }
     uint8_t smaller = vol[1] <= vol[0];
-    band b = {.g = smaller ? *g : reversed(g), .best = side};
-    b.floors = (dsi_floors){{floors.of[!smaller], floors.of[smaller]}};
-    b.role = TAKE(&arena, uint8_t, g->n);
-    b.nodes = TAKE(&arena, int32_t, g->n);
-    b.list = TAKE(&arena, int32_t, (int64_t)g->n + 1);
-    b.marks = TAKE_ZEROED(&arena, uint8_t, g->n);
-    if (run->status) goto done;
+    const dsi_digraph facing = smaller ? *g : reversed(g);
     if (!smaller) swap_sides(g->n, side);
-    memcpy(b.role, side, (size_t)g->n);
     /* A side that is paid for its volume must not reach the middle, where growth stops being a
      * gain. One that is near the middle is not paid. */
     double width = lesser(share * g->total / 2, WIDEST * vol[smaller]), room[2] = {width, width};
     double to_middle = g->total / 2 - vol[smaller];
     int is_paid = to_middle > lesser(room[0], NEAR_MIDDLE * g->total);
     if (is_paid) room[0] = lesser(room[0], to_middle);
-    double cut = grow_band(&b, side, room, tuning->flows.band_layers * share, run);
-    b.ratio = allowed_ratio(b.floors, cut, vol[!smaller], vol[smaller]);
-    b.rate = is_paid ? cut / vol[smaller] : 0;
-    tick(run, 2 * (int64_t)g->n);
-    b.net = dsi_network_new(&b.g, b.role, &arena);
-    if (b.size && !run->status) {
-        memcpy(b.marks, side, (size_t)g->n);
-        measures gone = {0, 0}; /* Side 1 loses its part of the band, from the boundary inwards. */
-        for (int32_t k = b.size - 1; k >= 0; k--) {
-            if (!side[b.nodes[k]] || tick_row(run, g, b.nodes[k])) continue;
-            b.marks[b.nodes[k]] = DSI_OUT;
-            gone = with_node(&b.g, b.marks, gone, b.nodes[k]);
-        }
-        b.inside = (measures){cut - gone.cut, vol[smaller] - gone.vol};
-        dsi_network_load(&b.net, b.nodes, b.size, b.rate, cut);
-        search_band(&b, tuning, give_up, run);
-    }
+    dsi_band band = dsi_band_new(&facing, side, room, tuning->flows.band_layers * share, &arena);
+    band_search b = {.g = band.g, .size = band.size, .band_vol = band.vol};
+    b.floors = (dsi_floors){{floors.of[!smaller], floors.of[smaller]}};
+    b.ratio = allowed_ratio(b.floors, band.cut, vol[!smaller], vol[smaller]);
+    b.rate = is_paid ? band.cut / vol[smaller] : 0;
+    if (!tick(run, 2 * (int64_t)g->n) && band.size) open_search(&b, &band, vol[smaller], &arena);
+    if (!run->status && band.size) search_band(&b, tuning, give_up, run);
+    for (int32_t i = 0; i < band.size && b.found; i++) side[band.nodes[i]] = b.best[i];
     if (!smaller) swap_sides(g->n, side);
-done:
     dsi_release(&arena);
     return b.found;
 }
