@@ -73,6 +73,7 @@ STAGES: dict[str, dict[str, Any]] = {
     "without the opening's flows": {"tuning.opening.max_repeats": 0},
     "without bands": {"tuning.opening.band_share": 0, "rounds.band_shares": (0,)},
     "without walks and drift": {"tuning.starts.walk_sweeps": 0},
+    "without the slow mode's smoothing": {"tuning.starts.mode_steps": 0, "rounds.mode_steps": 0},
     "without top-ups": {"tuning.flows.max_top_ups": 0},
     **{
         f"without the rounds' {kind}": {"rounds.tasks": tuple(x for x in TASKS if x != kind)}

@@ -89,11 +89,11 @@ class Player:
     def _annealings(self) -> list[Plan]:
         preset, start = self._preset, self._focus()
         growth = min(1 + preset.anneal_growth * self._turn, preset.max_anneal_growth)
-        step = Step(Kind.ANNEAL, sizes=preset.anneal_sizes * growth, temperature=1)
+        sizes = preset.anneal_sizes * growth
         if self._turn % 2 == 0 and start is self._even:
-            return [Plan([step._replace(sizes=preset.fresh_annealing * step.sizes)])]
+            return [Plan([Step(Kind.ANNEAL, sizes=preset.fresh_annealing * sizes, temperature=1)])]
         temperature = preset.temperatures[self._turn // 2 % len(preset.temperatures)]
-        return [Plan([step._replace(temperature=temperature)], start)]
+        return [Plan([Step(Kind.ANNEAL, sizes=sizes, temperature=temperature)], start)]
 
     def _crossings(self) -> list[Plan]:
         start, best = self._focus(), self._best.cut

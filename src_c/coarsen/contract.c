@@ -88,7 +88,7 @@ static void contract_range(void *context, int32_t job, dsi_run *run) {
         tallies[k].out = 1; /* This leaves out the arcs inside the aggregate. */
         for (int32_t place = c->start[k]; place < c->start[k + 1]; place++) {
             int32_t i = c->members[place];
-            if (place + 8 < g.n) prefetch_rows(&g, c->members, place, 1);
+            if (place + LEAD < g.n) prefetch_rows(&g, c->members, place, 1);
             for (int64_t e = g.ptr[i], stop = g.ptr[i + 1]; e < stop; e++) {
                 int32_t other = r.adj[end] = parent[g.adj[e]];
                 tally before = tallies[other];

@@ -78,7 +78,7 @@ static void copy_rows(dsi_band *band, const dsi_digraph *g, const uint8_t *side,
     for (int32_t v = 0; v < size && !tick_row(run, g, band->nodes[v]); v++) {
         int32_t i = band->nodes[v];
         int64_t last = ptr[v + 1];
-        if (v + 8 < size) prefetch_rows(g, band->nodes, v, 1);
+        if (v + LEAD < size) prefetch_rows(g, band->nodes, v, 1);
         for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) {
             int32_t u = number[g->adj[e]], is_beyond = u >= size;
             int64_t slot = is_beyond ? --last : next[u]++;

@@ -26,7 +26,7 @@ typedef struct {
 static inline double break_even(measures set, double floor, double target) {
     const double steepest = 8; /* At a higher multiple of the target, a flow would only flood. */
     if (set.vol >= floor) return target;
-    return lesser((target * floor - set.cut) / (floor - set.vol), steepest * target);
+    return lesser(target + (target * set.vol - set.cut) / (floor - set.vol), steepest * target);
 }
 
 /* The work after which flows on a graph of this size give up, counted from now. */

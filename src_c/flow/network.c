@@ -39,7 +39,7 @@ void dsi_network_load(dsi_network *net, const int32_t *nodes, int32_t size, doub
     net->n_closed = size;
     for (int32_t k = 0; k < size && !tick_row(net->run, &g, nodes[k]); k++) {
         int32_t i = nodes[k];
-        if (k + 8 < size) prefetch_rows(&g, nodes, k, 1);
+        if (k + LEAD < size) prefetch_rows(&g, nodes, k, 1);
         double supply = rate * g.vol[i] + from_fixed(&g, net->role, i);
         net->vertex[i] = (dsi_vertex){signed_scaled(net, supply), {.fill = 0}};
         net->label[i] = STUCK;
@@ -59,7 +59,7 @@ static int32_t find_depths(dsi_network *net, const int32_t *nodes, int32_t size)
     for (int32_t k = 0, level_end = found; k < found && found < size; k++) {
         if (k == level_end) dsi_order_for_cache(g.n, queue + k, (level_end = found) - k, net->bits);
         if (tick_row(net->run, &g, queue[k])) break;
-        if (k + 8 < found) prefetch_rows(&g, queue, k, 1);
+        if (k + LEAD < found) prefetch_rows(&g, queue, k, 1);
         int32_t further = label[queue[k]] + 1;
         for (int64_t e = g.ptr[queue[k]], end = g.ptr[queue[k] + 1]; e < end; e++) {
             int32_t j = g.adj[e], is_new = (label[j] == STUCK) & (in_at(&g, e) > 0);
@@ -97,9 +97,9 @@ void dsi_network_drain(dsi_network *net, const int32_t *nodes, int32_t size) {
     const int32_t *queue = net->queue;
     if (net->run->status) return;
     for (int32_t k = find_depths(net, nodes, size) - 1; k >= 0 && net->label[queue[k]] > 0; k--) {
-        if (k >= 8) {
+        if (k >= LEAD) {
             prefetch_rows(&g, queue, k, -1);
-            PREFETCH(&net->vertex[queue[k - 8]]);
+            PREFETCH(&net->vertex[queue[k - LEAD]]);
         }
         send_down(net, &g, queue[k]);
         if (tick_row(net->run, &g, queue[k])) return;

@@ -31,9 +31,9 @@ static inline int has_way_back(dsi_arc a) {
 }
 
 typedef struct {
-    int32_t depth; /* This was the node's label while it was closed. */
-    float fill;    /* It filled this share of its arcs to the nodes of lesser depth. */
-    int32_t cursor;
+    int32_t depth;          /* This was the node's label while it was closed. */
+    float fill;             /* It filled this share of its arcs to the nodes of lesser depth. */
+    uint16_t cursor;        /* The next push looks here first. Any place in the row will do. */
     uint8_t way;            /* It is PASSABLE, or says that all its shortest paths are lost. */
     uint8_t borders_closed; /* It may have a closed neighbour. */
     dsi_arc arcs[];

@@ -20,11 +20,11 @@ static inline void activate(solver *s, int32_t i) {
 }
 
 static inline void prefetch_open(const dsi_network *net, const int32_t *nodes, int32_t k) {
-    PREFETCH(&net->g.ptr[nodes[k + 8]]);
-    PREFETCH(&net->vertex[nodes[k + 8]]);
-    PREFETCH(&net->g.adj[net->g.ptr[nodes[k + 4]]]);
-    PREFETCH(row_of(net, nodes[k + 4]));
-    PREFETCH(row_of(net, nodes[k + 4])->arcs + 12);
+    PREFETCH(&net->g.ptr[nodes[k + LEAD]]);
+    PREFETCH(&net->vertex[nodes[k + LEAD]]);
+    PREFETCH(&net->g.adj[net->g.ptr[nodes[k + LEAD / 2]]]);
+    PREFETCH(row_of(net, nodes[k + LEAD / 2]));
+    PREFETCH(row_of(net, nodes[k + LEAD / 2])->arcs + 12);
 }
 
 /* Opens the closed nodes whose every shortest way leads through a blocked node. */
@@ -79,7 +79,7 @@ static int32_t find_seeds(solver *s) {
     dsi_order_for_cache(net->g.n, net->live, kept, net->bits);
     for (int32_t k = 0; k < kept; k++) {
         if (net->run->status) return 0;
-        if (k + 8 < kept && net->n_closed) prefetch_open(net, net->live, k);
+        if (k + LEAD < kept && net->n_closed) prefetch_open(net, net->live, k);
         int32_t label = net->seed_label[k] = seed_label_of(net, net->live[k]);
         highest = label > highest && label < UNSEEN ? label : highest;
     }
@@ -111,7 +111,7 @@ static int64_t renew_labels(solver *s) {
         read++; /* A few live nodes may have high labels, and the empty levels cost too. */
         tick(net->run, 1);
         for (int32_t end = found; k < end && !tick_row(net->run, &g, queue[k]); k++) {
-            if (k + 8 < found) prefetch_open(net, queue, k);
+            if (k + LEAD < found) prefetch_open(net, queue, k);
             const dsi_arc *a = row_of(net, queue[k])->arcs;
             read += row_length(&g, queue[k]) + 1;
             for (int64_t e = g.ptr[queue[k]], stop = g.ptr[queue[k] + 1]; e < stop; e++, a++) {
@@ -171,7 +171,7 @@ static inline int64_t discharge(solver *s, int32_t i) {
         label[i] = lowest < net->g.n - 1 ? lowest + 1 : STUCK;
         relabelling += length + NODE_WORK;
     }
-    row->cursor = k;
+    row->cursor = (uint16_t)k;
     net->vertex[i].excess = excess;
     tick(net->run, relabelling + length - left + NODE_WORK);
     return relabelling;
@@ -188,7 +188,7 @@ int dsi_network_solve(dsi_network *net, int64_t give_up) {
             int32_t *wave = s.active, count = s.n_active;
             s = (solver){net, wave == net->queue ? net->seeds : net->queue, 0};
             for (int32_t k = 0; k < count && !run->status; k++) {
-                if (k + 8 < count) prefetch_open(net, wave, k);
+                if (k + LEAD < count) prefetch_open(net, wave, k);
                 credit -= discharge(&s, wave[k]);
             }
             dsi_order_for_cache(net->g.n, s.active, s.n_active, net->bits);

@@ -24,7 +24,7 @@ static void search_one_way(void *context, int32_t backwards, dsi_run *run) {
     if (!run->status) seen[queue[0] = 0] = 1;
     for (int32_t k = 0, level_end = 1; k < found && found < g.n && !run->status; k++) {
         if (k == level_end) dsi_order_for_cache(g.n, queue + k, (level_end = found) - k, bits);
-        if (k + 8 < found) prefetch_rows(&g, queue, k, 1);
+        if (k + LEAD < found) prefetch_rows(&g, queue, k, 1);
         for (int64_t e = g.ptr[queue[k]], end = g.ptr[queue[k] + 1]; e < end; e++) {
             uint32_t j = (uint32_t)g.adj[e];
             uint64_t is_new = ~seen[j / 64] >> j % 64 & (out_at(&g, e) > 0);

@@ -67,10 +67,12 @@ static inline int64_t row_length(const dsi_digraph *g, int32_t i) {
     return g->ptr[i + 1] - g->ptr[i];
 }
 
+enum { LEAD = 8 }; /* Loops over listed nodes begin to fetch a node so many places before it. */
+
 /* For a loop over listed nodes that is at place k: fetches the rows that come soon. */
 static inline void prefetch_rows(const dsi_digraph *g, const int32_t *nodes, int64_t k, int step) {
-    int64_t soon = g->ptr[nodes[k + 4 * step]];
-    PREFETCH(&g->ptr[nodes[k + 8 * step]]);
+    int64_t soon = g->ptr[nodes[k + LEAD / 2 * step]];
+    PREFETCH(&g->ptr[nodes[k + LEAD * step]]);
     PREFETCH(&g->adj[soon]);
     PREFETCH(weight_address(g, g->out, soon));
     PREFETCH(weight_address(g, g->in, soon));

@@ -152,8 +152,8 @@ dsi_score dsi_move_search(const dsi_digraph *g, dsi_floors floors, uint8_t *side
     for (int s = 0; s < 2; s++) m.heap[s] = (dsi_heap){TAKE(&arena, heap_item, g->n), m.place, 0};
     dsi_score best = {INFINITY, INFINITY};
     if (!run->status) dsi_bisection_load(&m.p, run);
-    if (!run->status && score_now(&m).shortfall == 0)
-        while (sweep_downhill(&m, run) > LEAST_SWEEP_GAIN && !run->status) continue;
+    for (int k = 0; k < tuning->moves.max_passes && !run->status; k++)
+        if (score_now(&m).shortfall > 0 || !(sweep_downhill(&m, run) > LEAST_SWEEP_GAIN)) break;
     if (!run->status) best = score_now(&m);
     for (int k = 0; k < tuning->moves.max_passes && !run->status; k++) {
         dsi_score before = score_now(&m);

@@ -18,6 +18,12 @@ static inline int is_better(dsi_score a, dsi_score b) {
     return a.shortfall != b.shortfall ? a.shortfall < b.shortfall : a.ratio < b.ratio;
 }
 
+/* The share by which the ratio fell. Any progress from a cut that is not allowed counts as 1. */
+static inline double gain_between(dsi_score before, dsi_score after) {
+    if (before.shortfall > 0) return is_better(after, before);
+    return 1 - after.ratio / before.ratio;
+}
+
 /* Improves a cut by moving nodes; a pass ends once moves without gain have cost `patience` entries,
  * and a few more in a large graph. O(m) to start,
  * then O(n + moved entries log n) a pass. */

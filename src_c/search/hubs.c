@@ -34,8 +34,8 @@ void dsi_mark_hubs(const dsi_digraph *g, const float *drift, const uint8_t *spar
                    double conductance, double reach, uint8_t *is_hub, dsi_run *run) {
     double share = lesser(hubs.per_conductance * conductance + hubs.per_root * sqrt(conductance),
                           hubs.max_share);
-    if (spared && share == hubs.max_share &&
-        reach == 1) { /* All the rest is needed, or nearly so. */
+    if (spared && share == hubs.max_share && reach == 1) {
+        /* All the rest is needed, or nearly so. */
         for (int32_t i = 0; i < g->n; i++) is_hub[i] = !spared[i];
         return;
     }

@@ -14,8 +14,8 @@ static const double WINDOW_NODES = 2, WIDEST_WINDOW = 0.1;
 /* A pass gives up sooner on a coarse level, and on a tiny one. */
 enum { COARSE_IMPATIENCE = 3, SIZE_IMPATIENCE = 8 };
 static const double LEAST_GROWN = 0.03; /* A side at the top is grown to at least this share. */
-static const double PROMISING_NODE =
-    1.5; /* A lone aggregate within this factor of the leader joins the race. */
+/* A lone aggregate within this factor of the leader joins the race. */
+static const double PROMISING_NODE = 1.5;
 
 typedef struct {
     dsi_score score;
@@ -103,13 +103,8 @@ typedef struct {
 } race;
 
 /* Cuts the top level from above, again and again. */
-static void try_forks(void *context, int32_t lane, dsi_run *run) {
-    race *r = context;
+static void try_forks(race *r, int32_t lane, dsi_run *run) {
     rival *rivals = r->rivals + lane * (r->kept + 1);
-    if (lane == LANES) {
-        dsi_slow_mode(&r->h, r->mode_work, r->mode, run);
-        return;
-    }
     dsi_hierarchy h;
     dsi_hierarchy_fork(&h, &r->h, run);
     uint8_t *spare = TAKE(h.arenas, uint8_t, h.levels[0].g.n);
@@ -129,20 +124,29 @@ static void cut_mode(race *r, dsi_run *run) {
     if (!run->status) refine(&evenly, &evenly.g, evenly.floors, r->even, run);
 }
 
-static void refine_rival(void *context, int32_t k, dsi_run *run) {
+/* Job k runs a lane of tries, and the job after those begins the slow mode. */
+static void start_race(void *context, int32_t k, dsi_run *run) {
+    race *r = context;
+    if (k < LANES)
+        try_forks(r, k, run);
+    else
+        dsi_slow_mode(&r->h, r->mode_work, r->mode, run);
+}
+
+/* Job k takes a rival down to the top level that is left, and the job after those the slow mode. */
+static void advance_race(void *context, int32_t k, dsi_run *run) {
     race *r = context;
     const dsi_level *level = &r->h.levels[r->h.top];
     if (k < r->count) {
         project(level, r->rivals[k].side);
         r->rivals[k].score = refine(r->p, &level->g, r->p->floors, r->rivals[k].side, run);
-        return;
+    } else {
+        dsi_refine_mode(level, r->mode_work, r->mode, run);
+        if (r->h.top == 0) cut_mode(r, run);
     }
-    dsi_refine_mode(level, r->mode_work, r->mode, run);
-    if (r->h.top == 0) cut_mode(r, run);
 }
 
-/* An aggregate that is nearly a cut on its own joins the race: the levels above may have buried it.
- */
+/* An aggregate that is nearly a cut joins the race, since the levels above may have buried it. */
 static int add_best_aggregate(race *r, int count, dsi_run *run) {
     const dsi_digraph *g = &r->h.levels[r->h.top].g;
     for (uint8_t s = 0; s < (g->out == g->in ? 1 : 2) && !run->status; s++) {
@@ -178,7 +182,7 @@ dsi_score dsi_multilevel(const dsi_problem *p, double tries, uint8_t *side, uint
     while ((double)graph_size(&r.h.levels[r.h.top].g) > tuning->starts.fork_share * size &&
            dsi_add_level(&r.h))
         continue;
-    dsi_parallel(run, LANES + (even != NULL), try_forks, &r);
+    dsi_parallel(run, LANES + (even != NULL), start_race, &r);
     if (even && r.h.top == 0) cut_mode(&r, run);
     count = rank_all(r.rivals, count);
     while (r.rivals[count - 1].score.shortfall == INFINITY && count > 1) count--;
@@ -190,7 +194,7 @@ dsi_score dsi_multilevel(const dsi_problem *p, double tries, uint8_t *side, uint
             tuning->starts.race_share * size / (double)graph_size(&r.h.levels[r.h.top].g);
         if (count > affordable) count = (int)greater(affordable, 1);
         r.count = count;
-        dsi_parallel(run, count + (even != NULL), refine_rival, &r);
+        dsi_parallel(run, count + (even != NULL), advance_race, &r);
         count = rank_all(r.rivals, count);
     }
     if (!run->status) memcpy(side, r.rivals[0].side, (size_t)p->g.n);

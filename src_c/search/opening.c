@@ -4,8 +4,7 @@
  * find those. They need a part of the graph to drain into, which an even cut supplies. */
 #include "search/search.h"
 
-enum { MAX_PLANS = 6 };
-static const dsi_step MOVES = {.kind = DSI_MOVES};
+enum { MAX_PLANS = 4 };
 
 typedef struct {
     uint8_t *side;
@@ -17,7 +16,7 @@ typedef struct {
     dsi_problem p;
     const dsi_opening_tuning *tuning;
     dsi_opening out;
-    cut best, even, walked;
+    cut best, even;
     dsi_plan plans[MAX_PLANS]; /* These wait to be run side by side. */
     int32_t count;
     dsi_arena scratch; /* It holds their arrays. */
@@ -35,11 +34,6 @@ static cut scored(const opening *o, uint8_t *side, dsi_measures m) {
 
 static dsi_measures mirrored(dsi_measures m) {
     return (dsi_measures){{m.leaving[1], m.leaving[0]}, {m.vol[1], m.vol[0]}};
-}
-
-static double gain_since(const opening *o, dsi_score before) {
-    if (before.shortfall > 0) return is_better(o->best.score, before);
-    return 1 - o->best.score.ratio / before.ratio;
 }
 
 static void copy_cut(cut *to, cut from, int32_t n) {
@@ -80,10 +74,6 @@ static void play(opening *o) {
     int has_gained = 0;
     dsi_run_plans(&o->p, o->plans, o->count, 1, o->run);
     for (dsi_plan *plan = o->plans; plan < o->plans + o->count; plan++) {
-        if (plan->drift && plan->has_cut) {
-            cut c = scored(o, plan->side, plan->measures);
-            if (is_better(c.score, o->walked.score)) copy_cut(&o->walked, c, o->p.g.n);
-        }
         if (plan->has_cut) has_gained |= offer(o, plan->side, plan->measures);
         if (plan->even && !o->run->status)
             has_gained |= offer(o, plan->even, dsi_measure(&o->p.g, plan->even));
@@ -96,21 +86,15 @@ static void play(opening *o) {
 
 static void start(opening *o) {
     const dsi_problem *p = &o->p;
-    dsi_arena arena = {o->run, NULL};
     dsi_plan *multilevel = add_plan(o, NULL, (dsi_step){DSI_MULTILEVEL, .tries = o->tuning->tries});
     multilevel->even = TAKE(&o->scratch, uint8_t, p->g.n);
     if (!p->is_symmetric) add_plan(o, NULL, (dsi_step){.kind = DSI_WALK})->drift = o->out.drift;
     if (o->out.given) {
         cut given = scored(o, o->out.given, dsi_measure(&p->g, o->out.given));
-        add_plan(o, &given, MOVES);
+        add_plan(o, &given, (dsi_step){.kind = DSI_MOVES});
     }
-    o->walked = (cut){.side = TAKE(&arena, uint8_t, p->g.n), .score = {INFINITY, INFINITY}};
     play(o);
-    /* A walk's cut is rough, and moves on it are dear, so it gets them only if it comes near. */
-    if (o->walked.score.ratio < o->tuning->near_rough * o->even.score.ratio)
-        add_plan(o, &o->walked, MOVES);
     if (!p->is_symmetric) o->p.drift = o->out.drift;
-    dsi_release(&arena);
 }
 
 /* The flow drains side s of the cut, and most of the other side, into the hubs of the other. */
@@ -127,6 +111,8 @@ static void flow_through_halves(opening *o) {
         if (!o->p.may_be_smaller[s] && !o->p.is_symmetric) continue;
         double rate = o->tuning->rate_share * o->best.score.ratio;
         add_flow(o, &o->even, s, rate, o->p.tuning->hubs.halves_factor);
+        /* Two such flows at once would double the memory. */
+        if (o->p.g.ptr[o->p.g.n] > DSI_HUGE_LEVEL) play(o);
     }
     play(o);
 }
@@ -136,6 +122,20 @@ static void add_band(opening *o) {
     /* Arcs the other way fill the band and carry no flow, so they earn it more room. */
     double width = lesser(o->tuning->band_share * greater(m.leaving[0] / m.leaving[1], 1), 1);
     add_plan(o, &o->best, (dsi_step){DSI_BAND, .band_share = width});
+}
+
+static void add_pockets(opening *o, uint8_t s, double rate, double hub_factor) {
+    add_plan(o, NULL,
+             (dsi_step){DSI_POCKETS, .as_side = s, .rate = rate, .hub_factor = hub_factor});
+}
+
+/* The even cut may have run through the best set, or through a better one that faces the other way.
+ * So these flows drain into hubs from all over the graph. */
+static void add_flows_across_halves(opening *o) {
+    uint8_t smaller = o->best.measures.vol[1] <= o->best.measures.vol[0];
+    add_flow(o, &o->best, smaller, o->best.score.ratio, 1);
+    if (!o->p.is_symmetric && o->p.may_be_smaller[!smaller])
+        add_pockets(o, !smaller, o->tuning->rate_share * o->best.score.ratio, 1);
 }
 
 /* Returns whether the best cut has changed enough for another pass. */
@@ -152,25 +152,16 @@ static int improve(opening *o, int is_first) {
         plan->steps[plan->n_steps++] = (dsi_step){.kind = DSI_CROSS};
         plan->mate = o->best.side;
     }
-    double rate = o->best.score.ratio;
     if (!is_even(o, &o->best) && (needs_halves || is_first)) {
-        /* The even cut may have run through the best set, so the next flow spares it instead. */
-        uint8_t smaller = o->best.measures.vol[1] <= o->best.measures.vol[0];
-        add_flow(o, &o->best, smaller, rate, 1);
-        if (!o->p.is_symmetric && o->p.may_be_smaller[!smaller])
-            add_plan(o, NULL,
-                     (dsi_step){DSI_POCKETS, .as_side = !smaller,
-                                .rate = o->tuning->rate_share * rate, .hub_factor = 1});
+        add_flows_across_halves(o);
         before = o->best.score;
     } else if (is_first && !needs_halves) {
         /* A pocket that coarsening has buried is small, so very many hubs can look for it. */
-        double hub_factor = o->p.has_floor ? 1 : INFINITY;
-        add_plan(o, NULL,
-                 (dsi_step){DSI_POCKETS, .as_side = 1, .rate = rate, .hub_factor = hub_factor});
+        add_pockets(o, 1, o->best.score.ratio, o->p.has_floor ? 1 : INFINITY);
     }
     add_band(o);
     play(o);
-    return gain_since(o, before) > o->tuning->repeat_gain;
+    return gain_between(before, o->best.score) > o->tuning->repeat_gain;
 }
 
 static void open_search(void *context, int32_t index, dsi_run *run) {

@@ -15,8 +15,7 @@ typedef struct {
 /* Takes the trial cut if it is better. Returns the share by which the ratio fell. */
 static double keep(worker *w, const uint8_t *trial, dsi_score score) {
     if (w->run->status || (w->plan->has_cut && !is_better(score, w->score))) return 0;
-    double gain =
-        w->plan->has_cut && w->score.shortfall == 0 ? 1 - score.ratio / w->score.ratio : 1;
+    double gain = w->plan->has_cut ? gain_between(w->score, score) : 1;
     memcpy(w->plan->side, trial, (size_t)w->p->g.n);
     w->plan->has_cut = 1;
     w->score = score;
@@ -90,7 +89,7 @@ static void spectral(worker *w, dsi_step step) {
     dsi_release(&arena);
 }
 
-/* Flows find the small sets, so this cut is an even one for them to drain into. */
+/* Flows find the small sets, so this start is an even one for them to drain into. */
 static void walk(worker *w) {
     dsi_problem even = with_balance(w->p, w->p->tuning->starts.even_share);
     float *drift = w->plan->drift;
@@ -98,7 +97,7 @@ static void walk(worker *w) {
     if (w->run->status) return;
     dsi_densest_set(&even.g, even.floors, drift, w->trial, w->run);
     dsi_take_logarithms(even.g.n, drift);
-    keep_as_it_is(w, w->trial);
+    keep_after_moves(w, w->trial);
 }
 
 /* A flow need not look for a ratio that the plan has already. */

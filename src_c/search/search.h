@@ -61,10 +61,10 @@ typedef enum {
     DSI_POCKETS,    /* Looks for a side that is clear of the hubs. */
     DSI_SUBSET,     /* Looks for a side within the mate's nodes. */
     DSI_BAND,       /* Runs flows in a band, which widens while it gains. */
-    DSI_ANNEAL,
-    DSI_CROSS, /* Mixes the cut with the mate. */
+    DSI_ANNEAL,     /* Without a cut, it starts from random sides. */
+    DSI_CROSS,      /* Mixes the cut with the mate. */
     DSI_MOVES,
-    DSI_WALK /* Takes the best level set of a random walk. */
+    DSI_WALK /* Refines the best level set of the drift. */
 } dsi_step_kind;
 
 typedef struct {

@@ -55,8 +55,8 @@ static dsi_run run_for(const batch *b, int32_t index) {
 static int run_one(dsi_member *member, int32_t least_depth) {
     team *t = member->team;
     batch *b = NULL;
-    for (batch *x = t->batches; x;
-         x = x->next) /* The outer jobs are the longest, so they go first. */
+    /* The outer jobs are the longest, so they go first. */
+    for (batch *x = t->batches; x; x = x->next)
         if (x->started < x->count && x->depth >= least_depth && (!b || x->depth <= b->depth)) b = x;
     if (!b) return 0;
     int32_t index = b->started++, depth = member->depth;

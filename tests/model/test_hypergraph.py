@@ -123,3 +123,15 @@ def test_incidence_matrices_and_components():
 def test_bad_hypergraphs(arguments, cause):
     with pytest.raises((ValueError, TypeError), match=cause):
         dsi.Hypergraph(*arguments)
+
+
+def test_large_hyperedges_do_not_hide_the_cut(rng):
+    """A grid, and buses whose members lie all over it, so that every even cut pays for those."""
+    at = np.arange(120 * 40).reshape(120, 40)
+    pairs = [np.column_stack([x[:-1].ravel(), x[1:].ravel()]) for x in (at, at.T)]
+    buses = [rng.permutation(at.size).reshape(-1, 100) for _ in range(3)]
+    graph = dsi.Hypergraph([edge for edges in pairs + buses for edge in edges.tolist()])
+    across = dsi.conductance(graph, range(at.size // 2))
+    for seed in range(3):
+        cut = dsi.min_conductance(graph, effort="fast", min_balance=0.4, rng=seed)
+        assert cut.conductance <= 1.02 * across

@@ -50,13 +50,15 @@ def opening(run):
     return kernels.open_search(problem, tuning, SIDE.copy(), lambda *_: None, 1, run)
 
 
-def top_up(run):
-    problem = Problem.ask(model_of(GRAPH), "both", 0.3)
-    plan = plans.Plan([Step(Kind.POCKETS, rate=0.15)])
-    found = kernels.run_plans(problem, None, TUNING, [plan], [1], 1, run)
-    if run.was_stopped:
-        raise kernels.OutOfTime
-    return found[0][:2]
+def fresh(step, graph=GRAPH, balance=0.3):
+    def work(run):
+        problem = Problem.ask(model_of(graph), "both", balance)
+        found = kernels.run_plans(problem, None, TUNING, [plans.Plan([step])], [1], 1, run)
+        if run.was_stopped:
+            raise kernels.OutOfTime
+        return found[0][:2]
+
+    return work
 
 
 def task(step):
@@ -109,7 +111,11 @@ KERNELS = {
     "spectral": task(Step(Kind.SPECTRAL, mode_steps=2)),
     "multilevel": task(Step(Kind.MULTILEVEL, tries=0.1, by_drift=True, least_balance=0.1)),
     "pockets": task(Step(Kind.POCKETS, rate=0.5, hub_factor=0.07, spares_side=True)),
-    "top-up": top_up,
+    "top-up": fresh(Step(Kind.POCKETS, rate=0.15)),
+    "fresh annealing": fresh(Step(Kind.ANNEAL, sizes=1, temperature=1)),
+    "relays": fresh(
+        Step(Kind.MULTILEVEL, tries=0.1), dsi.Hypergraph([range(9), range(7, 20), [0, 19]])
+    ),
     "band": task(Step(Kind.BAND, band_share=0.5)),
     "anneal": task(Step(Kind.ANNEAL, sizes=1, temperature=1)),
     "cross": task(plans.CROSS),
