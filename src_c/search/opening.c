@@ -102,6 +102,8 @@ static void add_flow(opening *o, const cut *from, uint8_t s, double rate, double
     dsi_step step = {DSI_POCKETS, .as_side = s, .rate = rate, .hub_factor = hub_factor};
     step.spares_side = 1;
     add_plan(o, from, step);
+    /* Two such flows at once would double the memory, so on a huge graph they take turns. */
+    if (o->p.g.ptr[o->p.g.n] > DSI_HUGE_LEVEL) play(o);
 }
 
 /* A good even cut has the sets that are hard to leave on side 1, and those hard to enter on side 0.
@@ -111,8 +113,6 @@ static void flow_through_halves(opening *o) {
         if (!o->p.may_be_smaller[s] && !o->p.is_symmetric) continue;
         double rate = o->tuning->rate_share * o->best.score.ratio;
         add_flow(o, &o->even, s, rate, o->p.tuning->hubs.halves_factor);
-        /* Two such flows at once would double the memory. */
-        if (o->p.g.ptr[o->p.g.n] > DSI_HUGE_LEVEL) play(o);
     }
     play(o);
 }
@@ -153,8 +153,8 @@ static int improve(opening *o, int is_first) {
         plan->mate = o->best.side;
     }
     if (!is_even(o, &o->best) && (needs_halves || is_first)) {
-        add_flows_across_halves(o);
         before = o->best.score;
+        add_flows_across_halves(o);
     } else if (is_first && !needs_halves) {
         /* A pocket that coarsening has buried is small, so very many hubs can look for it. */
         add_pockets(o, 1, o->best.score.ratio, o->p.has_floor ? 1 : INFINITY);
