@@ -42,7 +42,7 @@ cdef extern from "support/support.h" nogil:
 
     ctypedef struct dsi_opening_tuning:
         int32_t max_repeats
-        double tries, band_share, rate_share, flow_budget, repeat_gain
+        double tries, near_walk, band_share, rate_share, flow_budget, repeat_gain
 
     ctypedef struct dsi_tuning:
         dsi_opening_tuning opening

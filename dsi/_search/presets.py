@@ -16,6 +16,7 @@ from dsi._runtime.driver import Stopping
 
 class Opening(NamedTuple):
     tries: float = 2  # The multilevel start spends so many sizes on its coarse levels.
+    near_walk: float = 4  # A walk's cut within this factor of the best even cut is refined.
     band_share: float = 0.1  # The first band holds this share of half the volume on each side.
     rate_share: float = 0.95  # Flows aim at this share of the best ratio, which makes them quicker.
     flow_budget: float = 12  # The opening's flows give up after so many sizes.

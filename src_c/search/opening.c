@@ -4,7 +4,8 @@
  * find those. They need a part of the graph to drain into, which an even cut supplies. */
 #include "search/search.h"
 
-enum { MAX_PLANS = 4 };
+enum { MAX_PLANS = 5 };
+static const dsi_step MOVES = {.kind = DSI_MOVES};
 
 typedef struct {
     uint8_t *side;
@@ -16,7 +17,7 @@ typedef struct {
     dsi_problem p;
     const dsi_opening_tuning *tuning;
     dsi_opening out;
-    cut best, even;
+    cut best, even, walked;
     dsi_plan plans[MAX_PLANS]; /* These wait to be run side by side. */
     int32_t count;
     dsi_arena scratch; /* It holds their arrays. */
@@ -74,6 +75,8 @@ static void play(opening *o) {
     int has_gained = 0;
     dsi_run_plans(&o->p, o->plans, o->count, 1, o->run);
     for (dsi_plan *plan = o->plans; plan < o->plans + o->count; plan++) {
+        if (plan->drift && plan->has_cut)
+            copy_cut(&o->walked, scored(o, plan->side, plan->measures), o->p.g.n);
         if (plan->has_cut) has_gained |= offer(o, plan->side, plan->measures);
         if (plan->even && !o->run->status)
             has_gained |= offer(o, plan->even, dsi_measure(&o->p.g, plan->even));
@@ -86,15 +89,23 @@ static void play(opening *o) {
 
 static void start(opening *o) {
     const dsi_problem *p = &o->p;
+    dsi_arena arena = {o->run, NULL};
+    o->walked = (cut){.side = TAKE(&arena, uint8_t, p->g.n), .score = {INFINITY, INFINITY}};
     dsi_plan *multilevel = add_plan(o, NULL, (dsi_step){DSI_MULTILEVEL, .tries = o->tuning->tries});
     multilevel->even = TAKE(&o->scratch, uint8_t, p->g.n);
     if (!p->is_symmetric) add_plan(o, NULL, (dsi_step){.kind = DSI_WALK})->drift = o->out.drift;
     if (o->out.given) {
         cut given = scored(o, o->out.given, dsi_measure(&p->g, o->out.given));
-        add_plan(o, &given, (dsi_step){.kind = DSI_MOVES});
+        add_plan(o, &given, MOVES);
     }
     play(o);
     if (!p->is_symmetric) o->p.drift = o->out.drift;
+    /* A walk's cut is rough, and moves on it are dear, so it gets them only if it comes near. */
+    if (o->walked.score.ratio < o->tuning->near_walk * o->even.score.ratio) {
+        add_plan(o, &o->walked, MOVES);
+        play(o);
+    }
+    dsi_release(&arena);
 }
 
 /* The flow drains side s of the cut, and most of the other side, into the hubs of the other. */
@@ -117,11 +128,16 @@ static void flow_through_halves(opening *o) {
     play(o);
 }
 
-static void add_band(opening *o) {
+static void add_polish(opening *o) {
     dsi_measures m = o->best.measures;
     /* Arcs the other way fill the band and carry no flow, so they earn it more room. */
     double width = lesser(o->tuning->band_share * greater(m.leaving[0] / m.leaving[1], 1), 1);
     add_plan(o, &o->best, (dsi_step){DSI_BAND, .band_share = width});
+    if (o->p.is_symmetric || !o->p.may_be_smaller[0] || !o->p.may_be_smaller[1]) return;
+    /* A few moves can make the other direction the thin one. */
+    dsi_plan *plan = add_plan(o, &o->best, MOVES);
+    plan->measures = mirrored(m);
+    if (plan->has_cut) swap_sides(o->p.g.n, plan->side);
 }
 
 static void add_pockets(opening *o, uint8_t s, double rate, double hub_factor) {
@@ -159,7 +175,7 @@ static int improve(opening *o, int is_first) {
         /* A pocket that coarsening has buried is small, so very many hubs can look for it. */
         add_pockets(o, 1, o->best.score.ratio, o->p.has_floor ? 1 : INFINITY);
     }
-    add_band(o);
+    add_polish(o);
     play(o);
     return gain_between(before, o->best.score) > o->tuning->repeat_gain;
 }

@@ -97,7 +97,7 @@ static void walk(worker *w) {
     if (w->run->status) return;
     dsi_densest_set(&even.g, even.floors, drift, w->trial, w->run);
     dsi_take_logarithms(even.g.n, drift);
-    keep_after_moves(w, w->trial);
+    keep_as_it_is(w, w->trial);
 }
 
 /* A flow need not look for a ratio that the plan has already. */

@@ -64,7 +64,7 @@ typedef enum {
     DSI_ANNEAL,     /* Without a cut, it starts from random sides. */
     DSI_CROSS,      /* Mixes the cut with the mate. */
     DSI_MOVES,
-    DSI_WALK /* Refines the best level set of the drift. */
+    DSI_WALK /* Takes the best level set of the drift. */
 } dsi_step_kind;
 
 typedef struct {

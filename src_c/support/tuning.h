@@ -30,7 +30,7 @@ typedef struct {
 
 typedef struct {
     int32_t max_repeats;
-    double tries, band_share, rate_share, flow_budget, repeat_gain;
+    double tries, near_walk, band_share, rate_share, flow_budget, repeat_gain;
 } dsi_opening_tuning;
 
 typedef struct {

@@ -136,6 +136,13 @@ def test_fast_finds_the_thin_cut_of_a_near_dag(rng):
     assert dsi.min_conductance(graph, effort="fast").conductance <= planted
 
 
+def test_fast_finds_a_pocket_that_is_hard_to_enter_without_its_hubs(rng):
+    """That other set is a local optimum, which faces the opposite way."""
+    graph, inside = shapes.one_way_pocket(rng, 300, 1000)
+    found = {dsi.min_conductance(graph, effort="fast", rng=k).conductance for k in range(10)}
+    assert found == {dsi.conductance(graph, inside)}
+
+
 def test_improve_is_never_worse(rng):
     for k in range(200):
         a = oracles.random_matrix(rng, int(rng.integers(2, 30)), directed=k % 2 > 0)
