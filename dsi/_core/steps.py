@@ -3,7 +3,9 @@
 from enum import IntEnum
 from typing import NamedTuple
 
-Kind = IntEnum("Kind", "SPECTRAL MULTILEVEL POCKETS SUBSET BAND ANNEAL CROSS MOVES", start=0)
+Kind = IntEnum(
+    "Kind", "SPECTRAL MULTILEVEL POCKETS SUBSET BAND ANNEAL_AFRESH ANNEAL CROSS MOVES", start=0
+)
 PartsKind = IntEnum("PartsKind", "FRESH CYCLE RESHAPE MEND", start=0)
 
 

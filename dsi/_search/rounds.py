@@ -91,7 +91,11 @@ class Player:
         growth = min(1 + preset.anneal_growth * self._turn, preset.max_anneal_growth)
         sizes = preset.anneal_sizes * growth
         if self._turn % 2 == 0 and start is self._even:
-            return [Plan([Step(Kind.ANNEAL, sizes=preset.fresh_annealing * sizes, temperature=1)])]
+            return [
+                Plan(
+                    [Step(Kind.ANNEAL_AFRESH, sizes=preset.fresh_annealing * sizes, temperature=1)]
+                )
+            ]
         temperature = preset.temperatures[self._turn // 2 % len(preset.temperatures)]
         return [Plan([Step(Kind.ANNEAL, sizes=sizes, temperature=temperature)], start)]
 

@@ -14,7 +14,7 @@ typedef struct {
     dsi_floors floors;
     uint8_t *role;
     int32_t *nodes, size; /* The list holds 0 to size - 1. */
-    measures inside;      /* The nodes that are fixed inside have these. */
+    set_measures inside;  /* The nodes that are fixed inside have these. */
     double band_vol, ratio;
     double rate; /* Side 1 is paid this for a unit of volume. */
     dsi_network net;
@@ -24,10 +24,11 @@ typedef struct {
 } band_search;
 
 /* What a node adds to the measures of the nodes whose role or mark is DSI_IN. */
-static measures with_node(const dsi_digraph *g, const uint8_t *roles, measures m, int32_t i) {
+static set_measures with_node(const dsi_digraph *g, const uint8_t *roles, set_measures m,
+                              int32_t i) {
     for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++)
         m.cut += roles[g->adj[e]] == DSI_IN ? -in_at(g, e) : out_at(g, e);
-    return (measures){m.cut, m.vol + g->vol[i]};
+    return (set_measures){m.cut, m.vol + g->vol[i]};
 }
 
 static double volume_of(const band_search *b, int32_t from, int32_t to) {
@@ -57,7 +58,7 @@ typedef struct {
 static minimum_cuts review(band_search *b, double wanted, dsi_run *run) {
     memcpy(b->marks, b->role, (size_t)b->size);
     int32_t count = mark_side(b, DSI_IN), smallest = count, chosen = -1;
-    measures set = b->inside;
+    set_measures set = b->inside;
     for (int32_t k = 0; k < count; k++) b->marks[b->list[k]] = DSI_FREE;
     for (int32_t k = 0; k < count && !tick_row(run, &b->g, b->list[k]); k++) {
         set = with_node(&b->g, b->marks, set, b->list[k]);
@@ -131,7 +132,7 @@ static void search_band(band_search *b, const dsi_tuning *tuning, int64_t give_u
 
 /* Frees the whole band, and starts a flow in it. Side 1 has the volume `vol` with its part of it.
  */
-static void open_search(band_search *b, const dsi_band *band, double vol, dsi_arena *arena) {
+static void load_band(band_search *b, const dsi_band *band, double vol, dsi_arena *arena) {
     b->role = TAKE(arena, uint8_t, b->g.n);
     b->marks = TAKE(arena, uint8_t, b->g.n);
     b->best = TAKE(arena, uint8_t, b->g.n);
@@ -142,13 +143,13 @@ static void open_search(band_search *b, const dsi_band *band, double vol, dsi_ar
     memset(b->role, DSI_FREE, (size_t)b->size);
     b->role[b->size + DSI_OUT] = DSI_OUT;
     b->role[b->size + DSI_IN] = DSI_IN;
-    measures inner = {0, 0};
+    set_measures inner = {0, 0};
     memcpy(b->marks, b->role, (size_t)b->g.n);
     for (int32_t i = 0; i < band->inner && !tick_row(arena->run, &b->g, i); i++) {
         inner = with_node(&b->g, b->marks, inner, i);
         b->marks[i] = DSI_IN;
     }
-    b->inside = (measures){band->cut - inner.cut, vol - inner.vol};
+    b->inside = (set_measures){band->cut - inner.cut, vol - inner.vol};
     for (int32_t i = 0; i < b->size; i++) b->nodes[i] = i;
     dsi_network_load(&b->net, b->nodes, b->size, b->rate, band->cut);
 }
@@ -176,7 +177,7 @@ int dsi_improve_in_band(const dsi_digraph *g, dsi_floors floors, uint8_t *side, 
     b.floors = (dsi_floors){{floors.of[!smaller], floors.of[smaller]}};
     b.ratio = allowed_ratio(b.floors, band.cut, vol[!smaller], vol[smaller]);
     b.rate = is_paid ? band.cut / vol[smaller] : 0;
-    if (!tick(run, 2 * (int64_t)g->n) && band.size) open_search(&b, &band, vol[smaller], &arena);
+    if (!tick(run, 2 * (int64_t)g->n) && band.size) load_band(&b, &band, vol[smaller], &arena);
     if (!run->status && band.size) search_band(&b, tuning, give_up, run);
     for (int32_t i = 0; i < band.size && b.found; i++) side[band.nodes[i]] = b.best[i];
     if (!smaller) swap_sides(g->n, side);

@@ -5,6 +5,7 @@
 #include "graph/graph.h"
 
 static const double STRICT = 1 - 16 * FLT_EPSILON; /* It keeps a tie from passing for a gain. */
+static const double STEEPEST = 8; /* At a higher multiple of its target, a flow only floods. */
 
 /* Looks for a better cut among those that differ only in a band along the boundary, which holds
  * up to this share of half the volume on each side. Returns whether it changed the cut. */
@@ -18,15 +19,15 @@ enum { DSI_ALLOWED = 1, DSI_UNDERSIZED = 2 };
 int dsi_best_subset(const dsi_digraph *g, dsi_floors floors, uint8_t *role, double rate,
                     uint8_t *allowed, uint8_t *undersized, const dsi_tuning *tuning, dsi_run *run);
 
+/* A set has this weight leaving it, and this volume. */
 typedef struct {
     double cut, vol;
-} measures;
+} set_measures;
 
 /* A set below the floor reaches it with the ratio `target` if it grows at this rate. */
-static inline double break_even(measures set, double floor, double target) {
-    const double steepest = 8; /* At a higher multiple of the target, a flow would only flood. */
+static inline double break_even(set_measures set, double floor, double target) {
     if (set.vol >= floor) return target;
-    return lesser(target + (target * set.vol - set.cut) / (floor - set.vol), steepest * target);
+    return lesser(target + (target * set.vol - set.cut) / (floor - set.vol), STEEPEST * target);
 }
 
 /* The work after which flows on a graph of this size give up, counted from now. */

@@ -20,11 +20,12 @@ static inline void activate(solver *s, int32_t i) {
 }
 
 static inline void prefetch_open(const dsi_network *net, const int32_t *nodes, int32_t k) {
+    enum { NEXT_LINE = 12 }; /* This arc lies in the second cache line of its row. */
     PREFETCH(&net->g.ptr[nodes[k + LEAD]]);
     PREFETCH(&net->vertex[nodes[k + LEAD]]);
     PREFETCH(&net->g.adj[net->g.ptr[nodes[k + LEAD / 2]]]);
     PREFETCH(row_of(net, nodes[k + LEAD / 2]));
-    PREFETCH(row_of(net, nodes[k + LEAD / 2])->arcs + 12);
+    PREFETCH(row_of(net, nodes[k + LEAD / 2])->arcs + NEXT_LINE);
 }
 
 /* Opens the closed nodes whose every shortest way leads through a blocked node. */

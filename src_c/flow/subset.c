@@ -11,7 +11,7 @@ enum { LEAST_PASSES = 6 }; /* Any flow may pass over its open rows so many times
 enum { SMALL_PART = 8 };   /* Flows on this fraction of the nodes go on when the work is spent. */
 
 typedef struct {
-    measures adds;      /* The inside grows by this with the pocket. */
+    set_measures adds;  /* The inside grows by this with the pocket. */
     int32_t begin, end; /* Its nodes lie in this range of the stack. */
 } pocket;
 
@@ -22,7 +22,7 @@ typedef struct {
     int32_t *nodes, size; /* The free nodes are listed here. */
     int32_t *members, *stack;
     dsi_network net;
-    measures inside;
+    set_measures inside;
     double best_ratio;
     uint8_t *allowed;
     int written, is_unfinished;
@@ -61,12 +61,12 @@ static void write_set(const subset_search *s, const int32_t *members, int32_t co
     for (int32_t k = 0; k < count; k++) set[members[k]] = 1;
 }
 
-static double ratio_of(const subset_search *s, measures m) {
+static double ratio_of(const subset_search *s, set_measures m) {
     return allowed_ratio(s->floors, m.cut, s->g->total - m.vol, m.vol);
 }
 
 /* Keeps the inside together with these members, if that is the best allowed set so far. */
-static void consider(subset_search *s, measures m, const int32_t *members, int32_t count) {
+static void consider(subset_search *s, set_measures m, const int32_t *members, int32_t count) {
     if (!(ratio_of(s, m) < s->best_ratio)) return;
     s->best_ratio = ratio_of(s, m);
     write_set(s, members, count, s->allowed);
@@ -74,9 +74,9 @@ static void consider(subset_search *s, measures m, const int32_t *members, int32
 }
 
 /* Appends the pocket of a member to the stack, and returns what it adds to the inside. */
-static measures take_pocket(subset_search *s, int32_t first, int32_t *stacked, dsi_run *run) {
+static set_measures take_pocket(subset_search *s, int32_t first, int32_t *stacked, dsi_run *run) {
     const dsi_digraph *g = s->g;
-    measures added = {0, 0};
+    set_measures added = {0, 0};
     int32_t k = *stacked;
     s->role[s->stack[(*stacked)++] = first] = VISITED;
     for (; k < *stacked; k++) {
@@ -93,8 +93,8 @@ static measures take_pocket(subset_search *s, int32_t first, int32_t *stacked, d
     return added;
 }
 
-static measures plus(measures a, measures b) {
-    return (measures){a.cut + b.cut, a.vol + b.vol};
+static set_measures plus(set_measures a, set_measures b) {
+    return (set_measures){a.cut + b.cut, a.vol + b.vol};
 }
 
 /* The greedy rule for a covering knapsack: take the pockets by rising ratio, but only try, and do
@@ -106,9 +106,9 @@ static void cover_floor(subset_search *s, const pocket *pockets, int32_t count, 
     for (int32_t k = 0; k < count && ratio; k++)
         ratio[k] = pockets[k].adds.vol > 0 ? pockets[k].adds.cut / pockets[k].adds.vol : INFINITY;
     if (!run->status) dsi_sort(count, ratio, order, run);
-    measures held = s->inside;
+    set_measures held = s->inside;
     for (int32_t k = 0; k < count && !run->status; k++) {
-        measures with = plus(held, pockets[order[k]].adds);
+        set_measures with = plus(held, pockets[order[k]].adds);
         if (with.vol < s->floors.of[1]) {
             held = with;
             order[taken++] = order[k];
@@ -132,12 +132,13 @@ static void cover_floor(subset_search *s, const pocket *pockets, int32_t count, 
 
 /* Measures the members, and considers them all, each pocket alone, and unions that reach the floor.
  * Writes the measures of the best of the first two that reaches the floor to `thinnest`. */
-static measures measure_pockets(subset_search *s, int32_t count, measures *thinnest, dsi_run *run) {
+static set_measures measure_pockets(subset_search *s, int32_t count, set_measures *thinnest,
+                                    dsi_run *run) {
     dsi_arena arena = {run, NULL};
     pocket *pockets = TAKE(&arena, pocket, count), best = {.begin = 0, .end = 0};
-    measures whole = s->inside;
+    set_measures whole = s->inside;
     int32_t stacked = 0, n_pockets = 0;
-    *thinnest = (measures){INFINITY, 1};
+    *thinnest = (set_measures){INFINITY, 1};
     for (int32_t k = 0; k < count; k++) s->role[s->members[k]] = MEMBER;
     for (int32_t k = 0; k < count && pockets; k++) {
         if (s->role[s->members[k]] != MEMBER) continue;
@@ -145,7 +146,7 @@ static measures measure_pockets(subset_search *s, int32_t count, measures *thinn
         found->begin = stacked;
         found->adds = take_pocket(s, s->members[k], &stacked, run);
         found->end = stacked;
-        measures alone = plus(s->inside, found->adds);
+        set_measures alone = plus(s->inside, found->adds);
         whole = plus(whole, found->adds);
         if (alone.vol >= s->floors.of[1] && alone.cut / alone.vol < thinnest->cut / thinnest->vol) {
             *thinnest = alone;
@@ -193,7 +194,7 @@ static void consider_level_sets(subset_search *s, dsi_run *run) {
         height[i] = s->role[i] == DSI_OUT ? 1 : (float)lesser(s->net.label[i], top + 1) + 2;
     dsi_densest_set(g, s->floors, height, set, run);
     dsi_measures m = dsi_measure(g, set);
-    double ratio = ratio_of(s, (measures){m.leaving[1], m.vol[1]});
+    double ratio = ratio_of(s, (set_measures){m.leaving[1], m.vol[1]});
     if (ratio < s->best_ratio && !run->status) {
         s->best_ratio = ratio;
         s->written |= DSI_ALLOWED;
@@ -206,13 +207,13 @@ done:
 static void iterate(subset_search *s, double target, uint8_t *undersized, const dsi_tuning *tuning,
                     dsi_run *run) {
     int64_t give_up = flow_deadline(graph_size(s->g), tuning, run);
-    measures upper = {0, INFINITY}, thinnest;
+    set_measures upper = {0, INFINITY}, thinnest;
     double floor = s->floors.of[1], rate = break_even(s->inside, floor, target);
     for (int step = 0; step < tuning->flows.max_rates && rate > 0; step++) {
         int32_t count = minimise(s, rate * STRICT, upper.vol < INFINITY, give_up, run);
         if (s->is_unfinished) consider_level_sets(s, run);
         if (!count || run->status) return;
-        measures found = measure_pockets(s, count, &thinnest, run);
+        set_measures found = measure_pockets(s, count, &thinnest, run);
         if (run->status) return;
         if (found.vol < floor) {
             if (s->is_unfinished) return;
@@ -258,7 +259,7 @@ int dsi_best_subset(const dsi_digraph *g, dsi_floors floors, uint8_t *role, doub
     }
     if (has_inside) {
         dsi_measures start = dsi_measure(g, allowed);
-        s.inside = (measures){start.leaving[1], start.vol[1]};
+        s.inside = (set_measures){start.leaving[1], start.vol[1]};
     }
     if (!tick(run, g->n)) iterate(&s, rate, undersized, tuning, run);
 done:

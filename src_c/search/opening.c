@@ -18,6 +18,7 @@ typedef struct {
     const dsi_opening_tuning *tuning;
     dsi_opening out;
     cut best, even, walked;
+    int is_polished;           /* The best cut, as it is now, has had its band and its moves. */
     dsi_plan plans[MAX_PLANS]; /* These wait to be run side by side. */
     int32_t count;
     dsi_arena scratch; /* It holds their arrays. */
@@ -54,6 +55,7 @@ static int offer(opening *o, uint8_t *side, dsi_measures m) {
         copy_cut(&o->even, c, o->p.g.n);
     int is_best = is_better(c.score, o->best.score);
     if (is_best) copy_cut(&o->best, c, o->p.g.n);
+    if (is_best) o->is_polished = 0;
     return is_best;
 }
 
@@ -129,6 +131,7 @@ static void flow_through_halves(opening *o) {
 }
 
 static void add_polish(opening *o) {
+    o->is_polished = 1;
     dsi_measures m = o->best.measures;
     /* Arcs the other way fill the band and carry no flow, so they earn it more room. */
     double width = lesser(o->tuning->band_share * greater(m.leaving[0] / m.leaving[1], 1), 1);
@@ -175,7 +178,7 @@ static int improve(opening *o, int is_first) {
         /* A pocket that coarsening has buried is small, so very many hubs can look for it. */
         add_pockets(o, 1, o->best.score.ratio, o->p.has_floor ? 1 : INFINITY);
     }
-    add_polish(o);
+    if (!o->is_polished) add_polish(o);
     play(o);
     return gain_between(before, o->best.score) > o->tuning->repeat_gain;
 }

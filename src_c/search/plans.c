@@ -121,7 +121,7 @@ static void top_up(worker *w, uint8_t as_side, double rate) {
     double floor = view.floors.of[1], pursued = 0;
     for (int k = 0; k < tuning->flows.max_top_ups && !w->run->status; k++) {
         dsi_measures m = dsi_measure(&view.g, w->spare);
-        measures held = {m.leaving[1], m.vol[1]};
+        set_measures held = {m.leaving[1], m.vol[1]};
         double saving = (held.vol - held.cut / rate) / floor;
         if (!(saving > pursued + tuning->flows.least_saving)) return;
         pursued = saving;
@@ -229,11 +229,11 @@ static void take_step(worker *w, dsi_step step) {
     case DSI_BAND:
         if (w->plan->has_cut) bands(w, step.band_share);
         break;
+    case DSI_ANNEAL_AFRESH:
+        anneal_afresh(w, step);
+        break;
     default:
-        if (w->plan->has_cut)
-            refine(w, step);
-        else if (step.kind == DSI_ANNEAL)
-            anneal_afresh(w, step);
+        if (w->plan->has_cut) refine(w, step);
     }
 }
 

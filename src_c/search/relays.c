@@ -7,10 +7,11 @@
 
 static const double SLACK = 2; /* One degree of a relay may be this multiple of the other. */
 
-/* The share that node i keeps of the arcs that leave it. */
+/* The share that node i keeps of the arcs that leave it. It is never 0, since contraction relies on
+ * every entry having some weight. */
 static inline double kept_share(const dsi_digraph *g, int32_t i) {
     double most = SLACK * g->in_degree[i];
-    return g->vol[i] == 0 && most < g->out_degree[i] ? most / g->out_degree[i] : 1;
+    return g->vol[i] == 0 && 0 < most && most < g->out_degree[i] ? most / g->out_degree[i] : 1;
 }
 
 dsi_digraph dsi_thin_relays(const dsi_digraph *g, dsi_arena *arena) {

@@ -56,13 +56,14 @@ void dsi_mark_hubs(const dsi_digraph *g, const float *drift, const uint8_t *spar
                    double conductance, double reach, uint8_t *is_hub, dsi_run *run);
 
 typedef enum {
-    DSI_SPECTRAL,   /* Takes the best level set of a slow mode. */
-    DSI_MULTILEVEL, /* Makes a cut from scratch. */
-    DSI_POCKETS,    /* Looks for a side that is clear of the hubs. */
-    DSI_SUBSET,     /* Looks for a side within the mate's nodes. */
-    DSI_BAND,       /* Runs flows in a band, which widens while it gains. */
-    DSI_ANNEAL,     /* Without a cut, it starts from random sides. */
-    DSI_CROSS,      /* Mixes the cut with the mate. */
+    DSI_SPECTRAL,      /* Takes the best level set of a slow mode. */
+    DSI_MULTILEVEL,    /* Makes a cut from scratch. */
+    DSI_POCKETS,       /* Looks for a side that is clear of the hubs. */
+    DSI_SUBSET,        /* Looks for a side within the mate's nodes. */
+    DSI_BAND,          /* Runs flows in a band, which widens while it gains. */
+    DSI_ANNEAL_AFRESH, /* Anneals from random sides. */
+    DSI_ANNEAL,
+    DSI_CROSS, /* Mixes the cut with the mate. */
     DSI_MOVES,
     DSI_WALK /* Takes the best level set of the drift. */
 } dsi_step_kind;

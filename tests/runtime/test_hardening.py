@@ -50,10 +50,10 @@ def opening(run):
     return kernels.open_search(problem, tuning, SIDE.copy(), lambda *_: None, 1, run)
 
 
-def fresh(step, graph=GRAPH, balance=0.3):
+def carried_out(plan, graph=GRAPH, balance=0.0, drift=None):
     def work(run):
         problem = Problem.ask(model_of(graph), "both", balance)
-        found = kernels.run_plans(problem, None, TUNING, [plans.Plan([step])], [1], 1, run)
+        found = kernels.run_plans(problem, drift, TUNING, [plan], [1], 1, run)
         if run.was_stopped:
             raise kernels.OutOfTime
         return found[0][:2]
@@ -61,16 +61,12 @@ def fresh(step, graph=GRAPH, balance=0.3):
     return work
 
 
-def task(step):
-    def work(run):
-        plan = plans.Plan([step], START, SIDE ^ 1)
-        drift = X.astype(np.float32)
-        found = kernels.run_plans(Problem.ask(model_of(GRAPH)), drift, TUNING, [plan], [1], 1, run)
-        if run.was_stopped:
-            raise kernels.OutOfTime
-        return found
+def fresh(step, graph=GRAPH):
+    return carried_out(plans.Plan([step]), graph, balance=0.3)
 
-    return work
+
+def task(step):
+    return carried_out(plans.Plan([step], START, SIDE ^ 1), drift=X.astype(np.float32))
 
 
 def parts_step(step):
@@ -112,7 +108,7 @@ KERNELS = {
     "multilevel": task(Step(Kind.MULTILEVEL, tries=0.1, by_drift=True, least_balance=0.1)),
     "pockets": task(Step(Kind.POCKETS, rate=0.5, hub_factor=0.07, spares_side=True)),
     "top-up": fresh(Step(Kind.POCKETS, rate=0.15)),
-    "fresh annealing": fresh(Step(Kind.ANNEAL, sizes=1, temperature=1)),
+    "fresh annealing": fresh(Step(Kind.ANNEAL_AFRESH, sizes=1, temperature=1)),
     "relays": fresh(
         Step(Kind.MULTILEVEL, tries=0.1), dsi.Hypergraph([range(9), range(7, 20), [0, 19]])
     ),
