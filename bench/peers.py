@@ -15,7 +15,7 @@ import dsi
 from dsi._core import kernels
 from dsi._model.cuttable import model_of
 from dsi._model.problem import Problem
-from dsi._runtime.cpus import usable_cpus
+from dsi._runtime.cores import usable_cpus
 from dsi._search.auto import solve
 from dsi._search.presets import PRESETS, Preset
 from dsi._search.start import new_search

@@ -10,7 +10,7 @@ import numpy as np
 from dsi._core.types import Direction, Effort, Floats, Side
 from dsi._model.checks import as_vector, check_count, check_number
 from dsi._model.cuttable import Cuttable, labels_of, model_of
-from dsi._runtime.cpus import THREADED_SIZE, usable_cpus
+from dsi._runtime.cores import THREADED_SIZE, usable_cpus
 from dsi._runtime.executors import pool_size
 from dsi.cut import Cut
 from dsi.graph import Graph

@@ -12,7 +12,7 @@ from dsi._model.checks import check_flag, warn
 from dsi._model.cuttable import Cuttable, labels_of, largest_component_of, model_of, node_weights_of
 from dsi._model.model import Model
 from dsi.io.arc_list import from_edges
-from dsi.io.arcs import Arcs, from_matrix
+from dsi.io.arcs import Arcs, check_loops, from_matrix
 from dsi.io.chains import steady_flows
 from dsi.io.objects.graphs import to_arcs
 
@@ -62,6 +62,7 @@ class Graph(Cuttable):
             directed = data.directed if directed is None else directed
         else:
             arcs = data if isinstance(data, Arcs) else to_arcs(data, weight, node_weights, directed)
+        check_loops(arcs)
         model, directed = _orient(arcs, directed)
         super().__init__(model, arcs.labels, directed, arcs.node_weights)
 
@@ -77,7 +78,7 @@ class Graph(Cuttable):
         return cls(from_edges(source, target, weights), directed=directed)
 
     @classmethod
-    def from_markov(cls, P: Any, *, stationary: Any = None) -> Self:
+    def from_markov(cls, P: Any, *, stationary: Any = None, closed_class: bool = False) -> Self:
         """The graph whose conductance is the bottleneck ratio of a Markov chain.
 
         Its arcs weigh pi[i] * P[i, j], and its volumes are the stationary vector pi.
@@ -85,32 +86,33 @@ class Graph(Cuttable):
         Parameters
         ----------
         P
-            The chance of a step from each row to each column, as anything that Graph takes. Rows
-            of counts are normalised. The chain need not be reversible.
+            The chances, percentages or counts of the steps from each row to each column, as
+            anything that Graph takes. It may also be a rate matrix, whose rows sum to 0; the
+            conductance is then a rate of escape. The chain need not be reversible.
         stationary
             pi, in node order or by label, if you know it. It is checked.
+        closed_class
+            Whether to keep only the largest class of states that no step leaves.
 
         Raises
         ------
         ValueError
-            If the chain is reducible, or pi has entries too small for float64.
+            If the chain is reducible, or pi or a cut's flow is too small for float64.
 
         Examples
         --------
         >>> Graph.from_markov([[0.5, 0.5], [0.25, 0.75]]).to_scipy().toarray().round(3).tolist()
         [[0.167, 0.167], [0.167, 0.5]]
+        >>> Graph.from_markov([[-3, 3], [1, -1]]).volumes.tolist()
+        [0.25, 0.75]
         """
-        try:
-            steps = Graph(P, directed=True)
-        except ValueError as error:
-            hint = "; for a rate matrix Q, pass I + Q / max(-Q.diagonal())" * (
-                "negative" in str(error)
-            )
-            raise ValueError(f"{error}{hint}") from None
+        check_flag("closed_class", closed_class)
+        arcs = P._as_arcs(weighted=True) if isinstance(P, Graph) else _chain_arcs(P)
+        sizes = Graph(replace(arcs, matrix=abs(arcs.matrix), node_weights=None), directed=True)
+        steps = sizes.to_scipy() + sp.diags_array(2 * arcs.matrix.diagonal().clip(max=0))
         if stationary is not None:
-            stationary = labels_of(steps).node_weights(stationary, "stationary")
-        flows = steady_flows(steps.to_scipy(), steps.labels, steps.components(), stationary)
-        return cls(flows, directed=True)
+            stationary = labels_of(sizes).node_weights(stationary, "stationary")
+        return cls(steady_flows(steps, sizes.labels, stationary, closed_class), directed=True)
 
     @property
     def n_arcs(self) -> int:
@@ -126,11 +128,20 @@ class Graph(Cuttable):
 
     def largest_component(self) -> "Graph":
         """The strongly connected component with the most nodes. Labels and node weights stay."""
-        keep, node_weights = largest_component_of(self)
+        return self.subgraph(largest_component_of(self)[0])
+
+    def subgraph(self, nodes: Any) -> "Graph":
+        """The graph among these labels, or this mask. The order and any node weights stay.
+
+        >>> Graph.from_edges([*"abc"], [*"bca"]).subgraph(["b", "a"])
+        <Graph: directed, 2 nodes, 1 arcs>
+        """
+        keep, node_weights = labels_of(self).mask(nodes), node_weights_of(self)
         if keep.all():
             return self
         arcs = from_matrix(self.to_scipy()[keep][:, keep], self.labels[keep])
-        return Graph(replace(arcs, node_weights=node_weights), directed=self.directed)
+        kept = None if node_weights is None else node_weights[keep]
+        return Graph(replace(arcs, node_weights=kept), directed=self.directed)
 
     def _as_arcs(self, *, weighted: bool) -> Arcs:
         matrix = self.to_scipy() if weighted else self.to_scipy().sign()
@@ -152,6 +163,14 @@ def _restore_v1(csr: Any, labels: Array, directed: bool, node_weights: Any) -> G
     return Graph(replace(arcs, node_weights=node_weights), directed=directed)
 
 
+def _chain_arcs(data: Any) -> Arcs:
+    try:
+        return data if isinstance(data, Arcs) else to_arcs(data, "weight", None, True)
+    except ValueError as error:
+        hint = ", or clip them at 0 if they come from rounding" * ("negative" in str(error))
+        raise ValueError(f"{error}{hint}") from None
+
+
 def _orient(arcs: Arcs, directed: bool | None) -> tuple[Model, bool]:
     """Reconcile what the container holds with what the caller asked for."""
     matrix = arcs.matrix
@@ -161,7 +180,9 @@ def _orient(arcs: Arcs, directed: bool | None) -> tuple[Model, bool]:
             return model, True
         edges = model.undirected(add_directions=True)
         return (Model.build(edges.to_scipy())[0], True) if directed else (edges, False)
-    if directed is None and (symmetric or model.is_nearly_symmetric()):
+    # With node weights, the two readings give the same values.
+    is_in_doubt = directed is None and arcs.node_weights is None
+    if is_in_doubt and (symmetric or model.is_nearly_symmetric()):
         warn(
             "this symmetric matrix is read as a directed graph of reciprocal arcs, whose "
             "conductance is half the undirected one (a factor of two); pass directed=False for "

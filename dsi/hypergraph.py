@@ -12,7 +12,13 @@ from dsi._model.cuttable import Cuttable, largest_component_of, node_weights_of
 from dsi._model.gadgets import GadgetModel
 from dsi.io.arcs import to_incidence
 from dsi.io.objects.frames import is_frame
-from dsi.io.objects.hyperedges import Hyperedges, from_incidence, from_lists, in_edge_order
+from dsi.io.objects.hyperedges import (
+    Hyperedges,
+    from_incidence,
+    from_lists,
+    from_table,
+    in_edge_order,
+)
 
 
 class Hypergraph(Cuttable):
@@ -26,6 +32,7 @@ class Hypergraph(Cuttable):
     edges
         A collection of nodes for each hyperedge, or a mapping whose values are those. A sparse
         matrix or an array of zeros and ones is an incidence matrix, as for `from_incidence`.
+        A data frame is that too, or a table of members with the columns 'edge' and 'node'.
     weights
         One number for each hyperedge; 1 by default. A mapping or a Series is matched by name.
     node_weights
@@ -112,8 +119,9 @@ def _restore_v1(
 
 def _as_hyperedges(edges: Any, weights: Any) -> Hyperedges:
     is_array = isinstance(edges, np.ndarray) and edges.dtype.kind in "biuf"
-    is_table = hasattr(type(edges), "columns") and is_frame(edges)
-    if sp.issparse(edges) or is_table or (is_array and np.isin(edges, (-1, 0, 1)).all()):
+    if is_frame(edges) and not hasattr(type(edges), "to_frame"):  # A Series lists hyperedges.
+        return from_table(edges, weights)
+    if sp.issparse(edges) or (is_array and np.isin(edges, (-1, 0, 1)).all()):
         return from_incidence(edges, weights)
     labels, (incidence,) = from_lists(edges)
     return Hyperedges(labels, incidence, None, in_edge_order(weights, edges))

@@ -2,12 +2,13 @@
 
 import os
 from collections.abc import Callable, Hashable
+from dataclasses import replace
 
 from dsi._model.checks import check_choice, check_flag, check_number
 from dsi.graph import Graph
 from dsi.hypergraph import Hypergraph
 from dsi.io.archives import unpack
-from dsi.io.formats import FORMATS, recognise
+from dsi.io.formats import FORMATS, SHAPES, choose
 from dsi.io.objects.hyperedges import Hyperedges
 from dsi.io.options import Options
 from dsi.io.source import Source
@@ -26,6 +27,9 @@ def read_graph(
     decimal: str | None = None,
     encoding: str | None = None,
     delimiter: str | None = None,
+    skip_blank: bool = False,
+    markov: bool = False,
+    closed_class: bool = False,
     callback: Callable[[float, list[str]], object] | None = None,
 ) -> Graph | Hypergraph:
     """Read a graph or a hypergraph from a file, which may be compressed, or from "-".
@@ -39,7 +43,8 @@ def read_graph(
     directed
         By default what the file says, and otherwise True.
     source, target
-        The columns of an edge list, by name or by number from 0.
+        The columns of an edge list, by name or by number from 0. In a table of members, they are
+        the hyperedges and their nodes.
     weight
         The column, attribute or variable that holds the weights. False ignores them.
     header
@@ -53,6 +58,10 @@ def read_graph(
     delimiter
         What separates the cells of a table; a space stands for any white space. By default the
         contents decide.
+    skip_blank
+        Whether to leave out the rows of a table that lack a source or a target.
+    markov, closed_class
+        With `markov`, the file holds a chain or a rate matrix, as for `Graph.from_markov`.
     callback
         Called as the work goes on with the share that is done, from 0 to 1, and notes on how the
         file is being read. The last call has the share 1 and all the notes.
@@ -68,11 +77,17 @@ def read_graph(
     options = Options(
         directed, source, target, weight, header, missing, decimal, encoding, delimiter
     )
+    shape = format if format in SHAPES else None
+    options = replace(options, skip_blank=skip_blank, markov=markov, shape=shape)
     _check(options, format)
+    if closed_class and not markov:
+        raise ValueError("closed_class=True is for chains; pass markov=True too")
+    if markov and directed is None:
+        options.directed = True
     file = Source.open(path, options)
     file.callback = callback
     try:
-        graph = _read(file, format)
+        graph = _read(file, format, closed_class)
     except (ValueError, TypeError) as error:
         name = "standard input" if path == "-" else os.fspath(path)
         raise ValueError(f"{name}: {error}") from None
@@ -82,8 +97,8 @@ def read_graph(
 
 
 def _check(options: Options, format: str | None) -> None:
-    check_flag("directed", options.directed)
-    check_flag("header", options.header)
+    for name in ("directed", "header", "skip_blank", "markov"):
+        check_flag(name, getattr(options, name))
     if format is not None:
         check_choice("format", format, FORMATS)
     if options.decimal is not None:
@@ -97,17 +112,23 @@ def _check(options: Options, format: str | None) -> None:
         raise ValueError(f"delimiter must be text without quotes or line ends, not {delimiter!r}")
 
 
-def _read(file: Source, name: str | None) -> Graph | Hypergraph:
+def _read(file: Source, name: str | None, closed_class: bool) -> Graph | Hypergraph:
     options = file.options
     unpack(file)
-    format = FORMATS[name] if name else recognise(file)
+    format = choose(file, name)
     file.notes.insert(0, f"format {format.name}")
     if options.names_ends and not format.is_table:
         raise ValueError(f"source= and target= are for edge lists, and this is {format.name}")
     found = format.read(file)
     file.release()
     if not isinstance(found, Hyperedges):
-        return Graph(found, directed=options.directed)
+        if not options.markov:
+            return Graph(found, directed=options.directed)
+        file.notes.append("a Markov chain")
+        steps = found if options.directed else Graph(found, directed=False)
+        return Graph.from_markov(steps, closed_class=closed_class)
+    if options.markov:
+        raise ValueError("a hypergraph is no Markov chain; leave out markov=True")
     if options.directed and found.heads is None:
         raise ValueError("its hyperedges have no direction; leave out directed=True")
     return Hypergraph(found)

@@ -18,7 +18,7 @@ from dsi._model.arithmetic import PROMISED_TOLERANCE
 from dsi._model.model import Model
 from dsi._model.problem import Candidate, Problem
 from dsi._runtime.clock import Clock
-from dsi._runtime.cpus import THREADED_SIZE
+from dsi._runtime.cores import THREADED_SIZE
 from dsi._runtime.driver import Search, Stopping
 from dsi._runtime.seeds import Seeds
 from dsi._search import auto

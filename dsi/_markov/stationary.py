@@ -24,10 +24,11 @@ _MEMORY = 12  # The next estimate is mixed from so many earlier cycles.
 _FAR = 3.0  # Mixing assumes that the logarithms change by less than this in a cycle.
 _PATIENCE = 3  # The cycles grow by this factor between two choices of groups.
 _STALE = 3.0  # Groups are chosen again once the logarithms have spread by this much.
+_FRESH = 0.1  # The last cycle has groups from logarithms that have spread by less than this.
 
 
-def stationary_vector(rates: Any) -> Floats:
-    """Of an irreducible chain with these chances of moving between distinct states."""
+def stationary_vector(rates: Any, start: Floats | None = None) -> Floats:
+    """Of an irreducible chain with these chances or rates of moving between distinct states."""
     random, removals = np.random.default_rng(0), []
     with np.errstate(all="ignore"):  # A range beyond float64 shows in the result.
         while rates.shape[0] > _TINY:
@@ -36,20 +37,25 @@ def stationary_vector(rates: Any) -> Floats:
                 break
             rates, removal = remove(rates, cheap)
             removals.append(removal)
-        vector = solve_dense(rates.toarray()) if rates.shape[0] <= _DENSE else _iterate(rates)
+            start = None if start is None else start[~cheap]
+        is_small = rates.shape[0] <= _DENSE
+        vector = solve_dense(rates.toarray()) if is_small else _iterate(rates, start)
         for removal in reversed(removals):
             vector = removal.restore(vector)
         return vector / float(vector.sum())
 
 
-def _iterate(rates: Any) -> Floats:
+def _iterate(rates: Any, start: Floats | None) -> Floats:
     """Multilevel cycles, mixed by Anderson's method in logarithms, where entries count alike."""
     unit, run = Chain.of(sp.csr_array(rates.T)), kernels.Run()
-    logs: Floats = np.zeros(unit.n)
+    logs: Floats = np.zeros(unit.n) if start is None else np.log(start)
     levels, grouped_at, regroup, mixer = Level(unit), logs, 0, _Mixer(unit.n)
+    change = np.inf
     for cycle in range(_MAX_CYCLES):
         flow = unit.flow * np.exp(logs - (logs.max() + logs.min()) / 2)[unit.source]
-        if cycle == 0 or (cycle >= regroup and np.ptp(logs - grouped_at) > _STALE):
+        # Groups from an earlier estimate may join two wells, and hide that they are out of balance.
+        drift = np.ptp(logs - grouped_at)
+        if cycle == 0 or change < _SETTLED or (cycle >= regroup and drift > _STALE):
             levels, grouped_at = Level.build(unit._replace(flow=flow), run), logs
             regroup = _PATIENCE * cycle + 1
             mixer.forget()
@@ -57,7 +63,7 @@ def _iterate(rates: Any) -> Floats:
         step -= step.mean()
         if not np.isfinite(change := abs(step).max()):
             raise ValueError(TOO_SMALL)
-        if change < _SETTLED:
+        if change < _SETTLED and np.ptp(logs - grouped_at) < _FRESH:
             return np.asarray(np.exp(logs - logs.max()))
         if change > _FAR:
             mixer.forget()
@@ -88,5 +94,6 @@ class _Mixer:
         self._count += 1
         steps = self._steps[: self._count]
         shares = np.linalg.lstsq(steps @ steps.T, steps @ step, rcond=1e-12)[0]
-        mixed: Floats = estimate - shares @ self._estimates[: self._count]
-        return mixed
+        leap: Floats = shares @ self._estimates[: self._count]
+        # Steps that hardly differ ask for a leap far beyond where they say anything.
+        return estimate - leap * (_FAR / max(abs(leap).max(), _FAR))

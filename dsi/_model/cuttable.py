@@ -5,6 +5,7 @@ from typing import Any, NoReturn
 import numpy as np
 
 from dsi._core.types import Array, Floats, Mask
+from dsi._model.arithmetic import times_power
 from dsi._model.labels import Labels
 from dsi._model.model import Model
 
@@ -43,6 +44,14 @@ class Cuttable:
     @property
     def directed(self) -> bool:
         return self._directed
+
+    @property
+    def volumes(self) -> Floats:
+        """The volume of each node, in node order (read-only). For a Markov chain it is pi."""
+        model = self._model
+        volumes = np.array(times_power(model.digraph.vol[: self.n_nodes], -model.scale.volume))
+        volumes.flags.writeable = False
+        return volumes
 
     def components(self) -> Array:
         """Each node's strongly connected component, from 0. No arc leads to a higher number."""

@@ -128,7 +128,7 @@ class Labels:
             raise TypeError(f"expected a collection of nodes or a mask; for one, pass [{nodes!r}]")
         array = unmasked(nodes) if hasattr(nodes, "__array__") else None
         if array is None or array.ndim != 1 or array.dtype.kind not in "bi":
-            items = list(nodes)
+            items = nodes.to_pylist() if hasattr(nodes, "to_pylist") else list(nodes)  # Arrow's.
             is_mask = bool(items) and all(isinstance(x, bool | np.bool_) for x in items)
             array = np.array(items) if is_mask else label_array(items)
         if array.dtype == bool:

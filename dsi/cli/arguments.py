@@ -17,6 +17,10 @@ _SPECIAL_FLAGS = {
     "pass connected=False": "leave out --connected",
     "connected=True": "--connected",
     "graph.largest_component()": "it with --largest-component",
+    "use Graph.from_markov or read_graph with markov=True": "pass --markov",
+    "markov=True": "--markov",
+    "closed_class=True": "--closed-class",
+    "skip_blank=True": "--skip-blank",
     "weight=False": "--no-weights",
     "directed=False": "--undirected",
     "directed=True": "--directed",
@@ -78,10 +82,10 @@ def parser() -> argparse.ArgumentParser:
     score = command("score", "measure a given set of nodes, or given parts")
     score.add_argument("nodes", nargs="*", metavar="NODE")
     score.add_argument(
-        "--nodes-file", metavar="FILE", help="one node a line, or a file that --output wrote"
+        "--nodes-file", metavar="FILE", help="a list or table of nodes, or a file from --output"
     )
     score.add_argument(
-        "--parts-file", metavar="FILE", help="lines of node,part, or a file that --output wrote"
+        "--parts-file", metavar="FILE", help="a table of nodes and parts, or a file from --output"
     )
     score.add_argument("--direction", choices=DIRECTIONS, help="arcs that leave or enter the set")
 
@@ -106,8 +110,10 @@ def _add_reading(sub: argparse.ArgumentParser) -> None:
     group = sub.add_argument_group("reading")
     add = group.add_argument
     add("--example", action="store_true", help="use the example graph in place of a file")
-    add("--largest-component", action="store_true", help="keep the largest strong component")
-    add("--markov", action="store_true", help="the weights are a chain's chances or counts")
+    add("--markov", action="store_true", help="the weights are a chain's chances, counts or rates")
+    part = group.add_mutually_exclusive_group().add_argument
+    part("--largest-component", action="store_true", help="keep the largest strong component")
+    part("--closed-class", action="store_true", help="keep the states where the chain ends")
     add("--format", choices=FORMATS, metavar="FORMAT", help=", ".join(FORMATS))
     way = group.add_mutually_exclusive_group().add_argument
     way("--directed", action="store_true", default=None, help="read arcs")
@@ -119,6 +125,7 @@ def _add_reading(sub: argparse.ArgumentParser) -> None:
     weights("--no-weights", action="store_false", dest="weight", default=None, help="count arcs")
     add("--header", action=argparse.BooleanOptionalAction, help="the first row is not data")
     add("--missing", type=float, metavar="WEIGHT", help="the weight of an empty or NA cell")
+    add("--skip-blank", action="store_true", help="leave out the rows that lack an end")
     add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,")
     add("--delimiter", metavar="TEXT", help="what separates the cells, such as : or tab")
     add("--encoding", help="such as cp1252")

@@ -1,5 +1,6 @@
 """The subcommands. Each prints its result and returns the exit code."""
 
+import warnings
 from argparse import Namespace
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -13,6 +14,7 @@ import dsi
 from dsi import Cut, Graph, Hypergraph, Partition
 from dsi.cli import files, summary
 from dsi.cli.progress import Progress
+from dsi.io import read_nodes, read_parts
 
 INTERRUPTED = 130
 SOLVER_OPTIONS = (
@@ -39,6 +41,8 @@ READING_OPTIONS = (
     "decimal",
     "encoding",
     "delimiter",
+    "skip_blank",
+    "closed_class",
 )
 
 
@@ -106,14 +110,13 @@ def _deliver_parts(
 def score(args: Namespace) -> int:
     graph, _ = _load(args)
     if args.parts_file:
-        named = files.read_parts(args.parts_file, args.encoding)
-        parts = dict(zip(_by_name(graph, list(named)), named.values(), strict=True))
+        parts = read_parts(args.parts_file, graph.labels, encoding=args.encoding)
         _deliver_parts(args, graph, dsi.measure_partition(graph, parts), None)
         return 0
-    names = args.nodes + (
-        files.read_nodes(args.nodes_file, args.encoding) if args.nodes_file else []
-    )
-    given = dsi.measure_cut(graph, _by_name(graph, names), direction=args.direction or "both")
+    nodes = _by_name(graph, args.nodes)
+    if args.nodes_file:
+        nodes += read_nodes(args.nodes_file, graph.labels, encoding=args.encoding)
+    given = dsi.measure_cut(graph, nodes, direction=args.direction or "both")
     lines, panel = summary.of_cut(graph, given, searched=False), partial(dsi.plot.cut, graph, given)
     _deliver(args, graph, lines, given.to_dict(), {"side": files.sides(given)}, [panel])
     return 0
@@ -164,19 +167,35 @@ def given_options(args: Namespace) -> dict[str, Any]:
 def _load(args: Namespace) -> tuple[Graph | Hypergraph, list[str]]:
     path = str(resources.files("dsi") / "data" / "harbour.csv") if args.example else args.file
     options = {name: getattr(args, name) for name in READING_OPTIONS}
-    if args.markov and args.directed is None:
+    # A chain is made last, so that a component can be chosen from its counts.
+    waits = args.markov and args.largest_component
+    if waits and args.directed is None:
         options["directed"] = True
     with Progress() as progress:
-        graph = dsi.read_graph(path, callback=progress.reading, **options)
+        graph = dsi.read_graph(
+            path, markov=args.markov and not waits, callback=progress.reading, **options
+        )
     notes = progress.notes
     if args.largest_component:
         notes.append(f"the largest component of {graph.n_nodes:,} nodes in all")
-        graph = graph.largest_component()
-    if args.markov:
+        whole, graph = graph, graph.largest_component()
+    if waits:
         notes.append("a Markov chain")
         with Progress():
             graph = Graph.from_markov(graph)
+        _doubt_transient(whole, graph)
     return graph, notes
+
+
+def _doubt_transient(whole: Any, part: Graph | Hypergraph) -> None:
+    kept = set(part.labels.tolist())
+    is_kept = np.array([label in kept for label in whole.labels.tolist()])
+    if whole.to_scipy()[is_kept][:, ~is_kept].nnz:
+        warnings.warn(
+            "the largest component is transient, and the steps that leave it are dropped; "
+            "--closed-class in place of --largest-component keeps the states where the chain ends",
+            stacklevel=1,
+        )
 
 
 def _by_name(graph: Graph | Hypergraph, names: Sequence[str]) -> list[Any]:

@@ -1,4 +1,4 @@
-"""The files that the command line writes, and reading nodes and parts back."""
+"""The files that the command line writes."""
 
 import csv
 import io
@@ -10,12 +10,10 @@ from pathlib import Path
 from typing import Any
 
 from dsi import Cut, Graph, Hypergraph
-from dsi.io import read_text
 
 FORMAT_VERSION = 1
 SUFFIXES = {"output": (".csv", ".json"), "plot": (".png", ".svg", ".pdf")}
 
-_PART_NAMES = {"part", "cluster", "community", "group", "class", "label", "block", "side"}
 _FORMULA = re.compile(r"'|[\t\r]|\s*[=+\-@]")  # A leading ' is escaped too, to be reversible.
 
 
@@ -75,41 +73,3 @@ def picture(path: str, panels: Sequence[Callable[[Any], object]]) -> bytes:
     image = io.BytesIO()
     figure.savefig(image, format=Path(path).suffix[1:].lower(), dpi=110)
     return image.getvalue()
-
-
-def read_nodes(path: str, encoding: str | None) -> list[str]:
-    """One name a line, or the smaller side of a file that --output wrote."""
-    text = read_text(path, encoding=encoding)
-    if text.startswith("node,side\n"):
-        rows = csv.reader(io.StringIO(text))
-        return [row[0].removeprefix("'") for row in rows if row[1:] == ["smaller"]]
-    if re.match(r'\s*\{\s*"', text):
-        nodes = json.loads(text).get("nodes")
-        if not isinstance(nodes, list):
-            raise ValueError(f"{path} has no list named 'nodes'; use the output of dsi cut")
-        return [str(node) for node in nodes]
-    return [line.strip() for line in text.split("\n") if line.strip()]
-
-
-def read_parts(path: str, encoding: str | None) -> dict[str, Any]:
-    """Each node's part, from lines of a node and its part, or a file that --output wrote."""
-    text = read_text(path, encoding=encoding)
-    if re.match(r'\s*\{\s*"', text):
-        parts = json.loads(text).get("parts")
-        if not isinstance(parts, list) or not all(isinstance(x, list) for x in parts):
-            raise ValueError(f"{path} has no list named 'parts'; use the output of dsi cluster")
-        return {str(node): number for number, nodes in enumerate(parts) for node in nodes}
-    first = text.lstrip().partition("\n")[0]
-    delimiter = next((x for x in "\t;," if x in first), " ")
-    found: dict[str, str] = {}
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    is_ours = first == "node,part"
-    for row in filter(None, ([cell.strip() for cell in row if cell.strip()] for row in reader)):
-        if len(row) != 2:
-            raise ValueError(f"{path}: line {reader.line_num} must hold a node and its part")
-        node = row[0].removeprefix("'") if is_ours else row[0]
-        is_header = not found and row[1].casefold() in _PART_NAMES
-        if not is_header and found.setdefault(node, row[1]) != row[1]:
-            raise ValueError(f"{path}: line {reader.line_num} gives {node!r} a second part")
-    is_numbered = all(re.fullmatch(r"-?\d{1,18}", x) for x in found.values())
-    return {node: int(part) if is_numbered else part for node, part in found.items()}

@@ -1,5 +1,6 @@
 """Validated arcs from matrices and edge arrays: the one form that a Graph is built from."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,14 +9,17 @@ import scipy.sparse as sp
 
 from dsi._core import kernels
 from dsi._core.types import Array, Floats
-from dsi._model.checks import as_floats, as_weights
+from dsi._model.checks import as_floats, as_weights, warn
 
 MAX_NODES = 2**31 - 2
 
 
 @dataclass(frozen=True)
 class Arcs:
-    """A canonical CSR matrix of float64 weights, and what its container said of it."""
+    """A canonical CSR matrix of float64 weights, and what its container said of it.
+
+    A loop may be negative, as in a rate matrix.
+    """
 
     matrix: Any
     labels: Array
@@ -40,7 +44,7 @@ def from_numbers(
             tail, head = labels[[tails[k], heads[k]]].tolist()
             return f"the weight of {tail!r} -> {head!r}"
 
-        values = as_weights("weights", weights, place)
+        values = _as_weights(weights, place, lambda: np.equal(tails, heads))
     check_counts(n, len(tails))
     ends = np.ascontiguousarray(tails, np.int32), np.ascontiguousarray(heads, np.int32)
     values, index, ptr = kernels.group(n, *ends, values, kernels.Run())
@@ -64,7 +68,9 @@ def from_matrix(matrix: Any, labels: Array | None = None) -> Arcs:
     if labels is None:
         labels = np.arange(n, dtype=np.int64)
     if not sp.issparse(matrix):
-        dense = as_weights("weights", matrix, lambda k: f"row {k // n}, column {k % n}")
+        dense = _as_weights(
+            matrix, lambda k: f"row {k // n}, column {k % n}", lambda: np.eye(n, dtype=bool)
+        )
         rows, columns = np.nonzero(dense)
         return from_numbers(labels, rows, columns, dense[rows, columns], None)
     if matrix.format not in ("csr", "csc"):
@@ -79,7 +85,11 @@ def from_matrix(matrix: Any, labels: Array | None = None) -> Arcs:
 
     stored = matrix.indptr[-1]
     check_counts(n, stored)
-    weights = as_weights("weights", matrix.data[:stored], place)
+
+    def is_loop() -> Array:
+        return np.equal(matrix.indices[:stored], np.repeat(np.arange(n), np.diff(matrix.indptr)))
+
+    weights = _as_weights(matrix.data[:stored], place, is_loop)
     # A fresh container: the caller's may carry a stale "sorted" flag.
     container = sp.csr_array if matrix.format == "csr" else sp.csc_array
     clean = container((weights, matrix.indices[:stored], matrix.indptr), shape=shape).tocsr()
@@ -89,13 +99,36 @@ def from_matrix(matrix: Any, labels: Array | None = None) -> Arcs:
     return Arcs(clean, labels, None)
 
 
+def _as_weights(values: Any, place: Callable[[int], str], is_loop: Callable[[], Array]) -> Floats:
+    weights = as_floats("weights", values)
+    try:
+        return as_weights("weights", weights, place)
+    except ValueError:
+        as_weights("weights", np.where(is_loop(), abs(weights), weights), place)
+        return weights
+
+
+def check_loops(arcs: Arcs) -> None:
+    if arcs.matrix.data.min(initial=0) < 0:
+        loops = arcs.matrix.diagonal()
+        node = arcs.labels[[loops.argmin()]].tolist()[0]
+        raise ValueError(
+            f"weights must be at least 0, but the loop at {node!r} is negative ({loops.min()}); "
+            "drop it, or for a rate matrix use Graph.from_markov or read_graph with markov=True"
+        )
+
+
 def pattern_of(matrix: Any) -> Any:
     """Ones in place of the entries that are not 0, whatever their sign."""
     if sp.issparse(matrix):
         coo = checked_coo(matrix)
         summed = sp.csr_array(((coo.data != 0) * 1.0, (coo.row, coo.col)), shape=coo.shape)
         return summed.sign()
-    return np.sign(np.abs(as_floats("weights", matrix)))
+    sizes = np.abs(as_floats("weights", matrix))
+    if absent := np.count_nonzero(np.isinf(sizes)):
+        warn(f"{absent:,} cells of inf are read as no arc; replace them by 0 to confirm")
+        sizes[np.isinf(sizes)] = 0
+    return np.sign(sizes)
 
 
 def as_edges(arcs: Arcs) -> Arcs:

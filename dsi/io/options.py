@@ -17,6 +17,9 @@ class Options:
     decimal: str | None = None
     encoding: str | None = None
     delimiter: str | None = None
+    skip_blank: bool = False
+    markov: bool = False
+    shape: str | None = None  # This is "matrix" or "edgelist", if the format says so.
 
     @property
     def names_ends(self) -> bool:

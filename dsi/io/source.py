@@ -1,12 +1,13 @@
 """From a path to bytes and text: encodings, and the limits on size."""
 
 import codecs
+import csv
 import io
 import os
 import re
 import sys
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -66,6 +67,13 @@ class Source:
     def release(self) -> None:
         """Give up the contents, so that their memory can serve the graph."""
         self.data = self.utf8 = b""
+
+    def with_rows(self, rows: Iterable[Iterable[Any]]) -> "Source":
+        """The CSV file that a table inside this one would be saved as."""
+        text = io.StringIO()
+        csv.writer(text, lineterminator="\n").writerows(rows)
+        options = replace(self.options, delimiter=",", encoding=None)
+        return replace(self, data=text.getvalue().encode(errors="replace"), options=options)
 
     def check_bytes(self, size: int) -> None:
         if size > self.byte_limit:

@@ -14,7 +14,7 @@ import numpy as np
 import pytest
 
 import dsi
-from dsi._runtime import cpus as machine
+from dsi._runtime import cores as machine
 from dsi._runtime.clock import Clock
 from dsi._runtime.executors import pool_size
 

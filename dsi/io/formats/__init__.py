@@ -1,28 +1,27 @@
 """The formats: how each is recognised, and its reader."""
 
-import io
 import re
-import zipfile
 from collections.abc import Callable
 from typing import NamedTuple
 
 from dsi._model.checks import warn
 from dsi.io.arcs import Arcs
-from dsi.io.formats import adjlist, arrow, edgelist, metis, numpy_files, refused
+from dsi.io.formats import adjlist, arrow, edgelist, hyperedges, metis, numpy_files, refused
 from dsi.io.formats.dimacs import read_dimacs
-from dsi.io.formats.excel import read_workbook
+from dsi.io.formats.excel import is_workbook, read_workbook
 from dsi.io.formats.gexf import read_gexf
 from dsi.io.formats.gml import read_gml
 from dsi.io.formats.graphml import read_graphml
-from dsi.io.formats.json_graphs import read_hif, read_json
+from dsi.io.formats.json_graphs import is_json, read_hif, read_json
 from dsi.io.formats.matlab import read_mat
-from dsi.io.formats.matrix import looks_square, read_matrix
+from dsi.io.formats.matrix import grid_of, read_matrix
 from dsi.io.formats.matrix_market import read_matrix_market
 from dsi.io.formats.pajek import read_pajek
 from dsi.io.formats.tntp import read_tntp
 from dsi.io.objects.hyperedges import Hyperedges
 from dsi.io.parsing.delimited import Delimited
 from dsi.io.source import Source
+from dsi.io.tables.shape import is_matrix
 
 
 class Format(NamedTuple):
@@ -38,6 +37,7 @@ def _xml(root: bytes) -> bytes:
     return rb"(?s)\A\s*(<.*)?<([\w.-]+:)?" + root + rb"[\s>/]"
 
 
+SHAPES = ("matrix", "edgelist")
 _JSON = rb'\A\s*(\{\s*"|\[\s*[\[{])'
 FORMATS = {
     x.name: x
@@ -71,17 +71,34 @@ FORMATS = {
             rb"(?m)\A(\s*c[^\n]*\n)*+\s*p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+\s",
         ),
         Format("hmetis", metis.read_hmetis, ("hgr", "hmetis")),
+        Format("hyperedges", hyperedges.read_lines),
+        Format("members", hyperedges.read_members, is_table=True),
     ]
 }
 
 
-def recognise(source: Source) -> Format:
-    """By the contents, then by the name, and last by the shape of a table."""
-    if _is_workbook(source.data):
+def choose(source: Source, name: str | None) -> Format:
+    """A shape of table may be named for any file that holds one, and not only for text."""
+    if name is None:
+        return _recognise(source)
+    if name in SHAPES:
+        if (binary := _binary_format(source)) and (binary.is_table or name == "matrix"):
+            return binary
+        if re.match(_JSON, source.head) and is_json(source):
+            return FORMATS["json"]
+    return FORMATS[name]
+
+
+def _binary_format(source: Source) -> Format | None:
+    if is_workbook(source.data):
         return FORMATS["xlsx"]
-    for format in FORMATS.values():
-        if source.data.startswith(format.magic):
-            return format
+    return next((x for x in FORMATS.values() if source.data.startswith(x.magic)), None)
+
+
+def _recognise(source: Source) -> Format:
+    """By the contents, then by the name, and last by the shape of a table."""
+    if binary := _binary_format(source):
+        return binary
     refused.refuse_binary(source)
     if source.options.delimiter is None:
         is_dot = re.search(rb"(?m)^\s*(strict\s+)?(di)?graph\b[^\n\[]*\{", source.head)
@@ -95,15 +112,9 @@ def recognise(source: Source) -> Format:
     return FORMATS[_shape_of(Delimited(source))]
 
 
-def _is_workbook(data: bytes) -> bool:
-    """Of the zip files, only these and NumPy's are left once archives are unpacked."""
-    is_zip = data.startswith(b"PK\x03\x04")
-    return is_zip and "xl/workbook.xml" in zipfile.ZipFile(io.BytesIO(data)).namelist()
-
-
 def _shape_of(text: Delimited) -> str:
     if not adjlist.says_it_is_lists(text):
-        if looks_square(text):
+        if not edgelist.has_banner(text) and is_matrix(grid_of(text), text.source.options):
             return "matrix"
         if not adjlist.looks_like_lists(text):
             return "edgelist"
@@ -111,6 +122,7 @@ def _shape_of(text: Delimited) -> str:
             return "metis"
     warn(
         "it is read as an adjacency list, with arcs from the first node of a line to the others; "
-        "pass format='adjlist' to confirm (with directed=False for edges), or format='edgelist'"
+        "pass format='adjlist' to confirm (with directed=False for edges), format='hyperedges' if "
+        "each line is a hyperedge, or format='edgelist'"
     )
     return "adjlist"

@@ -64,13 +64,19 @@ def read_adjacency_list(source: Source) -> Arcs:
 def read_sif(source: Source) -> Arcs:
     # Names may hold spaces only in a file that has tabs.
     rows = list(Delimited(source, "\t" if b"\t" in source.utf8 else " ").rows())
+    rows = [row._replace(cells=[cell for cell in row.cells if cell]) for row in rows]
     for row in rows:
         if len(row.cells) == 2:
             raise ValueError(f"line {row.line} needs a source, a relation and a target")
     relations = list(dict.fromkeys(row.cells[1] for row in rows if len(row.cells) > 2))
     if len(relations) > 1:
         warn(f"its {len(relations)} relations {relations[:4]} are added up; keep the lines of one")
-    return _arcs([row.cells[0], *row.cells[2:]] for row in rows)
+    seen, lists = set(), []
+    for node, *rest in (row.cells for row in rows):  # The format ignores an entry that repeats.
+        new = [x for x in dict.fromkeys(rest[1:]) if (node, rest[0], x) not in seen]
+        seen.update((node, rest[0], x) for x in new)
+        lists.append([node, *new])
+    return _arcs(lists)
 
 
 def _arcs(rows: Iterable[list[str]]) -> Arcs:

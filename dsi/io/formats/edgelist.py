@@ -19,11 +19,18 @@ from dsi.io.tables.table import read_table
 from dsi.io.tables.weight_cells import is_number
 
 
+def has_banner(text: Delimited) -> bool:
+    """KONECT and SNAP begin their lists of arcs so."""
+    return bool(
+        re.match(r"(?i)% *(a?sym|bip)\b|# *(un)?directed graph", "".join(text.comments[:1]))
+    )
+
+
 def read_edge_list(source: Source) -> Arcs:
     text, options = Delimited(source), source.options
     layout, banner = find_layout(text), "".join(text.comments[:1])
     is_log = bool(re.match(r"(?i)% *(a?sym|bip) +dynamic", banner)) and options.weight is not False
-    edges = _read(TextTable(text, layout, signed=is_log), layout, source)
+    edges = _read(TextTable(text, layout, signed=is_log or options.markov), layout, source)
     if layout.counts is not None:
         edges = _without_counts(layout, layout.counts, edges)
     elif layout.header is None and options.header is None:

@@ -1,24 +1,43 @@
 """Excel workbooks, through python-calamine."""
 
-import csv
 import io
 import re
 import zipfile
-from dataclasses import replace
 from typing import Any
 
 from dsi._model.checks import warn
 from dsi.io.arcs import Arcs
 from dsi.io.formats.edgelist import read_edge_list
-from dsi.io.formats.matrix import looks_square, read_matrix
+from dsi.io.formats.matrix import grid_of, read_matrix
 from dsi.io.parsing.delimited import HEADER_ROWS, Delimited
 from dsi.io.parsing.foreign import CELL_BYTES, foreign_reader, import_extra
 from dsi.io.source import Source
 from dsi.io.tables.column_names import endpoint_columns
+from dsi.io.tables.shape import is_matrix
+
+# The library passes over cells that have only a style, and so over rows of those.
+_EMPTY = [re.compile(rb"<%b\b[^<>]*+(?:(?<=/)>|>\s*</%b>)" % (x, x)) for x in (b"c", b"row")]
+
+
+def is_workbook(data: bytes) -> bool:
+    """Of the zip files, only these and NumPy's are left once archives are unpacked."""
+    is_zip = data.startswith(b"PK\x03\x04")
+    return is_zip and "xl/workbook.xml" in zipfile.ZipFile(io.BytesIO(data)).namelist()
 
 
 def read_workbook(source: Source) -> Arcs:
-    """A sheet is read as the CSV file that it would be saved as."""
+    if not is_workbook(source.data):
+        raise ValueError("it is not a valid Excel file; leave out format=")
+    sheet = as_text(source)
+    if is_matrix(grid_of(Delimited(sheet)), sheet.options):
+        return read_matrix(sheet)
+    return read_edge_list(sheet)
+
+
+def as_text(source: Source) -> Source:
+    """A workbook as the CSV file that its sheet would be saved as; any other file as it is."""
+    if not is_workbook(source.data):
+        return source
     calamine = import_extra("python_calamine", "python-calamine", "Excel")
     _check_sheets(source)
     with foreign_reader("Excel"):
@@ -32,12 +51,7 @@ def read_workbook(source: Source) -> Arcs:
     source.notes.append(f"the sheet {name!r}")
     if len(sheets) > 1:
         warn(f"of the sheets {list(sheets)}, only {name!r} is read; save another on its own")
-    text = io.StringIO()
-    rows = ([_as_typed(cell) for cell in row] for row in sheets[name])
-    csv.writer(text, lineterminator="\n").writerows(rows)
-    options = replace(source.options, delimiter=",", encoding=None)
-    sheet = replace(source, data=text.getvalue().encode(), options=options)
-    return read_matrix(sheet) if looks_square(Delimited(sheet)) else read_edge_list(sheet)
+    return source.with_rows([_as_typed(cell) for cell in row] for row in sheets[name])
 
 
 def _as_typed(cell: Any) -> Any:
@@ -53,7 +67,10 @@ def _check_sheets(source: Source) -> None:
     source.check_bytes(sum(x.file_size for x in archive.infolist()))
     for name in archive.namelist():
         with foreign_reader("Excel"):
-            cells = re.findall(rb"""\br\s*=\s*["']([A-Za-z]*)(\d{1,18})""", archive.read(name))
+            sheet = archive.read(name)
+        for empty in _EMPTY:
+            sheet = empty.sub(b"", sheet)
+        cells = re.findall(rb"""\br\s*=\s*["']([A-Za-z]*)(\d{1,18})""", sheet)
         letters = max(
             {column.upper() for column, _ in cells}, key=lambda x: (len(x), x), default=b""
         )

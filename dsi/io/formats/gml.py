@@ -12,7 +12,8 @@ from dsi.io.tables.weight_cells import is_number
 
 _SPACE = r"(?:\s|#[^\n]*+)*+"
 # A closing bracket, or a key with its value: an opening bracket, a string, or a bare word.
-_ITEM = re.compile(rf'{_SPACE}(?:(\])|([^\s\[\]"]++){_SPACE}("[^"]*+"|\[|[^\s\[\]"]++))')
+_ITEM = rf'{_SPACE}(?:(\])|([^\s\[\]"]++){_SPACE}(%s|\[|[^\s\[\]"]++))'
+_STRING, _ESCAPED_STRING = r'"[^"]*+"', r'"(?:\\"|[^"])*+"'
 _ENTITY = re.compile(r"&#?\w{1,32};")
 _INTEGER = re.compile(r"[-+]?\d{1,40}")
 _ITEMS_AT_ONCE = 2**16  # Progress is reported after so many items.
@@ -24,33 +25,45 @@ Record = dict[str, str]
 def read_gml(source: Source) -> Arcs:
     graph, wanted = Declared(source), wanted_weights(source)
     graphs, two_way, numeric = 0, True, []
+    own_way: dict[int, bool] = {}  # Gephi gives each edge a direction of its own.
     for kind, record in _records(source):
         if kind == "graph":
             graphs += 1
             if graphs == 1:  # It ends after its edges.
-                two_way = _value(record.get("directed", "0")) in (0, "false")
+                two_way = _is_two_way(record)
         elif graphs == 0 and kind == "node":
-            node = _value(_required(record, "node", "id"))
+            # A node that no edge names needs no id.
+            node = _value(record.get("id", record.get("label", f'"node {len(graph.nodes)}"')))
             if node in graph.nodes:
                 raise ValueError(f"two nodes have the id {node!r}; give each its own")
             graph.nodes[node] = _label(record.get("label"))
         elif graphs == 0 and kind == "edge":
-            tail, head = (_value(_required(record, "edge", end)) for end in ("source", "target"))
+            tail, head = (_value(_end(record, end)) for end in ("source", "target"))
             edge = graph.add_edge(tail, head, False)
+            if "directed" in record:
+                own_way[edge] = _is_two_way(record)
             for name in wanted:
                 if name in record:
                     graph.values.setdefault(name, {})[edge] = record[name].strip('"')
             if edge == 0:
                 numeric = [k for k, x in record.items() if k not in _NOT_WEIGHTS and is_number(x)]
     warn_of_others(graphs)
-    return graph.arcs(numeric, directed=not two_way)
+    graph.two_way = [own_way.get(edge, two_way) for edge in range(len(graph.tails))]
+    return graph.arcs(numeric)
+
+
+def _is_two_way(record: Record) -> bool:
+    return _value(record.get("directed", "0")) in (0, "false")
 
 
 def _records(source: Source) -> Iterator[tuple[str, Record]]:
     """Each graph and each list directly inside one, as it closes, with its plain values."""
     text, position, items = source.utf8.decode(), 0, 0
     path: list[tuple[str, Record]] = [("", {})]
-    while item := _ITEM.match(text, position):
+    # GML has no escapes, and a string may end in a backslash. Some writers escape quotes anyway.
+    has_escapes = '\\"' in text and bool(re.search(r'\\"[^\s\]]', text) or text.count('"') % 2)
+    pattern = re.compile(_ITEM % (_ESCAPED_STRING if has_escapes else _STRING))
+    while item := pattern.match(text, position):
         closing, key, value = item.groups()
         if closing:
             if len(path) == 1:
@@ -60,7 +73,7 @@ def _records(source: Source) -> Iterator[tuple[str, Record]]:
                 yield path[-1]
             path.pop()
         elif value != "[":
-            path[-1][1][key] = value
+            path[-1][1][key] = value.replace('\\"', '"') if has_escapes else value
         elif len(path) > MAX_DEPTH:
             raise too_deep("GML")
         else:
@@ -76,9 +89,9 @@ def _records(source: Source) -> Iterator[tuple[str, Record]]:
         )
 
 
-def _required(record: Record, kind: str, key: str) -> str:
+def _end(record: Record, key: str) -> str:
     if key not in record:
-        raise ValueError(f"each {kind} needs a {key!r}, but one has only {list(record)}")
+        raise ValueError(f"each edge needs a {key!r}, but one has only {list(record)}")
     return record[key]
 
 

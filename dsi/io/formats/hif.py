@@ -23,6 +23,9 @@ def from_hif(source: Source, document: Any) -> Hyperedges:
         weights[edges[record["edge"]]] = (attributes | record).get(key, 1)
     if key != "weight" and key is not False and set(map(repr, weights)) <= {"1"}:
         warn(f"no hyperedge has an attribute {key!r} other than 1, so each counts 1")
+    for kind in ("nodes", "incidences"):
+        if key is not False and any(x.get("weight", 1) != 1 for x in document.get(kind, [])):
+            warn(f"the weights of its {kind} are not used; only those of hyperedges count")
 
     def matrix(chosen: list[Any]) -> Any:
         numbers = [edges[x["edge"]] for x in chosen], [nodes[x["node"]] for x in chosen]

@@ -2,16 +2,21 @@
 
 import json
 from collections.abc import Hashable
+from dataclasses import replace
 from typing import Any
 
 from dsi._model.checks import warn
 from dsi.io.arcs import Arcs
+from dsi.io.formats.edgelist import read_edge_list
 from dsi.io.formats.hif import from_hif
 from dsi.io.objects.hyperedges import Hyperedges
 from dsi.io.parsing.declared import Declared, wanted_weights, warn_of_others
 from dsi.io.parsing.foreign import foreign_reader
+from dsi.io.parsing.json_tables import all_rows, grid_of, may_have_header
 from dsi.io.source import Source
 from dsi.io.tables.column_names import contrasting_columns, endpoint_columns, is_relation
+from dsi.io.tables.matrix import typed_matrix
+from dsi.io.tables.shape import is_matrix
 
 _INNER = ("data", "attributes", "metadata")  # Cytoscape, graphology and JGF keep their values here.
 _NOT_WEIGHTS = ("id", "key", "index", "SUID")
@@ -30,6 +35,14 @@ def _load(source: Source) -> Any:
             return [json.loads(line) for line in text.splitlines() if line.strip()]
 
 
+def is_json(source: Source) -> bool:
+    try:
+        _load(source)
+    except ValueError:
+        return False
+    return True
+
+
 def read_hif(source: Source) -> Hyperedges:
     document = _load(source)
     if not isinstance(document, dict) or "incidences" not in document:
@@ -43,26 +56,40 @@ def read_json(source: Source) -> Arcs | Hyperedges:
     document = _load(source)
     if isinstance(document, dict) and "incidences" in document:
         return from_hif(source, document)
+    if (grid := grid_of(document, source.options)) and is_matrix(grid, source.options):
+        source.notes.append("an arc from each row to each column")
+        options = replace(source.options, header=grid.header, decimal=source.options.decimal or ".")
+        return typed_matrix(all_rows(document), lambda k: k + 1, options)
+    if source.options.shape == "matrix":
+        raise ValueError("it holds no list of rows, and so no matrix; leave out format=")
+    if may_have_header(document, source.options):
+        table = source.with_rows(all_rows(document))
+        if isinstance(document, dict):
+            table.options.header = True
+        return read_edge_list(table)
     document = _unwrap(document)
     nodes, links = _nodes_and_links(document)
     graph, wanted = Declared(source), wanted_weights(source)
     for k, node in enumerate(nodes):
         graph.nodes[_as_id(node.get("id", node.get("key", node.get("name", k))))] = None
     keys = _end_keys(source, links[0]) if links else ("source", "target")
+    if source.options.skip_blank:
+        links = [x for x in links if all(x.get(key) not in (None, "") for key in keys)]
     settings = document.get("options")  # This is where graphology keeps them.
     kind = settings.get("type") if isinstance(settings, dict) else ""
     two_way = document.get("directed") is False or kind == "undirected"
     for k, link in enumerate(links):
         if any(link.get(key) is None for key in keys):
+            hint = "; pass skip_blank=True to leave out such links" * all(x in link for x in keys)
             raise ValueError(
-                f"link {k} needs {keys[0]!r} and {keys[1]!r}, but has {list(link)[:6]}"
+                f"link {k} needs {keys[0]!r} and {keys[1]!r}, but has {list(link)[:6]}{hint}"
             )
         is_edge = link.get("undirected") is True or link.get("directed", not two_way) is False
         graph.add_edge(_as_id(link[keys[0]]), _as_id(link[keys[1]]), is_edge)
         for name in wanted:
             if link.get(str(name)) is not None:
                 graph.values.setdefault(name, {})[k] = link[str(name)]
-    _resolve_places(graph)
+    _resolve_ends(graph, has_places="elements" not in document)
     first = links[0] if links else {}
     for key in filter(is_relation, first):
         if len(relations := {str(link.get(key)) for link in links}) > 1:
@@ -149,10 +176,22 @@ def _as_id(value: Any) -> Hashable:
     return node
 
 
-def _resolve_places(graph: Declared) -> None:
-    """D3 and early networkx give the ends as places in the list of nodes."""
+def _resolve_ends(graph: Declared, *, has_places: bool) -> None:
+    """D3 and early networkx give the ends as places in the list of nodes.
+
+    For Cytoscape, networkx gives the nodes' ids as text, and the ends as they were.
+    """
     ids, ends = list(graph.nodes), {*graph.tails, *graph.heads}
-    if not ends <= graph.nodes.keys() and all(type(x) is int and 0 <= x < len(ids) for x in ends):
+    if ends <= graph.nodes.keys():
+        return
+    are_ids = all(str(x) in graph.nodes for x in ends)
+    if has_places and all(type(x) is int and 0 <= x < len(ids) for x in ends):
         graph.source.notes.append("the ends are places in the list of nodes")
-        place: dict[Any, Hashable] = dict(enumerate(ids))
-        graph.tails, graph.heads = ([place[k] for k in x] for x in (graph.tails, graph.heads))
+        node: dict[Any, Hashable] = dict(enumerate(ids))
+        if are_ids and any(node[x] != str(x) for x in ends):
+            warn("the ends are read as places in the list of nodes; if they are ids, quote them")
+    elif are_ids:
+        node = {x: str(x) for x in ends}
+    else:
+        return
+    graph.tails, graph.heads = ([node[x] for x in y] for y in (graph.tails, graph.heads))

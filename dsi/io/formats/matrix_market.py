@@ -41,9 +41,10 @@ def read_matrix_market(source: Source) -> Arcs:
         raise ValueError(f"line {line} is not an entry of the kind that the first line declares")
     with foreign_reader("Matrix Market"):
         banner = b"%%MatrixMarket" + head[1][14:].lower()
+        unsigned = body.replace(b"+", b"")  # SciPy refuses a plus sign.
         # Old SciPy lacks this argument, and new SciPy warns without it.
         known = {"spmatrix": False} if "spmatrix" in signature(mmread).parameters else {}
-        matrix = mmread(io.BytesIO(b"\n".join([banner, head[2].strip(), body])), **known)
+        matrix = mmread(io.BytesIO(b"\n".join([banner, head[2].strip(), unsigned])), **known)
     arcs = checked_matrix(source, matrix)
     arcs = Arcs(arcs.matrix, arcs.labels + 1, None)
     return arcs if symmetry == b"general" else as_edges(arcs)

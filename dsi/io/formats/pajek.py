@@ -1,7 +1,7 @@
 """Pajek networks: sections of vertices, arcs, edges and matrix cells, in any mixture."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -17,7 +17,9 @@ from dsi.io.source import Source
 
 _LINK_SECTIONS = ("arcs", "edges", "arcslist", "edgeslist", "matrix")
 _NODE_DATA = ("partition", "vector", "permutation", "cluster", "hierarchy")  # These hold no arcs.
+_NO_NUMBER = re.compile(r"(?i)(na|nan|inf|infinity)$")
 _PERIOD = re.compile(r"\[[\d*,\s-]+\]\s*$")
+_WORD = re.compile(r'"((?:[^"]++|"(?=\w)[^"]*+")*)"|(\S+)')  # networkx leaves quotes in a name.
 
 Line = tuple[int, list[str]]
 
@@ -28,6 +30,11 @@ def read_pajek(source: Source) -> Arcs:
     if len(head) < 2 or head[0] != "vertices":
         raise ValueError(f"line {line}: a Pajek file needs a '*Vertices n' line first")
     links = NumberedPairs(source, count(line, head[1]))
+    ids = sorted({count(line, words[0]) for line, words in vertices})
+    if (
+        len(ids) == links.n and ids and (ids[0], ids[-1]) != (1, links.n)
+    ):  # All are listed, with gaps.
+        links.places = {id: place for place, id in enumerate(ids)}
     first_mode = count(line, head[2]) if head[2:] and head[2].isdecimal() else 0
     names = {links.node(line, words[0]): words[min(1, len(words) - 1)] for line, words in vertices}
     two_way: list[bool] = []
@@ -44,7 +51,11 @@ def read_pajek(source: Source) -> Arcs:
     relations = {head[1] for (_, head), _ in sections[1:] if head[1:] and head[1].startswith(":")}
     if len(relations) > 1:
         warn(f"its {len(relations)} relations are added up; keep the sections of one")
-    ends = Ends(_labels(names, links.n), np.array(links.tails, int), np.array(links.heads, int))
+    ends = Ends(
+        _labels(names, list(links.places) or range(1, links.n + 1)),
+        np.array(links.tails, int),
+        np.array(links.heads, int),
+    )
     arcs = ArcList(ends, links.weights(), np.array(two_way, bool)).arcs(source.options.directed)
     kinds = {head[0] for (_, head), rows in sections[1:] if rows}
     # A matrix does not say whether it has a direction, unless it is not symmetric.
@@ -61,7 +72,7 @@ def _sections(source: Source) -> Iterator[tuple[Line, list[Line]]]:
     for line, text in source.lines():
         if "[" in text and _PERIOD.search(text):
             text, has_periods = _PERIOD.sub("", text), has_periods or head[1][0] != "vertices"
-        words = [a or b for a, b in re.findall(r'"([^"]*)"|(\S+)', text)]
+        words = [a or b for a, b in _WORD.findall(text)]
         if not words or text.lstrip().startswith("%"):
             continue
         if not text.lstrip().startswith("*"):
@@ -105,15 +116,15 @@ def _add_links(links: NumberedPairs, line: int, words: list[str], *, is_list: bo
     elif len(words) < 2:
         raise ValueError(f"line {line}: an arc needs two nodes")
     else:  # A word in third place begins the drawing attributes.
-        weight = [word for word in words[2:3] if not word[:1].isalpha()]
+        weight = [word for word in words[2:3] if not word[:1].isalpha() or _NO_NUMBER.match(word)]
         links.add(line, links.node(line, words[0]), links.node(line, words[1]), *weight)
 
 
-def _labels(names: dict[int, str], n: int) -> Array:
-    numbers = np.arange(1, n + 1, dtype=np.int64)
+def _labels(names: dict[int, str], ids: Sequence[int]) -> Array:
+    numbers, n = np.array(ids, np.int64), len(ids)
     if not names:
         return numbers
-    labels = [names.get(k, str(k + 1)) for k in range(n)]
+    labels = [names.get(k, str(ids[k])) for k in range(n)]
     if len(set(labels)) < n:
         warn("some vertices share a name, so the nodes keep their numbers")
         return numbers

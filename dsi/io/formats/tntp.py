@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from dsi._model.checks import warn
 from dsi.io.arc_list import from_edges
 from dsi.io.arcs import Arcs
 from dsi.io.formats.edgelist import read_edge_list
@@ -32,9 +33,31 @@ def read_tntp(source: Source) -> Arcs:
         ends.append((count(line, words[0]), count(line, words[1])))
         cells.append(words[place] if place else "1")
         lines.append(line)
-    if declared := re.search(rb"<NUMBER OF LINKS>[ \t]*(\d{1,18})", source.utf8):
-        check_total("links", int(declared[1]), len(ends))
-    return _arcs(source, ends, cells, lines)
+    if (declared := _metadata(source, b"NUMBER OF LINKS")) is not None:
+        check_total("links", declared, len(ends))
+    arcs = _arcs(source, ends, cells, lines)
+    _point_out_zones(source, arcs)
+    return arcs
+
+
+def _metadata(source: Source, key: bytes) -> int | None:
+    found = re.search(rb"<%b>[ \t]*(\d{1,18})" % key, source.utf8)
+    return int(found[1]) if found else None
+
+
+def _point_out_zones(source: Source, arcs: Arcs) -> None:
+    """Trips start and end in zones, whose links are no roads and often have a made-up capacity."""
+    first_thru, zones = (
+        _metadata(source, x) or 0 for x in (b"FIRST THRU NODE", b"NUMBER OF ZONES")
+    )
+    last_zone = first_thru - 1 if first_thru > 1 else zones
+    is_thru = arcs.labels > last_zone
+    total, roads = arcs.matrix.sum(), arcs.matrix[is_thru][:, is_thru].sum()
+    if roads and not is_thru.all():
+        warn(
+            f"nodes up to {last_zone} are zones, whose connectors hold {1 - roads / total:.0%} of "
+            f"the weight; for the roads alone, take graph.subgraph(graph.labels > {last_zone})"
+        )
 
 
 def _weight_column(source: Source) -> int | None:

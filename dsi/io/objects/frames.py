@@ -1,8 +1,7 @@
-"""pandas, polars and Arrow tables, through narwhals."""
+"""Data frames, through narwhals."""
 
 import importlib.util
-from collections.abc import Hashable, Sequence
-from dataclasses import replace
+from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -10,18 +9,21 @@ import numpy as np
 
 from dsi._core import kernels
 from dsi._core.types import Array, Floats
-from dsi._model.checks import as_floats, warn
+from dsi._model.checks import as_floats
 from dsi._model.labels import label_list
 from dsi.io.arcs import Arcs, check_counts
 from dsi.io.endpoints import Ends, coded_ends, number_ends, warn_of_twins
 from dsi.io.options import Options
 from dsi.io.tables import column_names as naming
 from dsi.io.tables.column_choice import Choice, Column
-from dsi.io.tables.labelled_matrix import over_union, without_margins
-from dsi.io.tables.table import SAMPLE_ROWS, Tags, read_table
-from dsi.io.tables.weight_cells import read_weights
+from dsi.io.tables.grid import SAMPLE_ROWS, Grid, fit
+from dsi.io.tables.labels import counts_from
+from dsi.io.tables.matrix import Origin, matrix_arcs
+from dsi.io.tables.shape import is_matrix
+from dsi.io.tables.table import Tags, read_table
+from dsi.io.tables.weight_cells import read_entries, read_weights
 
-_SQUARE_TABLE = 4  # A larger table with as many rows as columns is hardly a list of arcs.
+_TABLE_SIGNS = ("columns", "column_names", "colnames", "schema")
 _ROWS_AT_ONCE = 2**16  # So many rows are converted to Arrow's layout at once, which may copy them.
 
 
@@ -31,31 +33,48 @@ def packages_of(data: Any) -> set[str]:
 
 
 def is_frame(data: Any) -> bool:
-    packages = packages_of(data)
-    if "pandas" in packages and getattr(getattr(data, "index", None), "nlevels", 1) > 1:
-        return True
-    return bool(packages & {"pandas", "polars", "pyarrow"}) and hasattr(type(data), "columns")
+    """A table has named columns, where an array has one type for all its cells."""
+    if "pandas" in packages_of(data):
+        levels = getattr(getattr(data, "index", None), "nlevels", 1)
+        return levels > 1 or hasattr(type(data), "columns")
+    return any(hasattr(type(data), x) or x in getattr(data, "__dict__", ()) for x in _TABLE_SIGNS)
 
 
 def frame_arcs(data: Any, options: Options, notes: list[str] | None = None) -> Arcs:
+    """`notes` is None unless the frame comes from a file."""
+    data = _in_memory(data)
     if is_series := not hasattr(type(data), "columns"):
         data = data.to_frame("weight")
-    frame = Frame(data, options)
-    may_be_matrix = not is_series and not options.names_ends
-    if may_be_matrix and not naming.endpoint_columns(frame.names):
-        if matrix := frame.as_matrix():
-            return (
-                replace(matrix, matrix=matrix.matrix.sign()) if options.weight is False else matrix
-            )
-        if frame.length == len(frame.names) > _SQUARE_TABLE and not _has_pair(frame.names):
-            raise ValueError(
-                "a table needs the columns 'source' and 'target', or the same labels on its rows "
-                f"and columns to be an adjacency matrix; its columns are {frame.names[:6]}"
-            )
+    is_file = notes is not None
+    frame = Frame(data, options, is_file=is_file)
+    if not is_series and is_matrix(grid := frame.grid(), options, is_file=is_file):
+        return frame.as_matrix(grid)
     if frame.index is not None and _index_holds_ends(frame):
         frame = Frame(_index_first(data), options)
     check_counts(2, frame.length)
     return read_table(frame, options, notes).arcs(options.directed)
+
+
+def _in_memory(data: Any) -> Any:
+    """As a pandas, polars or Arrow table."""
+    import narwhals.stable.v2 as nw
+
+    packages = packages_of(data)
+    if "narwhals" in packages:
+        return _in_memory(data.to_native())
+    if type(data).__name__ == "RecordBatch":
+        return importlib.import_module("pyarrow").table(data)
+    if "pandas" in packages:
+        return data
+    frame = nw.from_native(data, pass_through=True)
+    if isinstance(frame, nw.LazyFrame):
+        return frame.collect().to_native()
+    if not isinstance(frame, nw.DataFrame):
+        raise TypeError(
+            f"cannot read a table of the type {type(data).__name__}; convert it to a pandas, "
+            "polars or Arrow table, or pass numpy.asarray of it if it is a matrix"
+        )
+    return data
 
 
 def _has_pair(names: Sequence[Hashable]) -> bool:
@@ -81,41 +100,47 @@ def _index_first(data: Any) -> Any:
 class Frame:
     """A `table.Table`. Columns go by place, since pandas allows any names, and repeats."""
 
-    def __init__(self, data: Any, options: Options) -> None:
+    def __init__(self, data: Any, options: Options, *, is_file: bool = False) -> None:
         import narwhals.stable.v2 as nw
 
+        data = _in_memory(data)
         self.index: Any = None
         self._has_named_axis = False
         if hasattr(data, "iloc"):
             self.index, self._has_named_axis = data.index, data.columns.name is not None
             self.names: list[Hashable] = list(data.columns)
             data = data.set_axis([str(k) for k in range(len(self.names))], axis=1)
-        elif type(data).__name__ == "RecordBatch":
-            data = importlib.import_module("pyarrow").table(data)
-        frame = nw.from_native(data)
-        frame = frame.collect() if isinstance(frame, nw.LazyFrame) else frame
+        frame = nw.from_native(data, eager_only=True)
         if self.index is None:
             self.names = list(frame.columns)
         self._series = [frame.get_column(name) for name in frame.columns]
-        self._options, self.length = options, len(frame)
+        self._options, self._is_file, self.length = options, is_file, len(frame)
 
     @cached_property
     def columns(self) -> list[Column]:
         samples = (x.head(SAMPLE_ROWS).to_list() for x in self._series)
         return [
-            Column(k, name, ["" if x is None else str(x) for x in sample])
+            Column(k, name, _as_cells(sample))
             for k, (name, sample) in enumerate(zip(self.names, samples, strict=True))
         ]
 
     def read(self, choice: Choice, tags: Sequence[int]) -> tuple[Ends, Any, list[Tags]]:
-        ends = self._ends(self._whole(choice.source), self._whole(choice.target))
+        if self._options.skip_blank:
+            self._drop_rows_without(choice.source, choice.target)
+        hint = ", or pass skip_blank=True" * self._is_file
+        ends = self._ends(self._whole(choice.source, hint), self._whole(choice.target, hint))
         weights = None if choice.weight is None else self._weights(choice.weight)
         return ends, weights, [self._tags(place) for place in tags]
 
-    def _whole(self, place: int) -> Any:
+    def _drop_rows_without(self, source: int, target: int) -> None:
+        is_whole = ~(self._series[source].is_null() | self._series[target].is_null())
+        self._series = [series.filter(is_whole) for series in self._series]
+        check_counts(2, len(self._series[0]))
+
+    def _whole(self, place: int, hint: str = "") -> Any:
         if self._series[place].null_count():
             raise ValueError(
-                f"column {self.names[place]!r} has missing values; drop or fill those rows"
+                f"column {self.names[place]!r} has missing values; drop or fill those rows{hint}"
             )
         return self._series[place]
 
@@ -150,42 +175,60 @@ class Frame:
             return label_list(_values(self._series[0])), 1
         return list(range(self.length)) if self.index is None else list(self.index), 0
 
+    def labels_in(self, place: int) -> Array:
+        return _values(self._whole(place))
+
+    def is_incidence(self) -> bool:
+        """Whether it holds only numbers beside its labels, and in two columns only signs."""
+        values = self._series[self.row_labels()[1] :]
+        if len(self._series) != 2:
+            return all(map(_is_numeric, values))
+        return all(_is_numeric(x) and np.isin(_floats(x), (-1, 0, 1)).all() for x in values)
+
     def values_from(self, first: int) -> Floats:
         """NaN where a cell is missing."""
         return np.column_stack([_floats(x) for x in self._series[first:]])
 
-    def as_matrix(self) -> Arcs | None:
-        """The table as a matrix, if its rows are labelled as its columns are."""
-        if (labelled := self._matrix_rows()) is None:
-            return None
-        rows, first = labelled
-        values = self.values_from(first)
-        if absent := np.count_nonzero(np.isnan(values)):
-            if self._options.missing is None:
-                warn(f"{absent} missing cells are read as no arc; fill them with 0 to confirm")
-            values[np.isnan(values)] = self._options.missing or 0
-        return over_union(*without_margins(rows, self.names[first:], values))
+    @property
+    def _lead(self) -> int:
+        """The columns that the index takes in the grid."""
+        return int(self.index is not None and self.index.nlevels == 1)
 
-    def _matrix_rows(self) -> tuple[list[Any], int] | None:
-        is_one_index = self.index is not None and self.index.nlevels == 1
-        is_pivot = is_one_index and self._has_named_axis  # A crosstab counts as a pivot too.
-        is_square = self.index is not None and self.length == len(self.names)
-        if is_pivot or (is_square and {*map(str, self.index)} == {*map(str, self.names)}):
-            return list(self.index), 0
-        if len(self.names) < 2 or not all(map(_is_numeric, self._series[1:])):
-            return None
-        if self.length > len(self.names) * SAMPLE_ROWS:
-            return None
-        candidates = [(label_list(_values(self._series[0])), 1)]
-        if is_one_index and _is_numeric(self._series[0]):
-            candidates.append((list(self.index), 0))
-        for rows, first in candidates:
-            names, distinct = {*map(str, self.names[first:])}, {*map(str, rows)}
-            is_text = any(isinstance(x, str) for x in self.names[first:])
-            is_alike = names == distinct or (is_text and 2 * len(names & distinct) >= len(names))
-            if is_alike and len(distinct) == len(rows):
-                return rows, first
-        return None
+    def grid(self) -> Grid:
+        if self.index is not None and not self._lead:  # Several levels are the ends of arcs.
+            return Grid([], 0)
+        columns = [[str(x.name), *x.sample] for x in self.columns]
+        is_pivot = False
+        if self._lead:
+            name, labels = self.index.name, _as_cells(self.index[:SAMPLE_ROWS])
+            columns.insert(0, ["" if name is None else str(name), *labels])
+            # reset_index() leaves the name on the columns, and the rows only counted.
+            is_pivot = self._has_named_axis and (name is not None or counts_from(labels) != 0)
+        return Grid(list(map(list, zip(*columns, strict=True))), self.length + 1, True, is_pivot)
+
+    def as_matrix(self, grid: Grid) -> Arcs:
+        layout = fit(grid)
+        places = [k - self._lead for k in layout.columns]
+        rows: list[Any] = []
+        if layout.edge is not None:
+            edge = layout.edge - self._lead
+            rows = list(self.index) if edge < 0 else label_list(_values(self._series[edge]))
+        values = np.empty((self.length, len(places)), order="F")
+        for k, place in enumerate(places):
+            values[:, k] = self._entries(self._series[place])
+        names = [self.names[k] for k in places]
+        origin = Origin(is_frame=True, is_file=self._is_file, is_pivot=grid.is_pivot)
+        return matrix_arcs(layout, rows, names, values, self._options, origin)
+
+    def _entries(self, series: Any) -> Floats:
+        if _is_numeric(series):
+            return _floats(series)
+        cells = [cell.strip() for cell in _as_cells(series.to_list())]
+        return read_entries(cells, lambda k: k + 1, self._options)
+
+
+def _as_cells(values: Iterable[Any]) -> list[str]:
+    return ["" if x is None or type(x).__name__ == "NAType" else str(x) for x in values]
 
 
 def _is_numeric(series: Any) -> bool:

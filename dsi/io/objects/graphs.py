@@ -3,6 +3,7 @@
 import os
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
+from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -49,6 +50,11 @@ def to_arcs(data: Any, weight: Hashable, node_weights: Any, directed: bool | Non
 
 
 def _as_dense(data: Any) -> Any:
+    if not isinstance(data, list | tuple) and not hasattr(data, "dtype"):
+        warn(
+            f"an object of the unknown type {type(data).__name__} is read as an adjacency matrix; "
+            "pass numpy.asarray of it to confirm, or for arcs use Graph.from_edges"
+        )
     try:
         return np.asanyarray(data)
     except ValueError:
@@ -108,7 +114,9 @@ def _from_igraph(graph: Any, weight: Hashable, node_weights: Any) -> Arcs:
 def _from_rustworkx(graph: Any, weight: Hashable) -> Arcs:
     """Payloads are the labels if they can be; an edge's is its weight, or holds it."""
     indices, names = list(graph.node_indices()), list(graph.nodes())
-    if not all(isinstance(x, str | int | tuple) for x in names) or len(set(names)) < len(names):
+    if not all(isinstance(x, str | Integral | tuple) for x in names) or len(set(names)) < len(
+        names
+    ):
         names = indices
     number = {index: k for k, index in enumerate(indices)}  # Removed nodes leave gaps.
     edges = list(graph.weighted_edge_list())
@@ -131,9 +139,16 @@ def _from_geometric(data: Any, weight: Hashable) -> Arcs:
 
     if hasattr(type(data), "edge_types") or (ends := array("edge_index")) is None:
         raise TypeError("pass a Data with an edge_index; for HeteroData, call to_homogeneous()")
+    if any(kind.__name__ == "HyperGraphData" for kind in type(data).__mro__):
+        raise TypeError(
+            "the edge_index of a HyperGraphData lists members, and not arcs; pass Hypergraph a "
+            "data frame with its first row as 'node' and its second as 'edge'"
+        )
     values = None if weight is None else array("edge_weight" if weight == "weight" else str(weight))
     if values is None and weight == "weight":
-        values = array("weight")
+        values = array("weight")  # from_networkx puts a weight of the nodes under this name too.
+        if values is not None and len(values) == data.num_nodes != ends.shape[-1]:
+            values = None
         if values is None and array("edge_attr") is not None:
             warn("edge_attr is not read; pass weight='edge_attr' to use it, or weight=None")
     elif values is None and weight is not None:

@@ -13,6 +13,7 @@ from dsi._model.labels import by_label, by_label_if_any, label_array, number_nod
 from dsi.io.arcs import MAX_NODES, checked_coo, to_incidence
 from dsi.io.objects.frames import Frame, is_frame
 from dsi.io.options import Options
+from dsi.io.tables.members import member_columns, names_members
 
 
 @dataclass(frozen=True)
@@ -54,6 +55,25 @@ def in_edge_order(weights: Any, edges: Any) -> Any:
         return by_label_if_any(weights, list(edges.keys()), "hyperedge")
     is_numbered = hasattr(weights, "reindex") and set(weights.index) == set(range(len(weights)))
     return by_label(weights, list(range(len(weights)))) if is_numbered else weights
+
+
+def from_members(labels: Array, edges: Array, nodes: Array) -> Hyperedges:
+    """Node `nodes[k]` is in hyperedge `edges[k]`."""
+    return Hyperedges(labels, to_incidence(edges, nodes, (edges.max() + 1, len(labels))), None)
+
+
+def from_table(table: Any, weights: Any) -> Hyperedges:
+    """A data frame is an incidence matrix, or has a row for each member of a hyperedge."""
+    frame = Frame(table, Options())
+    if frame.is_incidence() and not names_members(frame.names):
+        return from_incidence(table, weights)
+    if not frame.length:
+        raise ValueError("the table is empty; give it a row for each member of a hyperedge")
+    choice = member_columns(frame.columns, Options(), is_file=False)
+    names, (edges,) = number_nodes(frame.labels_in(choice.source))
+    labels, (nodes,) = number_nodes(frame.labels_in(choice.target))
+    weights = by_label_if_any(weights, names.tolist(), "hyperedge")
+    return replace(from_members(labels, edges, nodes), weights=weights)
 
 
 def from_incidence(matrix: Any, weights: Any) -> Hyperedges:

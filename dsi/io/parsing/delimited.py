@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cached_property
 from itertools import islice
 from typing import NamedTuple
@@ -10,7 +10,7 @@ from typing import NamedTuple
 from dsi._core import kernels
 from dsi.io.source import Source
 from dsi.io.tables.column_names import endpoint_columns
-from dsi.io.tables.table import SAMPLE_ROWS
+from dsi.io.tables.grid import SAMPLE_ROWS
 from dsi.io.tables.weight_cells import is_number
 
 _DELIMITERS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
@@ -71,12 +71,14 @@ class Delimited:
     def line_at(self, position: int) -> int:
         return self.text.count(b"\n", 0, position) + 1
 
-    def rows(self) -> Iterator[Row]:
+    def rows(self, is_data: Callable[[list[str]], bool] | None = None) -> Iterator[Row]:
+        """`is_data` may know a row for data that would pass for a comment."""
         text, start, line = self.text, 0, 1
         while start < len(text):
             cells, end = kernels.split(text, start, ord(self.delimiter))
             line_end = text.index(b"\n", start) + 1
-            if self._is_comment(text[start:line_end].decode(), cells):
+            is_comment = self._is_comment(text[start:line_end].decode(), cells)
+            if is_comment and not (is_data and cells and is_data(cells)):
                 end = line_end
             elif cells is None:
                 raise bad_quote(line)

@@ -13,6 +13,7 @@ from dsi.io.tables.column_names import (
     plain,
     words_of,
 )
+from dsi.io.tables.labels import counts_from
 from dsi.io.tables.weight_cells import is_missing, is_number
 
 
@@ -52,7 +53,7 @@ def named_layout(text: Delimited) -> Layout | None:
             continue
         # Below the first row, a pair of known words may be two labels.
         is_first = all(len(above.cells) < max(width, len(row.cells)) for above in rows[:k])
-        if not (is_first or _no_arcs(rows[:k], rows)):
+        if not (is_first or (_no_arcs(rows[:k], rows) and _stands_alone(row, rows[k + 1 :]))):
             continue
         if _lacks_row_names(row, rows[k + 1 :]):
             return Layout(row._replace(cells=["", *row.cells]), rows[k + 1 :], width)
@@ -60,6 +61,12 @@ def named_layout(text: Delimited) -> Layout | None:
             # Cells past the header's own end are a slip, such as an unquoted comma.
             return Layout(row, rows[k + 1 :], text.width_of(row))
     return None
+
+
+def _stands_alone(row: Row, below: list[Row]) -> bool:
+    """Whether it holds no number, and no word that is a node below."""
+    cells = {x for other in below if other.cells != row.cells for x in other.cells[:3] if x}
+    return not any(is_number(x) or x in cells for x in row.cells[:3])
 
 
 def _names_a_pair(row: Row, below: list[Row]) -> bool:
@@ -88,7 +95,7 @@ def _unnamed_layout(text: Delimited, has_counts: bool) -> Layout:
         if options.header is not True:
             warn(f"line {rows[0].line} is skipped as a title; start it with '# ' to confirm")
         rows = rows[1:]
-    header = _commented_header(text, width)
+    header = commented_header(text, width)
     if (options.header and not header) or (options.header is None and looks_like_header(rows)):
         header, rows = rows[0], rows[1:]
     if counts and (has_counts or len(first) != width):
@@ -98,7 +105,7 @@ def _unnamed_layout(text: Delimited, has_counts: bool) -> Layout:
     return Layout(header, rows, max(width, len(header.cells) if header else 0), counts)
 
 
-def _commented_header(text: Delimited, width: int) -> Row | None:
+def commented_header(text: Delimited, width: int) -> Row | None:
     options = text.source.options
     given = [x for x in (options.source, options.target) if isinstance(x, str)]
     candidates = [split(x.lstrip("#%/ \t"), text.delimiter) for x in text.comments[-1:]]
@@ -127,6 +134,8 @@ def _is_title(row: Row, below: list[Row], width: int) -> bool:
 def looks_like_header(rows: list[Row]) -> bool:
     """A word above a column of numbers, a weight's name, or an empty corner."""
     first, below = rows[0].cells, rows[1:]
+    if len(first) > 2 and not first[0] and counts_from(first[1:]) == 0:  # So pandas writes it.
+        return True
     for k, name in enumerate(first):
         if k >= 2 and plain(name) in WEIGHT_NAMES:
             return True

@@ -22,11 +22,16 @@ class NumberedPairs:
     heads: list[int] = field(default_factory=list)
     cells: list[str] = field(default_factory=list)
     lines: list[int] = field(default_factory=list)
+    places: dict[int, int] = field(default_factory=dict)  # These replace the numbers from 1.
 
     def __post_init__(self) -> None:
         self.source.check_nodes(self.n)
 
     def node(self, line: int, word: str) -> int:
+        if self.places:
+            if count(line, word) not in self.places:
+                raise ValueError(f"line {line}: node {word} is not among those listed; add it")
+            return self.places[int(word)]
         if not 1 <= count(line, word) <= self.n:
             raise ValueError(f"line {line}: node {word} is not between 1 and {self.n}")
         return int(word) - 1

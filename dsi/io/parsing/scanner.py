@@ -28,6 +28,7 @@ class TextTable:
         """With `signed`, weights may be negative."""
         self._text, self._layout, self._signed = text, layout, signed
         self._options = text.source.options
+        self._kept: Array | None = None  # If rows were skipped, these are the others.
         self.columns = [
             Column(
                 k,
@@ -47,6 +48,8 @@ class TextTable:
         while isinstance(found := self._scan(kinds), int):
             is_end = found < 2
             kinds |= dict.fromkeys(list(kinds)[:2] if is_end else [list(kinds)[found]], _TEXT)
+        if self._options.skip_blank and found[0][1].dtype == _TEXT:
+            found = self._without_blanks(found)
         (_, tails, words), (_, heads, _), *others = found
         if not len(tails):
             raise ValueError("it holds no arcs; each line needs a source and a target")
@@ -56,6 +59,13 @@ class TextTable:
             ends = typed_ends(coded_ends(self._labels(words, tails, heads), tails, heads))
         weights = None if choice.weight is None else self._weights(others.pop(0), choice.attribute)
         return ends, weights, [Tags(words.strings(), codes) for _, codes, words in others]
+
+    def _without_blanks(self, columns: list[Scanned]) -> list[Scanned]:
+        (_, tails, words), (_, heads, _), *_ = columns
+        is_named = np.array(list(map(bool, words.strings())), bool)
+        self._kept = np.flatnonzero(is_named[tails] & is_named[heads])
+        self._text.source.notes.append(f"{len(tails) - len(self._kept):,} rows lack an end")
+        return [(place, values[self._kept], words) for place, values, words in columns]
 
     def _scanner(self) -> kernels.Scanner:
         text, layout = self._text, self._layout
@@ -94,7 +104,7 @@ class TextTable:
         )
 
     def _line_of(self, row: int) -> int:
-        scanner = self._scanner()
+        scanner, row = self._scanner(), row if self._kept is None else int(self._kept[row])
         scanner.scan([], row + 1, kernels.Run())
         return self._text.line_at(scanner.position - 1)
 
@@ -103,9 +113,12 @@ class TextTable:
         if all(labels) and "\n" not in "".join(labels):
             return labels
         is_bad = np.array([not x or "\n" in x for x in labels])
+        if not (is_bad[tails] | is_bad[heads]).any():  # Those rows were skipped.
+            return labels
         row = int(np.argmax(is_bad[tails] | is_bad[heads]))
         is_whole = labels[tails[row]] and labels[heads[row]]
-        cause = "has a line break in a label" if is_whole else "lacks one of them"
+        cause = "lacks one of them; pass skip_blank=True to leave out such rows"
+        cause = "has a line break in a label" if is_whole else cause
         raise ValueError(
             f"each arc needs a source and a target, but line {self._line_of(row)} {cause}"
         )
@@ -115,6 +128,9 @@ class TextTable:
         if values.dtype == _REAL:
             return values
         cells = words.strings()
+        if self._kept is not None:  # The weights of skipped rows need not be numbers.
+            used, values = np.unique(values, return_inverse=True)
+            cells = [cells[k] for k in used]
         if attribute is not None:
             cells = self._attributes(cells, attribute)
 

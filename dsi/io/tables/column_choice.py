@@ -12,6 +12,7 @@ from dsi.io.tables.column_names import WEIGHT_NAMES, find_column, plain
 from dsi.io.tables.weight_cells import is_missing, is_number
 
 _NOT_WEIGHTS = re.compile(r"time|date|year|^ts$|^t$|id$|^type$|^label$|^key$|^index$")
+_KINDS = {"type", "kind", "class", "category", "layer", "code", "group", "relation"}
 _DATE = re.compile(r"\d{4}-\d\d-\d\d([ T].*)?|\d\d?[/.]\d\d?[/.]\d{4}( .*)?")
 # Unix time from 1979 to 2096, in seconds down to nanoseconds, or a date such as 20240131.
 _TIMESTAMP = re.compile(r"([3-9]\d{8}|[1-3]\d{9})(\d{3}){0,3}(\.\d*)?|(19|20)\d\d[01]\d[0-3]\d")
@@ -19,6 +20,7 @@ _YEAR = re.compile(r"(1[89]|20)\d\d")
 _FRACTION = re.compile(r"[-+]?\d*[.,]\d*[1-9]\d*|.*\de-\d*[1-9]\d*")
 _CONVINCING_ROWS = 8  # Fewer consecutive numbers than this may well be nodes.
 _USUAL_WIDTH = 5  # A table without a header holds at most two ends, a weight, a time and a layer.
+_LISTED = 20  # A message names up to so many columns.
 _FRAME_MEND = "name them 'source' and 'target', or use Graph.from_edges(source=..., target=...),"
 
 
@@ -72,7 +74,7 @@ def choose(columns: Sequence[Column], options: Options, *, is_file: bool) -> Cho
     """A data frame has weights only under the name that its caller gives, or under "weight"."""
     weight, attribute = _given_weight(columns, options)
     ends, doubt = _choose_ends(columns, options, weight)
-    others = [x for x in _in_use(columns) if x not in ends]
+    others = [x for x in in_use(columns) if x not in ends]
     if options.guesses_weight:
         weight = _guess_weight(others) if is_file else _usual_weight(others)
     if weight in ends:
@@ -87,14 +89,14 @@ def choose(columns: Sequence[Column], options: Options, *, is_file: bool) -> Cho
     return Choice(ends[0].place, ends[1].place, weight.place if weight else None, attribute)
 
 
-def _in_use(columns: Sequence[Column]) -> list[Column]:
+def in_use(columns: Sequence[Column]) -> list[Column]:
     """A spreadsheet may start in a later column, and an unnamed one under a header is an index."""
     named = [x for x in columns if x.name != ""]
     last_named = named[-1].place if named else -1
     return [x for x in columns if any(x.sample) and (x.name != "" or x.place > last_named)]
 
 
-def _find(columns: Sequence[Column], wanted: Hashable) -> Column:
+def find(columns: Sequence[Column], wanted: Hashable) -> Column:
     names = [x.name for x in columns]
     found = find_column(names, wanted) if isinstance(wanted, str) or wanted in names else None
     if found is None and str(wanted).isdecimal() and int(str(wanted)) < len(columns):
@@ -112,7 +114,7 @@ def _given_weight(columns: Sequence[Column], options: Options) -> tuple[Column |
     if options.guesses_weight or options.weight is False:
         return None, None
     try:
-        return _find(columns, options.weight), None
+        return find(columns, options.weight), None
     except ValueError:
         for column in columns:
             if column.has_dictionaries:
@@ -124,7 +126,7 @@ def _choose_ends(
     columns: Sequence[Column], options: Options, weight: Column | None
 ) -> tuple[tuple[Column, Column], str | None]:
     """The ends and the doubt about them: "" for none, None if it depends on the other columns."""
-    given = [x if x is None else _find(columns, x) for x in (options.source, options.target)]
+    given = [x if x is None else find(columns, x) for x in (options.source, options.target)]
     if given[0] and given[1]:
         (source, target), doubt = (given[0], given[1]), None
     else:
@@ -144,7 +146,14 @@ def _named_ends(columns: Sequence[Column]) -> tuple[tuple[Column, Column], str] 
     pairs = [(columns[a], columns[b]) for a, b in places if not columns[a].has_fractions]
     if not pairs:
         return None
-    return pairs[0], "several pairs of columns could be the ends" * (len(pairs) > 1)
+    several = "several pairs of columns could be the ends"
+    if naming.is_numbered(pairs[0][0].name):  # So are attributes, as in eater, food, rank1, rank2.
+        before = [x for x in columns[: pairs[0][0].place] if not _is_no_end(x, columns)]
+        for first, second in combinations(before, 2):
+            if first.shares_with(second):
+                is_better = first.is_text and not pairs[0][0].shares_with(pairs[0][1])
+                return (first, second) if is_better else pairs[0], several
+    return pairs[0], several * (len(pairs) > 1)
 
 
 def _are_spans(columns: Sequence[Column], pair: tuple[int, int]) -> bool:
@@ -178,7 +187,7 @@ def _is_unnamed_row_number(column: Column, columns: Sequence[Column]) -> bool:
 def _guess_ends(
     columns: Sequence[Column], weight: Column | None
 ) -> tuple[tuple[Column, Column], str | None]:
-    usable = [x for x in _in_use(columns) if x is not weight]
+    usable = [x for x in in_use(columns) if x is not weight]
     has_header = any(isinstance(x.name, str) and x.name for x in columns)
     if not has_header and len(columns) < 2:
         raise ValueError(
@@ -257,11 +266,20 @@ def _usual_weight(others: list[Column]) -> Column | None:
     return None
 
 
+def _is_no_weight(column: Column) -> bool:
+    is_kind = not _KINDS.isdisjoint(naming.words_of(column.name)[-1:])
+    return is_kind or bool(_NOT_WEIGHTS.search(plain(column.name))) or column.matches(_TIMESTAMP)
+
+
 def _guess_weight(others: list[Column]) -> Column | None:
     for wanted in WEIGHT_NAMES:
         if (k := find_column([x.name for x in others], wanted)) is not None:
             return others[k]
     others = [x for x in others if x.place > 0 or not x.counts_up or int(x.sample[0]) > 1]
+    numeric = [x for x in others if any(map(is_number, x.cells))]
+    weighty = [x for x in numeric if "weight" in naming.words_of(x.name)]
+    others = weighty if len(weighty) == 1 else others
+    candidates = [x.name for x in numeric if x.name != "" and not _is_no_weight(x)][:_LISTED]
     for column in others:
         is_named = column.name != ""
         mend = f"pass weight={column.name or column.place!r} to use it, or weight=False"
@@ -271,10 +289,13 @@ def _guess_weight(others: list[Column]) -> Column | None:
             if is_named:
                 continue
             warn(f"{column} holds no numbers, so every arc counts 1; pass weight=False")
-        elif _NOT_WEIGHTS.search(plain(column.name)) or column.matches(_TIMESTAMP):
-            warn(f"{column} looks like times or ids, so it is not read as weights; {mend}")
-        elif is_named and len(others) > 1:
-            warn(f"no column is named as a weight, so {column} is not read; {mend}")
+        elif candidates and len(others) > 1:
+            warn(
+                f"no column is named as a weight, so none of {candidates} is read; pass "
+                f"weight={candidates[0]!r} or another to use it, or weight=False"
+            )
+        elif _is_no_weight(column) and not weighty:
+            warn(f"{column} looks like times, ids or kinds, so it is not read as weights; {mend}")
         else:
             if is_named or column.place < 2 or column.matches(_YEAR):
                 warn(f"{column} is read as the weights; {mend}")

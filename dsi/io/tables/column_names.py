@@ -28,6 +28,7 @@ _CONTRASTS = _ENDS + [
         row/col row/column u/v i/j a/b
     """.split()  # noqa: SIM905
 ]
+_SERIES = {"1": "03", "a": "c"}  # Beside one of these, a numbered pair is no pair.
 _TIME = re.compile(r"(time|date)(stamp|time)?s?|years?|yr|month|day|week|period|ts|t|at")
 _MEASURE = re.compile(r"lat(itude)?|lon(gitude)?|lng|x|y|z|pos(ition)?|type|score|degree")
 _ROW_NUMBER = re.compile(
@@ -55,6 +56,10 @@ def is_time(name: Hashable) -> bool:
 
 def is_row_number(name: Hashable) -> bool:
     return bool(_ROW_NUMBER.fullmatch(plain(name)))
+
+
+def is_numbered(name: Hashable) -> bool:
+    return not {"1", "a"}.isdisjoint(words_of(name))
 
 
 def is_relation(name: Hashable) -> bool:
@@ -90,7 +95,7 @@ def contrasting_columns(names: Sequence[Hashable]) -> list[tuple[int, int]]:
             at = len(words) - 1 - words[::-1].index(source)
             before, after = words[:at], words[at + 1 :]
             is_measure = any(_TIME.fullmatch(x) or _MEASURE.fullmatch(x) for x in before + after)
-            in_series = (*before, {"1": "3", "a": "c"}.get(source, ""), *after) in place
+            in_series = any((*before, x, *after) in place for x in _SERIES.get(source, ""))
             if (mate := place.get((*before, target, *after))) is not None:
                 pairs += [] if is_measure or in_series else [(k, mate)]
     return pairs

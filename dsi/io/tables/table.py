@@ -13,8 +13,6 @@ from dsi.io.options import Options
 from dsi.io.tables.column_choice import Choice, Column, choose
 from dsi.io.tables.column_names import is_relation, is_time, plain
 
-SAMPLE_ROWS = 200  # A table's layout is judged from so many rows.
-
 _MAX_TAGS = 4  # So many columns of relations or times are looked into.
 _DIRECTIONS = {"directed", "undirected", "mutual", ""}
 

@@ -1,7 +1,9 @@
 """Weights as people write them."""
 
+import math
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -12,6 +14,11 @@ from dsi.io.options import Options
 _MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "?", "\\n"}
 _NUMBER = re.compile(r"[-+−]?(\d[\d.,'\xa0\u202f]*|[.,]\d+)([eE][-+]?\d+)?")
 _GROUPED = {mark: re.compile(rf"[1-9]\d{{0,2}}([{mark}'\xa0\u202f ]\d{{3}})+") for mark in ".,"}
+_SHARE = re.compile(r"([-−]?[\d.,]+)\s?%|([-−]?\d{1,18})/([1-9]\d{0,17})")
+
+MARK = -math.inf  # This entry stands for a mark, with which people cross out a diagonal.
+_WORDS = {"true": 1.0, "false": 0.0} | dict.fromkeys(["inf", "+inf", "infinity", "∞"], math.inf)
+_WORDS |= dict.fromkeys([*"*x×\\/–—.·", "--", "---", "xx", "xxx", "**", "***"], MARK)
 
 
 def is_missing(cell: str) -> bool:
@@ -20,6 +27,45 @@ def is_missing(cell: str) -> bool:
 
 def is_number(cell: str) -> bool:
     return bool(_NUMBER.fullmatch(cell))
+
+
+def is_entry(cell: str) -> bool:
+    """Whether it could stand in a matrix."""
+    is_word = is_missing(cell) or cell.casefold() in _WORDS
+    return is_word or is_number(cell) or bool(_SHARE.fullmatch(cell))
+
+
+def read_entry(cell: str, mark: str) -> float:
+    """A cell of a matrix, which is NaN if it is missing."""
+    if share := _SHARE.fullmatch(cell):
+        above, below = (share[1], 100) if share[1] else (share[2], int(share[3]))
+        return read_number(above, mark, None) / below
+    word = _WORDS.get(cell.casefold())
+    return read_number(cell, mark, math.nan) if word is None else word
+
+
+def read_entries(
+    cells: Sequence[str], line_of: Callable[[int], int], options: Options, usual_mark: str = "."
+) -> Floats:
+    return _read_all(cells, line_of, options, usual_mark, read_entry)
+
+
+def _read_all(
+    cells: Sequence[str],
+    line_of: Callable[[int], int],
+    options: Options,
+    usual_mark: str,
+    read: Callable[[str, str], float],
+) -> Floats:
+    distinct = dict.fromkeys(cells)
+    numbers = (x for x in distinct if not is_missing(x) and x not in _WORDS)
+    mark, values = options.decimal or _decimal_mark(numbers, usual_mark), {}
+    for cell in distinct:
+        try:
+            values[cell] = read(cell, mark)
+        except ValueError as error:
+            raise ValueError(f"line {line_of(cells.index(cell))}: {error}") from None
+    return np.fromiter(map(values.__getitem__, cells), np.float64, len(cells))
 
 
 def read_weights(
@@ -31,15 +77,8 @@ def read_weights(
     signed: bool = False,
 ) -> Floats:
     """`usual_mark` is the decimal mark to assume where the cells could have either."""
-    distinct = dict.fromkeys(cells)
-    mark = options.decimal or _decimal_mark([x for x in distinct if not is_missing(x)], usual_mark)
-    values = {}
-    for cell in distinct:
-        try:
-            values[cell] = read_number(cell, mark, options.missing)
-        except ValueError as error:
-            raise ValueError(f"line {line_of(cells.index(cell))}: {error}") from None
-    weights = np.fromiter(map(values.__getitem__, cells), np.float64, len(cells))
+    read = partial(read_number, missing=options.missing)
+    weights = _read_all(cells, line_of, options, usual_mark, read)
     try:
         checked = abs(weights) if signed else weights
         as_weights("weights", checked, lambda k: f"the one on line {line_of(k)}")
@@ -64,11 +103,11 @@ def read_number(cell: str, mark: str, missing: float | None) -> float:
     except ValueError:
         raise ValueError(
             f"the weight {cell[:40]!r} is not a number with the decimal mark {mark!r}; mend it, or "
-            "pass weight=False"
+            "pass decimal= if the mark is another"
         ) from None
 
 
-def _decimal_mark(cells: list[str], usual: str) -> str:
+def _decimal_mark(cells: Iterable[str], usual: str) -> str:
     doubtful = None
     for cell in cells:
         last = max(cell.rfind("."), cell.rfind(","))

@@ -29,7 +29,9 @@ def cpu_quota(membership: Path, mount: Path) -> float:
         # In a container the path is often the host's, and the group is mounted as the root.
         group = PurePosixPath(path.lstrip("/"))
         for folder in (group, *group.parents):
-            quota = min(quota, _quota_of(mount / controllers / folder))
+            # Version 1 may mount the controllers in another order, and then links "cpu" to them.
+            for name in {controllers, controllers and "cpu"}:
+                quota = min(quota, _quota_of(mount / name / folder))
     return quota
 
 

@@ -1,22 +1,19 @@
-"""A matrix with labels on its rows and columns, from a file or a data frame."""
+"""The totals that a matrix may have in its last row and column."""
 
 import re
 from typing import Any
 
 import numpy as np
-import scipy.sparse as sp
 
 from dsi._core.types import Floats
 from dsi._model.checks import warn
-from dsi._model.labels import label_array
-from dsi.io.arcs import Arcs, from_matrix
 from dsi.io.tables.column_names import plain
 
 _TOTAL = re.compile(r"(grand|row|col|column)?(total|sum)s?(out|in)?")
 _LEAST_SUMMED = 3  # With fewer nodes, a row may equal the others' sum by chance.
 
 
-def is_total(label: Any) -> bool:
+def _is_total(label: Any) -> bool:
     return bool(_TOTAL.fullmatch(plain(label)))
 
 
@@ -24,7 +21,7 @@ def without_margins(
     rows: list[Any], columns: list[Any], values: Floats
 ) -> tuple[list[Any], list[Any], Floats]:
     """A margin is known by its name, or by holding the sums of all the rest."""
-    keep_rows, keep_columns = (np.array([not is_total(x) for x in y]) for y in (rows, columns))
+    keep_rows, keep_columns = (np.array([not _is_total(x) for x in y]) for y in (rows, columns))
     sums_rows = _is_margin(rows, columns, values)
     sums_columns = _is_margin(columns, rows, values.T)
     if str(rows[-1]) == str(columns[-1]):
@@ -46,17 +43,3 @@ def _is_margin(rows: list[Any], columns: list[Any], values: Floats) -> bool:
         return False
     with np.errstate(all="ignore"):
         return bool(values[-1].any() and np.allclose(values[:-1].sum(0), values[-1], 1e-6, 0))
-
-
-def over_union(rows: list[Any], columns: list[Any], values: Floats) -> Arcs:
-    """An arc from each row to each column. Labels that print alike are one node."""
-    for labels in (rows, columns):
-        if len(set(map(str, labels))) < len(labels):
-            raise ValueError("the matrix repeats a label; each node needs its own")
-    nodes = {str(label): label for label in rows}
-    nodes |= {str(label): label for label in columns if str(label) not in nodes}
-    number = {name: k for k, name in enumerate(nodes)}
-    tails, places = np.nonzero(values)
-    heads = np.array([number[str(label)] for label in columns], int)[places]
-    matrix = sp.coo_array((values[tails, places], (tails, heads)), shape=(len(nodes),) * 2)
-    return from_matrix(matrix, label_array(nodes.values()))
