@@ -96,4 +96,4 @@ class _Mixer:
         shares = np.linalg.lstsq(steps @ steps.T, steps @ step, rcond=1e-12)[0]
         leap: Floats = shares @ self._estimates[: self._count]
         # Steps that hardly differ ask for a leap far beyond where they say anything.
-        return estimate - leap * (_FAR / max(abs(leap).max(), _FAR))
+        return estimate - leap * (_FAR / max(float(abs(leap).max()), _FAR))

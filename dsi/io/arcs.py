@@ -87,7 +87,8 @@ def from_matrix(matrix: Any, labels: Array | None = None) -> Arcs:
     check_counts(n, stored)
 
     def is_loop() -> Array:
-        return np.equal(matrix.indices[:stored], np.repeat(np.arange(n), np.diff(matrix.indptr)))
+        lines = np.repeat(np.arange(n), np.diff(matrix.indptr))
+        return np.asarray(matrix.indices[:stored] == lines)
 
     weights = _as_weights(matrix.data[:stored], place, is_loop)
     # A fresh container: the caller's may carry a stale "sorted" flag.

@@ -184,6 +184,21 @@ def test_cluster_and_scoring_its_parts(capsys, tmp_path):
     assert "lower k" in capsys.readouterr().err
 
 
+def test_chains_from_files(tmp_path, capsys):
+    def said(content, *flags):
+        (tmp_path / "p.csv").write_text(content)
+        code = main(["cut", str(tmp_path / "p.csv"), "--json", *flags])
+        out, err = capsys.readouterr()
+        return err if code else (json.loads(out)["conductance"], err)
+
+    assert "pass --markov" in said("-3,3\n1,-1\n")
+    assert said("-3,3\n1,-1\n", "--markov") == (pytest.approx(3), "")
+    counts = ",a,b,c,d,e\na,0,1,1,0,0\nb,1,0,1,1,0\nc,1,1,0,0,0\nd,0,0,0,3,1\ne,0,0,0,1,1\n"
+    assert "Pass --closed-class" in said(counts, "--markov")
+    assert said(counts, "--markov", "--closed-class") == (pytest.approx(1 / 2), "")
+    assert "transient" in said(counts, "--markov", "--largest-component")[1]
+
+
 def test_an_exact_profile_is_drawn_as_a_band(run, tmp_path):
     shown = run("profile", "--example", "--method", "exact", "--plot", str(tmp_path / "p.svg"))
     assert "not proved" not in shown and (tmp_path / "p.svg").stat().st_size

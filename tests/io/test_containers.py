@@ -4,7 +4,9 @@ import datetime
 import subprocess
 import sys
 
+import dask.dataframe
 import igraph
+import narwhals
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -98,6 +100,51 @@ def test_a_crosstab_is_a_matrix_over_the_union_of_its_labels():
             assert contents(dsi.Graph(margins)) == expected
 
 
+def test_a_crosstab_of_shifted_states_has_each_state_once():
+    visits = pd.Series([0, 1, 2, 0, 1, 3])
+    counts = dsi.Graph(pd.crosstab(visits, visits.shift(-1)).iloc[:3])
+    assert contents(counts) == contents(dsi.Graph.from_edges(visits[:-1], visits[1:]))
+
+
+def test_a_pivot_with_its_index_reset_is_a_list_of_arcs():
+    long = pd.DataFrame({"u": [1, 2, 3], "v": [2, 3, 1], "what": "weight", "x": [2, 3, 4]})
+    table = long.pivot_table(index=["u", "v"], columns="what", values="x").reset_index()
+    assert contents(dsi.Graph(table)) == ([1, 2, 3], MATRIX)
+
+
+def test_a_table_of_another_library_is_never_taken_for_an_array():
+    frame = pd.DataFrame({"source": [0, 1, 2], "target": [1, 2, 0], "weight": [2, 3, 4]})
+    for table in (dask.dataframe.from_pandas(frame, 2), narwhals.from_native(frame)):
+        assert contents(dsi.Graph(table)) == ([0, 1, 2], MATRIX)
+
+    class Unknown:
+        def __array__(self, *_, **__):
+            return np.array(MATRIX)
+
+    with pytest.warns(UserWarning, match="unknown type Unknown"):
+        assert contents(dsi.Graph(Unknown())) == ([0, 1, 2], MATRIX)
+    Unknown.columns = list(frame)
+    with pytest.raises(TypeError, match="convert it to a pandas"):
+        dsi.Graph(Unknown())
+
+
+def test_volumes_and_subgraphs():
+    graph = dsi.Graph(pd.DataFrame(EDGES))
+    assert graph.volumes.tolist() == [6, 5, 7] and not graph.volumes.flags.writeable
+    assert dsi.Graph(np.array(MATRIX) * 2.0**-900).volumes.tolist() == [
+        x * 2.0**-900 for x in (6, 5, 7)
+    ]
+    assert contents(graph.subgraph([*"ca"])) == ([*"ac"], [[0, 0], [4, 0]])
+    assert graph.subgraph(pa.array([*"ca"])).volumes.tolist() == [4, 4]
+    edges = dsi.Graph(pd.DataFrame(EDGES), directed=False, node_weights=[1, 2, 3])
+    part = edges.subgraph([False, True, True])
+    assert contents(part) == ([*"bc"], [[0, 3], [3, 0]])
+    assert (part.directed, part.volumes.tolist()) == (False, [2, 3])
+    for nodes, cause in ((["a"], "at least two"), (["a", "z"], "unknown node 'z'")):
+        with pytest.raises(ValueError, match=cause):
+            graph.subgraph(nodes)
+
+
 def test_series_match_by_label():
     graph = dsi.Graph(pd.DataFrame(EDGES))
     inside = pd.Series([True, False, False], index=[*"cba"])
@@ -164,6 +211,10 @@ def test_an_object_shaped_like_pytorch_geometrics_data():
     fields = {"edge_index": Tensor([[0, 1, 2], [1, 2, 0]]), "edge_weight": Tensor([2, 3, 4])}
     data = type("Data", (), {"__module__": "torch_geometric.data", "num_nodes": 3} | fields)()
     assert contents(dsi.Graph(data)) == ([0, 1, 2], MATRIX)
+    data.edge_weight, data.weight, data.num_nodes = None, Tensor([5] * 4), 4
+    assert dsi.Graph(data).to_scipy().max() == 1
+    with pytest.raises(TypeError, match="lists members"):
+        dsi.Graph(type("HyperGraphData", (type(data),), {})())
     data.num_nodes = 2
     with pytest.raises(ValueError, match="from 0 to 1"):
         dsi.Graph(data)

@@ -12,6 +12,7 @@ import warnings
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 import scipy.io
 import scipy.sparse as sp
@@ -87,6 +88,36 @@ def test_saved_another_way_reads_the_same(read, content):
             "a",
             {(1, 2): 5, (2, 3): 6, (3, 2): 6},
         ),
+        ("*Vertices 2\n4 a\n9 b\n*Arcs\n9 4 2\n", "a.net", {("b", "a"): 2}),
+        ('*vertices 2\n1 "x "y" z" 0 0\n2 b\n*arcs\n1 2\n', "a.net", {('x "y" z', "b"): 1}),
+        ("a pp b\na pp b c\n", "a.sif", {("a", "b"): 1, ("a", "c"): 1}),
+        ("a\t\tpp\tb\n", "a.sif", {("a", "b"): 1}),
+        ("%%MatrixMarket matrix coordinate real general\n2 2 1\n1 2 +1e+1", "a", {(1, 2): 10}),
+        (
+            "graph [ directed 1 edge [ source 1 target 2 ] edge [ source 2 target 3 directed 0 ] ]",
+            "a",
+            {(1, 2): 1, (2, 3): 1, (3, 2): 1},
+        ),
+        *(
+            (
+                f'graph [ directed 1 node [ id 1 label "{typed}" ] node [ id 2 label "b" ] '
+                'node [ label "alone" ] edge [ source 1 target 2 ] ]',
+                "a",
+                {(label, "b"): 1},
+            )
+            for typed, label in [(r"a \"b\" c", 'a "b" c'), ("C:\\", "C:\\")]
+        ),
+        (
+            json.dumps(
+                nx.cytoscape_data(nx.DiGraph([(2, 0, {"weight": 5}), (0, 1, {"weight": 7})]))
+            ),
+            "a",
+            {("2", "0"): 5, ("0", "1"): 7},
+        ),
+        ("0.9,0.1\n0.4,0.6\n", "a", {(0, 0): 0.9, (0, 1): 0.1, (1, 0): 0.4, (1, 1): 0.6}),
+        (",a,b\na,0,25%\nb,1/8,x\n", "a", {("a", "b"): 0.25, ("b", "a"): 0.125}),
+        (",a,b\na,FALSE,TRUE\nb,FALSE,FALSE\n", "a", {("a", "b"): 1}),
+        ("Trips,2024\n,a,b,c\na,0,1,0\nb,0,0,2\nc,0,0,0\n", "a", {("a", "b"): 1, ("b", "c"): 2}),
         ("*Vertices 3\n*Matrix\n0 5 0\n0 0 6\n7 0 0\n", "a.net", RING),
         ('*vertices 2\n1 "a b"\n2 c\n*arcslist\n1 2\n', "a.net", {("a b", "c"): 1}),
     ],
@@ -118,6 +149,25 @@ def test_hypergraph_formats(read):
     graph = read(json.dumps(hif))
     assert [dsi.conductance(graph, ["a"], direction=x) for x in ("out", "in")] == [1, 0]
     assert not read(json.dumps(hif), directed=False).directed
+    teams = {"x": [1, 2, 3], "y": [3, 40]}
+    members = pd.DataFrame([(v, k) for k in teams for v in teams[k]], columns=["node", "team"])
+    for graph in (
+        read("1 2 3\n3 40\n", format="hyperedges"),
+        read(members.to_csv(), format="members"),
+        read(members.to_csv(index=False, header=False), format="members", source=1, target=0),
+        dsi.Hypergraph(members),
+    ):
+        assert (graph.labels.tolist(), graph.volumes.tolist()) == ([1, 2, 3, 40], [1, 1, 2, 1])
+        assert dsi.conductance(graph, [1, 2]) == 1 / 2
+    assert dsi.Hypergraph(members, {"y": 5, "x": 2}).volumes.tolist() == [2, 2, 7, 5]
+
+
+def test_rows_that_lack_an_end_can_be_skipped(read):
+    content = "from,to,w\n3,1,7\n9,,x\n,,5\n1,2,5\n2,3,6\n"
+    graph = read(content, skip_blank=True)
+    assert (graph.labels.tolist(), arcs(graph)) == ([1, 2, 3], RING)
+    with pytest.raises(ValueError, match="line 7: the weight 'y'"):
+        read(content + "2,1,y\n", skip_blank=True)
 
 
 @pytest.mark.parametrize(
@@ -193,6 +243,9 @@ MARKET = "%%MatrixMarket matrix coordinate real general\n"
         ("3 2\n2\n1 3\n9\n", "a.graph", "line 4: node 9"),
         ("3 1\n2\n3\n\n", "a.graph", "do not list each other"),
         ("p sp 3 3\na 1 2 5\n", "a", "cut short"),
+        ("*Vertices 2\n*Arcs\n1 2 Inf\n", "a", "infinite"),
+        (",a,b\na,0,*\nb,1,0\n", "a", "from 'a' to 'b' is no number"),
+        (",a,b,c\na,0,1,0\nb,1,0,1\na,1,0,0\n", "a", "repeats the label 'a'"),
         ("2 4\n1 2\n", "a.hgr", "cut short"),
         ('{"incidences": [{"edge": 1}]}', "a", "item 0"),
         (MARKET + f"{10**12} {10**12} 1\n1 2 1\n", "a", "declares 1,000,000,000,000 nodes"),
@@ -296,6 +349,10 @@ FUZZ_CASES = int(os.environ.get("DSI_FUZZ_CASES", "40"))
         ("a b {'weight': 1}\nb c {'x': 2}\n", "a"),
         (",a,b,Total\na,0,1,1\nb,2,0,2\nTotal,2,1,3\n", "a"),
         (saved(np.save, np.array([[0, 1], [2, 0]])), "a.npy"),
+        (",id,a,b,c,note\n0,a,*,1,inf,x y\n1,b,0,*,2%,z\n2,c,1/3,0,*,z\n", "a"),
+        ("0.9 0.1\n0.4 0.6\n", "a"),
+        ('[["", "a", "b"], ["a", 0, 1], ["b", 2, null]]', "a"),
+        ('{"columns": ["a", "b"], "index": ["a", "b"], "data": [[0, 1], [2, 0]]}', "a"),
     ],
     ids=short_name,
 )
@@ -324,14 +381,15 @@ def test_the_c_parser_agrees_with_the_csv_module(rng, delimiter):
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
-def test_the_invented_inputs(data):
-    with open(data / "inputs/expected.tsv") as table:
+@pytest.mark.parametrize("folder", ["inputs", "tables"])
+def test_the_invented_inputs(data, folder):
+    with open(data / folder / "expected.tsv") as table:
         rows = list(csv.DictReader(table, delimiter="\t", quoting=csv.QUOTE_NONE))
     wrong = []
     for row in rows:
         with warnings.catch_warnings(record=True, action="always") as caught:
             try:
-                graph = dsi.read_graph(data / "inputs" / row["file"], **json.loads(row["options"]))
+                graph = dsi.read_graph(data / folder / row["file"], **json.loads(row["options"]))
                 said = [str(x.message) for x in caught]
             except ValueError as error:
                 graph, said = None, [str(error).partition(": ")[2]]

@@ -52,6 +52,7 @@ def matrices(rng, n):
     yield names, entries, meant(names)
     yield ["", *names], labelled, meant(names)
     yield ["state", *names], [labelled[k] for k in rng.permutation(n)], meant(names)
+    yield [*names, "state"], [[*row[1:], row[0]] for row in labelled], meant(names)
     yield ["", "state", *names], [[k, *row] for k, row in enumerate(labelled)], meant(names)
     if isinstance(names[0], str):
         in_r = [re.sub(r"^(?=\d)", "X", re.sub(r"\W", ".", x)) for x in names]

@@ -208,6 +208,7 @@ def test_time_in_a_queue_counts_against_the_deadline(monkeypatch):
             3,
         ),
         ("4:cpu:/", {"cpu/cpu.cfs_quota_us": "-1", "cpu/cpu.cfs_period_us": "100000"}, np.inf),
+        ("4:cpuacct,cpu:/", {"cpu/cpu.cfs_quota_us": "2", "cpu/cpu.cfs_period_us": "1"}, 2),
         ("", {}, np.inf),
     ],
 )

@@ -43,3 +43,20 @@ def planted(shape, n, orders=20):
         weights = np.broadcast_to(weight, nodes.shape).ravel()
         flows += sp.csr_array((weights, (nodes.ravel(), np.roll(nodes, -1, 0).ravel())), (n, n))
     return flows, flows.sum(axis=1) / flows.sum()
+
+
+def many_wells(seed, wells=150, size=8):
+    """Small wells whose depths and speeds differ by many orders, joined by faint triangles."""
+    rng, n = np.random.default_rng(seed), wells * size
+    mass = 10 ** (np.repeat(rng.uniform(-30, 0, wells), size) - rng.uniform(0, 20, n))
+    states = np.arange(n).reshape(wells, size)
+    rings = [rng.permuted(states, axis=1) for _ in range(4)]
+    inner = np.concatenate([np.stack([np.roll(x, k, 1) for k in range(3)]) for x in rings], axis=1)
+    outer = np.stack([np.roll(states[:, k], k) for k in range(3)])
+    outer = np.concatenate([outer, rng.integers(n, size=(3, 2 * wells))], axis=1)
+    flows = sp.csr_array((n, n))
+    for nodes, faintest in ((inner.reshape(3, -1), -1), (outer, -12)):
+        weight = mass[nodes].min(axis=0) * 10 ** rng.uniform(faintest, faintest / 3, nodes.shape[1])
+        ends = nodes.ravel(), np.roll(nodes, -1, 0).ravel()
+        flows += sp.csr_array((np.tile(weight, 3), ends), (n, n))
+    return flows, flows.sum(axis=1) / flows.sum()

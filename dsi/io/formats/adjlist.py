@@ -10,6 +10,7 @@ from dsi._model.checks import warn
 from dsi.io.arc_list import ArcList
 from dsi.io.arcs import Arcs, check_counts
 from dsi.io.endpoints import Ends, typed_ends
+from dsi.io.formats.excel import as_text
 from dsi.io.parsing.delimited import Delimited
 from dsi.io.parsing.header import looks_like_header, named_layout
 from dsi.io.source import Source
@@ -55,7 +56,7 @@ def looks_like_lists(text: Delimited) -> bool:
 
 
 def read_adjacency_list(source: Source) -> Arcs:
-    rows = [row.cells for row in Delimited(source).rows()]
+    rows = [row.cells for row in Delimited(as_text(source)).rows()]
     if all(re.match(r"[^:]*:($|\s)", row[0]) for row in rows):  # The rows look like "a: b, c".
         rows = [[*map(str.strip, row[0].split(":", 1)), *row[1:]] for row in rows]
     return _arcs(rows)
@@ -71,7 +72,8 @@ def read_sif(source: Source) -> Arcs:
     relations = list(dict.fromkeys(row.cells[1] for row in rows if len(row.cells) > 2))
     if len(relations) > 1:
         warn(f"its {len(relations)} relations {relations[:4]} are added up; keep the lines of one")
-    seen, lists = set(), []
+    seen: set[tuple[str, ...]] = set()
+    lists = []
     for node, *rest in (row.cells for row in rows):  # The format ignores an entry that repeats.
         new = [x for x in dict.fromkeys(rest[1:]) if (node, rest[0], x) not in seen]
         seen.update((node, rest[0], x) for x in new)
@@ -82,7 +84,7 @@ def read_sif(source: Source) -> Arcs:
 def _arcs(rows: Iterable[list[str]]) -> Arcs:
     number: dict[str, int] = {}
     tails, heads = [], []
-    for row in rows:
+    for row in filter(any, rows):
         node, *neighbours = (number.setdefault(cell, len(number)) for cell in row if cell)
         tails += [node] * len(neighbours)
         heads += neighbours

@@ -88,7 +88,8 @@ def _without_counts(layout: Layout, row: Row, edges: ArcList) -> ArcList:
     if not was_read:
         raise ValueError(
             f"line {row.line} has {len(row.cells)} numbers, unlike the lines below, and is not "
-            "their counts; pass header=True to skip it, or header=False to read it as an arc"
+            "their counts; pass header=True to skip it, or header=False and missing=1 to read it "
+            "as an arc"
         )
     return edges
 

@@ -3,6 +3,8 @@
 import io
 import re
 import zipfile
+from dataclasses import replace
+from itertools import chain
 from typing import Any
 
 from dsi._model.checks import warn
@@ -47,10 +49,14 @@ def as_text(source: Source) -> Source:
     if not sheets:
         raise ValueError("the workbook is empty")
     with_ends = (x for x, rows in sheets.items() if any(map(endpoint_columns, rows[:HEADER_ROWS])))
-    name = next(with_ends, next(iter(sheets)))
+    tables = (x for x, rows in sheets.items() if len(rows[0]) > 1)  # A cover has one column.
+    name = next(chain(with_ends, tables, sheets))
     source.notes.append(f"the sheet {name!r}")
     if len(sheets) > 1:
         warn(f"of the sheets {list(sheets)}, only {name!r} is read; save another on its own")
+    if source.options.delimiter and all(len(row) == 1 for row in sheets[name]):
+        lines = "\n".join(str(row[0]) for row in sheets[name])  # Text was pasted into one column.
+        return replace(source, data=lines.encode(), options=replace(source.options, encoding=None))
     return source.with_rows([_as_typed(cell) for cell in row] for row in sheets[name])
 
 

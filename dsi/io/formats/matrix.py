@@ -12,6 +12,8 @@ from dsi.io.tables.weight_cells import is_entry, is_number
 def grid_of(text: Delimited) -> Grid:
     rows = _below_title(text.sample)
     cells, height = [row.cells for row in rows], len(rows)
+    if _is_ragged(text, rows):
+        return Grid([], 0)
     if len(text.sample) == SAMPLE_ROWS:  # The rest is judged by its size, to spare reading it.
         rest = len(text.text) - rows[-1].end
         is_wide = len(cells[-1]) > SAMPLE_ROWS / 2
@@ -19,6 +21,14 @@ def grid_of(text: Delimited) -> Grid:
     if rows and (header := commented_header(text, len(cells[0]))):
         return Grid([header.cells, *cells], height + 1, True)
     return Grid(cells, height, text.source.options.header)
+
+
+def _is_ragged(text: Delimited, rows: list[Row]) -> bool:
+    """Whether it has lines of numbers of many lengths, which do not form a triangle."""
+    if not rows or not all(map(is_number, rows[0].cells)):
+        return False
+    widths = [text.width_of(row) for row in rows[:HEADER_ROWS]]
+    return len({*widths}) > 2 and widths != list(range(1, len(widths) + 1))
 
 
 def _below_title(rows: list[Row]) -> list[Row]:

@@ -44,6 +44,10 @@ def read_nodes(path: Path, labels: Iterable[Hashable], *, encoding: str | None =
         sides = [k for k in table.others if {*map(str.casefold, table.column(k))} <= _SIDES]
         if len(sides) > 1:
             raise ValueError("it has several columns of sides; keep the one that you mean")
+        if not sides and "side" in map(str.casefold, table.header):
+            raise ValueError(
+                "each side must be 'smaller' or 'larger'; or list only the set's nodes"
+            )
         if not sides:
             return table.nodes
         pairs = zip(table.nodes, table.column(sides[0]), strict=True)

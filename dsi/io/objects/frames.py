@@ -66,6 +66,8 @@ def _in_memory(data: Any) -> Any:
         return importlib.import_module("pyarrow").table(data)
     if "pandas" in packages:
         return data
+    if "dask" in packages:
+        return data.compute()
     frame = nw.from_native(data, pass_through=True)
     if isinstance(frame, nw.LazyFrame):
         return frame.collect().to_native()
@@ -242,6 +244,8 @@ def _values(series: Any) -> Array:
 
 
 def _floats(series: Any) -> Floats:
+    if not series.null_count():
+        return as_floats("weights", series.to_numpy())
     absent = series.is_null().to_numpy()
     values = np.full(len(series), np.nan)
     values[~absent] = as_floats("weights", series.drop_nulls().to_numpy())

@@ -77,9 +77,10 @@ class Delimited:
         while start < len(text):
             cells, end = kernels.split(text, start, ord(self.delimiter))
             line_end = text.index(b"\n", start) + 1
-            is_comment = self._is_comment(text[start:line_end].decode(), cells)
-            if is_comment and not (is_data and cells and is_data(cells)):
-                end = line_end
+            if self._is_comment(typed := text[start:line_end].decode(), cells):
+                cells, end = [x.strip() for x in typed.split(self.delimiter)], line_end
+                if is_data and is_data(cells):
+                    yield Row(line, cells, start, end)
             elif cells is None:
                 raise bad_quote(line)
             elif cells:

@@ -1,5 +1,6 @@
 """A table with a row for each of some nodes. The graph's labels show which column holds them."""
 
+import unicodedata
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
@@ -41,7 +42,7 @@ class Names:
 
 def _as_saved(text: str) -> str:
     """A spreadsheet trims a cell, and drops the zeros that a number does not need."""
-    text = without_point(text.strip())
+    text = without_point(unicodedata.normalize("NFC", text.strip()))
     return text.lstrip("0") or "0" if text.isdecimal() else text
 
 

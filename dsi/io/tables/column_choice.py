@@ -21,7 +21,8 @@ _FRACTION = re.compile(r"[-+]?\d*[.,]\d*[1-9]\d*|.*\de-\d*[1-9]\d*")
 _CONVINCING_ROWS = 8  # Fewer consecutive numbers than this may well be nodes.
 _USUAL_WIDTH = 5  # A table without a header holds at most two ends, a weight, a time and a layer.
 _LISTED = 20  # A message names up to so many columns.
-_FRAME_MEND = "name them 'source' and 'target', or use Graph.from_edges(source=..., target=...),"
+_FILE_MEND = "pass source= and target="
+_FRAME_MEND = "name two columns 'source' and 'target', or use Graph.from_edges(source=, target=),"
 
 
 @dataclass
@@ -73,7 +74,11 @@ class Choice:
 def choose(columns: Sequence[Column], options: Options, *, is_file: bool) -> Choice:
     """A data frame has weights only under the name that its caller gives, or under "weight"."""
     weight, attribute = _given_weight(columns, options)
-    ends, doubt = _choose_ends(columns, options, weight)
+    mend = _FILE_MEND if is_file else _FRAME_MEND
+    try:
+        ends, doubt = _choose_ends(columns, options, weight)
+    except ValueError as error:
+        raise ValueError(str(error).replace(_FILE_MEND, mend).rstrip(",")) from None
     others = [x for x in in_use(columns) if x not in ends]
     if options.guesses_weight:
         weight = _guess_weight(others) if is_file else _usual_weight(others)
@@ -82,7 +87,6 @@ def choose(columns: Sequence[Column], options: Options, *, is_file: bool) -> Cho
     if doubt is None and [x for x in columns if x is not weight and x.cells] != list(ends):
         doubt = "no names say which columns are the ends"
     if doubt:
-        mend = "pass source= and target=" if is_file else _FRAME_MEND
         warn(f"{doubt}, so the arcs are read from {ends[0]} to {ends[1]}; {mend} to choose")
     if weight and weight.has_dictionaries:
         attribute = attribute or "weight"
@@ -133,7 +137,7 @@ def _choose_ends(
         (source, target), doubt = _named_ends(columns) or _guess_ends(columns, weight)
         source, target = given[0] or source, given[1] or target
     if source is target:
-        raise ValueError("the source and the target are one column; pass source= and target=")
+        raise ValueError(f"the source and the target are one column; {_FILE_MEND}")
     return (source, target), "" if options.names_ends else doubt
 
 
@@ -199,8 +203,7 @@ def _guess_ends(
         possible = usable
     if len(possible) < 2:
         raise ValueError(
-            f"its columns {[x.name for x in columns]} lack a source or a target; name them so, or "
-            "pass source= and target="
+            f"its columns {[x.name for x in columns]} lack a source or a target; {_FILE_MEND}"
         )
     ends = _likeliest_pair(possible, has_header)
     if any(x.has_dictionaries for x in ends):
@@ -242,8 +245,8 @@ def _doubt_without_header(ends: tuple[Column, Column], usable: list[Column]) -> 
     if len(usable) > _USUAL_WIDTH:
         if {*ends[0].cells, *ends[1].cells} <= {"0", "1"}:
             raise ValueError(
-                "it looks like a matrix that is not square; make it square, or pass source= and "
-                "target= if its rows are arcs"
+                f"it looks like a matrix that is not square; make it square, or {_FILE_MEND} if "
+                "its rows are arcs"
             )
         return f"it has {len(usable)} columns and no header"
     if len(usable) > 2 and len(ends[0].sample) >= _CONVINCING_ROWS:

@@ -9,7 +9,8 @@ from dsi.io.tables.weight_cells import is_entry, is_missing, is_number
 
 SAMPLE_ROWS = 200  # A table's layout is judged from so many rows.
 _GLANCE = 20  # So many rows tell a column of text from one of entries.
-_EDGE_COLUMNS = 3  # The labels of the rows stand within so many columns of the left.
+_EDGE_COLUMNS = 3  # The labels of the rows stand last, or within so many of the left.
+_FEWEST_WITH_NOTES = 3  # A column of text beside fewer would rather describe arcs.
 
 
 class Grid(NamedTuple):
@@ -79,8 +80,8 @@ def fit(grid: Grid) -> Layout:
         layouts = [
             _beside(top, rows[1:], grid.height - 1, edge)
             for top in tops
-            for edge in range(start, min(start + _EDGE_COLUMNS, width - 2))
-            if not is_number(top[edge])
+            for edge in [*range(start, min(start + _EDGE_COLUMNS, width - 2)), width - 1]
+            if _is_corner(top, edge)
         ]
         if labelled := [x for x in layouts if x.is_labelled and _holds_entries(x)]:
             return max(labelled, key=lambda layout: (len(layout.matched), layout.is_square))
@@ -89,13 +90,24 @@ def fit(grid: Grid) -> Layout:
     top = tops[-1 if height < width else 0] if has_header else None
     columns = list(range(start, width))
     layout = Layout(top, body, height, None, columns)
+    if (
+        top
+        and len(columns) == height + 1 > _FEWEST_WITH_NOTES
+        and is_text(layout.column(width - 1))
+    ):
+        layout.notes.append(top[columns.pop()])
     has_corner = grid.is_pivot or (top is not None and not top[start])
-    if has_corner or len(columns) == height + 1 or _has_words(layout.column(start)):
+    if has_corner or len(columns) == height + 1 or is_text(layout.column(start)):
         layout.edge = columns.pop(0)
         is_index = has_corner and not grid.is_pivot and not _has_words(layout.column(start))
         if is_index and columns and _has_words(layout.column(columns[0])):
             layout.edge = columns.pop(0)
     return layout
+
+
+def _is_corner(top: list[str], edge: int) -> bool:
+    """Among numbers, an empty cell is an entry that is missing."""
+    return not is_entry(top[edge]) or not any(map(is_number, top[: edge + 1]))
 
 
 def _beside(top: list[str], body: list[list[str]], height: int, edge: int) -> Layout:
@@ -105,9 +117,10 @@ def _beside(top: list[str], body: list[list[str]], height: int, edge: int) -> La
         cells = [row[place] for row in body[:_GLANCE]]
         if place == edge or not (name or any(cells)):
             continue
-        if place > edge and (name in labels or not _is_text(cells)):
+        is_beyond = place > edge or (edge == len(top) - 1 and name != "")
+        if is_beyond and (name in labels or not is_text(cells)):
             layout.columns.append(place)
-        elif place > edge or not all(map(str.isdecimal, cells)):
+        elif is_beyond or not all(map(str.isdecimal, cells)):
             layout.notes.append(name)
     return layout
 
@@ -121,7 +134,7 @@ def _has_words(cells: list[str]) -> bool:
     return not all(map(is_entry, cells))
 
 
-def _is_text(cells: list[str]) -> bool:
+def is_text(cells: list[str]) -> bool:
     """A stray word among numbers is a slip, which the reader will name."""
     return _has_words(cells) and 2 * sum(map(is_number, cells)) < len(cells)
 

@@ -28,6 +28,8 @@ def without_margins(
         sums_rows = sums_columns = sums_rows and sums_columns
     keep_rows[-1] &= not sums_rows
     keep_columns[-1] &= not sums_columns
+    if not (keep_rows.any() and keep_columns.any()):
+        raise ValueError("the matrix holds nothing but totals")
     if keep_rows.all() and keep_columns.all():
         return rows, columns, values
     labels, kept = [*rows, *columns], [*keep_rows, *keep_columns]

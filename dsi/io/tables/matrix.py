@@ -72,7 +72,7 @@ def matrix_arcs(
     for name in layout.notes:
         warn(f"column {name!r} holds text, and is left out of the matrix")
     if not values.size:
-        raise ValueError("it is read as a matrix, but holds no numbers; pass format='edgelist'")
+        raise ValueError("it is read as a matrix, but holds no numbers")
     if not origin.is_pivot:
         rows, columns = _both_edges(layout, rows, columns, values.shape)
     for labels in (rows, columns):

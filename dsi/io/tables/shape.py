@@ -8,7 +8,7 @@ import numpy as np
 from dsi._model.checks import warn
 from dsi.io.options import Options
 from dsi.io.tables import column_names as naming
-from dsi.io.tables.grid import SAMPLE_ROWS, Grid, Layout, fit
+from dsi.io.tables.grid import SAMPLE_ROWS, Grid, Layout, fit, is_text
 from dsi.io.tables.labels import counts_from, without_point
 from dsi.io.tables.weight_cells import is_entry, is_missing, is_number, read_entry
 
@@ -46,7 +46,8 @@ _CLUES = {
 _CLEAR = 5  # A smaller sum is a close call.
 
 _ARC_WIDTH, _WIDE = 4, 8  # Arcs seldom have more columns than the first, and hardly the second.
-_MOSTLY = 0.9  # Without labels, this share of a matrix's cells are entries.
+_TALLEST = 100  # No matrix has so many rows for each column.
+_MOSTLY = 0.8  # Without labels, this share of a matrix's cells are entries.
 _ROUNDING = 0.02  # Typed chances miss their sum by up to this share.
 _STATES = {"start", "end", "head", "tail"}  # These name the states of chains, as well as ends.
 _MEASURES = {*naming.WEIGHT_NAMES, "cost", "length", "distance", "flow", "score", "time"}
@@ -55,6 +56,8 @@ _MEASURES = {*naming.WEIGHT_NAMES, "cost", "length", "distance", "flow", "score"
 def is_matrix(grid: Grid, options: Options, *, is_file: bool = True) -> bool:
     if options.shape or options.names_ends or len(grid.rows) < 2:
         return options.shape == "matrix"
+    if grid.height > _TALLEST * max(map(len, grid.rows)) and not grid.is_pivot:
+        return False
     layout = fit(grid)
     if not _is_possible(layout, grid):
         return False
@@ -71,7 +74,7 @@ def is_matrix(grid: Grid, options: Options, *, is_file: bool = True) -> bool:
 
 
 def _is_worded(layout: Layout) -> bool:
-    return not all(map(is_number, layout.names))
+    return any(name and not is_number(name) for name in layout.names)
 
 
 def _is_possible(layout: Layout, grid: Grid) -> bool:
@@ -87,6 +90,8 @@ def _is_possible(layout: Layout, grid: Grid) -> bool:
         is_whole = all(without_point(x).isdecimal() for x in layout.names)
         if n <= _WIDE and not (is_whole and len({*layout.names}) == n):
             return False
+    if any(is_text(layout.column(k)) for k in layout.columns[:_WIDE]):
+        return False
     is_two_mode = layout.corner == "" and not all(map(is_entry, layout.labels))
     is_nearly_square = n > _WIDE and (n / 2 < layout.height <= n + 1 or n >= SAMPLE_ROWS)
     return share > _MOSTLY and (layout.is_square or is_two_mode or is_nearly_square)

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Iterable, Sequence
-from functools import partial
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -16,6 +16,8 @@ _NUMBER = re.compile(r"[-+−]?(\d[\d.,'\xa0\u202f]*|[.,]\d+)([eE][-+]?\d+)?")
 _GROUPED = {mark: re.compile(rf"[1-9]\d{{0,2}}([{mark}'\xa0\u202f ]\d{{3}})+") for mark in ".,"}
 _SHARE = re.compile(r"([-−]?[\d.,]+)\s?%|([-−]?\d{1,18})/([1-9]\d{0,17})")
 
+_REMEMBERED = 2**12  # The cells of a sample are judged many times over.
+_MEND_ENTRY = "mend it, or leave the cell empty"
 MARK = -math.inf  # This entry stands for a mark, with which people cross out a diagonal.
 _WORDS = {"true": 1.0, "false": 0.0} | dict.fromkeys(["inf", "+inf", "infinity", "∞"], math.inf)
 _WORDS |= dict.fromkeys([*"*x×\\/–—.·", "--", "---", "xx", "xxx", "**", "***"], MARK)
@@ -29,6 +31,7 @@ def is_number(cell: str) -> bool:
     return bool(_NUMBER.fullmatch(cell))
 
 
+@lru_cache(_REMEMBERED)
 def is_entry(cell: str) -> bool:
     """Whether it could stand in a matrix."""
     is_word = is_missing(cell) or cell.casefold() in _WORDS
@@ -39,9 +42,9 @@ def read_entry(cell: str, mark: str) -> float:
     """A cell of a matrix, which is NaN if it is missing."""
     if share := _SHARE.fullmatch(cell):
         above, below = (share[1], 100) if share[1] else (share[2], int(share[3]))
-        return read_number(above, mark, None) / below
+        return read_number(above, mark, None, _MEND_ENTRY) / below
     word = _WORDS.get(cell.casefold())
-    return read_number(cell, mark, math.nan) if word is None else word
+    return read_number(cell, mark, math.nan, _MEND_ENTRY) if word is None else word
 
 
 def read_entries(
@@ -88,7 +91,9 @@ def read_weights(
     return weights
 
 
-def read_number(cell: str, mark: str, missing: float | None) -> float:
+def read_number(
+    cell: str, mark: str, missing: float | None, mend: str = "mend it, or pass weight=False"
+) -> float:
     if is_missing(cell):
         if missing is None:
             raise ValueError("the weight is missing; pass missing=1 or missing=0, or weight=False")
@@ -102,8 +107,7 @@ def read_number(cell: str, mark: str, missing: float | None) -> float:
         return float(f"{whole}.{fraction}" if mark in cell else whole)
     except ValueError:
         raise ValueError(
-            f"the weight {cell[:40]!r} is not a number with the decimal mark {mark!r}; mend it, or "
-            "pass decimal= if the mark is another"
+            f"the weight {cell[:40]!r} is not a number with the decimal mark {mark!r}; {mend}"
         ) from None
 
 
