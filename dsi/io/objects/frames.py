@@ -115,12 +115,12 @@ class Frame:
         frame = nw.from_native(data, eager_only=True)
         if self.index is None:
             self.names = list(frame.columns)
-        self._series = [frame.get_column(name) for name in frame.columns]
+        self._frame, self._series = frame, [frame.get_column(name) for name in frame.columns]
         self._options, self._is_file, self.length = options, is_file, len(frame)
 
     @cached_property
     def columns(self) -> list[Column]:
-        samples = (x.head(SAMPLE_ROWS).to_list() for x in self._series)
+        samples = self._frame.head(SAMPLE_ROWS).to_dict(as_series=False).values()
         return [
             Column(k, name, _as_cells(sample))
             for k, (name, sample) in enumerate(zip(self.names, samples, strict=True))
@@ -244,8 +244,8 @@ def _values(series: Any) -> Array:
 
 
 def _floats(series: Any) -> Floats:
-    if not series.null_count():
-        return as_floats("weights", series.to_numpy())
+    if (values := series.to_numpy()).dtype.kind in "biuf":  # Whatever is missing is NaN already.
+        return as_floats("weights", values)
     absent = series.is_null().to_numpy()
     values = np.full(len(series), np.nan)
     values[~absent] = as_floats("weights", series.drop_nulls().to_numpy())
