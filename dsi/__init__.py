@@ -2,7 +2,7 @@
 
 from dsi import continuous, io, plot, submodular
 from dsi.api import conductance, improve, measure_cut, min_conductance, sweep_cut
-from dsi.clusters import cluster, decompose, measure_partition
+from dsi.clusters import cluster, decompose, measure_partition, memberships
 from dsi.cut import Cut
 from dsi.generators import dsbm
 from dsi.graph import Graph
@@ -30,6 +30,7 @@ __all__ = [
     "local_cut",
     "measure_cut",
     "measure_partition",
+    "memberships",
     "min_conductance",
     "plot",
     "profile",

@@ -10,9 +10,13 @@ from dsi._model.arithmetic import times_power
 from dsi._model.cuttable import Cuttable, model_of
 from dsi._model.gadgets import GadgetModel
 from dsi.cut import Cut
+from dsi.partition import Partition
 
 SMALLER, LARGER, BOTTLENECK = "#f0a23b", "#8fb8de", "#c1272d"
 MAX_NAMED, BINS = 40, 200
+LITERAL = {"parse_math": False, "usetex": False}  # A label is no formula.
+
+_MAX_LETTERS, _MAX_LISTED = 24, 10
 
 
 def axes_for(ax: Any) -> Any:
@@ -94,9 +98,8 @@ def draw_small(
         ax.scatter(*place[side].T, s=size, color=colour, label=label, zorder=2)
     ax.plot([], [], color=BOTTLENECK, label="bottleneck")
     for label, (x, y) in zip(graph.labels.tolist() if named else [], place, strict=False):
-        text = "".join(c if c.isprintable() else " " for c in str(label)[:24])
         style = {"ha": "center", "va": "center", "fontsize": 8}
-        ax.text(x, y, text, parse_math=False, usetex=False, **style)
+        ax.text(x, y, plain_text(label), **LITERAL, **style)
     ax.legend(frameon=False, ncols=3, loc="upper center", bbox_to_anchor=(0.5, 0), markerscale=0.6)
     ax.margins(0.08)
     ax.set_axis_off()
@@ -134,6 +137,28 @@ def part_colours(k: int) -> Array:
 
     palette = colormaps["tab10" if k <= 10 else "tab20"]
     return np.asarray(palette(np.arange(k) % palette.N))
+
+
+def part_names(graph: Cuttable, partition: Partition) -> list[str]:
+    """Each part's number, and the label of its heaviest node."""
+    order = np.lexsort((-graph.volumes, partition.assignment))
+    firsts = np.searchsorted(partition.assignment[order], np.arange(len(partition.parts)))
+    return [
+        f"{k}, with {plain_text(x)}" for k, x in enumerate(graph.labels[order[firsts]].tolist())
+    ]
+
+
+def name_parts(ax: Any, graph: Cuttable, partition: Partition) -> None:
+    """A legend, if the parts are few enough to have a colour each."""
+    if len(partition.parts) <= _MAX_LISTED:
+        marks = [ax.plot([], [], "o", color=x)[0] for x in part_colours(len(partition.parts))]
+        style = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "ncols": 2, "fontsize": 8}
+        for text in ax.legend(marks, part_names(graph, partition), frameon=False, **style).texts:
+            text.set(**LITERAL)
+
+
+def plain_text(label: object) -> str:
+    return "".join(c if c.isprintable() else " " for c in str(label)[:_MAX_LETTERS])
 
 
 def draw_lines(ax: Any, starts: Floats, ends: Floats, **style: Any) -> None:

@@ -6,14 +6,15 @@ from contextlib import suppress
 from typing import Any, get_args
 
 import numpy as np
+import scipy.sparse as sp
 
 from dsi._arguments import EFFORTS, as_graph, check_helpers, seconds, worker_count
-from dsi._cluster.decomposition import Decomposition
+from dsi._cluster.decomposition import Decomposition, Piece
 from dsi._cluster.problem import Assignment, PartsProblem, check_constraints
 from dsi._cluster.search import PartsSearch, solve
-from dsi._core.types import Array, Effort, Objective
+from dsi._core.types import Array, Effort, Objective, Status
 from dsi._model.arithmetic import MAX_SUM
-from dsi._model.checks import check_choice, check_count, check_flag, check_number
+from dsi._model.checks import check_choice, check_count, check_flag, check_number, warn
 from dsi._model.cuttable import labels_of, model_of
 from dsi._model.labels import is_missing, label_array, number_nodes, unmasked
 from dsi._model.problem import Problem
@@ -31,6 +32,7 @@ from dsi._search.start import new_search, rule_out_zero
 from dsi.graph import Graph
 from dsi.partition import Partition, build_partition
 
+_SPECK = 1 / 4  # A separate piece with less than this much of an even share wastes a part.
 _CUT_SHARE = 0.5  # Where two parts are a cut, the search for it gets this share of a time limit.
 
 
@@ -40,6 +42,7 @@ def cluster(
     *,
     objective: Objective = "ncut",
     min_balance: float | None = None,
+    max_balance: float | None = None,
     connected: bool = False,
     pinned: Mapping[Any, int] | None = None,
     effort: Effort = "default",
@@ -59,6 +62,8 @@ def cluster(
     min_balance
         The least share of the volume in a part, up to 1 / k. None means 1 / 4k, or as near to that
         as the volumes, the pins and connectedness allow.
+    max_balance
+        The greatest share of the volume in a part. It is met, with the floor, or refused.
     connected
         Whether every part must be connected, ignoring direction.
     pinned
@@ -88,8 +93,14 @@ def cluster(
         raise ValueError(f"k={k} is more than the graph's {graph.n_nodes} nodes; lower k")
     if min_balance is not None and check_number("min_balance", min_balance, 0) > 1 / k:
         raise ValueError(f"{k} parts cannot each hold {min_balance}; lower min_balance to 1 / {k}")
+    if max_balance is not None and check_number("max_balance", max_balance, 0, 1) < 1 / k:
+        raise ValueError(
+            f"{k} parts of at most {max_balance} hold too little; raise max_balance to 1 / {k}"
+        )
     pins = _as_pins(graph, pinned, k)
-    problem = PartsProblem.ask(model_of(graph), k, objective, min_balance, bool(connected), pins)
+    problem = PartsProblem.ask(
+        model_of(graph), k, objective, min_balance, bool(connected), pins, max_balance
+    )
     check_constraints(problem)
     starts = [] if init is None else [_as_start(graph, init, k)]
     clock, threads = Clock(seconds(time_limit)), worker_count(workers, graph, executor)
@@ -106,7 +117,10 @@ def cluster(
     search = PartsSearch(problem, Best(), scheduler)
     search.best.watcher = None if callback is None else watch
     assignment, status = solve(search, PRESETS[effort].parts, starts)
-    return build_partition(graph, _named(assignment, pins), status)
+    found = build_partition(graph, _named(assignment, pins), status)
+    if connected and pins is None:
+        _doubt_islands(found)
+    return found
 
 
 def decompose(
@@ -116,6 +130,7 @@ def decompose(
     time_limit: float | None = None,
     rng: Any = 0,
     workers: int | None = None,
+    callback: Callable[[Partition], object] | None = None,
 ) -> Partition:
     """Split along every bottleneck below `phi`, and prove that none is left inside the parts.
 
@@ -123,6 +138,8 @@ def decompose(
     rest of P and back, with the volumes of the whole graph. The parts are numbered so that the
     light direction of each split runs backwards. A proof gets a bounded amount of work; where it
     does not close, that part's entry of `lower_bounds` is below `phi`.
+
+    The callback gets the parts so far from time to time, and stops the work by returning True.
 
     Examples
     --------
@@ -132,16 +149,24 @@ def decompose(
     """
     if check_number("phi", phi, 0, MAX_SUM) == 0:
         raise ValueError("phi must be above 0, since no cut is below that; try 0.01")
+    check_helpers(None, callback)
     graph = _as_plain_graph(graph)
     model = model_of(graph)
     threshold = model.scale.own_ratio(float(phi))
     clock, threads = Clock(seconds(time_limit)), worker_count(workers, graph)
-    pieces, status = Decomposition(model, threshold, draw_seed(rng), clock, threads).run()
-    assignment = np.empty(graph.n_nodes, np.int64)
-    for number, piece in enumerate(pieces):
-        assignment[piece.nodes] = number
-    bounds = np.array([model.scale.user_bound(piece.bound) for piece in pieces])
-    return build_partition(graph, assignment, status, bounds)
+
+    def describe(pieces: list[Piece], status: Status) -> Partition:
+        assignment = np.empty(graph.n_nodes, np.int64)
+        for number, piece in enumerate(pieces):
+            assignment[piece.nodes] = number
+        bounds = np.array([model.scale.user_bound(piece.bound) for piece in pieces])
+        return build_partition(graph, assignment, status, bounds)
+
+    work = Decomposition(model, threshold, draw_seed(rng), clock, threads)
+    for _ in work.stages():
+        if callback is not None and has_enough(callback, describe(work.pieces(), "running")):
+            return describe(work.pieces(), "stopped")
+    return describe(work.pieces(), work.status())
 
 
 def measure_partition(graph: Any, assignment: Any) -> Partition:
@@ -159,6 +184,38 @@ def measure_partition(graph: Any, assignment: Any) -> Partition:
     return build_partition(graph, _as_assignment(graph, assignment))
 
 
+def memberships(graph: Any, partition: Any) -> Any:
+    """How firmly each node belongs to each part, as a `scipy.sparse.csr_array` of nodes by parts.
+
+    A row holds the shares of the node's arcs, by weight and either way, that join it to each part.
+    A node without arcs belongs wholly to its own. `partition` is as for `measure_partition`.
+
+    >>> path = Graph.from_edges([*"abc"], [*"bcd"], [3, 1, 3], directed=False)
+    >>> memberships(path, [0, 0, 1, 1]).toarray().tolist()
+    [[1.0, 0.0], [0.75, 0.25], [0.25, 0.75], [0.0, 1.0]]
+    """
+    graph = _as_plain_graph(graph)
+    assignment, arcs = _as_assignment(graph, partition), graph.to_scipy()
+    own = sp.csr_array((np.ones(graph.n_nodes), (np.arange(graph.n_nodes), assignment)))
+    weights = arcs @ own + arcs.T @ own
+    shares = sp.csr_array(weights + own * (weights.sum(axis=1) == 0)[:, None])
+    shares.eliminate_zeros()
+    shares.data /= np.repeat(shares.sum(axis=1), np.diff(shares.indptr))
+    return shares
+
+
+def _doubt_islands(found: Partition) -> None:
+    shares, flow = found.volumes / found.volumes.sum(), found.flow.tocoo()
+    is_speck = shares < _SPECK / len(shares)
+    is_speck[np.append(flow.row, flow.col)[np.tile(flow.row != flow.col, 2)]] = False
+    if is_speck.any():
+        warn(
+            f"small separate pieces of the graph take {is_speck.sum()} of the {len(shares)} parts, "
+            f"and one part holds {shares.max():.1%} of the volume; take "
+            "graph.largest_component(), or pass connected=False"
+        )
+
+
 def _as_plain_graph(data: Any) -> Graph:
     graph = as_graph(data)
     if not isinstance(graph, Graph):
@@ -173,8 +230,15 @@ def _as_assignment(graph: Graph, given: Any) -> Array:
     given = given.assignment if isinstance(given, Partition) else given
     if isinstance(given, str | bytes) or not isinstance(given, Iterable):
         raise TypeError(f"expected a part for each node, or the labels in each part, not {given!r}")
+    if hasattr(given, "membership"):  # igraph lists the parts by index, and not by name.
+        given = given.membership
     if isinstance(given, Mapping):
         labels_of(graph).numbers(list(given))
+    if hasattr(given, "reindex") and len(given) and not given.index.isin(graph.labels).any():
+        raise ValueError(
+            "the index of the Series holds none of the graph's labels; if it is in node order, "
+            "pass its to_numpy()"
+        )
     given = labels_of(graph).in_node_order(given)
     items = unmasked(given) if hasattr(given, "__array__") else label_array(given)
     if len(items) and isinstance(items[0], Iterable) and not isinstance(items[0], str | bytes):
@@ -241,7 +305,8 @@ def _best_cut(
 ) -> list[Array]:
     """Two parts of least conductance are a cut, for which there is a better search."""
     model = model_of(graph)
-    problem = Problem.ask(model, "both", min(parts.floor / model.digraph.total, 0.5))
+    least = max(parts.floor / model.digraph.total, 1 - (parts.max_balance or 1))
+    problem = Problem.ask(model, "both", min(least, 0.5))
     clock = Clock(_CUT_SHARE * scheduler.clock.remaining())
     search = new_search(problem, scheduler.seeds.next(), clock, scheduler.workers)
 

@@ -85,7 +85,7 @@ class Partition:
     def __repr__(self) -> str:
         return (
             f"<Partition: {len(self.parts):,} parts of {len(self.assignment):,} nodes, "
-            f"ncut {self.ncut:.6g}>"
+            f"ncut {self.ncut:.6g}, conductance up to {self.conductances.max():.6g}>"
         )
 
 

@@ -9,10 +9,12 @@ from typing import Any
 import numpy as np
 
 from dsi._arguments import as_graph
+from dsi._core.types import Floats
 from dsi._drawing import (
     BINS,
     BOTTLENECK,
     LARGER,
+    LITERAL,
     MAX_NAMED,
     SMALLER,
     arcs_of,
@@ -21,16 +23,20 @@ from dsi._drawing import (
     draw_lines,
     draw_small,
     finish_curve,
+    name_parts,
     part_colours,
+    part_names,
 )
 from dsi._model.checks import as_floats
-from dsi._model.cuttable import labels_of
+from dsi._model.cuttable import Cuttable
 from dsi.cut import Cut
 from dsi.partition import Partition
 
 __all__ = ["convergence", "cut", "flow", "nodes", "partition", "profile"]
 
 _MAX_DRAWN = 150  # A drawing with arrows shows at most so many nodes.
+_MAX_WEIGHED = 12  # So many arrows carry their weights.
+_CENTRED = {"ha": "center", "va": "center"}
 _MAX_LINES = 100_000  # At most so many arcs are drawn behind nodes at their own coordinates.
 
 
@@ -115,20 +121,22 @@ def partition(graph: Any, partition: Partition, ax: Any = None) -> Any:
         for end in np.cumsum(sizes)[:-1]:
             ax.axhline(end, color=BOTTLENECK, linewidth=0.6)
             ax.axvline(end, color=BOTTLENECK, linewidth=0.6)
-        ticks = np.cumsum(sizes) - sizes / 2, list(map(str, range(len(sizes))))
-        ax.set_xticks(*ticks)
-        ax.set_yticks(*ticks)
+        ticks = np.cumsum(sizes) - sizes / 2
+        ax.set_xticks(ticks, list(map(str, range(len(sizes)))))
+        ax.set_yticks(ticks, part_names(graph, partition), **LITERAL)
     ax.set(xlabel="to", ylabel="from", title=f"{len(sizes):,} parts, ncut {partition.ncut:.4g}")
     return ax
 
 
-def flow(partition: Partition, ax: Any = None) -> Any:
+def flow(partition: Partition, ax: Any = None, *, graph: Any = None) -> Any:
     """The parts on a circle, sized by volume, with arrows as wide as the weight between them.
 
-    Of many parts it shows the largest 40.
+    Of many parts it shows the largest 40, and the heaviest arrows carry their weights. With the
+    `graph`, a legend names each part by its heaviest node.
     """
     ax, shown = axes_for(ax), np.sort(np.argsort(-partition.volumes, kind="stable")[:MAX_NAMED])
     weights = partition.flow[shown][:, shown].toarray() * (1 - np.eye(len(shown)))
+    is_mutual = np.allclose(weights, weights.T, atol=0)
     angles = np.pi / 2 - 2 * np.pi * np.arange(len(shown)) / len(shown)
     place = np.column_stack([np.cos(angles), np.sin(angles)])
     sizes = 120 + 6000 / (len(shown) + 3) * partition.volumes[shown] / partition.volumes.max()
@@ -138,9 +146,19 @@ def flow(partition: Partition, ax: Any = None) -> Any:
         gaps = {"shrinkA": sizes[tail] ** 0.5 / 2, "shrinkB": sizes[head] ** 0.5 / 2}
         width = {"linewidth": 0.3 + 4 * share, "alpha": 0.2 + 0.8 * share}
         ax.annotate("", place[head], place[tail], arrowprops=style | gaps | width, zorder=1)
+    for arrow in np.argsort(-weights, axis=None, kind="stable")[:_MAX_WEIGHED]:
+        tail, head = divmod(arrow, len(shown))
+        if weights[tail, head] and (tail < head or not is_mutual):
+            along = place[head] - place[tail]
+            x, y = place[tail] + 0.4 * along + 0.06 * np.array([along[1], -along[0]])
+            box = {"facecolor": "white", "edgecolor": "none", "pad": 0.6, "alpha": 0.85}
+            ax.text(x, y, f"{weights[tail, head]:.3g}", size=8, bbox=box, **_CENTRED)
     ax.scatter(*place.T, s=sizes, color=part_colours(len(partition.parts))[shown], zorder=2)
+    if graph is not None:
+        _check_size((graph := as_graph(graph)).n_nodes, len(partition.assignment))
+        name_parts(ax, graph, partition)
     for part, (x, y) in zip(shown, place, strict=True):
-        ax.text(x, y, str(part), ha="center", va="center", fontsize=9)
+        ax.text(x, y, str(part), size=9, **_CENTRED)
     ax.set(aspect="equal", xlim=(-1.3, 1.3), ylim=(-1.3, 1.3), title="Flow between the parts")
     ax.set_axis_off()
     return ax
@@ -149,12 +167,11 @@ def flow(partition: Partition, ax: Any = None) -> Any:
 def nodes(graph: Any, result: Cut | Partition, positions: Any, ax: Any = None) -> Any:
     """The nodes at your own coordinates, coloured by side or part. A cut's bottleneck is marked.
 
-    `positions` has an x and a y for each node: in node order, or as a mapping from labels.
+    `positions` has an x and a y for each node: in node order, or by label in a mapping or a
+    pandas frame. A node that lacks them, or has NaN, is left out.
     """
     graph = as_graph(graph)
-    place = as_floats("positions", labels_of(graph).in_node_order(positions))
-    if place.shape != (graph.n_nodes, 2):
-        raise ValueError(f"positions needs an x and a y for each node, not the shape {place.shape}")
+    place = _places(graph, positions)
     _check_size(graph.n_nodes, len(result.mask if isinstance(result, Cut) else result.assignment))
     ax, (source, target, _) = axes_for(ax), arcs_of(graph)
     if len(source) <= _MAX_LINES:
@@ -168,11 +185,34 @@ def nodes(graph: Any, result: Cut | Partition, positions: Any, ax: Any = None) -
         ax.legend(frameon=False, loc="upper center", bbox_to_anchor=(0.5, 0))
     else:
         colours = part_colours(len(result.parts))[result.assignment]
+        name_parts(ax, graph, result)
     size = np.clip(15_000 / graph.n_nodes, 1, 80)
     ax.scatter(*place.T, s=size, color=colours, linewidths=0, zorder=2)
     ax.set_aspect("equal", adjustable="datalim")
     ax.set_axis_off()
     return ax
+
+
+def _places(graph: Cuttable, positions: Any) -> Floats:
+    if hasattr(positions, "iloc") and hasattr(positions, "columns"):
+        numbers = list(range(graph.n_nodes))
+        is_in_order = list(positions.index) == numbers and {*graph.labels.tolist()} != {*numbers}
+        pairs = positions.astype(float).to_numpy()
+        positions = pairs if is_in_order else dict(zip(positions.index, pairs, strict=True))
+    if hasattr(positions, "items"):
+        known = dict(positions.items())
+        positions = [known.get(label, (np.nan, np.nan)) for label in graph.labels.tolist()]
+    try:
+        place = as_floats("positions", positions)
+    except ValueError:
+        raise ValueError("positions needs just an x and a y for each node") from None
+    if place.shape != (graph.n_nodes, 2):
+        raise ValueError(f"positions needs an x and a y for each node, not the shape {place.shape}")
+    if not np.isfinite(place).all(axis=1).any():
+        raise ValueError(
+            f"no node has a position; the labels look like {graph.labels[:3].tolist()}"
+        )
+    return place
 
 
 def _check_size(in_graph: int, in_result: int) -> None:

@@ -4,7 +4,7 @@ All splitting that needs no proof comes first, so that a time limit costs proofs
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
@@ -28,6 +28,7 @@ from dsi._search.start import new_search
 
 _EVEN = 0.2  # A cut with this balance halves the work, and is preferred to a thinner one.
 _PROOF_SIZES, _PROOF_WORK = 500, 2 * 10**6  # A part's proof gets so many sizes, plus this work.
+_REPORTED = 0.25  # A report follows work on this share of the nodes.
 _ONE_FLOW = DEFAULT.tuning.but("flows", max_rates=1).in_c
 _SEARCH_ALONE = Preset(Stopping(1), proof=ShortProof(rounds=0))
 
@@ -47,17 +48,23 @@ class Decomposition:
         self._unproved: list[Piece] = []
         self._done: list[Piece] = []
 
-    def run(self) -> tuple[list[Piece], Status]:
-        while self._unsearched or self._unproved:
-            if self._clock():
-                break
-            if self._unsearched:
-                self._search(self._unsearched.pop())
-            else:
-                self._prove(self._unproved.pop())
-        pieces = sorted(self._done + self._unsearched + self._unproved, key=lambda x: x.rank)
-        is_open = any(x.bound < self._phi for x in pieces)
-        return pieces, "time_limit" if is_open and self._clock() else "finished"
+    def stages(self) -> Iterator[None]:
+        """Does the work. Pauses only after a share of the nodes, as a report reads them all."""
+        visited = 0
+        while (waiting := self._unsearched or self._unproved) and not self._clock():
+            if visited >= _REPORTED * self._model.digraph.n:
+                visited = 0
+                yield
+            step = self._search if waiting is self._unsearched else self._prove
+            visited += len(waiting[-1].nodes)
+            step(waiting.pop())
+
+    def pieces(self) -> list[Piece]:
+        return sorted(self._done + self._unsearched + self._unproved, key=lambda x: x.rank)
+
+    def status(self) -> Status:
+        is_open = any(x.bound < self._phi for x in self.pieces())
+        return "time_limit" if is_open and self._clock() else "finished"
 
     def _search(self, piece: Piece) -> None:
         if np.count_nonzero(self._model.digraph.vol[piece.nodes]) < 2:

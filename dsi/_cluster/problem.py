@@ -1,4 +1,4 @@
-"""The question of k parts as it was asked: its floor, its pins, and what cannot be met."""
+"""The question of k parts as it was asked: its volumes, its pins, and what cannot be met."""
 
 import heapq
 import math
@@ -17,6 +17,7 @@ from dsi._model.model import Model, both_ways
 from dsi._model.problem import least_whole_volume
 
 _USUAL_SHARE = 1 / 4  # The floor is this much of an even share, unless the user gives one.
+_SUM_ERROR = 1e-9  # A plain sum of volumes is right to this share.
 _HEAVY_NODES = 8  # An even spread places so many nodes for each part one by one.
 
 
@@ -39,9 +40,11 @@ class PartsProblem:
     by_conductance: bool
     connected: bool
     floor: float
+    ceiling: float
     shortfall_price: float
     pins: Array | None  # A node that is not pinned to a part has -1.
     min_balance: float | None
+    max_balance: float | None
 
     @classmethod
     def ask(
@@ -52,20 +55,50 @@ class PartsProblem:
         min_balance: float | None,
         connected: bool,
         pins: Array | None,
+        max_balance: float | None = None,
     ) -> "PartsProblem":
         g = model.digraph
         if objective == "ncut" and not model.symmetric:  # It sees only the sum of the directions.
             both, degree = both_ways(g), g.out_degree + g.in_degree
             g = kernels.Digraph(g.ptr, g.adj, both, both, degree, degree, g.vol, g.total)
         shortfall_price = min(float(g.out_degree.sum()) / g.total, MAX_SUM)
-        floor = _floor(model, k, min_balance)
         return cls(
-            g, k, objective == "conductance", connected, floor, shortfall_price, pins, min_balance
+            digraph=g,
+            k=k,
+            by_conductance=objective == "conductance",
+            connected=connected,
+            floor=_floor(model, k, min_balance),
+            ceiling=_ceiling(model, max_balance),
+            shortfall_price=shortfall_price,
+            pins=pins,
+            min_balance=min_balance,
+            max_balance=max_balance,
         )
 
     def is_met(self, shortfall: float) -> bool:
-        """A floor that the user did not give is only aimed at."""
-        return shortfall == 0 if self.min_balance else shortfall < math.inf
+        """A floor that the user did not give is only aimed at, unless there is a ceiling too."""
+        return shortfall == 0 if self.min_balance or self.max_balance else shortfall < math.inf
+
+    def checked(self, found: Assignment) -> Assignment:
+        """With an infinite shortfall if it claims to meet a constraint that it breaks."""
+        if not self.is_met(found.shortfall) or self._allows(found.part):
+            return found
+        return found._replace(shortfall=math.inf)
+
+    def _allows(self, part: Array) -> bool:
+        volumes = np.bincount(part, self.digraph.vol, self.k)
+        floor = self.floor * (1 - _SUM_ERROR) if self.min_balance else 0
+        if volumes.min() < floor or volumes.max() > self.ceiling * (1 + _SUM_ERROR):
+            return False
+        if self.pins is not None and ((self.pins >= 0) & (self.pins != part)).any():
+            return False
+        if not self.connected:
+            return bool(np.bincount(part, minlength=self.k).all())
+        inside = self.pattern.copy()
+        inside.data[:] = np.repeat(part, np.diff(inside.indptr)) == part[inside.indices]
+        inside.eliminate_zeros()
+        pieces = csgraph.connected_components(inside, directed=False)[0]
+        return bool(pieces == self.k == len(np.unique(part)))
 
     @cached_property
     def pattern(self) -> sp.csr_array:
@@ -88,6 +121,19 @@ def _floor(model: Model, k: int, min_balance: float | None) -> float:
                 "lower min_balance or k"
             )
     return max(float(floor), model.least_volume) * (1 - EQUAL_VOLUMES)
+
+
+def _ceiling(model: Model, max_balance: float | None) -> float:
+    if max_balance is None:
+        return math.inf
+    vol, total = model.digraph.vol, model.digraph.total
+    ceiling = max_balance * total * (1 + EQUAL_VOLUMES)
+    if vol.max() > ceiling:
+        raise ValueError(
+            f"one node holds {vol.max() / total:.1%} of the volume, so no partition can meet "
+            f"max_balance={max_balance}; raise it"
+        )
+    return ceiling
 
 
 def _highest_floor(vol: Floats, k: int) -> float:
@@ -157,8 +203,11 @@ def with_joined_pins(problem: PartsProblem) -> PartsProblem | None:
 def unmet(problem: PartsProblem, shortfall: float, is_certain: bool) -> ValueError:
     verdict = "no partition meets" if is_certain else "found no partition that meets"
     asked = ["the pins"] * (problem.pins is not None) + ["connected=True"] * problem.connected
-    if shortfall < math.inf:
-        asked.append(f"min_balance={problem.min_balance}")
+    for name in ("min_balance", "max_balance") if shortfall < math.inf or not asked else ():
+        asked += [f"{name}={share}"] if (share := getattr(problem, name)) else []
+    if problem.max_balance and problem.min_balance is None and shortfall < math.inf:
+        asked.append("the usual floor, which min_balance=0 lifts,")
     return ValueError(
-        f"{verdict} {' and '.join(asked)} with k={problem.k}; ask for less, or lower k"
+        f"{verdict} {' and '.join(asked)} with k={problem.k}; ask for less, or "
+        f"{'change' if problem.max_balance else 'lower'} k"
     )

@@ -89,7 +89,7 @@ def _enumerate(search: PartsSearch, work: int) -> None:
     found, is_complete = kernels.enumerate_parts(
         problem, _TUNING, search.best.answer or none, work, run
     )
-    search.best.offer(Assignment(*found))
+    search.best.offer(problem.checked(Assignment(*found)))
     if is_complete:
         raise Proved
 
@@ -102,4 +102,5 @@ def _take(
     workers: int,
     run: kernels.Run,
 ) -> Iterator[Assignment]:
-    yield Assignment(*kernels.parts_step(problem, _TUNING, step, start, mate, workers, run))
+    found = kernels.parts_step(problem, _TUNING, step, start, mate, workers, run)
+    yield problem.checked(Assignment(*found))

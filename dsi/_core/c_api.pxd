@@ -179,7 +179,7 @@ cdef extern from "parts/parts.h" nogil:
         dsi_digraph g
         int32_t k
         int by_conductance, connected
-        double floor, shortfall_price
+        double floor, ceiling, shortfall_price
         const int32_t *tag
         int32_t tag_unit
         const dsi_tuning *tuning

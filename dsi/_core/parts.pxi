@@ -4,7 +4,8 @@
 cdef c.dsi_parts_problem to_parts_problem(problem, Tuning tuning) except *:
     cdef Digraph g = problem.digraph
     return c.dsi_parts_problem(g.c, problem.k, problem.by_conductance, problem.connected,
-                               problem.floor, problem.shortfall_price, NULL, 2, &tuning.c)
+                               problem.floor, problem.ceiling, problem.shortfall_price, NULL, 2,
+                               &tuning.c)
 
 
 cdef const int32_t *first_or_null(const int32_t[::1] values) noexcept:

@@ -67,7 +67,7 @@ def _parse(argv: Sequence[str] | None) -> argparse.Namespace:
         flags = ", ".join("--" + name.replace("_", "-") for name in commands.given_options(args))
         grammar.error(f"--seed-node searches locally, and does not take {flags}")
     if args.command == "cluster" and args.phi is not None:
-        for name in ("objective", "min_balance", "connected", "pin", "effort"):
+        for name in ("objective", "min_balance", "max_balance", "connected", "pin", "effort"):
             if getattr(args, name) is not None:
                 grammar.error(f"--{name.replace('_', '-')} needs -k, and does not go with --phi")
     if args.command == "cut" and args.max_volume is not None and not args.seed_node:

@@ -35,7 +35,7 @@ def in_flags(message: str) -> str:
     for python, flag in _SPECIAL_FLAGS.items():
         message = message.replace(python, flag)
     message = re.sub(
-        r"\b(min_balance|max_volume|time_limit)\b(=?)",
+        r"\b(min_balance|max_balance|max_volume|time_limit)\b(=?)",
         lambda m: "--" + m[1].replace("_", "-") + " " * len(m[2]),
         message,
     )
@@ -75,6 +75,7 @@ def parser() -> argparse.ArgumentParser:
     how("--phi", type=float, help="split along every bottleneck below this conductance")
     cluster.add_argument("--objective", choices=OBJECTIVES, help="default: ncut")
     cluster.add_argument("--min-balance", type=float, metavar="SHARE", help="default: 1 / 4k")
+    cluster.add_argument("--max-balance", type=float, metavar="SHARE", help="the most in a part")
     cluster.add_argument("--connected", action="store_true", default=None, help="connected parts")
     cluster.add_argument("--pin", action="append", metavar="NODE=PART", help="repeatable")
     _add_solving(cluster, has_direction=False)

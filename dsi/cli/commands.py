@@ -21,6 +21,7 @@ SOLVER_OPTIONS = (
     "method",
     "effort",
     "min_balance",
+    "max_balance",
     "direction",
     "time_limit",
     "rng",
@@ -78,7 +79,7 @@ def cluster(args: Namespace) -> int:
     try:
         with progress:
             if args.phi is not None:
-                found = dsi.decompose(graph, args.phi, **options)
+                found = dsi.decompose(graph, args.phi, callback=progress.clustering, **options)
             else:
                 pinned = _pins(graph, args.pin or [])
                 found = dsi.cluster(
@@ -102,8 +103,8 @@ def _pins(graph: Graph | Hypergraph, pins: list[str]) -> dict[Any, int]:
 def _deliver_parts(
     args: Namespace, graph: Graph | Hypergraph, found: Partition, phi: float | None
 ) -> None:
-    lines, column = summary.of_partition(found, phi), {"part": found.assignment.tolist()}
-    panels = [partial(dsi.plot.partition, graph, found), partial(dsi.plot.flow, found)]
+    lines, column = summary.of_partition(graph, found, phi), {"part": found.assignment.tolist()}
+    panels = [partial(dsi.plot.partition, graph, found), partial(dsi.plot.flow, found, graph=graph)]
     _deliver(args, graph, lines, found.to_dict(), column, panels)
 
 

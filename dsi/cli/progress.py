@@ -53,7 +53,8 @@ class Progress:
             if self._read is not None:
                 text += f"  reading, {self._read:.0%}"
             if partition := self.partition:
-                text += f"  ncut {partition.ncut:.6g}"
+                text += f"  {len(partition.parts):,} parts  ncut {partition.ncut:.6g}"
+                text += f"  conductance up to {partition.conductances.max():.6g}"
             if self._balance is not None:
                 text += f"  balance {self._balance:g}"
             if best := self.best:

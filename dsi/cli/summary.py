@@ -92,7 +92,7 @@ def of_threshold(cut: Cut, threshold: float | None) -> list[str]:
     return [f"Threshold     {threshold:.6g}: {answer}"]
 
 
-def of_partition(partition: Partition, phi: float | None) -> list[str]:
+def of_partition(graph: Graph | Hypergraph, partition: Partition, phi: float | None) -> list[str]:
     count, shares = len(partition.parts), partition.volumes / partition.volumes.sum()
     ending = {"optimal": "; proved optimal"}.get(
         partition.status, _ENDINGS.get(partition.status, "")
@@ -105,10 +105,12 @@ def of_partition(partition: Partition, phi: float | None) -> list[str]:
     if phi is not None and partition.lower_bounds is not None:
         proved = shares[partition.lower_bounds >= phi].sum()
         lines.append(f"Proved          no bottleneck below {phi:g} in {proved:.1%} of the volume")
-    lines.append("part  volume  conductance  nodes")
+    lines.append("part  volume  conductance  nodes, the heaviest first")
+    volumes = graph.volumes
     for k in np.sort(np.argsort(-shares, kind="stable")[:_MAX_ROWS]):
         labels = partition.parts[k]
-        names = _names(labels[:4], len(labels))
+        heaviest = np.argsort(-volumes[partition.assignment == k], kind="stable")[:4]
+        names = _names(labels[heaviest], len(labels))
         lines.append(f"{k:<6}{shares[k]:<8.1%}{partition.conductances[k]:<13.4g}{names}")
     return lines + [f"and {count - _MAX_ROWS:,} smaller parts"] * (count > _MAX_ROWS)
 

@@ -29,14 +29,14 @@ static int is_connected(const enumeration *en, uint32_t members) {
 /* No completion scores lower. For a whole partition it is the score itself. */
 static dsi_score bound(const enumeration *en, const dsi_part *parts, int32_t placed) {
     const dsi_parts_problem *p = en->p;
-    dsi_score score = {-en->rest[placed] * ROUND_UP, 0};
+    double lack = -en->rest[placed] * ROUND_UP, excess = 0, ratio = 0;
     for (int32_t a = 0; a < p->k; a++) {
-        dsi_part grown = {parts[a].out, parts[a].in, parts[a].vol + en->rest[placed]};
-        score.ratio = with_ratio(p, score.ratio, grown);
-        score.shortfall += shortfall_of(p, parts[a]);
+        double vol = lesser(parts[a].vol + en->rest[placed], greater(parts[a].vol, p->ceiling));
+        ratio = with_ratio(p, ratio, (dsi_part){parts[a].out, parts[a].in, vol});
+        lack += greater(p->floor - parts[a].vol, 0);
+        excess += excess_of(p, parts[a]);
     }
-    score.shortfall = greater(score.shortfall, 0);
-    return score;
+    return (dsi_score){greater(lack, 0) + excess, ratio};
 }
 
 /* The depth is at most MAX_NODES. */

@@ -4,6 +4,7 @@
 #include "parts/state.h"
 
 enum { ROUND_SHARE = 4 }; /* A round does this fraction of the merges that are still to do. */
+enum { POOR_ROUND = 32 }; /* One that does less than this fraction of its own is poor. */
 
 typedef struct {
     const dsi_parts_problem *p;
@@ -46,14 +47,19 @@ static int32_t merge_round(merger *m, const dsi_digraph *g, int32_t *parent, dsi
     if (run->status) return g->n;
     int32_t left = (g->n - m->p->k - 1) / ROUND_SHARE + 1, count = 0, *pin = m->order;
     for (int32_t a = 0; a < g->n; a++) parent[a] = -1;
-    for (int32_t k = 0; k < g->n && left > 0; k++) {
-        int32_t a = m->order[k], b = m->partner[a];
-        if (b < 0 || parent[a] >= 0) continue;
-        /* A free piece may join a pair that has formed, or a star would take a round a leaf. */
-        if (parent[b] >= 0 && (m->pin[a] >= 0 || row_length(g, a) > 1)) continue;
-        if (parent[b] < 0) parent[b] = count++;
-        parent[a] = parent[b];
-        left--;
+    /* Around hubs few pairs can form, and each round would merge a handful. So a free leaf may join
+     * a pair that has formed, and so may any free piece if the round has achieved little. */
+    int32_t enough = left - left / POOR_ROUND;
+    for (int is_crowded = 0; is_crowded < 2 && (!is_crowded || left > enough); is_crowded++) {
+        for (int32_t k = 0; k < g->n && left > 0; k++) {
+            int32_t a = m->order[k], b = m->partner[a];
+            if (b < 0 || parent[a] >= 0) continue;
+            int may_join = m->pin[a] < 0 && (is_crowded || row_length(g, a) <= 1);
+            if (parent[b] >= 0 && !may_join) continue;
+            if (parent[b] < 0) parent[b] = count++;
+            parent[a] = parent[b];
+            left--;
+        }
     }
     for (int32_t a = 0; a < g->n; a++) {
         if (parent[a] < 0) parent[a] = count++;
@@ -65,13 +71,19 @@ static int32_t merge_round(merger *m, const dsi_digraph *g, int32_t *parent, dsi
     return count;
 }
 
-/* Makes the nodes of each pin one piece. Drops the empty pieces, and returns the new count. */
+/* Makes the nodes of each pin one piece. Drops the empty pieces, and returns the new count. A piece
+ * that must stay connected goes with its pins whole, as it could fall apart without them. */
 static int32_t gather_pins(merger *m, int32_t *piece, int32_t count) {
     const dsi_parts_problem *p = m->p;
     int32_t *number = m->order, used = 0;
     for (int32_t a = 0; a < count + p->k; a++) number[a] = -1;
+    int32_t *pin_within = m->partner;
+    for (int32_t a = 0; a < count; a++) pin_within[a] = -1;
+    for (int32_t i = 0; i < p->g.n && m->touching; i++)
+        if (pin_of(p, i) >= 0) pin_within[piece[i]] = pin_of(p, i);
     for (int32_t i = 0; i < p->g.n; i++) {
-        int32_t pin = pin_of(p, i), old = pin < 0 ? piece[i] : count + pin;
+        int32_t pin = m->touching ? pin_within[piece[i]] : pin_of(p, i);
+        int32_t old = pin < 0 ? piece[i] : count + pin;
         if (number[old] < 0) {
             m->pin[used] = pin;
             number[old] = used++;

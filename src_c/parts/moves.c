@@ -19,7 +19,7 @@ static const double FIRST_PRESSURE = 0.2, LAST_PRESSURE = 0.5;
 typedef struct {
     dsi_parts s;
     int is_strict, keeps_connected;
-    int32_t needy; /* Any node may jump to this part, which is below its floor. It may be -1. */
+    int32_t needy; /* Nodes may jump to this part, which is the lightest. It may be -1. */
     int32_t *list, *next, size, n_next;
     uint8_t *is_listed, *seen;
     double stiffness; /* Unless it is 0, it prices the square of a shortfall. */
@@ -59,7 +59,10 @@ static int can_leave(mover *m, int32_t i) {
 static int32_t jump_target(const mover *m, int32_t i, uint64_t bits) {
     const dsi_parts *s = &m->s;
     if (m->keeps_connected) return -1;
-    if (m->needy >= 0 && shortfall_of(s->p, s->parts[m->needy]) > 0) return m->needy;
+    if (m->needy >= 0) {
+        int is_spare = excess_of(s->p, s->parts[s->part[i]]) > 0;
+        if (is_spare || s->parts[m->needy].vol < s->p->floor) return m->needy;
+    }
     int32_t b = (int32_t)((bits >> 8 & UINT32_MAX) * (uint64_t)s->p->k >> 32);
     dsi_part node = node_as_part(&s->p->g, i);
     return lesser(node.out, node.in) < ratio_of(s->p, s->parts[b]) * node.vol ? b : -1;
@@ -159,10 +162,17 @@ static void anneal(mover *m, double sizes, double temperature, double shortfall)
     m->stiffness = 0;
 }
 
+static double worst_shortfall(const dsi_parts *s) {
+    double worst = 0;
+    for (int32_t a = 0; a < s->p->k; a++) worst = greater(worst, shortfall_of(s->p, s->parts[a]));
+    return worst;
+}
+
+/* The lightest part, or -1 if all floors and ceilings are met. */
 static int32_t neediest(const dsi_parts *s) {
     int32_t needy = 0;
     for (int32_t a = 0; a < s->p->k; a++) needy = s->parts[a].vol < s->parts[needy].vol ? a : needy;
-    return shortfall_of(s->p, s->parts[needy]) > 0 ? needy : -1;
+    return worst_shortfall(s) > 0 ? needy : -1;
 }
 
 /* Gives the part a neighbouring node, whatever its own then lacks. A smaller one may go back. */
@@ -225,10 +235,9 @@ dsi_score dsi_move_parts(const dsi_parts_problem *p, int32_t *part, double sizes
         m.list[m.size] = i;
         m.size += m.is_listed[i];
     }
-    int32_t needy = is_strict && temperature > 0 ? neediest(&m.s) : -1;
-    if (needy >= 0)
-        anneal(&m, greater(sizes, SQUEEZE_SIZES), SQUEEZE_TEMPERATURE,
-               shortfall_of(p, m.s.parts[needy]));
+    double shortfall = is_strict && temperature > 0 ? worst_shortfall(&m.s) : 0;
+    if (shortfall > 0)
+        anneal(&m, greater(sizes, SQUEEZE_SIZES), SQUEEZE_TEMPERATURE, shortfall);
     else if (sizes > 0)
         anneal(&m, sizes, temperature, 0);
     descend(&m);

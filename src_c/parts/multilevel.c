@@ -54,6 +54,7 @@ static dsi_parts_problem on_top(dsi_parts_problem p, const dsi_hierarchy *h) {
     p.g = h->levels[h->top].g;
     p.tag = h->levels[h->top].group;
     p.floor = lesser(p.floor, TIGHTEST_FLOOR * p.g.total / p.k);
+    p.ceiling = greater(p.ceiling, p.g.total / p.k / TIGHTEST_FLOOR);
     return p;
 }
 

@@ -8,7 +8,8 @@ typedef struct {
     int32_t k;
     int by_conductance, connected;
     double floor;           /* Each part needs this positive volume. */
-    double shortfall_price; /* A part below its floor is priced as if filled up at this ratio. */
+    double ceiling;         /* None may have more. It may be infinite. */
+    double shortfall_price; /* Volume below a floor or above a ceiling is priced at this ratio. */
     const int32_t *tag; /* It is odd for a node pinned to part tag / tag_unit. It may be NULL. */
     int32_t tag_unit;
     const dsi_tuning *tuning;
@@ -19,8 +20,8 @@ static inline int32_t pin_of(const dsi_parts_problem *p, int32_t i) {
 }
 
 /* Moves nodes between the parts: annealing for `sizes` times the graph's size in work, and then
- * moves that gain. If `is_strict`, floors come before all else, and parts stay connected where the
- * problem asks for it. The score then has the volume that is missing. */
+ * moves that gain. If `is_strict`, floors and ceilings come before all else, and parts stay
+ * connected where the problem asks for it. The score then has the volume that misses them. */
 dsi_score dsi_move_parts(const dsi_parts_problem *p, int32_t *part, double sizes,
                          double temperature, int is_strict, dsi_run *run);
 

@@ -30,13 +30,19 @@ void dsi_parts_load(dsi_parts *s, const dsi_parts_problem *p, int32_t *part, uin
 /* From scratch, so without the drift of running sums. O(m). */
 dsi_score dsi_score_parts(const dsi_parts_problem *p, int32_t *part, int is_strict, dsi_run *run);
 
+static inline double excess_of(const dsi_parts_problem *p, dsi_part x) {
+    return greater(x.vol - p->ceiling, 0);
+}
+
+/* The volume by which a part misses its floor or its ceiling. */
 static inline double shortfall_of(const dsi_parts_problem *p, dsi_part x) {
-    return greater(p->floor - x.vol, 0);
+    return greater(p->floor - x.vol, 0) + excess_of(p, x);
 }
 
 static inline double ratio_of(const dsi_parts_problem *p, dsi_part x) {
-    return (greater(lesser(x.out, x.in), 0) + p->shortfall_price * shortfall_of(p, x)) /
-           greater(x.vol, p->floor);
+    double weight = greater(lesser(x.out, x.in), 0);
+    if (x.vol > p->ceiling) return (weight + p->shortfall_price * excess_of(p, x)) / p->ceiling;
+    return (weight + p->shortfall_price * shortfall_of(p, x)) / greater(x.vol, p->floor);
 }
 
 /* The objective of some parts, given that of the ones before. */

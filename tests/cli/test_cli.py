@@ -10,6 +10,7 @@ import sys
 
 import numpy as np
 import oracles
+import pandas as pd
 import pytest
 import scipy.sparse as sp
 from matplotlib.figure import Figure
@@ -182,6 +183,20 @@ def test_cluster_and_scoring_its_parts(capsys, tmp_path):
     assert json.loads(output("cut", "--markov", "--json"))["volume"] <= 0.5
     assert main(["cluster", "--example", "-k", "10"]) == 1
     assert "lower k" in capsys.readouterr().err
+
+
+def test_pictures_of_parts_name_their_heaviest_nodes():
+    graph = dsi.Graph.from_edges([*"abcde"], [*"bcdef"], [5, 4, 1, 7, 6])
+    found = dsi.measure_partition(graph, [0, 0, 0, 1, 1, 1])
+    flow = dsi.plot.flow(found, Figure().subplots(), graph=graph)
+    assert {text.get_text() for text in flow.texts} == {"", "1", "0"} and len(flow.texts) == 4
+    places = pd.DataFrame({"x": [0, 1, 2], "y": [3, 4, 5]}, index=[*"cab"])
+    ax = dsi.plot.nodes(graph, found, places, Figure().subplots())
+    for legend in (flow.get_legend(), ax.get_legend()):
+        assert [text.get_text() for text in legend.texts] == ["0, with b", "1, with e"]
+    assert ax.collections[-1].get_offsets().compressed().tolist() == [1, 4, 2, 5, 0, 3]
+    with pytest.raises(ValueError, match="no node has a position"):
+        dsi.plot.nodes(graph, found, {"z": (0, 0)})
 
 
 def test_chains_from_files(tmp_path, capsys):

@@ -5,16 +5,23 @@ import json
 import os
 import pickle
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
+import igraph
 import networkx as nx
 import numpy as np
 import oracles
+import pandas as pd
 import pytest
 from pytest import approx
 from scipy.sparse.csgraph import connected_components
 
 import dsi
-from dsi._search.presets import PRESETS, Parts, Preset
+from dsi._cluster.problem import Assignment, PartsProblem
+from dsi._core import kernels
+from dsi._core.steps import PartsKind, PartsStep
+from dsi._model.cuttable import model_of
+from dsi._search.presets import DEFAULT, PRESETS, Parts, Preset
 
 CASES = int(os.environ.get("DSI_PROOF_CASES", "100")) // 3
 RING = dsi.Graph(nx.cycle_graph(6))
@@ -48,13 +55,16 @@ def questions(rng, count):
             yield dsi.Graph(a, directed=directed, node_weights=given), a, vol, k
 
 
-def optimum(graph, a, vol, k, objective, min_balance, pinned=None, connected=False):
+def optimum(
+    graph, a, vol, k, objective, min_balance, pinned=None, connected=False, max_balance=None
+):
     every = np.array(list(itertools.product(range(k), repeat=len(a))))
     for node, part in (pinned or {}).items():
         every = every[every[:, node] == part]
     ncut, conductances, volumes = values(a, vol, every, k, graph.directed)
     value = ncut if objective == "ncut" else conductances.max(1)
     value[(volumes.min(1) == 0) | (volumes.min(1) < min_balance * vol.sum() * (1 - 1e-12))] = np.inf
+    value[volumes.max(1) > (max_balance or 1) * vol.sum() * (1 + 1e-12)] = np.inf
     allowed = (x for x in np.argsort(value) if value[x] < np.inf)
     return next((value[x] for x in allowed if not connected or is_connected(a, every[x])), None)
 
@@ -100,6 +110,7 @@ def test_default_finds_the_optimum(rng, monkeypatch, objective, enumerates):
     assert np.mean(hits) >= (1 if enumerates else 0.9)
 
 
+@pytest.mark.filterwarnings("ignore:small separate pieces")
 def test_constraints_are_met_or_refused_rightly(rng):
     for graph, a, vol, k in questions(rng, CASES):
         nodes = rng.choice(len(a), rng.integers(3), replace=False).tolist()
@@ -108,9 +119,10 @@ def test_constraints_are_met_or_refused_rightly(rng):
             "min_balance": rng.choice([0, 0.5, 0.8]) / k,
             "pinned": {node: int(rng.integers(k)) for node in nodes},
             "connected": rng.random() < 0.5,
+            "max_balance": [None, 1.2 / k, 1.6 / k][rng.integers(3)],
         }
         if (best := optimum(graph, a, vol, k, **asked)) is None:
-            with pytest.raises(ValueError, match=r"min_balance|pin|connected"):
+            with pytest.raises(ValueError, match=r"min_balance|max_balance|pin|connected"):
                 dsi.cluster(graph, k, **asked)
         else:
             assert achieved(dsi.cluster(graph, k, **asked), asked["objective"]) == approx(best)
@@ -129,13 +141,88 @@ def test_constraints_on_larger_graphs(rng, effort, objective):
         assert not connected or is_connected(graph.to_scipy().toarray(), found.assignment)
 
 
+@pytest.mark.parametrize("connected", [False, True])
+@pytest.mark.parametrize("effort", ["fast", "default"])
+def test_a_ceiling_splits_a_part_that_would_be_too_large(effort, connected):
+    cliques = nx.disjoint_union_all(map(nx.complete_graph, (60, 30, 30, 30)))
+    cliques.add_edges_from([(0, 60), (61, 90), (91, 120), (121, 1)])
+    for graph, k, most in ((cliques, 4, 0.3), (oracles.grid(30), 7, 0.15)):
+        found = dsi.cluster(graph, k, max_balance=most, effort=effort, connected=connected)
+        assert found.volumes.max() <= most * found.volumes.sum()
+    assert found.ncut < 1.3 * dsi.cluster(graph, k, effort=effort).ncut
+
+
+def test_the_search_keeps_parts_with_several_pins_connected(rng, monkeypatch):
+    """The last check would refuse the others, so it is taken away."""
+    monkeypatch.setattr(PartsProblem, "checked", lambda _, found: found)
+    for seed in range(150):
+        tree = nx.random_labeled_tree(24, seed=seed)
+        nx.set_edge_attributes(tree, {x: rng.integers(1, 10) for x in tree.edges}, "weight")
+        leaf = next(node for node in tree if tree.degree(node) == 1)
+        others = rng.choice([node for node in tree if node != leaf], 2, replace=False).tolist()
+        pinned = dict.fromkeys(others, 0) | {leaf: 1}
+        found = dsi.cluster(tree, 2, connected=True, pinned=pinned, effort="fast")
+        assert is_connected(nx.to_numpy_array(tree), found.assignment)
+
+
+@pytest.mark.parametrize(
+    ("part", "is_allowed"),
+    [
+        ([0, 0, 0, 0, 1, 1, 1, 2, 2, 2], True),
+        ([1, 1, 1, 1, 0, 0, 0, 2, 2, 2], False),  # the pin
+        ([0, 0, 1, 1, 1, 0, 0, 2, 2, 2], False),  # a part in two pieces
+        ([0, 0, 0, 0, 1, 1, 1, 1, 2, 2], False),  # the floor
+    ],
+)
+def test_an_answer_is_checked_against_every_constraint(part, is_allowed):
+    model, pins = model_of(dsi.Graph(nx.cycle_graph(10))), np.array([0] + [-1] * 9, np.int32)
+    found = Assignment(np.array(part, np.int32), 0, 1)
+    assert (
+        PartsProblem.ask(model, 3, "ncut", 0.3, True, pins).checked(found).shortfall == 0
+    ) == is_allowed
+    assert PartsProblem.ask(model, 3, "ncut", 0, False, None, 0.35).checked(found).shortfall > 0
+
+
+def test_merging_around_shared_hubs_takes_linear_work():
+    def work(leaves):
+        model = model_of(dsi.Graph(nx.complete_bipartite_graph(2, leaves)))
+        problem, run = PartsProblem.ask(model, leaves // 2, "ncut", None, True, None), kernels.Run()
+        start = np.arange(leaves + 2) % problem.k
+        kernels.parts_step(
+            problem, DEFAULT.tuning.in_c, PartsStep(PartsKind.MEND), start, None, 1, run
+        )
+        return run.work
+
+    assert work(4000) < 8 * work(1000)
+
+
+def test_memberships_are_the_shares_of_a_nodes_arcs(rng):
+    for graph, a, _, k in questions(rng, 20):
+        assignment = rng.permutation(len(a)) % k
+        weights = (a + a.T) @ np.eye(k)[assignment]
+        weights += np.eye(k)[assignment] * ~weights.any(axis=1, keepdims=True)
+        expected = weights / weights.sum(axis=1, keepdims=True)
+        assert dsi.memberships(graph, assignment).toarray() == approx(expected)
+
+
+def test_the_clusterings_of_other_libraries():
+    theirs = igraph.Graph.TupleList([(3, 2), (2, 5), (5, 3), (5, 0), (0, 4), (4, 1), (1, 0)])
+    parts = igraph.VertexClustering(theirs, [0, 0, 0, 1, 1, 1])
+    assert dsi.measure_partition(theirs, parts).ncut == approx(2 / 7)
+    column = pd.Series([*"xxxyyy"], [*"abcdef"])
+    with pytest.raises(ValueError, match="to_numpy"):
+        dsi.measure_partition(RING, column)
+    assert dsi.measure_partition(RING, column.to_numpy()).ncut == approx(2 / 3)
+
+
 def test_planted_parts_pieces_and_isolated_nodes():
     blocks = nx.planted_partition_graph(8, 60, 0.25, 0.005, seed=1, directed=True)
     assert dsi.cluster(blocks, 8).assignment.tolist() == np.arange(8).repeat(60).tolist()
     pieces = nx.disjoint_union_all([nx.path_graph(30)] * 5 + [nx.empty_graph(7)])
     assert (dsi.cluster(pieces, 4).ncut, dsi.cluster(pieces, 5).status) == (0, "optimal")
-    for k, connected in ((12, True), (157, False)):
-        assert len(dsi.cluster(pieces, k, connected=connected).parts) == k
+    assert len(dsi.cluster(pieces, 157).parts) == 157
+    with pytest.warns(UserWarning, match="take 7 of the 12 parts"):
+        assert len(dsi.cluster(pieces, 12, connected=True).parts) == 12
     assert len(dsi.cluster(nx.star_graph(300), 40).parts) == 40
 
 
@@ -161,6 +248,8 @@ def test_it_runs_in_pipelines_as_cuts_do():
         (7, {}, "lower k"),
         (3, {"min_balance": 0.4}, "lower min_balance"),
         (4, {"min_balance": 0.25}, "no partition meets min_balance"),
+        (3, {"max_balance": 0.3}, "raise max_balance"),
+        (4, {"max_balance": 0.25}, "no partition meets max_balance"),
         (2, {"pinned": {9: 0}}, "unknown node 9"),
         (2, {"pinned": {0: 2}}, "parts are 0 to 1"),
         (3, {"pinned": dict.fromkeys(range(5), 0)}, "pin fewer"),
@@ -232,11 +321,31 @@ def is_split_by_thin_cuts(flow, volumes, phi):
 def test_decompose_finds_a_ring_of_cliques_and_minds_the_clock():
     ring = nx.ring_of_cliques(30, 8)
     assert sorted(map(len, dsi.decompose(ring, 0.05).parts)) == [8] * 30
+    seen = []
+    assert dsi.decompose(ring, 0.05, callback=seen.append) == dsi.decompose(ring, 0.05)
+    assert 1 < len(seen[0].parts) < len(seen[-1].parts) and seen[0].status == "running"
+    stopped = dsi.decompose(ring, 0.05, callback=lambda _: True)
+    assert stopped == replace(seen[0], status="stopped")
     hurried = dsi.decompose(ring, 0.05, time_limit=0)
     assert (hurried.status, hurried.lower_bounds.tolist()) == ("time_limit", [0])
 
 
+def test_the_estimator_predicts_and_minds_its_graph():
+    from dsi.sklearn import ConductanceClustering
+
+    points = np.array([[0], [1], [2], [10], [11], [12]])
+    fitted = ConductanceClustering(2, n_neighbors=2).fit(points)
+    assert fitted.predict([[13], [-4], [3]]).tolist() == [1, 0, 0]
+    affinity = np.exp(-abs(points - points.T))
+    fitted = ConductanceClustering(2, affinity="precomputed").fit(affinity)
+    assert fitted.partition_.volumes.sum() == approx(2 * (affinity.sum() - 6))
+    assert fitted.predict([[0, 1, 0, 1, 1, 0], [0] * 6]).tolist() == [1, -1]
+    with pytest.warns(UserWarning, match="falls into 6 pieces"):
+        ConductanceClustering(2, n_neighbors=2).fit(points.repeat(3, axis=0))
+
+
 @pytest.mark.long
+@pytest.mark.filterwarnings("ignore:the samples' graph")
 def test_the_estimator_passes_the_checks_of_scikit_learn():
     from sklearn.utils.estimator_checks import check_estimator
 
