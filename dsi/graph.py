@@ -109,7 +109,8 @@ class Graph(Cuttable):
         check_flag("closed_class", closed_class)
         arcs = P._as_arcs(weighted=True) if isinstance(P, Graph) else _chain_arcs(P)
         sizes = Graph(replace(arcs, matrix=abs(arcs.matrix), node_weights=None), directed=True)
-        steps = sizes.to_scipy() + sp.diags_array(2 * arcs.matrix.diagonal().clip(max=0))
+        # A Graph knows how each container means its arcs, but takes no negative diagonal.
+        steps = sp.csr_array(sizes.to_scipy() + sp.diags(2 * arcs.matrix.diagonal().clip(max=0)))
         if stationary is not None:
             stationary = labels_of(sizes).node_weights(stationary, "stationary")
         return cls(steady_flows(steps, sizes.labels, stationary, closed_class), directed=True)

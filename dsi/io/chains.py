@@ -43,7 +43,8 @@ def steady_flows(matrix: Any, labels: Array, given: Floats | None, closed_class:
 
 
 def _components(steps: Any) -> Array:
-    links = from_matrix(sp.csr_array(steps > 0, dtype=float) + sp.eye_array(steps.shape[0]))
+    loops = sp.identity(steps.shape[0])  # With these, even a chain without steps has arcs.
+    links = from_matrix(sp.csr_array((steps > 0) + loops))
     return Model.build(links.matrix)[0].components[0]
 
 
