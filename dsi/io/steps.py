@@ -32,7 +32,8 @@ def as_steps(matrix: Any, labels: Array) -> Steps:
     """Of a CSR matrix in which only the diagonal may be negative."""
     diagonal = matrix.diagonal()
     are_rates = bool((diagonal < -_NOISE * abs(matrix).sum(axis=1)).any())
-    moves = sp.csr_array(matrix.maximum(0))
+    moves = matrix.copy()
+    moves.data = moves.data.clip(min=0)
     moves.eliminate_zeros()
     if are_rates:
         by_columns = _are_rates_by_columns(matrix, labels)
