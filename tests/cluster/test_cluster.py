@@ -155,8 +155,8 @@ def test_a_ceiling_splits_a_part_that_would_be_too_large(effort, connected):
 def test_the_search_keeps_parts_with_several_pins_connected(rng, monkeypatch):
     """The last check would refuse the others, so it is taken away."""
     monkeypatch.setattr(PartsProblem, "checked", lambda _, found: found)
-    for seed in range(150):
-        tree = nx.random_labeled_tree(24, seed=seed)
+    for _ in range(150):
+        tree = nx.from_prufer_sequence(rng.integers(24, size=22).tolist())
         nx.set_edge_attributes(tree, {x: rng.integers(1, 10) for x in tree.edges}, "weight")
         leaf = next(node for node in tree if tree.degree(node) == 1)
         others = rng.choice([node for node in tree if node != leaf], 2, replace=False).tolist()
