@@ -7,6 +7,7 @@ import scipy.sparse as sp
 from scipy.sparse.csgraph import connected_components
 
 from dsi._core.types import Array, Effort, Objective
+from dsi._markov.elimination import without_loops
 from dsi._model.checks import check_choice, check_count, warn
 from dsi._runtime.cores import usable_cpus
 from dsi.clusters import cluster
@@ -117,8 +118,7 @@ class ConductanceClustering(ClusterMixin, BaseEstimator):  # type: ignore[misc]
 
     def _graph(self) -> Graph:
         """A sample's affinity to itself would be volume that no cluster can lose."""
-        arcs = sp.csr_array(sp.triu(self.affinity_matrix_, 1) + sp.tril(self.affinity_matrix_, -1))
-        arcs.eliminate_zeros()
+        arcs = without_loops(self.affinity_matrix_.copy())
         pieces = connected_components(sp.csr_matrix(arcs), directed=False)[0]
         if pieces > self.n_clusters:
             mend = "widen the affinities" if self.affinity == "precomputed" else "raise n_neighbors"

@@ -67,6 +67,7 @@ def remove(rates: Any, removed: Mask) -> tuple[Any, Removal]:
 
 
 def without_loops(rates: Any) -> Any:
+    """This may change the matrix that it is given."""
     rates = sp.csr_array(rates)
     rows = np.repeat(np.arange(rates.shape[0]), np.diff(rates.indptr))
     rates.data[rates.indices == rows] = 0

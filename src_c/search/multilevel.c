@@ -99,6 +99,7 @@ typedef struct {
     int count;
     float *mode; /* Unless it is NULL, this slow mode goes down the levels beside the rivals. */
     double mode_work;
+    int mode_races; /* On this level, the mode's cut becomes one more rival. */
     uint8_t *even;
 } race;
 
@@ -118,10 +119,17 @@ static void try_forks(race *r, int32_t lane, dsi_run *run) {
     dsi_hierarchy_close(&h);
 }
 
-static void cut_mode(race *r, dsi_run *run) {
-    dsi_problem evenly = with_balance(r->p, r->p->tuning->starts.even_share);
-    if (!run->status) dsi_cut_mode(&evenly, r->mode, r->even, run);
-    if (!run->status) refine(&evenly, &evenly.g, evenly.floors, r->even, run);
+/* Cuts the top level evenly along the slow mode, and refines that cut under the given floors. */
+static dsi_score cut_mode(const race *r, dsi_floors floors, uint8_t *side, dsi_run *run) {
+    dsi_problem level = with_balance(r->p, r->p->tuning->starts.even_share);
+    level.g = r->h.levels[r->h.top].g;
+    if (!run->status) dsi_cut_mode(&level, r->mode, side, run);
+    if (run->status) return (dsi_score){INFINITY, INFINITY};
+    return refine(r->p, &level.g, floors, side, run);
+}
+
+static void cut_evenly(race *r, dsi_run *run) {
+    cut_mode(r, with_balance(r->p, r->p->tuning->starts.even_share).floors, r->even, run);
 }
 
 /* Job k runs a lane of tries, and the job after those begins the slow mode. */
@@ -142,7 +150,8 @@ static void advance_race(void *context, int32_t k, dsi_run *run) {
         r->rivals[k].score = refine(r->p, &level->g, r->p->floors, r->rivals[k].side, run);
     } else {
         dsi_refine_mode(level, r->mode_work, r->mode, run);
-        if (r->h.top == 0) cut_mode(r, run);
+        if (r->h.top == 0) cut_evenly(r, run);
+        if (r->mode_races) r->rivals[k].score = cut_mode(r, r->p->floors, r->rivals[k].side, run);
     }
 }
 
@@ -183,7 +192,7 @@ dsi_score dsi_multilevel(const dsi_problem *p, double tries, uint8_t *side, uint
            dsi_add_level(&r.h))
         continue;
     dsi_parallel(run, LANES + (even != NULL), start_race, &r);
-    if (even && r.h.top == 0) cut_mode(&r, run);
+    if (even && r.h.top == 0) cut_evenly(&r, run);
     count = rank_all(r.rivals, count);
     while (r.rivals[count - 1].score.shortfall == INFINITY && count > 1) count--;
     while (!run->status) {
@@ -194,8 +203,11 @@ dsi_score dsi_multilevel(const dsi_problem *p, double tries, uint8_t *side, uint
             tuning->starts.race_share * size / (double)graph_size(&r.h.levels[r.h.top].g);
         if (count > affordable) count = (int)greater(affordable, 1);
         r.count = count;
+        /* On the finest level, pockets are slower than any even cut and drown it out. On a coarse
+         * one they lie inside aggregates. */
+        r.mode_races = even && r.h.top > 0 && affordable >= 2;
         dsi_parallel(run, count + (even != NULL), advance_race, &r);
-        count = rank_all(r.rivals, count);
+        count = rank_all(r.rivals, count + r.mode_races);
     }
     if (!run->status) memcpy(side, r.rivals[0].side, (size_t)p->g.n);
     dsi_hierarchy_close(&r.h);

@@ -43,8 +43,8 @@ void dsi_slow_mode(const dsi_hierarchy *from, double work, float *mode, dsi_run 
 /* Takes such a vector down to a level from the one above it. */
 void dsi_refine_mode(const dsi_level *fine, double work, float *mode, dsi_run *run);
 
-/* The best level set of the vector, which it overwrites. O(m). */
-void dsi_cut_mode(const dsi_problem *p, float *mode, uint8_t *side, dsi_run *run);
+/* The best level set of the vector. O(m). */
+void dsi_cut_mode(const dsi_problem *p, const float *mode, uint8_t *side, dsi_run *run);
 
 /* Refines a cut on levels that keep it and its mate whole, so that moves can mix their parts. */
 dsi_score dsi_cross(const dsi_problem *p, const uint8_t *mate, uint8_t *side, dsi_run *run);

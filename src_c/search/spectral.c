@@ -65,10 +65,15 @@ void dsi_slow_mode(const dsi_hierarchy *from, double work, float *mode, dsi_run 
     dsi_hierarchy_close(&h);
 }
 
-void dsi_cut_mode(const dsi_problem *p, float *mode, uint8_t *side, dsi_run *run) {
+void dsi_cut_mode(const dsi_problem *p, const float *mode, uint8_t *side, dsi_run *run) {
+    dsi_arena arena = {run, NULL};
+    float *density = TAKE(&arena, float, p->g.n);
     /* This keeps the order, and spends the sweep's thresholds on the middle of the range. */
-    for (int32_t i = 0; i < p->g.n; i++) mode[i] = mode[i] > 0 ? 1 + mode[i] : 1 / (1 - mode[i]);
-    dsi_densest_set(&p->g, p->floors, mode, side, run);
+    for (int32_t i = 0; i < p->g.n && density; i++)
+        density[i] = mode[i] > 0 ? 1 + mode[i] : 1 / (1 - mode[i]);
+    if (!run->status) dsi_densest_set(&p->g, p->floors, density, side, run);
+    dsi_release(&arena);
+    if (run->status) return;
     dsi_measures m = dsi_measure(&p->g, side);
     if (m.leaving[0] < m.leaving[1]) swap_sides(p->g.n, side);
 }

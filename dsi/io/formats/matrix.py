@@ -51,7 +51,10 @@ def read_matrix(source: Source) -> Arcs:
     text = Delimited(source)
     rows = _below_title(list(text.rows()))
     width = max((len(row.cells) for row in rows), default=0)
-    if text.delimiter == " " and (short := [x for x in rows[1:] if len(x.cells) < width]):
+    # Between spaces, nothing shows which cell is missing. Only a row of labels may be short.
+    top, edge = rows[0].cells if rows else [], [row.cells[0] for row in rows[1:]]
+    has_labels = top == edge or not all(map(is_entry, top + edge))
+    if text.delimiter == " " and (short := [x for x in rows[has_labels:] if len(x.cells) < width]):
         raise ValueError(f"line {short[0].line} has {len(short[0].cells)} of {width} cells")
     source.notes.append("an arc from each row to each column")
     cells = [row.cells for row in rows]
