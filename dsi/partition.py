@@ -38,6 +38,10 @@ class Partition:
     status
         "finished", "optimal" (no allowed partition is better), "time_limit", "stopped" (by the
         callback), or "running" (as a callback sees it).
+    scores
+        Where the graph chose k or the floor: how several values of k scored, as columns that
+        `pandas.DataFrame` takes. `clear_parts` counts the clear clusters that get a part to
+        themselves, and `modularity` decides among equals. Otherwise None.
     """
 
     assignment: Array
@@ -48,18 +52,20 @@ class Partition:
     flow: Any
     lower_bounds: Floats | None
     status: Status
+    scores: dict[str, Array] | None = None
 
     def __post_init__(self) -> None:
         arrays = self.assignment, *self.parts, self.conductances, self.volumes, self.lower_bounds
-        for array in (*arrays, self.flow.data):
+        for array in (*arrays, self.flow.data, *(self.scores or {}).values()):
             if array is not None:
                 array.flags.writeable = False
 
     def to_dict(self) -> dict[str, Any]:
         """The fields as values that JSON can hold: `flow` as rows of [from, to, weight], and None
-        for an infinite number."""
+        for an infinite number. `scores` is left out if it is None."""
         flow, bounds = self.flow.tocoo(), self.lower_bounds
         arcs = zip(flow.row.tolist(), flow.col.tolist(), flow.data.tolist(), strict=True)
+        scores = {name: column.tolist() for name, column in (self.scores or {}).items()}
         return {
             "format_version": _FORMAT_VERSION,
             "assignment": self.assignment.tolist(),
@@ -70,7 +76,7 @@ class Partition:
             "flow": list(map(list, arcs)),
             "lower_bounds": None if bounds is None else list(map(_finite, bounds.tolist())),
             "status": self.status,
-        }
+        } | ({"scores": scores} if scores else {})
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Partition) and self.to_dict() == other.to_dict()

@@ -13,7 +13,7 @@ from scipy.sparse import csgraph
 from dsi._core import kernels
 from dsi._core.types import Array, Floats, Objective
 from dsi._model.arithmetic import EQUAL_VOLUMES, MAX_SUM
-from dsi._model.model import Model, both_ways
+from dsi._model.model import Model
 from dsi._model.problem import least_whole_volume
 
 _USUAL_SHARE = 1 / 4  # The floor is this much of an even share, unless the user gives one.
@@ -57,10 +57,7 @@ class PartsProblem:
         pins: Array | None,
         max_balance: float | None = None,
     ) -> "PartsProblem":
-        g = model.digraph
-        if objective == "ncut" and not model.symmetric:  # It sees only the sum of the directions.
-            both, degree = both_ways(g), g.out_degree + g.in_degree
-            g = kernels.Digraph(g.ptr, g.adj, both, both, degree, degree, g.vol, g.total)
+        g = model.without_direction() if objective == "ncut" else model.digraph
         shortfall_price = min(float(g.out_degree.sum()) / g.total, MAX_SUM)
         return cls(
             digraph=g,
@@ -74,6 +71,9 @@ class PartsProblem:
             min_balance=min_balance,
             max_balance=max_balance,
         )
+
+    def with_floor(self, volume: float) -> "PartsProblem":
+        return replace(self, floor=max(self.floor, volume))
 
     def is_met(self, shortfall: float) -> bool:
         """A floor that the user did not give is only aimed at, unless there is a ceiling too."""
@@ -203,8 +203,9 @@ def with_joined_pins(problem: PartsProblem) -> PartsProblem | None:
 def unmet(problem: PartsProblem, shortfall: float, is_certain: bool) -> ValueError:
     verdict = "no partition meets" if is_certain else "found no partition that meets"
     asked = ["the pins"] * (problem.pins is not None) + ["connected=True"] * problem.connected
-    for name in ("min_balance", "max_balance") if shortfall < math.inf or not asked else ():
-        asked += [f"{name}={share}"] if (share := getattr(problem, name)) else []
+    if shortfall < math.inf or not asked:
+        shares = {"min_balance": problem.min_balance, "max_balance": problem.max_balance}
+        asked += [f"{name}={share}" for name, share in shares.items() if share]
     if problem.max_balance and problem.min_balance is None and shortfall < math.inf:
         asked.append("the usual floor, which min_balance=0 lifts,")
     return ValueError(

@@ -14,6 +14,7 @@ from dsi._core.steps import PartsKind, PartsStep
 from dsi._core.types import Array, Status
 from dsi._runtime.best import Best, Proved
 from dsi._runtime.driver import Driver
+from dsi._runtime.scheduler import Scheduler
 from dsi._search.presets import DEFAULT, Parts
 
 PartsSearch = Driver[PartsProblem, Best[Assignment]]
@@ -48,11 +49,10 @@ class _Player:
     rival: Array | None = None  # The best partition is crossed with this one, from the last round.
 
     def run(self, starts: list[Array]) -> None:
-        best, scheduler = self.search.best, self.search.scheduler
+        best = self.search.best
         for start in starts:
             best.offer(_mended(self.problem, start))
-        run = scheduler.new_run()
-        best.offer(*_take(self.problem, self.preset.opening, None, None, scheduler.workers, run))
+        best.offer(one_pass(self.problem, self.preset, self.search.scheduler))
         for _ in self.search.rounds(self.preset.stopping, self._play):
             pass
 
@@ -76,6 +76,24 @@ class _Player:
         others = (x for x in (*found, before) if x and x is not best.answer)
         self.rival = next((x.part for x in others if x.shortfall < math.inf), None)
         return 0
+
+
+def one_pass(problem: PartsProblem, preset: Parts, scheduler: Scheduler) -> Assignment:
+    return next(_take(problem, preset.opening, None, None, scheduler.workers, scheduler.new_run()))
+
+
+def settled(search: PartsSearch, preset: Parts, start: Array) -> Array | None:
+    """The start with its borders at the narrowest places nearby, if it can meet the constraints."""
+    problem = with_joined_pins(search.problem)
+    if problem is None:
+        return None
+    try:
+        search.scheduler.check_time()
+        found = next(_take(problem, preset.settle, start, None, 1, search.scheduler.new_run()))
+    except kernels.OutOfTime:
+        search.was_cut_short = True
+        found = _mended(problem, start)
+    return found.part if problem.is_met(found.shortfall) else None
 
 
 def _mended(problem: PartsProblem, start: Array) -> Assignment:

@@ -183,6 +183,7 @@ cdef extern from "parts/parts.h" nogil:
         const int32_t *tag
         int32_t tag_unit
         const dsi_tuning *tuning
+        double modularity_price
 
     ctypedef struct dsi_parts_step:
         int kind
@@ -191,6 +192,9 @@ cdef extern from "parts/parts.h" nogil:
 
     dsi_score dsi_take_parts_step(dsi_parts_problem, dsi_parts_step, const int32_t *,
                                   const int32_t *, int32_t *, int32_t, dsi_run *)
+    int dsi_merge_pieces(const dsi_parts_problem *, int32_t *, int32_t, int, dsi_run *)
+    int32_t dsi_connected_pieces(const dsi_digraph *, int32_t *, dsi_run *)
+    int32_t dsi_find_communities(const dsi_digraph *, double, const int32_t *, int32_t *, dsi_run *)
     int dsi_enumerate_parts(const dsi_parts_problem *, int64_t, int32_t *, dsi_score *, dsi_run *)
 
 

@@ -5,7 +5,7 @@ cdef c.dsi_parts_problem to_parts_problem(problem, Tuning tuning) except *:
     cdef Digraph g = problem.digraph
     return c.dsi_parts_problem(g.c, problem.k, problem.by_conductance, problem.connected,
                                problem.floor, problem.ceiling, problem.shortfall_price, NULL, 2,
-                               &tuning.c)
+                               &tuning.c, 0)
 
 
 cdef const int32_t *first_or_null(const int32_t[::1] values) noexcept:
@@ -27,6 +27,37 @@ def parts_step(problem, Tuning tuning, step, start, mate, int32_t workers, Run r
         score = c.dsi_take_parts_step(c_problem, c_step, pins, mates, &view[0], workers, &run.c)
     run.check()
     return part, score.shortfall, score.ratio
+
+
+def find_communities(Digraph g, double price, fence, start, Run run):
+    part = start.astype(np.int32)
+    cdef int32_t[::1] view = part
+    cdef const int32_t *fences = first_or_null(fence)
+    with nogil:
+        c.dsi_find_communities(&g.c, price, fences, &view[0], &run.c)
+    run.check()
+    return part
+
+
+def merge_communities(Digraph g, int32_t k, double price, Run run):
+    """Puts the nodes into k parts."""
+    cdef c.dsi_parts_problem problem = c.dsi_parts_problem(g.c, k, False, False, 0, np.inf, 0, NULL,
+                                                           2, NULL, price)
+    part = np.arange(g.n, dtype=np.int32)
+    cdef int32_t[::1] view = part
+    with nogil:
+        c.dsi_merge_pieces(&problem, &view[0], g.c.n, False, &run.c)
+    run.check()
+    return part
+
+
+def connected_pieces(Digraph g, part, Run run):
+    piece = part.astype(np.int32)
+    cdef int32_t[::1] view = piece
+    with nogil:
+        c.dsi_connected_pieces(&g.c, &view[0], &run.c)
+    run.check()
+    return piece
 
 
 def enumerate_parts(problem, Tuning tuning, best, int64_t work, Run run):

@@ -60,6 +60,14 @@ class Model:
         both = kernels.Digraph(g.ptr, g.adj, weights, weights, degree, degree, vol)
         return Model(both, self.loops, self.lightest, self.whole_weights)
 
+    def without_direction(self) -> kernels.Digraph:
+        """The digraph with both arcs of each pair as one edge, and with the same volumes."""
+        g = self.digraph
+        if g.symmetric:
+            return g
+        both, degree = both_ways(g), g.out_degree + g.in_degree
+        return kernels.Digraph(g.ptr, g.adj, both, both, degree, degree, g.vol, g.total)
+
     def is_nearly_symmetric(self) -> bool:
         """Whether the two directions differ by no more than the rounding of their own precision."""
         g = self.digraph

@@ -132,6 +132,8 @@ class Parts(NamedTuple):
     reshape: PartsStep = PartsStep(PartsKind.RESHAPE, 40, 20, sizes=4, band_share=0.2)
     cross: PartsStep = PartsStep(PartsKind.CYCLE, 4, sizes=8, temperature=0.5, band_share=0.2)
     anneal: PartsStep = PartsStep(PartsKind.CYCLE, 4, sizes=20, temperature=0.7, band_share=0.2)
+    settle: PartsStep = PartsStep(PartsKind.MEND, band_share=0.2)  # It ends a choice of parts.
+    community_runs: int = 4  # To choose parts, the first communities are checked by so many runs.
 
 
 @dataclass(frozen=True)
@@ -145,9 +147,10 @@ class Preset:
 
 DEFAULT = Preset()
 PRESETS: dict[Effort, Preset] = {
-    "fast": Preset(Stopping(), parts=Parts(Stopping(), enumeration_work=10**5)),
+    "fast": Preset(Stopping(), parts=Parts(Stopping(), enumeration_work=10**5, community_runs=0)),
     "default": DEFAULT,
     "strong": Preset(
-        Stopping(20, uses_time_limit=True), parts=Parts(Stopping(60, uses_time_limit=True))
+        Stopping(20, uses_time_limit=True),
+        parts=Parts(Stopping(60, uses_time_limit=True), community_runs=24),
     ),
 }

@@ -1,5 +1,5 @@
 /* Merging pieces into k parts. Each round merges the pairs that lower the sum of the ratios most,
- * so poor pieces grow together while good ones are left alone. */
+ * so poor pieces grow together while good ones are left alone. It can also go by modularity. */
 #include "coarsen/coarsen.h"
 #include "parts/state.h"
 
@@ -22,6 +22,8 @@ static void consider(merger *m, const dsi_digraph *g, int32_t a, int32_t b, doub
     dsi_part first = node_as_part(g, a), second = node_as_part(g, b);
     double loss = ratio_of(m->p, united(first, second, between));
     loss -= ratio_of(m->p, first) + ratio_of(m->p, second);
+    double price = m->p->modularity_price;
+    if (price > 0) loss = price * (first.vol / g->total) * (second.vol / g->total) - between;
     if (m->partner[a] < 0 || loss < m->loss[a]) {
         m->loss[a] = loss;
         m->partner[a] = b;

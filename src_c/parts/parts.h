@@ -13,6 +13,7 @@ typedef struct {
     const int32_t *tag; /* It is odd for a node pinned to part tag / tag_unit. It may be NULL. */
     int32_t tag_unit;
     const dsi_tuning *tuning;
+    double modularity_price; /* Unless it is 0, pieces merge by modularity with this price. */
 } dsi_parts_problem;
 
 static inline int32_t pin_of(const dsi_parts_problem *p, int32_t i) {
@@ -44,6 +45,13 @@ void dsi_bisect_into_parts(const dsi_parts_problem *p, double evenness, int32_t 
 
 /* Cuts some of the `count` parts in two at their bottlenecks, and returns the new count. */
 int32_t dsi_split_parts(const dsi_parts_problem *p, int32_t *part, int32_t count, dsi_run *run);
+
+/* Improves a partition, whose parts are numbered below n, for modularity: the weight inside the
+ * parts, both ways, less `price` / 2 times the square of each one's share of the volume. Parts grow
+ * only among nodes of the same `fence`, which may be NULL. They end connected and numbered from 0.
+ * Returns their count. About O(m). */
+int32_t dsi_find_communities(const dsi_digraph *g, double price, const int32_t *fence,
+                             int32_t *part, dsi_run *run);
 
 /* Searches all partitions of up to 32 nodes for one that beats `best`, and updates that. Returns
  * whether it got through them within the work. */

@@ -1,0 +1,128 @@
+"""Letting the graph choose the number of parts, or their floor."""
+
+import math
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from dsi._cluster.chance import is_chance
+from dsi._cluster.communities import Communities, first_communities, improved
+from dsi._cluster.grouping import Grouping
+from dsi._cluster.problem import PartsProblem, even_spread
+from dsi._cluster.search import one_pass
+from dsi._cluster.survey import Survey
+from dsi._cluster.whiskers import LEAST_SHARE, tidied
+from dsi._core import kernels
+from dsi._core.types import Array, Status
+from dsi._model.model import Model
+from dsi._runtime.clock import Clock
+from dsi._runtime.driver import Dismissed
+from dsi._runtime.scheduler import Scheduler
+from dsi._search.presets import Parts
+
+_RUNS_SHARE = 0.5  # The runs that improve the communities get this share of the time that is left.
+_CLEAR_ENOUGH = 0.5  # A graph with this share of its volume in clear clusters consists of them.
+_AT_FLOOR = 1.25  # A part with less than this multiple of the floor may have been filled up to it.
+_PADDING = 0.1  # A clear cluster is cut by the floor if it gives this share of such a part.
+
+
+@dataclass
+class Choice:
+    """Finds the parts of a graph. Call `make`, and then read the results."""
+
+    model: Model
+    k: int | None
+    least_k: int
+    least_share: float
+    greatest_share: float
+    connected: bool
+    tell: Callable[[Array], None] | None  # It gets a draft of the parts, and may raise Dismissed.
+
+    part: Array = field(init=False)
+    scores: dict[str, Array] | None = None
+    is_chance: bool = False
+
+    def make(self, preset: Parts, scheduler: Scheduler) -> Status:
+        g = self.model.digraph
+        self.part = even_spread(g.vol, self._allowed(1))
+        try:
+            return self._choose(preset, scheduler)
+        except kernels.OutOfTime:
+            return "time_limit"
+        except Dismissed:
+            return "stopped"
+
+    def _choose(self, preset: Parts, scheduler: Scheduler) -> Status:
+        scheduler.check_time()
+        nodes = Grouping.of_model(self.model)
+        status: Status = "finished"
+        base = first_communities(nodes, scheduler.new_run())
+        self._draft(nodes, base)
+        try:
+            clock = Clock(_RUNS_SHARE * scheduler.clock.remaining())
+            base = improved(nodes, base, preset.community_runs, replace(scheduler, clock=clock))
+        except kernels.OutOfTime:
+            status = "time_limit"
+        survey = Survey(nodes, base, self.connected, scheduler.new_run())
+        own, is_clear = survey.natural.count, survey.clear_shares.sum() >= _CLEAR_ENOUGH
+        if self.k is None and own > 1 and not is_clear:
+            self.is_chance = is_chance(nodes, base, scheduler)
+        k = self._allowed(1 if self.is_chance else self._nearest_fitting(survey))
+        self.part = (chosen := survey.rough(k)).part
+        if k not in (1, own):
+            chosen = survey.best(k, scheduler.new_run())
+        if k > own and is_clear:
+            chosen = max(
+                chosen, self._with_low_floor(nodes, k, preset, scheduler), key=survey.score
+            )
+        self.part = chosen.part
+        self.scores = survey.table(chosen)
+        return status
+
+    def _draft(self, nodes: Grouping, base: Communities) -> None:
+        groups = tidied(base.groups, self.connected)
+        k = self._allowed(groups.count)
+        self.part = (groups if groups.count >= k else nodes).reduced(k, base.resolution).part
+        if self.tell is not None:
+            self.tell(self.part)
+
+    def _allowed(self, k: int) -> int:
+        """The nearest number of parts that the user's constraints leave."""
+        if k * self.least_share > 1:
+            k = math.floor(1 / self.least_share)
+        return self.k or max(k, self.least_k)
+
+    def _nearest_fitting(self, survey: Survey) -> int:
+        for k in survey.ks() if self.k is None else ():
+            shares = survey.rough(k).shares
+            if self.least_share <= shares.min() and shares.max() <= self.greatest_share:
+                return k
+        return survey.natural.count
+
+    def _with_low_floor(
+        self, nodes: Grouping, k: int, preset: Parts, scheduler: Scheduler
+    ) -> Grouping:
+        """Where more parts are wanted than there are clear clusters, the rest may be tiny."""
+        problem = PartsProblem.ask(self.model, k, "ncut", 0, False, None)
+        problem = problem.with_floor(LEAST_SHARE / k * nodes.graph.total)
+        return nodes.merged(one_pass(problem, preset, scheduler).part)
+
+
+def is_cut_by_floor(problem: PartsProblem, model: Model, part: Array, scheduler: Scheduler) -> bool:
+    """Whether a clear cluster is below the floor, and another was cut to fill a part up to it."""
+    volumes = np.bincount(part, model.digraph.vol)
+    filled = np.flatnonzero(volumes < _AT_FLOOR * problem.floor)
+    if not len(filled) or scheduler.clock():
+        return False
+    with suppress(kernels.OutOfTime):
+        nodes, run = Grouping.of_model(model), scheduler.new_run()
+        base = Communities(nodes.merged(nodes.communities(1, run)), 1)
+        survey, floor = Survey(nodes, base, False, run), problem.floor / nodes.graph.total
+        if not (survey.clear_shares < floor).any():
+            return False
+        taken = survey.overlaps(part)[:, filled].tocoo()
+        is_lesser = taken.data < survey.clear_shares[taken.row] / 2
+        return bool((is_lesser & (taken.data > _PADDING * floor)).any())
+    return False
