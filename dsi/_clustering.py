@@ -73,9 +73,10 @@ class Request:
         else:
             found = build_partition(self.graph, choice.part, status)
         if choice.is_chance or (status == "finished" and not choice.part.any()):
+            other = ", with objective='conductance' if direction matters" * self.graph.directed
             warn(
-                "the graph shows no clusters: no parts fit it better than they would a random "
-                "graph; pass k to split it anyway"
+                "the graph shows no clusters: parts fit it no better than they would a random "
+                f"graph; pass k to split it anyway{other}"
             )
         return replace(found, scores=choice.scores)
 

@@ -10,7 +10,7 @@ import scipy.sparse as sp
 from dsi._cluster.communities import Communities
 from dsi._cluster.grouping import Grouping
 from dsi._core import kernels
-from dsi._core.types import Mask
+from dsi._core.types import Floats, Mask
 from dsi._runtime.scheduler import Scheduler
 
 _FOLDS = 10
@@ -33,22 +33,26 @@ def is_chance(nodes: Grouping, found: Communities, scheduler: Scheduler) -> bool
         part = rest.communities(found.resolution, scheduler.new_run())
         piece = rest.connected(np.zeros(g.n, np.int32))
         # Nothing could foresee an edge that is the only way between its ends.
-        counted = np.flatnonzero(is_hidden)
-        counted = counted[
-            (tails[counted] < g.adj[counted]) & (piece[tails[counted]] == piece[g.adj[counted]])
-        ]
+        hidden = np.flatnonzero(is_hidden & (tails < g.adj))
+        counted = hidden[piece[tails[hidden]] == piece[g.adj[hidden]]]
         tail, head = part[tails[counted]], part[g.adj[counted]]
         shares = np.bincount(part, nodes.shares)
         surprises = np.append(surprises, (tail == head) - (shares[tail] + shares[head]) / 2)
         weights = np.append(weights, g.weights[0][counted] / nodes.weight)
         if len(weights) >= _ENOUGH_EDGES:
             break
+    # Structure may lie in the weights alone, or be hidden by a few heavy edges.
+    enough = _LEAST_SHARE * found.groups.modularity(1)
+    return all(_is_near_zero(surprises, x, enough) for x in (weights, np.ones(len(weights))))
+
+
+def _is_near_zero(values: Floats, weights: Floats, enough: float) -> bool:
     evidence = weights.sum() ** 2 / (np.square(weights).sum() or np.inf)
     if evidence < _LEAST_EDGES:
         return False
-    mean = np.average(surprises, weights=weights)
-    error = np.sqrt(np.average((surprises - mean) ** 2, weights=weights) / evidence)
-    return bool(mean < min(_ERRORS * error, _LEAST_SHARE * found.groups.modularity(1)))
+    mean = np.average(values, weights=weights)
+    error = np.sqrt(np.average((values - mean) ** 2, weights=weights) / evidence)
+    return bool(mean < min(_ERRORS * error, enough))
 
 
 def _without(nodes: Grouping, is_hidden: Mask) -> Grouping:

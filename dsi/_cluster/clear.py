@@ -17,11 +17,11 @@ from dsi._core import kernels
 from dsi._core.types import Array, Floats
 
 CLEAR_GAP = 4  # The end of an even path has a gap of 2, and a patch of a mesh has less.
+_FIRM_GAP = 8  # A cluster with this gap is no part of a larger one.
 _FINEST_NODES = 16  # The hierarchy starts at a resolution of the number of nodes over this.
 _BEST_INNER = (
     0.5  # A large group always has a cut that takes this share of its smaller side's arcs.
 )
-_MOST = 0.5
 
 
 class Clusters(NamedTuple):
@@ -63,20 +63,35 @@ def clear_clusters(nodes: Grouping, base: Grouping, levels: list[Grouping]) -> C
     label, gaps = base.part.astype(np.int64), [np.zeros(base.count)]
     below, covered = nodes, np.zeros(nodes.count)
     inside = _Inside(*np.full((2, nodes.count), np.inf))
+    is_firm = np.zeros(nodes.count, bool)
     for level in levels:
         parent, vol = below.within(level.part), level.graph.vol
         inside = _inside(below, inside, parent, vol)
         covered = np.bincount(parent, covered).astype(float)
         gap = rivals.gaps(level, np.minimum(*inside))
-        is_free = covered <= _MOST * vol
+        gap[~(gap >= _least_gaps(level, base))] = 0
+        is_free = covered <= vol / 2
         is_kept = is_free & ((gap > 0) | (level is base))
         first_label = sum(map(len, gaps))
-        label = np.where(is_kept[level.part], first_label + level.part.astype(np.int64), label)
+        is_taken = is_kept[level.part] & ~is_firm
+        label = np.where(is_taken, first_label + level.part.astype(np.int64), label)
+        is_firm |= (is_kept & (gap >= _FIRM_GAP))[level.part]
         gaps.append(gap)
         below, covered = level, np.where(is_free & (gap > 0), vol, covered)
     # What clear clusters leave of a community may be scattered.
     groups = nodes.merged(nodes.connected(renumbered(label)))
     return Clusters(groups, np.concatenate(gaps)[groups.within(label)])
+
+
+def _least_gaps(level: Grouping, base: Grouping) -> Floats:
+    """The more communities a cluster joins, the clearer it must be.
+
+    So must one that holds nearly everything, which may only lack a whisker.
+    """
+    joined = np.bincount(base.within(level.part), minlength=level.count).clip(min=1)
+    outside = (1 - np.minimum(level.shares, level.node_shares)).clip(min=np.finfo(float).tiny)
+    least: Floats = np.maximum(CLEAR_GAP * np.sqrt(joined), outside**-0.5)
+    return least
 
 
 class _Inside(NamedTuple):
@@ -117,7 +132,6 @@ class _Rivals:
         self._second_piece = np.sort(np.append(pieces.graph.vol, 0))[-2]
 
     def gaps(self, level: Grouping, inner: Floats) -> Floats:
-        """0 for a group that is not clear."""
         g = level.graph
         rest = self._pieces.graph.vol[level.within(self._pieces.part)] - g.vol
         # A separate piece counts as joined by one edge, or any speck would make the rest clear.
@@ -126,7 +140,5 @@ class _Rivals:
         smaller = np.minimum(g.vol, np.where(is_piece, self._second_piece, rest))
         arcs = np.bincount(level.part, self._nodes.graph.out_degree)
         with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
-            gap = np.minimum(inner, _BEST_INNER * arcs / g.vol) * smaller / boundary
-            # A group that holds nearly everything may only lack a whisker, so it needs more.
-            outside = 1 - np.minimum(level.shares, level.node_shares)
-            return np.where((gap >= CLEAR_GAP) & (gap**2 * outside >= 1), gap, 0)
+            gaps: Floats = np.minimum(inner, _BEST_INNER * arcs / g.vol) * smaller / boundary
+        return gaps

@@ -11,13 +11,14 @@ LEAST_SHARE = 1 / 400  # However clear a group is, it needs this much of the typ
 
 
 def is_small(groups: Grouping, gaps: Floats | float = 0, typical: float | None = None) -> Mask:
-    """A part needs a sixteenth of the typical share.
+    """A part needs a sixteenth of the typical share of the volume.
 
-    A clear one needs that share over the square of its gap, in volume or in nodes.
+    A clear one needs only that share over the square of its gap, or the sixteenth in nodes.
     """
-    size = np.maximum(groups.shares, groups.node_shares * np.greater(gaps, 0))
-    least = np.maximum(np.maximum(gaps, CLEAR_GAP) ** -2.0, LEAST_SHARE)
-    small: Mask = (size < least * (typical or groups.typical_share)) | (groups.shares == 0)
+    typical, usual = typical or groups.typical_share, CLEAR_GAP**-2.0
+    least = np.clip(np.maximum(gaps, 1) ** -2.0, LEAST_SHARE, usual)
+    has_nodes = np.greater(gaps, 0) & (groups.node_shares >= usual * typical)
+    small: Mask = ((groups.shares < least * typical) & ~has_nodes) | (groups.shares == 0)
     return small
 
 
