@@ -3,6 +3,7 @@
 from dsi import continuous, io, plot, submodular
 from dsi.api import conductance, improve, measure_cut, min_conductance, sweep_cut
 from dsi.clusters import cluster, decompose, measure_partition, memberships
+from dsi.crossing import crossing_arcs
 from dsi.cut import Cut
 from dsi.generators import dsbm
 from dsi.graph import Graph
@@ -23,6 +24,7 @@ __all__ = [
     "cluster",
     "conductance",
     "continuous",
+    "crossing_arcs",
     "decompose",
     "dsbm",
     "improve",

@@ -26,16 +26,19 @@ from dsi._drawing import (
     name_parts,
     part_colours,
     part_names,
+    plain_text,
 )
 from dsi._model.checks import as_floats
 from dsi._model.cuttable import Cuttable
+from dsi.crossing import crossing_arcs
 from dsi.cut import Cut
 from dsi.partition import Partition
 
-__all__ = ["convergence", "cut", "flow", "nodes", "partition", "profile"]
+__all__ = ["convergence", "crossing", "cut", "flow", "nodes", "partition", "profile", "scores"]
 
 _MAX_DRAWN = 150  # A drawing with arrows shows at most so many nodes.
 _MAX_WEIGHED = 12  # So many arrows carry their weights.
+_MAX_BARS = 14  # So many crossing arcs get a bar.
 _CENTRED = {"ha": "center", "va": "center"}
 _MAX_LINES = 100_000  # At most so many arcs are drawn behind nodes at their own coordinates.
 
@@ -51,6 +54,25 @@ def cut(graph: Any, cut: Cut, ax: Any = None) -> Any:
     else:
         draw_density(ax, cut.mask, *arcs)
     ax.set_title(f"Conductance {cut.conductance:.4g}" + ", proved optimal" * cut.optimal)
+    return ax
+
+
+def crossing(graph: Any, cut: Cut, ax: Any = None) -> Any:
+    """The heaviest arcs across a cut, as bars. Those of the bottleneck come first."""
+    graph = as_graph(graph)
+    arcs, ax = crossing_arcs(graph, cut), axes_for(ax)
+    is_bottleneck, link = arcs["is_bottleneck"], "→" if graph.directed else "-"
+    counted, others = np.flatnonzero(is_bottleneck), np.flatnonzero(~is_bottleneck)
+    others = others[: max(_MAX_BARS - len(counted), _MAX_BARS // 3)]
+    shown = np.append(counted[: _MAX_BARS - len(others)], others)
+    ends = zip(arcs["source"][shown].tolist(), arcs["target"][shown].tolist(), strict=True)
+    names = [f"{plain_text(tail)} {link} {plain_text(head)}" for tail, head in ends]
+    colours = np.where(is_bottleneck[shown], BOTTLENECK, "0.6").tolist()
+    ax.barh(range(len(shown)), arcs["weight"][shown], color=colours)
+    ax.set_yticks(range(len(shown)), names, size=8, **LITERAL)
+    title = f"{len(counted):,} in the bottleneck"
+    title += f", {np.count_nonzero(~is_bottleneck):,} back" * graph.directed
+    ax.set(xlabel="weight", title=title, ylim=(max(len(shown), _MAX_BARS / 2) - 0.4, -0.6))
     return ax
 
 
@@ -161,6 +183,25 @@ def flow(partition: Partition, ax: Any = None, *, graph: Any = None) -> Any:
         ax.text(x, y, str(part), size=9, **_CENTRED)
     ax.set(aspect="equal", xlim=(-1.3, 1.3), ylim=(-1.3, 1.3), title="Flow between the parts")
     ax.set_axis_off()
+    return ax
+
+
+def scores(partition: Partition, ax: Any = None) -> Any:
+    """How other numbers of parts scored, for a partition that the graph chose."""
+    if (table := partition.scores) is None:
+        raise ValueError(
+            "this partition has no scores; call dsi.cluster without k, or with min_balance='auto'"
+        )
+    ax, ks, own = axes_for(ax), table["k"], len(partition.parts)
+    ax.plot(ks, table["modularity"], "o-", markersize=3, label="modularity")
+    if table["clear_parts"].any():
+        most = table["clear_parts"].max()
+        label = f"share of the {most:,} clear clusters"
+        ax.plot(ks, table["clear_parts"] / most, "s-", markersize=3, label=label)
+    ax.axvline(own, color=BOTTLENECK, linestyle="--", linewidth=1)
+    ax.locator_params(axis="x", integer=True)
+    ax.set(xlabel="number of parts", title=f"Scores, and k = {own:,}")
+    ax.legend(frameon=False, fontsize=8, loc="upper center", bbox_to_anchor=(0.5, -0.15))
     return ax
 
 

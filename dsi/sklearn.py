@@ -1,6 +1,6 @@
 """A scikit-learn clusterer. It needs scikit-learn, which `import dsi` alone does not load."""
 
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 import numpy as np
 import scipy.sparse as sp
@@ -12,6 +12,7 @@ from dsi._model.checks import check_choice, check_count, warn
 from dsi._runtime.cores import usable_cpus
 from dsi.clusters import cluster
 from dsi.graph import Graph
+from dsi.io.arcs import to_incidence
 
 try:
     from sklearn.base import BaseEstimator, ClusterMixin
@@ -23,12 +24,16 @@ except ImportError:
 
 __all__ = ["ConductanceClustering"]
 
+_SHATTERED = 2  # Pieces with at most so many neighbourhoods of samples, on average, are shards.
+
 
 class ConductanceClustering(ClusterMixin, BaseEstimator):  # type: ignore[misc]
     """`dsi.cluster` on the samples' neighbour graph, or on a matrix of affinities.
 
     Parameters
     ----------
+    n_clusters
+        None lets the graph choose.
     affinity
         "nearest_neighbors" gives each sample an arc to its `n_neighbors` nearest others. With
         "precomputed", X is the adjacency matrix, symmetric or not. Its diagonal is ignored.
@@ -42,7 +47,7 @@ class ConductanceClustering(ClusterMixin, BaseEstimator):  # type: ignore[misc]
     labels_, affinity_matrix_
         Each sample's cluster, and the matrix that was clustered.
     partition_
-        The `dsi.Partition`; None for a single cluster.
+        The `dsi.Partition`; None for n_clusters=1.
 
     Examples
     --------
@@ -53,12 +58,12 @@ class ConductanceClustering(ClusterMixin, BaseEstimator):  # type: ignore[misc]
 
     def __init__(
         self,
-        n_clusters: int = 8,
+        n_clusters: int | None = 8,
         *,
         affinity: str = "nearest_neighbors",
         n_neighbors: int = 10,
         objective: Objective = "ncut",
-        min_balance: float | None = None,
+        min_balance: float | Literal["auto"] | None = None,
         max_balance: float | None = None,
         connected: bool = False,
         effort: Effort = "default",
@@ -83,7 +88,7 @@ class ConductanceClustering(ClusterMixin, BaseEstimator):  # type: ignore[misc]
             self._neighbors = NearestNeighbors(n_neighbors=count, n_jobs=self.n_jobs).fit(X)
             self.affinity_matrix_ = sp.csr_array(self._neighbors.kneighbors_graph())
         self.partition_, self.labels_ = None, np.zeros(X.shape[0], np.int64)
-        if check_count("n_clusters", self.n_clusters, 1) > 1:
+        if self.n_clusters is None or check_count("n_clusters", self.n_clusters, 1) > 1:
             self.partition_ = cluster(
                 self._graph(),
                 self.n_clusters,
@@ -110,9 +115,8 @@ class ConductanceClustering(ClusterMixin, BaseEstimator):  # type: ignore[misc]
             check_non_negative(X, type(self).__name__)
         else:
             X = self._neighbors.kneighbors_graph(X)
-        own = sp.csr_array(
-            (np.ones(len(self.labels_)), (np.arange(len(self.labels_)), self.labels_))
-        )
+        count = len(self.labels_)
+        own = to_incidence(np.arange(count), self.labels_, (count, self.labels_.max() + 1))
         votes = sp.csr_array(X) @ own
         return np.where(votes.sum(axis=1) > 0, np.ravel(votes.argmax(axis=1)), -1).astype(np.int64)
 
@@ -120,11 +124,11 @@ class ConductanceClustering(ClusterMixin, BaseEstimator):  # type: ignore[misc]
         """A sample's affinity to itself would be volume that no cluster can lose."""
         arcs = without_loops(self.affinity_matrix_.copy())
         pieces = connected_components(sp.csr_matrix(arcs), directed=False)[0]
-        if pieces > self.n_clusters:
+        if pieces > (self.n_clusters or max(arcs.shape[0] / (_SHATTERED * self.n_neighbors), 1)):
             mend = "widen the affinities" if self.affinity == "precomputed" else "raise n_neighbors"
             warn(
-                f"the samples' graph is not connected: it falls into {pieces:,} pieces, which are "
-                f"grouped without regard to distance; {mend}, or drop repeated samples"
+                f"the samples' graph is not connected: it falls into {pieces:,} pieces, whose "
+                f"distances play no part; {mend}, or drop repeated samples"
             )
         return Graph(arcs, directed=True)
 

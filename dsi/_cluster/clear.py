@@ -14,7 +14,7 @@ import numpy as np
 from dsi._cluster.communities import Communities
 from dsi._cluster.grouping import Grouping, renumbered
 from dsi._core import kernels
-from dsi._core.types import Array, Floats
+from dsi._core.types import Array, Floats, Mask
 
 CLEAR_GAP = 4  # The end of an even path has a gap of 2, and a patch of a mesh has less.
 _FIRM_GAP = 8  # A cluster with this gap is no part of a larger one.
@@ -26,7 +26,8 @@ _BEST_INNER = (
 
 class Clusters(NamedTuple):
     groups: Grouping
-    gaps: Floats  # It is 0 for a group that is not clear.
+    gaps: Floats
+    is_clear: Mask
 
 
 def hierarchy(nodes: Grouping, base: Communities, run: kernels.Run) -> Iterator[Communities]:
@@ -60,27 +61,28 @@ def clear_clusters(nodes: Grouping, base: Grouping, levels: list[Grouping]) -> C
     Neither a community nor a clear cluster is kept if clear clusters make up most of it.
     """
     rivals = _Rivals(nodes, levels[-1])
-    label, gaps = base.part.astype(np.int64), [np.zeros(base.count)]
+    # The labels count through the groups of all levels, after those for what is left of the base.
+    label = base.part.astype(np.int64)
+    gaps, are_clear = [np.zeros(base.count)], [np.zeros(base.count, bool)]
     below, covered = nodes, np.zeros(nodes.count)
-    inside = _Inside(*np.full((2, nodes.count), np.inf))
-    is_firm = np.zeros(nodes.count, bool)
+    inside, is_firm = _Inside(*np.full((2, nodes.count), np.inf)), np.zeros(nodes.count, bool)
     for level in levels:
         parent, vol = below.within(level.part), level.graph.vol
         inside = _inside(below, inside, parent, vol)
-        covered = np.bincount(parent, covered).astype(float)
         gap = rivals.gaps(level, np.minimum(*inside))
-        gap[~(gap >= _least_gaps(level, base))] = 0
+        covered = np.bincount(parent, covered).astype(float)
         is_free = covered <= vol / 2
-        is_kept = is_free & ((gap > 0) | (level is base))
-        first_label = sum(map(len, gaps))
-        is_taken = is_kept[level.part] & ~is_firm
-        label = np.where(is_taken, first_label + level.part.astype(np.int64), label)
-        is_firm |= (is_kept & (gap >= _FIRM_GAP))[level.part]
+        is_clear = is_free & (gap >= _least_gaps(level, base))
+        is_taken = (is_free if level is base else is_clear)[level.part] & ~is_firm
+        label[is_taken] = level.part[is_taken].astype(np.int64) + sum(map(len, gaps))
+        is_firm |= (is_clear & (gap >= _FIRM_GAP))[level.part]
         gaps.append(gap)
-        below, covered = level, np.where(is_free & (gap > 0), vol, covered)
-    # What clear clusters leave of a community may be scattered.
+        are_clear.append(is_clear)
+        below, covered = level, np.where(is_clear, vol, covered)
+    # What clear clusters leave of a larger group may be scattered.
     groups = nodes.merged(nodes.connected(renumbered(label)))
-    return Clusters(groups, np.concatenate(gaps)[groups.within(label)])
+    own = groups.within(label)
+    return Clusters(groups, np.concatenate(gaps)[own], np.concatenate(are_clear)[own])
 
 
 def _least_gaps(level: Grouping, base: Grouping) -> Floats:
@@ -140,5 +142,5 @@ class _Rivals:
         smaller = np.minimum(g.vol, np.where(is_piece, self._second_piece, rest))
         arcs = np.bincount(level.part, self._nodes.graph.out_degree)
         with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
-            gaps: Floats = np.minimum(inner, _BEST_INNER * arcs / g.vol) * smaller / boundary
-        return gaps
+            gaps = np.minimum(inner, _BEST_INNER * arcs / g.vol) * smaller / boundary
+        return np.where(np.isnan(gaps), 0, gaps)

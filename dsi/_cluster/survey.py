@@ -29,9 +29,9 @@ class Survey:
         self._nodes, self._resolution, self._keeps_specks = nodes, base.resolution, keeps_specks
         self._levels = levels = list(hierarchy(nodes, base, run))
         self._tidy_level = cache(lambda number: tidied(levels[number].groups, keeps_specks))
-        self._clusters, gaps = clear_clusters(nodes, base.groups, [x.groups for x in levels])
-        small = is_small(self._clusters, gaps, base.groups.typical_share)
-        self._clear = np.flatnonzero((gaps > 0) & ~small)
+        clusters = clear_clusters(nodes, base.groups, [x.groups for x in levels])
+        small = is_small(nodes, clusters, base.groups.typical_share)
+        self._clusters, self._clear = clusters.groups, np.flatnonzero(clusters.is_clear & ~small)
         self.clear_shares = self._clusters.shares[self._clear]
         self.natural = tidied(self._clusters, keeps_specks, small)
 

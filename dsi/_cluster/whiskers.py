@@ -2,29 +2,43 @@
 
 import numpy as np
 
-from dsi._cluster.clear import CLEAR_GAP
+from dsi._cluster.clear import CLEAR_GAP, Clusters
 from dsi._cluster.grouping import Grouping, renumbered
 from dsi._core.types import Floats, Mask
 
 _LEAST_REST = 0.25  # Specks get a part only if they have this much of the typical share together.
-LEAST_SHARE = 1 / 400  # However clear a group is, it needs this much of the typical share.
+_USUAL_SHARE = CLEAR_GAP**-2.0  # A part needs this much of the typical share of the volume.
+LEAST_SHARE = 1 / 400  # A clear one needs 1 over the square of its gap, but at least this.
+# A group with so many nodes may count those instead, against a typical share of at most this.
+_MANY_NODES, _GREATEST_TYPICAL = 8, 0.25
 
 
-def is_small(groups: Grouping, gaps: Floats | float = 0, typical: float | None = None) -> Mask:
-    """A part needs a sixteenth of the typical share of the volume.
-
-    A clear one needs only that share over the square of its gap, or the sixteenth in nodes.
-    """
-    typical, usual = typical or groups.typical_share, CLEAR_GAP**-2.0
-    least = np.clip(np.maximum(gaps, 1) ** -2.0, LEAST_SHARE, usual)
-    has_nodes = np.greater(gaps, 0) & (groups.node_shares >= usual * typical)
-    small: Mask = ((groups.shares < least * typical) & ~has_nodes) | (groups.shares == 0)
+def is_small(nodes: Grouping, clusters: Clusters, typical: float) -> Mask:
+    groups, gaps, is_clear = clusters
+    least = np.where(is_clear, np.maximum(np.maximum(gaps, 1) ** -2.0, LEAST_SHARE), _USUAL_SHARE)
+    sizes = np.bincount(groups.part)
+    has_nodes = groups.node_shares >= _USUAL_SHARE * min(typical, _GREATEST_TYPICAL)
+    # The slope of a well has many light nodes too, but they are not within two steps of each other.
+    is_knit = (np.bincount(groups.part, _neighbours(nodes)) / sizes) ** 2 >= sizes
+    has_nodes &= (sizes >= _MANY_NODES) & (is_clear | is_knit)
+    small: Mask = (groups.shares < least * typical) & ~has_nodes
     return small
+
+
+def _neighbours(nodes: Grouping) -> Floats:
+    """How many neighbours each node has in effect: faint ones hardly count."""
+    g = nodes.graph
+    tails = np.repeat(nodes.part, np.diff(g.ptr))
+    squares = np.bincount(tails, (g.weights[0] / g.out_degree[tails]) ** 2, g.n)
+    counts: Floats = np.divide(1, squares, out=np.zeros(g.n), where=squares > 0)
+    return counts
 
 
 def tidied(groups: Grouping, keeps_specks: bool, small: Mask | None = None) -> Grouping:
     """Without the small groups. With `keeps_specks`, separate pieces of the graph stay apart."""
-    groups, is_speck = _without_whiskers(groups, is_small(groups) if small is None else small)
+    if small is None:
+        small = groups.shares < _USUAL_SHARE * groups.typical_share
+    groups, is_speck = _without_whiskers(groups, small)
     return groups if keeps_specks else _without_specks(groups, is_speck)
 
 

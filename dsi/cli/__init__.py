@@ -69,7 +69,7 @@ def _parse(argv: Sequence[str] | None) -> argparse.Namespace:
     if args.command == "cluster" and args.phi is not None:
         for name in ("objective", "min_balance", "max_balance", "connected", "pin", "effort"):
             if getattr(args, name) is not None:
-                grammar.error(f"--{name.replace('_', '-')} needs -k, and does not go with --phi")
+                grammar.error(f"--{name.replace('_', '-')} does not go with --phi")
     if args.command == "cut" and args.max_volume is not None and not args.seed_node:
         grammar.error("--max-volume needs --seed-node")
     return args

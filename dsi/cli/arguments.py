@@ -16,6 +16,9 @@ OBJECTIVES = get_args(get_type_hints(dsi.cluster)["objective"])
 _SPECIAL_FLAGS = {
     "pass connected=False": "leave out --connected",
     "connected=True": "--connected",
+    "pass k to": "pass -k to",
+    "objective='conductance'": "--objective conductance",
+    "min_balance='auto'": "--min-balance auto",
     "graph.largest_component()": "it with --largest-component",
     "use Graph.from_markov or read_graph with markov=True": "pass --markov",
     "markov=True": "--markov",
@@ -40,6 +43,13 @@ def in_flags(message: str) -> str:
         message,
     )
     return re.sub(rf"\b({_OPTIONS})=(?=([\w']?))", lambda m: f"--{m[1]}" + " " * len(m[2]), message)
+
+
+def _share_or_auto(text: str) -> float | str:
+    try:
+        return text if text == "auto" else float(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"expected a share or auto, not {text!r}") from None
 
 
 def parser() -> argparse.ArgumentParser:
@@ -70,11 +80,16 @@ def parser() -> argparse.ArgumentParser:
     cut.add_argument("--max-volume", type=float, metavar="VOLUME", help="limit for --seed-node")
 
     cluster = command("cluster", "split the graph into parts")
-    how = cluster.add_mutually_exclusive_group(required=True).add_argument
-    how("-k", type=int, help="the number of parts")
+    how = cluster.add_mutually_exclusive_group().add_argument
+    how("-k", type=int, help="the number of parts; by default the graph chooses")
     how("--phi", type=float, help="split along every bottleneck below this conductance")
     cluster.add_argument("--objective", choices=OBJECTIVES, help="default: ncut")
-    cluster.add_argument("--min-balance", type=float, metavar="SHARE", help="default: 1 / 4k")
+    cluster.add_argument(
+        "--min-balance",
+        type=_share_or_auto,
+        metavar="SHARE",
+        help="or auto; with -k, the default is 1 / 4k",
+    )
     cluster.add_argument("--max-balance", type=float, metavar="SHARE", help="the most in a part")
     cluster.add_argument("--connected", action="store_true", default=None, help="connected parts")
     cluster.add_argument("--pin", action="append", metavar="NODE=PART", help="repeatable")

@@ -64,9 +64,15 @@ def cut(args: Namespace) -> int:
     lines = summary.of_cut(graph, best, searched=True)
     lines += summary.of_threshold(best, args.threshold)
     lines += [] if args.seed_node else summary.hints(graph, best, args.min_balance)
-    panels = [partial(dsi.plot.cut, graph, best), partial(dsi.plot.convergence, best)]
-    _deliver(args, graph, lines, best.to_dict(), {"side": files.sides(best)}, panels)
+    _deliver_cut(args, graph, best, lines)
     return code
+
+
+def _deliver_cut(args: Namespace, graph: Graph | Hypergraph, cut: Cut, lines: list[str]) -> None:
+    panels = [partial(dsi.plot.cut, graph, cut)]
+    if isinstance(graph, Graph):
+        panels.append(partial(dsi.plot.crossing, graph, cut))
+    _deliver(args, graph, lines, cut.to_dict(), {"side": files.sides(cut)}, panels)
 
 
 def _stopped(cut: Cut) -> Cut:
@@ -105,6 +111,8 @@ def _deliver_parts(
 ) -> None:
     lines, column = summary.of_partition(graph, found, phi), {"part": found.assignment.tolist()}
     panels = [partial(dsi.plot.partition, graph, found), partial(dsi.plot.flow, found, graph=graph)]
+    if found.scores is not None:
+        panels.append(partial(dsi.plot.scores, found))
     _deliver(args, graph, lines, found.to_dict(), column, panels)
 
 
@@ -118,8 +126,7 @@ def score(args: Namespace) -> int:
     if args.nodes_file:
         nodes += read_nodes(args.nodes_file, graph.labels, encoding=args.encoding)
     given = dsi.measure_cut(graph, nodes, direction=args.direction or "both")
-    lines, panel = summary.of_cut(graph, given, searched=False), partial(dsi.plot.cut, graph, given)
-    _deliver(args, graph, lines, given.to_dict(), {"side": files.sides(given)}, [panel])
+    _deliver_cut(args, graph, given, summary.of_cut(graph, given, searched=False))
     return 0
 
 

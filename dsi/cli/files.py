@@ -66,7 +66,7 @@ def picture(path: str, panels: Sequence[Callable[[Any], object]]) -> bytes:
     from matplotlib.figure import Figure
 
     figure = Figure(figsize=(2.5 + 4 * len(panels), 4.4), layout="constrained")
-    widths = [3, 2][: len(panels)]
+    widths = [3, 2, 2][: len(panels)]
     axes = figure.subplots(1, len(panels), squeeze=False, width_ratios=widths)[0]
     for draw, ax in zip(panels, axes, strict=True):
         draw(ax)

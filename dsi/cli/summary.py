@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from dsi import Cut, Graph, Hypergraph, Partition
+from dsi import Cut, Graph, Hypergraph, Partition, crossing_arcs
 
 _TINY_BALANCE = 0.01
 _MAX_ROWS = 20
+_NEAR_ROWS = 3  # The scores of so many values of k are shown on each side of the answer.
 _OR_CLUSTER = "To split the whole graph into parts, use dsi cluster."
 _ENDINGS = {"time_limit": "; stopped at the time limit", "stopped": "; interrupted"}
 
@@ -56,16 +57,15 @@ def of_cut(graph: Graph | Hypergraph, cut: Cut, *, searched: bool) -> list[str]:
 
 
 def _heaviest(graph: Graph, cut: Cut) -> str:
-    tails = cut.mask if cut.direction == "out" else ~cut.mask
-    crossing = graph.to_scipy()[tails][:, ~tails].tocoo()
-    source, target = graph.labels[tails][crossing.row], graph.labels[~tails][crossing.col]
-    link = "->" if graph.directed else "--"
-    top = np.argsort(-crossing.data, kind="stable")[:3]
-    arcs = [
-        f"{printable(source[k])[:40]} {link} {printable(target[k])[:40]} ({crossing.data[k]:.6g})"
-        for k in top
+    arcs, link = crossing_arcs(graph, cut), "->" if graph.directed else "--"
+    source, target, weight = (
+        arcs[x][arcs["is_bottleneck"]] for x in ("source", "target", "weight")
+    )
+    names = [
+        f"{printable(source[k])[:40]} {link} {printable(target[k])[:40]} ({weight[k]:.6g})"
+        for k in range(min(len(weight), 3))
     ]
-    return ", ".join(arcs) + (f" and {crossing.nnz - 3:,} more" if crossing.nnz > 3 else "")
+    return ", ".join(names) + (f" and {len(weight) - 3:,} more" if len(weight) > 3 else "")
 
 
 def hints(graph: Graph | Hypergraph, cut: Cut, min_balance: float | None) -> list[str]:
@@ -112,7 +112,19 @@ def of_partition(graph: Graph | Hypergraph, partition: Partition, phi: float | N
         heaviest = np.argsort(-volumes[partition.assignment == k], kind="stable")[:4]
         names = _names(labels[heaviest], len(labels))
         lines.append(f"{k:<6}{shares[k]:<8.1%}{partition.conductances[k]:<13.4g}{names}")
-    return lines + [f"and {count - _MAX_ROWS:,} smaller parts"] * (count > _MAX_ROWS)
+    lines += [f"and {count - _MAX_ROWS:,} smaller parts"] * (count > _MAX_ROWS)
+    return lines + _of_scores(partition)
+
+
+def _of_scores(partition: Partition) -> list[str]:
+    if (table := partition.scores) is None:
+        return []
+    own = table["k"].tolist().index(len(partition.parts))
+    lines = ["", "parts  clear clusters  modularity"]
+    for row in range(max(own - _NEAR_ROWS, 0), min(own + _NEAR_ROWS + 1, len(table["k"]))):
+        k, clear, modularity = (table[x][row] for x in ("k", "clear_parts", "modularity"))
+        lines.append(f"{k:<7}{clear:<16}{modularity:.4f}" + "  (above)" * (row == own))
+    return lines
 
 
 def of_profile(balances: Sequence[float], cuts: Sequence[Cut]) -> list[str]:
