@@ -69,7 +69,7 @@ class Request:
         choice = Choice(model_of(self.graph), k, least_k, *shares, self.connected, tell)
         status = choice.make(PRESETS[self.effort].parts, self.scheduler)
         if choice.part.any():
-            found = self._settle(choice.part, status)
+            found = self._settle(choice, status)
         else:
             found = build_partition(self.graph, choice.part, status)
         if choice.is_chance or (status == "finished" and not choice.part.any()):
@@ -78,14 +78,24 @@ class Request:
                 "the graph shows no clusters: parts fit it no better than they would a random "
                 f"graph; pass k to split it anyway{other}"
             )
-        return replace(found, scores=choice.scores)
+        if choice.survey is None:
+            return found
+        return replace(found, scores=choice.survey.table(found.assignment))
 
-    def _settle(self, start: Array, status: Status) -> Partition:
+    def _settle(self, choice: Choice, status: Status) -> Partition:
+        start = choice.part
         problem = self._problem(int(start.max()) + 1, self.min_balance or 0)
         smallest = float(np.bincount(start, problem.digraph.vol).min())
         problem = problem.with_floor(_SLACK * smallest)
         search = PartsSearch(problem, Best(), self.scheduler)
         part = settled(search, PRESETS[self.effort].parts, start)
+        # Where borders are vague, moves for the objective would only swell the largest part.
+        if (
+            choice.survey
+            and problem.allows(start)
+            and (part is None or choice.survey.is_worse(part, start))
+        ):
+            part = start
         # The choice ignores direction, so parts that are thin one way need a search of their own.
         if part is None or (self.objective == "conductance" and status == "finished"):
             return self._search(problem, [start])

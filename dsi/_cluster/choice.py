@@ -41,7 +41,7 @@ class Choice:
     tell: Callable[[Array], None] | None  # It gets a draft of the parts, and may raise Dismissed.
 
     part: Array = field(init=False)
-    scores: dict[str, Array] | None = None
+    survey: Survey | None = None  # It is missing if the work was stopped early.
     is_chance: bool = False
 
     def make(self, preset: Parts, scheduler: Scheduler) -> Status:
@@ -65,7 +65,7 @@ class Choice:
             base = improved(nodes, base, preset.community_runs, replace(scheduler, clock=clock))
         except kernels.OutOfTime:
             status = "time_limit"
-        survey = Survey(nodes, base, self.connected, scheduler.new_run())
+        survey = self.survey = Survey(nodes, base, self.connected, scheduler.new_run())
         own, is_clear = survey.natural.count, survey.clear_shares.sum() >= _CLEAR_ENOUGH
         if self.k is None and own > 1 and not is_clear:
             self.is_chance = is_chance(nodes, base, scheduler)
@@ -78,7 +78,6 @@ class Choice:
                 chosen, self._with_low_floor(nodes, k, preset, scheduler), key=survey.score
             )
         self.part = chosen.part
-        self.scores = survey.table(chosen)
         return status
 
     def _draft(self, nodes: Grouping, base: Communities) -> None:

@@ -81,11 +81,11 @@ class PartsProblem:
 
     def checked(self, found: Assignment) -> Assignment:
         """With an infinite shortfall if it claims to meet a constraint that it breaks."""
-        if not self.is_met(found.shortfall) or self._allows(found.part):
+        if not self.is_met(found.shortfall) or self.allows(found.part):
             return found
         return found._replace(shortfall=math.inf)
 
-    def _allows(self, part: Array) -> bool:
+    def allows(self, part: Array) -> bool:
         volumes = np.bincount(part, self.digraph.vol, self.k)
         floor = self.floor * (1 - _SUM_ERROR) if self.min_balance else 0
         if volumes.min() < floor or volumes.max() > self.ceiling * (1 + _SUM_ERROR):

@@ -18,6 +18,7 @@ from dsi._core.types import Array
 
 _WHOLE = 0.9  # A cluster is whole if one part has this share of its volume.
 _CUTTING_PRICE = 2  # No cut gains more modularity than this times the volume that it takes off.
+_SAME_SCORE = 0.002
 _FEWER, _MORE = 0.6, 4  # Levels with between these multiples of k parts are starts for k.
 _ROWS, _REACH = 24, 3  # A table has up to so many values of k, up to this multiple of its own.
 
@@ -80,8 +81,13 @@ class Survey:
         ks = {*np.rint(spread).astype(int).tolist(), own - 1, own, own + 1} - {0, highest + 1}
         return sorted(ks, key=lambda k: (abs(k - own), k))
 
-    def table(self, chosen: Grouping) -> dict[str, Array]:
-        """How the chosen partition scores, and rough ones with other numbers of parts."""
+    def is_worse(self, part: Array, than: Array) -> bool:
+        new, old = (self.score(self._nodes.merged(x)) for x in (part, than))
+        return new < old - _SAME_SCORE
+
+    def table(self, part: Array) -> dict[str, Array]:
+        """How this partition scores, and rough ones with other numbers of parts."""
+        chosen = self._nodes.merged(part)
         ks = sorted({*self.ks(), chosen.count})
         clear_parts, modularity = [], []
         for k in ks:

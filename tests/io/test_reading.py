@@ -284,6 +284,13 @@ def test_bad_files_name_their_cause(read, content, name, cause):
         read(content, name)
 
 
+def test_only_labels_may_make_a_short_first_row_between_spaces(read):
+    with pytest.raises(ValueError, match="line 1 has 3 of 4 cells"):
+        read("0 1 1\n1 0 1 1\n1 1 0 1\n1 1 1 0\n", format="matrix")
+    graph = read("7 8 9\n7 0 1 1\n8 1 0 0\n9 1 1 0\n", format="matrix")
+    assert (graph.labels.tolist(), graph.n_arcs) == ([7, 8, 9], 5)
+
+
 def test_the_c_parser_rounds_as_python_does(rng, read):
     values = np.append(10 ** rng.uniform(-200, 200, 3000), rng.random(3000))
     texts = [form % x for x in values for form in ("%.18e", "%.3g")]
