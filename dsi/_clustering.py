@@ -7,7 +7,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from dsi._cluster.choice import Choice, is_cut_by_floor
+from dsi._cluster.choice import Choice
+from dsi._cluster.floor import is_cut_by_floor
+from dsi._cluster.grouping import Grouping
 from dsi._cluster.problem import Assignment, PartsProblem, check_constraints
 from dsi._cluster.search import PartsSearch, settled, solve
 from dsi._core.types import Array, Effort, Objective, Status
@@ -47,9 +49,17 @@ class Request:
         problem = self._problem(k, self.min_balance)
         clock = Clock(self.scheduler.clock.remaining())  # The search halts its own.
         found = self._search(problem, starts)
-        if self.min_balance is None and self.pins is None and found.status != "stopped":
+        is_usual = self.min_balance is None and self.max_balance is None and self.pins is None
+        # The check would add about 40% to the time of a single pass.
+        is_checked = is_usual and self.effort != "fast"
+        if is_checked and found.status in ("finished", "optimal") and found.ncut > 0:
             scheduler = replace(self.scheduler, clock=clock)
-            if is_cut_by_floor(problem, model_of(self.graph), found.assignment, scheduler):
+            plain = (
+                model_of(self.graph).without_direction()
+                if problem.by_conductance
+                else problem.digraph
+            )
+            if is_cut_by_floor(problem, Grouping.of_nodes(plain), found.assignment, scheduler):
                 warn(
                     f"a clear cluster is cut through, so that each part holds 1 / {4 * k} of the "
                     "volume; min_balance='auto' lets the parts be as uneven as the graph's own"

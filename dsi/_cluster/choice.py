@@ -2,10 +2,7 @@
 
 import math
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
-
-import numpy as np
 
 from dsi._cluster.chance import is_chance
 from dsi._cluster.communities import Communities, first_communities, improved
@@ -24,8 +21,6 @@ from dsi._search.presets import Parts
 
 _RUNS_SHARE = 0.5  # The runs that improve the communities get this share of the time that is left.
 _CLEAR_ENOUGH = 0.5  # A graph with this share of its volume in clear clusters consists of them.
-_AT_FLOOR = 1.25  # A part with less than this multiple of the floor may have been filled up to it.
-_PADDING = 0.1  # A clear cluster is cut by the floor if it gives this share of such a part.
 
 
 @dataclass
@@ -107,21 +102,3 @@ class Choice:
         problem = PartsProblem.ask(self.model, k, "ncut", 0, False, None)
         problem = problem.with_floor(LEAST_SHARE / k * nodes.graph.total)
         return nodes.merged(one_pass(problem, preset, scheduler).part)
-
-
-def is_cut_by_floor(problem: PartsProblem, model: Model, part: Array, scheduler: Scheduler) -> bool:
-    """Whether a clear cluster is below the floor, and another was cut to fill a part up to it."""
-    volumes = np.bincount(part, model.digraph.vol)
-    filled = np.flatnonzero(volumes < _AT_FLOOR * problem.floor)
-    if not len(filled) or scheduler.clock():
-        return False
-    with suppress(kernels.OutOfTime):
-        nodes, run = Grouping.of_model(model), scheduler.new_run()
-        base = Communities(nodes.merged(nodes.communities(1, run)), 1)
-        survey, floor = Survey(nodes, base, False, run), problem.floor / nodes.graph.total
-        if not (survey.clear_shares < floor).any():
-            return False
-        taken = survey.overlaps(part)[:, filled].tocoo()
-        is_lesser = taken.data < survey.clear_shares[taken.row] / 2
-        return bool((is_lesser & (taken.data > _PADDING * floor)).any())
-    return False

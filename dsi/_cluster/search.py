@@ -35,7 +35,7 @@ def solve(search: PartsSearch, preset: Parts, starts: list[Array]) -> tuple[Arra
 
     status = search.run(strategy)
     if joined is not None and status != "optimal" and not asked.is_met(best.score[0]):
-        best.keep(_mended(joined, even_spread(asked.digraph.vol, asked.k)))
+        best.keep(mended(joined, even_spread(asked.digraph.vol, asked.k)))
     if best.answer is None or not asked.is_met(best.answer.shortfall):
         raise unmet(asked, best.score[0], status == "optimal")
     return best.answer.part, "optimal" if best.score == (0, 0) else status
@@ -51,7 +51,7 @@ class _Player:
     def run(self, starts: list[Array]) -> None:
         best = self.search.best
         for start in starts:
-            best.offer(_mended(self.problem, start))
+            best.offer(mended(self.problem, start))
         best.offer(one_pass(self.problem, self.preset, self.search.scheduler))
         for _ in self.search.rounds(self.preset.stopping, self._play):
             pass
@@ -92,11 +92,11 @@ def settled(search: PartsSearch, preset: Parts, start: Array) -> Array | None:
         found = next(_take(problem, preset.settle, start, None, 1, search.scheduler.new_run()))
     except kernels.OutOfTime:
         search.was_cut_short = True
-        found = _mended(problem, start)
+        found = mended(problem, start)
     return found.part if problem.is_met(found.shortfall) else None
 
 
-def _mended(problem: PartsProblem, start: Array) -> Assignment:
+def mended(problem: PartsProblem, start: Array) -> Assignment:
     """This ignores the clock: it takes linear time, and there must be an answer."""
     return next(_take(problem, PartsStep(PartsKind.MEND), start, None, 1, kernels.Run()))
 

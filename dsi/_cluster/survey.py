@@ -36,23 +36,22 @@ class Survey:
         self.clear_shares = self._clusters.shares[self._clear]
         self.natural = tidied(self._clusters, keeps_specks, small)
 
-    def overlaps(self, part: Array) -> sp.csr_array:
+    def _overlaps(self, part: Array) -> sp.csr_array:
         """The share of the volume that each clear cluster has in each part."""
         return sp.csr_array((self._nodes.shares, (self._clusters.part, part)))[self._clear]
 
     def score(self, groups: Grouping) -> float:
         """Modularity, less a price for the volume that is cut off from clear clusters."""
-        kept = self.overlaps(groups.part).max(axis=1).sum() if len(self._clear) else 0
+        kept = self._overlaps(groups.part).max(axis=1).sum() if len(self._clear) else 0
         cut_off = float(self.clear_shares.sum() - kept)
         return groups.modularity(self._resolution) - _CUTTING_PRICE * cut_off
 
-    def _clear_parts(self, groups: Grouping) -> int:
-        """So many clear clusters are whole, and share their part with no other."""
+    def homes(self, part: Array) -> Array:
+        """The part of each clear cluster that is whole."""
         if not len(self._clear):
-            return 0
-        overlaps = self.overlaps(groups.part).tocoo()
-        is_whole = overlaps.data >= _WHOLE * self.clear_shares[overlaps.row]
-        return int(np.count_nonzero(np.bincount(overlaps.col[is_whole]) == 1))
+            return np.zeros(0, int)
+        overlaps = self._overlaps(part).tocoo()
+        return np.asarray(overlaps.col[overlaps.data >= _WHOLE * self.clear_shares[overlaps.row]])
 
     def rough(self, k: int) -> Grouping:
         """k parts, from merging the coarsest groups that are enough."""
@@ -92,7 +91,7 @@ class Survey:
         clear_parts, modularity = [], []
         for k in ks:
             groups = chosen if k == chosen.count else self.rough(k)
-            clear_parts.append(self._clear_parts(groups))
+            clear_parts.append(np.count_nonzero(np.bincount(self.homes(groups.part)) == 1))
             modularity.append(groups.modularity(self._resolution))
         columns = {"k": ks, "clear_parts": clear_parts, "modularity": modularity}
         return {name: np.array(values) for name, values in columns.items()}

@@ -115,7 +115,7 @@ def test_the_scores_show_why_and_are_stored():
 
 
 def test_the_usual_floor_warns_only_where_it_cuts_a_cluster():
-    for graph, truth in (RARE, planted.wells([9, 7, 5, 4.5])):
+    for graph, truth in (RARE, planted.wells([9, 7, 5, 4.5]), planted.kinds(0, 2, 8)):
         with pytest.warns(UserWarning, match="min_balance='auto'"):
             found = dsi.cluster(graph, truth.max() + 1)
         assert found.volumes.min() >= found.volumes.sum() / 4 / len(found.parts) * (1 - 1e-9)
