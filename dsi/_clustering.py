@@ -12,6 +12,7 @@ from dsi._cluster.floor import is_cut_by_floor
 from dsi._cluster.grouping import Grouping
 from dsi._cluster.problem import Assignment, PartsProblem, check_constraints
 from dsi._cluster.search import PartsSearch, settled, solve
+from dsi._core import kernels
 from dsi._core.types import Array, Effort, Objective, Status
 from dsi._model.checks import warn
 from dsi._model.cuttable import model_of
@@ -71,6 +72,10 @@ class Request:
         least_k = math.ceil(1 / (self.max_balance or 1))
         if self.pins is not None:
             least_k = max(least_k, int(self.pins.max()) + 1)
+        if self.connected:
+            g = model_of(self.graph).digraph
+            pieces = kernels.connected_pieces(g, np.zeros(g.n, np.int32), kernels.Run())
+            least_k = max(least_k, int(pieces.max()) + 1)
         if (k or least_k) > 1 and (k or not self.connected):
             self._problem(k or least_k, self.min_balance)  # What cannot be met is refused at once.
         shares = self.min_balance or 0, self.max_balance or math.inf
@@ -82,12 +87,14 @@ class Request:
             found = self._settle(choice, status)
         else:
             found = build_partition(self.graph, choice.part, status)
-        if choice.is_chance or (status == "finished" and not choice.part.any()):
+        if not choice.part.any() and status == "finished":
             other = ", with objective='conductance' if direction matters" * self.graph.directed
             warn(
                 "the graph shows no clusters: parts fit it no better than they would a random "
                 f"graph; pass k to split it anyway{other}"
             )
+        elif choice.is_chance:
+            warn("the graph shows no clusters, and is split only to meet the constraints")
         if choice.survey is None:
             return found
         return replace(found, scores=choice.survey.table(found.assignment))

@@ -89,7 +89,9 @@ class Choice:
         return self.k or max(k, self.least_k)
 
     def _nearest_fitting(self, survey: Survey) -> int:
-        for k in survey.ks() if self.k is None else ():
+        if self.k is not None or survey.natural.count == 1:
+            return survey.natural.count
+        for k in (k for k in survey.ks() if k > 1):
             shares = survey.rough(k).shares
             if self.least_share <= shares.min() and shares.max() <= self.greatest_share:
                 return k

@@ -18,7 +18,7 @@ from dsi._core.types import Array
 
 _WHOLE = 0.9  # A cluster is whole if one part has this share of its volume.
 _CUTTING_PRICE = 2  # No cut gains more modularity than this times the volume that it takes off.
-_SAME_SCORE = 0.002
+_SAME_SCORE = 0.002  # Moving a few nodes across a border changes a score by less.
 _FEWER, _MORE = 0.6, 4  # Levels with between these multiples of k parts are starts for k.
 _ROWS, _REACH = 24, 3  # A table has up to so many values of k, up to this multiple of its own.
 

@@ -82,6 +82,15 @@ def test_a_random_graph_has_no_clusters(graph):
     assert len(dsi.cluster(graph, 3, min_balance="auto").parts) == 3
 
 
+@pytest.mark.filterwarnings("ignore:small separate pieces")
+def test_one_part_is_no_answer_where_it_breaks_a_constraint():
+    graph = nx.disjoint_union(nx.gnm_random_graph(300, 1500, 1), nx.path_graph(2))
+    with pytest.warns(UserWarning, match="only to meet the constraints"):
+        assert list(map(len, dsi.cluster(graph, connected=True).parts)) == [300, 2]
+    assert len(dsi.cluster(graph, connected=True, time_limit=0).parts) == 2
+    assert len(dsi.cluster(planted.cliques([60, 8], [(0, 60)])[0], min_balance=0.1).parts) == 2
+
+
 def test_clusters_may_lie_in_the_weights_alone(rng):
     truth = np.arange(60) // 20
     weights = rng.uniform(0.5, 1.5, (60, 60)) * np.where(truth[:, None] == truth, 3, 1)
