@@ -291,6 +291,13 @@ def test_only_labels_may_make_a_short_first_row_between_spaces(read):
     assert (graph.labels.tolist(), graph.n_arcs) == ([7, 8, 9], 5)
 
 
+@pytest.mark.parametrize("command", ["run.py", "run.py -v", "run.py -v 3", "run.py -v 3 x"])
+def test_the_command_line_that_networkx_writes_is_no_row(read, command):
+    with pytest.warns(UserWarning, match="adjacency list"):
+        graph = read(f"#{command}\n# GMT Mon Dec 21 2026\n# \na b c\nb c a\nc a b\n")
+    assert (graph.labels.tolist(), graph.n_arcs) == (["a", "b", "c"], 6)
+
+
 def test_the_c_parser_rounds_as_python_does(rng, read):
     values = np.append(10 ** rng.uniform(-200, 200, 3000), rng.random(3000))
     texts = [form % x for x in values for form in ("%.18e", "%.3g")]

@@ -56,7 +56,10 @@ def looks_like_lists(text: Delimited) -> bool:
 
 
 def read_adjacency_list(source: Source) -> Arcs:
-    rows = [row.cells for row in Delimited(as_text(source)).rows()]
+    text = Delimited(as_text(source))
+    # networkx writes its command line above the time, and that can look like a row of hashtags.
+    has_command = re.match(rb"#[^\n]*\n# GMT ", text.text) is not None
+    rows = [row.cells for row in text.rows() if not (has_command and row.line == 1)]
     if all(re.match(r"[^:]*:($|\s)", row[0]) for row in rows):  # The rows look like "a: b, c".
         rows = [[*map(str.strip, row[0].split(":", 1)), *row[1:]] for row in rows]
     return _arcs(rows)
