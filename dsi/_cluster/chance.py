@@ -26,9 +26,10 @@ def is_chance(nodes: Grouping, found: Communities, scheduler: Scheduler) -> bool
     tails, key = np.repeat(nodes.part, np.diff(g.ptr)), scheduler.seeds.random.random((2, g.n))
     # Both entries of an edge get the same fold.
     folds = (key[0, tails] * key[1, g.adj] + key[1, tails] * key[0, g.adj]) * g.n * g.n % _FOLDS
+    folds = folds.astype(np.int8)
     weights, surprises = np.zeros(0), np.zeros(0)
     for fold in range(_FOLDS):
-        is_hidden = folds.astype(np.int8) == fold
+        is_hidden = folds == fold
         rest = _without(nodes, is_hidden)
         part = rest.communities(found.resolution, scheduler.new_run())
         piece = rest.connected(np.zeros(g.n, np.int32))

@@ -19,9 +19,8 @@ from dsi._core.types import Array, Floats, Mask
 CLEAR_GAP = 4  # The end of an even path has a gap of 2, and a patch of a mesh has less.
 _FIRM_GAP = 8  # A cluster with this gap is no part of a larger one.
 _FINEST_NODES = 16  # The hierarchy starts at a resolution of the number of nodes over this.
-_BEST_INNER = (
-    0.5  # A large group always has a cut that takes this share of its smaller side's arcs.
-)
+# A large group always has a cut that takes this share of its smaller side's arcs.
+_BEST_INNER = 0.5
 
 
 class Clusters(NamedTuple):

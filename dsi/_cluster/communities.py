@@ -26,10 +26,6 @@ class Communities(NamedTuple):
     groups: Grouping
     resolution: float
 
-    @property
-    def modularity(self) -> float:
-        return self.groups.modularity(self.resolution)
-
 
 def _with_resolution(groups: Grouping) -> Communities:
     """The resolution is the usual 1, unless less than a quarter of the weight crosses.

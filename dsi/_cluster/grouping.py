@@ -94,7 +94,6 @@ class Grouping:
     @property
     def matrix(self) -> sp.csr_matrix:
         g = self.graph
-        # The older class narrows the indices to 32 bits, which csgraph needs in SciPy 1.11.
         return sp.csr_matrix((g.out, g.adj, g.ptr), (g.n, g.n), copy=True)
 
 

@@ -92,13 +92,11 @@ class PartsProblem:
             return False
         if self.pins is not None and ((self.pins >= 0) & (self.pins != part)).any():
             return False
+        if not np.bincount(part, minlength=self.k).all():
+            return False
         if not self.connected:
-            return bool(np.bincount(part, minlength=self.k).all())
-        inside = self.pattern.copy()
-        inside.data[:] = np.repeat(part, np.diff(inside.indptr)) == part[inside.indices]
-        inside.eliminate_zeros()
-        pieces = csgraph.connected_components(inside, directed=False)[0]
-        return bool(pieces == self.k == len(np.unique(part)))
+            return True
+        return bool(kernels.connected_pieces(self.digraph, part, kernels.Run()).max() + 1 == self.k)
 
     @cached_property
     def pattern(self) -> sp.csr_array:
