@@ -2,6 +2,7 @@
 
 from dsi import continuous, io, plot, submodular
 from dsi.api import conductance, improve, measure_cut, min_conductance, sweep_cut
+from dsi.bottleneck import bottlenecks
 from dsi.clusters import cluster, decompose, measure_partition, memberships
 from dsi.crossing import crossing_arcs
 from dsi.cut import Cut
@@ -21,6 +22,7 @@ __all__ = [
     "Graph",
     "Hypergraph",
     "Partition",
+    "bottlenecks",
     "cluster",
     "conductance",
     "continuous",

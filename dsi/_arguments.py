@@ -7,11 +7,15 @@ from typing import Any, get_args
 
 import numpy as np
 
-from dsi._core.types import Direction, Effort, Floats, Side
-from dsi._model.checks import as_vector, check_count, check_number
+from dsi._core.types import Direction, Effort, Floats, Method, Side
+from dsi._model.arithmetic import MAX_SUM
+from dsi._model.checks import as_vector, check_choice, check_count, check_number
 from dsi._model.cuttable import Cuttable, labels_of, model_of
+from dsi._model.problem import Problem
 from dsi._runtime.cores import THREADED_SIZE, usable_cpus
-from dsi._runtime.executors import pool_size
+from dsi._runtime.executors import as_executor, pool_size
+from dsi._runtime.seeds import draw_seed
+from dsi._search.solver import Solver, Start
 from dsi.cut import Cut
 from dsi.graph import Graph
 
@@ -22,6 +26,33 @@ _MAX_DEFAULT_WORKERS = 8
 
 def as_graph(graph: Any) -> Cuttable:
     return graph if isinstance(graph, Cuttable) else Graph(graph)
+
+
+def as_problem(graph: Cuttable, direction: Direction, min_balance: float) -> Problem:
+    check_choice("direction", direction, DIRECTIONS)
+    return Problem.ask(model_of(graph), direction, check_number("min_balance", min_balance, 0, 0.5))
+
+
+def as_solver(
+    graph: Cuttable,
+    method: Method,
+    effort: Effort,
+    gap: float,
+    threshold: float | None,
+    rng: Any,
+    workers: int | None,
+    executor: Any,
+) -> Solver:
+    check_choice("effort", effort, EFFORTS)
+    return Solver(
+        method,
+        effort,
+        draw_seed(rng),
+        worker_count(workers, graph, executor, is_proof=method == "exact"),
+        as_executor(executor),
+        check_number("gap", gap, 0, 1),
+        None if threshold is None else check_number("threshold", threshold, 0, MAX_SUM),
+    )
 
 
 def as_side(graph: Cuttable, nodes: Any) -> Side:
@@ -66,12 +97,12 @@ def node_vector(graph: Cuttable, name: str, values: Any) -> Floats:
     return model_of(graph).lift_vector(vector)
 
 
-def as_start(graph: Cuttable, init: Any) -> tuple[Floats | None, Side | None]:
+def as_start(graph: Cuttable, init: Any) -> Start:
     """`init` as a vector, and as a cut if it is one. No proper node set has n members."""
     if init is None:
-        return None, None
+        return Start()
     if isinstance(init, Mapping) and not isinstance(init, Set):
-        return node_vector(graph, "init", init), None
+        return Start(node_vector(graph, "init", init))
     if isinstance(init, np.ndarray | np.generic) and init.ndim == 0:
         init = init.item()
     if hasattr(init, "__array__") or (isinstance(init, Sequence) and not isinstance(init, str)):
@@ -80,6 +111,6 @@ def as_start(graph: Cuttable, init: Any) -> tuple[Floats | None, Side | None]:
         kind = sample.dtype.kind if sample.ndim == 1 and sample.size else "O"
         is_real = kind == "f" and graph.labels.dtype != object
         if is_real or (kind in "iufc" and len(init) == graph.n_nodes):
-            return node_vector(graph, "init", init), None
+            return Start(node_vector(graph, "init", init))
     side = as_side(graph, init)
-    return np.where(side, 1.0, -1.0), side
+    return Start(np.where(side, 1.0, -1.0), side)

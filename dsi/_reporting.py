@@ -25,12 +25,16 @@ class Reporter:
 
     def progress(self, best: BestCut, cut: Candidate) -> None:
         """Raises Dismissed if the callback asks for that, and there is still something to stop."""
+        if self.tell(best, cut, "running") and not best.optimal:
+            raise Dismissed
+
+    def tell(self, best: BestCut, cut: Candidate, status: Status) -> bool:
+        """Calls the callback, and says whether it has seen enough."""
         # A better cut may yet come within the range of float64.
         if self.callback is None or self.problem.model.scale.user_ratio(cut.ratio) == math.inf:
-            return
-        described = self._describe(best, cut, "optimal" if best.optimal else "running")
-        if has_enough(self.callback, described) and not best.optimal:
-            raise Dismissed
+            return False
+        described = self._describe(best, cut, "optimal" if best.optimal else status)
+        return has_enough(self.callback, described)
 
     def _describe(self, best: BestCut, cut: Candidate, status: Status) -> Cut:
         scale = self.problem.model.scale
@@ -47,9 +51,10 @@ def has_enough(callback: Any, result: object) -> bool:
 
 
 def warn_of_zero(graph: Cuttable, cut: Cut) -> None:
-    if cut.conductance == 0:
-        kind = "connected" if model_of(graph).symmetric else "strongly connected"
-        warn(
-            f"the graph is not {kind}, so its conductance is 0; to find the bottleneck inside "
-            "it, cut graph.largest_component()"
-        )
+    if cut.conductance > 0:
+        return
+    kind = "connected" if model_of(graph).symmetric else "strongly connected"
+    mend = "to find the bottleneck inside it, cut graph.largest_component()"
+    if model_of(graph).components[1] == graph.n_nodes:
+        mend = "it has no cycle at all, so if its arcs stand for edges, pass directed=False"
+    warn(f"the graph is not {kind}, so its conductance is 0; {mend}")

@@ -6,41 +6,28 @@ from typing import Any
 
 from dsi._arguments import (
     DIRECTIONS,
-    EFFORTS,
     as_graph,
+    as_problem,
     as_side,
+    as_solver,
     as_start,
     check_helpers,
     node_vector,
     seconds,
-    worker_count,
 )
 from dsi._core import kernels
-from dsi._core.types import Direction, Effort, Floats, Method
-from dsi._model.arithmetic import MAX_SUM, OUT_OF_RANGE
-from dsi._model.checks import check_choice, check_number
+from dsi._core.types import Direction, Effort, Method
+from dsi._model.arithmetic import OUT_OF_RANGE
+from dsi._model.checks import check_choice
 from dsi._model.cuttable import model_of
 from dsi._model.problem import Problem, measure_side
-from dsi._paper import methods as paper
 from dsi._reporting import Reporter, warn_of_zero
 from dsi._runtime.clock import Clock
-from dsi._runtime.driver import Search
-from dsi._runtime.executors import as_executor
-from dsi._runtime.seeds import draw_seed
-from dsi._search import auto, exact
 from dsi._search.improve import improve_cut
-from dsi._search.start import new_search, rule_out_zero
+from dsi._search.solver import STRATEGIES, Solver
+from dsi._search.start import new_search
 from dsi.cut import Cut, build_cut
 from dsi.graph import Graph
-
-Strategy = Callable[[Search, Effort, Floats | None], None]
-
-_STRATEGIES: dict[Method, Strategy] = {
-    "auto": auto.solve,
-    "exact": exact.solve,
-    "dsi": paper.dsi,
-    "sweep": paper.sweep,
-}
 
 
 def min_conductance(
@@ -111,53 +98,34 @@ def min_conductance(
     >>> cut.nodes.tolist(), cut.cut_out, cut.volume
     (['a', 'b'], 1.0, 23.0)
     """
-    check_choice("method", method, _STRATEGIES)
-    check_choice("effort", effort, EFFORTS)
-    check_choice("direction", direction, DIRECTIONS)
-    min_balance = check_number("min_balance", min_balance, 0, 0.5)
-    if method == "dsi" and (min_balance > 0 or direction != "both"):
+    check_choice("method", method, STRATEGIES)
+    check_helpers(executor, callback)
+    graph = as_graph(graph)
+    problem = as_problem(graph, direction, min_balance)
+    solver = as_solver(graph, method, effort, gap, threshold, rng, workers, executor)
+    _check_method(solver, problem)
+    reporter = Reporter(problem, graph.labels, callback)
+    search = solver.prepare(problem, Clock(seconds(time_limit)))
+    if callback is not None:
+        search.best.watcher = reporter.progress
+    cut = reporter.result(*solver.run(search, as_start(graph, init)))
+    warn_of_zero(graph, cut)
+    return cut
+
+
+def _check_method(solver: Solver, problem: Problem) -> None:
+    method = solver.method
+    if method == "dsi" and (problem.min_balance > 0 or problem.direction != "both"):
         raise ValueError(
             "method='dsi' is the paper's algorithm, which has no min_balance or direction; "
             "use method='auto'"
         )
-    if executor is not None and method in ("dsi", "sweep"):
+    if method in ("dsi", "sweep") and solver.executor is not None:
         raise ValueError("an executor needs method='auto' or method='exact'")
-    check_helpers(executor, callback)
-    gap = check_number("gap", gap, 0, 1)
-    threshold = None if threshold is None else check_number("threshold", threshold, 0, MAX_SUM)
-    if method in ("dsi", "sweep") and (gap > 0 or threshold is not None):
+    if method in ("dsi", "sweep") and (solver.gap > 0 or solver.threshold is not None):
         raise ValueError(
             f"method={method!r} proves nothing, so it has no gap or threshold; use method='exact'"
         )
-    graph = as_graph(graph)
-    problem = Problem.ask(model_of(graph), direction, min_balance)
-    reporter = Reporter(problem, graph.labels, callback)
-    search = new_search(
-        problem,
-        draw_seed(rng),
-        Clock(seconds(time_limit)),
-        worker_count(workers, graph, executor, is_proof=method == "exact"),
-        as_executor(executor),
-    )
-    search.best.gap = gap
-    if threshold is not None:
-        search.best.threshold = problem.model.scale.own_ratio(threshold)
-    start, start_side = as_start(graph, init)
-    if start_side is not None:
-        search.best.keep(problem.assess(start_side))
-    if callback is not None:
-        search.best.watcher = reporter.progress
-
-    def strategy(search: Search) -> None:
-        rule_out_zero(search)
-        if start_side is not None:
-            search.best.check_decided()
-        _STRATEGIES[method](search, effort, start)
-
-    status = search.run(strategy)
-    cut = reporter.result(search.best, status)
-    warn_of_zero(graph, cut)
-    return cut
 
 
 def conductance(graph: Any, nodes: Any, *, direction: Direction = "both") -> float:

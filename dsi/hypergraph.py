@@ -33,6 +33,7 @@ class Hypergraph(Cuttable):
         A collection of nodes for each hyperedge, or a mapping whose values are those. A sparse
         matrix or an array of zeros and ones is an incidence matrix, as for `from_incidence`.
         A data frame is that too, or a table of members with the columns 'edge' and 'node'.
+        A Hypergraph is copied, with any new weights or node weights.
     weights
         One number for each hyperedge; 1 by default. A mapping or a Series is matched by name.
     node_weights
@@ -47,6 +48,9 @@ class Hypergraph(Cuttable):
     _edges: Hyperedges
 
     def __init__(self, edges: Any, weights: Any = None, *, node_weights: Any = None) -> None:
+        if isinstance(edges, Hypergraph):
+            node_weights = node_weights_of(edges) if node_weights is None else node_weights
+            edges = edges._edges if weights is None else replace(edges._edges, weights=weights)
         given = edges if isinstance(edges, Hyperedges) else _as_hyperedges(edges, weights)
         count = given.tails.shape[0]
         weights = np.ones(count) if given.weights is None else as_weights("weights", given.weights)

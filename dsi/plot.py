@@ -10,7 +10,7 @@ import numpy as np
 
 from dsi._arguments import as_graph
 from dsi._core.types import Floats
-from dsi._drawing import (
+from dsi._drawing.common import (
     BINS,
     BOTTLENECK,
     LARGER,
@@ -19,22 +19,37 @@ from dsi._drawing import (
     SMALLER,
     arcs_of,
     axes_for,
+    counted_by,
+    cut_colours,
     draw_density,
     draw_lines,
     draw_small,
     finish_curve,
+    name_cuts,
     name_parts,
     part_colours,
     part_names,
     plain_text,
+    value_name,
 )
+from dsi._drawing.regions import draw_regions, regions_of
 from dsi._model.checks import as_floats
 from dsi._model.cuttable import Cuttable
 from dsi.crossing import crossing_arcs
 from dsi.cut import Cut
 from dsi.partition import Partition
 
-__all__ = ["convergence", "crossing", "cut", "flow", "nodes", "partition", "profile", "scores"]
+__all__ = [
+    "bottlenecks",
+    "convergence",
+    "crossing",
+    "cut",
+    "flow",
+    "nodes",
+    "partition",
+    "profile",
+    "scores",
+]
 
 _MAX_DRAWN = 150  # A drawing with arrows shows at most so many nodes.
 _MAX_WEIGHED = 12  # So many arrows carry their weights.
@@ -53,7 +68,7 @@ def cut(graph: Any, cut: Cut, ax: Any = None) -> Any:
         draw_small(ax, graph, cut, *arcs)
     else:
         draw_density(ax, cut.mask, *arcs)
-    ax.set_title(f"Conductance {cut.conductance:.4g}" + ", proved optimal" * cut.optimal)
+    ax.set_title(f"{value_name(graph)} {cut.conductance:.4g}" + ", proved optimal" * cut.optimal)
     return ax
 
 
@@ -74,6 +89,29 @@ def crossing(graph: Any, cut: Cut, ax: Any = None) -> Any:
     title += f", {np.count_nonzero(~is_bottleneck):,} back" * graph.directed
     ax.set(xlabel="weight", title=title, ylim=(max(len(shown), _MAX_BARS / 2) - 0.4, -0.6))
     return ax
+
+
+def bottlenecks(graph: Any, cuts: Sequence[Cut], ax: Any = None) -> Any:
+    """The cuts of `dsi.bottlenecks` in one drawing, with the arcs of each in its own colour.
+
+    A large graph is drawn by its regions: the nodes that none of the cuts separates.
+    """
+    graph = as_graph(graph)
+    _check_cuts(graph, cuts)
+    ax, arcs = axes_for(ax), arcs_of(graph)
+    region = np.arange(graph.n_nodes)
+    if graph.n_nodes > MAX_NAMED:
+        region = regions_of(cuts)
+    draw_regions(ax, graph, cuts, region, *arcs)
+    ax.set_title(f"{value_name(graph)} of {len(cuts):,} bottleneck" + "s" * (len(cuts) > 1))
+    return ax
+
+
+def _check_cuts(graph: Cuttable, cuts: Sequence[Cut]) -> None:
+    if isinstance(cuts, Cut) or not len(cuts) or not all(isinstance(x, Cut) for x in cuts):
+        raise ValueError("expected a list of at least one Cut; pass the result of dsi.bottlenecks")
+    for each in cuts:
+        _check_size(graph.n_nodes, len(each.mask))
 
 
 def convergence(cut: Cut, ax: Any = None) -> Any:
@@ -205,28 +243,35 @@ def scores(partition: Partition, ax: Any = None) -> Any:
     return ax
 
 
-def nodes(graph: Any, result: Cut | Partition, positions: Any, ax: Any = None) -> Any:
+def nodes(
+    graph: Any, result: Cut | Sequence[Cut] | Partition, positions: Any, ax: Any = None
+) -> Any:
     """The nodes at your own coordinates, coloured by side or part. A cut's bottleneck is marked.
 
-    `positions` has an x and a y for each node: in node order, or by label in a mapping or a
-    pandas frame. A node that lacks them, or has NaN, is left out.
+    Of a list of cuts, each bottleneck is marked in its own colour. `positions` has an x and a y
+    for each node: in node order, or by label in a mapping or a pandas frame. A node that lacks
+    them, or has NaN, is left out.
     """
     graph = as_graph(graph)
     place = _places(graph, positions)
-    _check_size(graph.n_nodes, len(result.mask if isinstance(result, Cut) else result.assignment))
+    if isinstance(result, Partition):
+        _check_size(graph.n_nodes, len(result.assignment))
+    else:
+        _check_cuts(graph, cuts := [result] if isinstance(result, Cut) else result)
     ax, (source, target, _) = axes_for(ax), arcs_of(graph)
     if len(source) <= _MAX_LINES:
         draw_lines(ax, place[source], place[target], color="0.85", linewidth=0.4, zorder=1)
-    if isinstance(result, Cut):
-        colours = np.where(result.mask, SMALLER, LARGER)
-        tails = result.mask == (result.direction == "out")
-        counted = tails[source] & ~tails[target]
-        ends = place[source[counted]], place[target[counted]]
-        draw_lines(ax, *ends, color=BOTTLENECK, linewidth=2.5, zorder=3, label="bottleneck")
-        ax.legend(frameon=False, loc="upper center", bbox_to_anchor=(0.5, 0))
-    else:
+    if isinstance(result, Partition):
         colours = part_colours(len(result.parts))[result.assignment]
         name_parts(ax, graph, result)
+    else:
+        is_one = isinstance(result, Cut)
+        colours = np.where(cuts[0].mask, SMALLER, LARGER) if is_one else np.array(["0.7"])
+        for each, colour in zip(cuts, cut_colours(len(cuts)), strict=True):
+            counted = counted_by(each, source, target)
+            ends = place[source[counted]], place[target[counted]]
+            draw_lines(ax, *ends, color=colour, linewidth=2.5, zorder=3)
+        name_cuts(ax, cuts, ["bottleneck"] if is_one else None)
     size = np.clip(15_000 / graph.n_nodes, 1, 80)
     ax.scatter(*place.T, s=size, color=colours, linewidths=0, zorder=2)
     ax.set_aspect("equal", adjustable="datalim")

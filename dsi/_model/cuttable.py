@@ -80,7 +80,7 @@ def largest_component_of(graph: Cuttable) -> tuple[Mask, Floats | None]:
     if size.max() < 2:
         raise ValueError(
             "the graph has no cycle, so every strongly connected component is a single node; "
-            "its conductance is 0, or read it as undirected"
+            "if its arcs stand for edges, pass directed=False to read it as undirected"
         )
     keep = component == component[size.argmax()]
     return keep, None if graph._node_weights is None else graph._node_weights[keep]

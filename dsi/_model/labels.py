@@ -47,7 +47,9 @@ def by_label(values: Any, labels: list[Any], what: str = "node") -> Any:
     try:
         return [table[label] for label in labels]
     except KeyError as error:
-        raise ValueError(f"there is no value for {what} {error.args[0]!r}") from None
+        raise ValueError(
+            f"there is no value for {what} {error.args[0]!r}; give every {what} one"
+        ) from None
 
 
 def by_label_if_any(values: Any, labels: list[Any], what: str = "node") -> Any:

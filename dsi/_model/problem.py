@@ -140,6 +140,11 @@ class Problem:
             return self.mirrored(cut)
         return cut._replace(side=self.model.lift_vector(side))
 
+    def directed(self, side: Side) -> Candidate:
+        """The cut by the arcs that leave side 1, even if fewer enter it."""
+        leaving, entering, vol1, vol0 = self.model.measure(side)
+        return Candidate(side, self._ratio(leaving, vol1, vol0), leaving, entering, vol1, vol0)
+
     def mirrored(self, cut: Candidate) -> Candidate:
         side = self.model.lift_vector(cut.side ^ 1)
         ratio = self._ratio(cut.entering, cut.vol0, cut.vol1)

@@ -15,6 +15,7 @@ from dsi.cli.summary import printable
 __all__: list[str] = []
 
 _BROKEN_PIPE = 141
+_INPUTS = ("file", "nodes_file", "parts_file", "node_weights")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -70,15 +71,21 @@ def _parse(argv: Sequence[str] | None) -> argparse.Namespace:
         for name in ("objective", "min_balance", "max_balance", "connected", "pin", "effort"):
             if getattr(args, name) is not None:
                 grammar.error(f"--{name.replace('_', '-')} does not go with --phi")
+    if args.command == "score" and args.parts_file and args.arcs:
+        grammar.error("--arcs is for a set of nodes, and does not go with --parts-file")
+    if args.markov and getattr(args, "node_weights", None):
+        grammar.error("--markov weighs the states by their equilibrium; leave out --node-weights")
     if args.command == "cut" and args.max_volume is not None and not args.seed_node:
         grammar.error("--max-volume needs --seed-node")
     return args
 
 
 def _check_destinations(args: argparse.Namespace) -> None:
-    for option in files.SUFFIXES:
-        if path := getattr(args, option, None):
-            inputs = [getattr(args, name, None) for name in ("file", "nodes_file", "parts_file")]
-            files.check_destination(option, path, inputs)
+    inputs = [getattr(args, name, None) for name in _INPUTS]
+    paths = {option: path for option in files.SUFFIXES if (path := getattr(args, option, None))}
+    for option, path in paths.items():
+        files.check_destination(option, path, inputs)
+    if len({*map(os.path.realpath, paths.values())}) < len(paths):
+        raise ValueError("two outputs have the same file; give each a name of its own")
     if getattr(args, "plot", None) and importlib.util.find_spec("matplotlib") is None:
         raise ImportError("--plot needs matplotlib: pip install matplotlib")

@@ -12,6 +12,7 @@ METHODS, EFFORTS, DIRECTIONS = (get_args(_ARGUMENTS[x]) for x in ("method", "eff
 
 PROFILE_METHODS = get_args(get_type_hints(dsi.profile)["method"])
 OBJECTIVES = get_args(get_type_hints(dsi.cluster)["objective"])
+ONES = "ones"  # It stands in place of a file of node weights.
 
 _SPECIAL_FLAGS = {
     "pass connected=False": "leave out --connected",
@@ -22,6 +23,8 @@ _SPECIAL_FLAGS = {
     "graph.largest_component()": "it with --largest-component",
     "use Graph.from_markov or read_graph with markov=True": "pass --markov",
     "markov=True": "--markov",
+    "unless you set node_weights": "unless you pass --node-weights",
+    "count must": "--count must",
     "closed_class=True": "--closed-class",
     "skip_blank=True": "--skip-blank",
     "weight=False": "--no-weights",
@@ -67,10 +70,7 @@ def parser() -> argparse.ArgumentParser:
 
     cut = command("cut", "find the cut of least conductance")
     cut.add_argument("--method", choices=METHODS, help="default: auto")
-    cut.add_argument("--min-balance", type=float, metavar="SHARE", help="least share, up to 0.5")
-    _add_solving(cut)
-    cut.add_argument("--gap", type=float, metavar="SHARE", help="stop once the bound is this near")
-    cut.add_argument("--threshold", type=float, help="stop once it is known whether a cut is below")
+    _add_cutting(cut)
     cut.add_argument(
         "--seed-node",
         action="append",
@@ -78,6 +78,11 @@ def parser() -> argparse.ArgumentParser:
         help="find the cluster around it; repeatable",
     )
     cut.add_argument("--max-volume", type=float, metavar="VOLUME", help="limit for --seed-node")
+
+    several = command("bottlenecks", "find the best cut, and the next once its arcs are widened")
+    several.add_argument("-n", "--count", type=int, default=5, help="how many; default: 5")
+    several.add_argument("--method", choices=PROFILE_METHODS, help="default: auto")
+    _add_cutting(several)
 
     cluster = command("cluster", "split the graph into parts")
     how = cluster.add_mutually_exclusive_group().add_argument
@@ -111,7 +116,14 @@ def parser() -> argparse.ArgumentParser:
     _add_solving(profile)
 
     command("info", "show a file's size and components, and how it was read")
-    for sub in (cut, cluster, score, profile):
+    for sub in (cut, several, score):
+        sub.add_argument("--arcs", metavar="FILE", help="write the arcs that cross, as .csv")
+    for sub in (cut, several, cluster, score, profile):
+        sub.add_argument(
+            "--node-weights",
+            metavar="FILE",
+            help=f"a table of volumes to use in place of the degrees, or {ONES} for edge expansion",
+        )
         sub.add_argument(
             "--output", metavar="FILE", help="write the sides or parts, as .csv or .json"
         )
@@ -145,6 +157,13 @@ def _add_reading(sub: argparse.ArgumentParser) -> None:
     add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,")
     add("--delimiter", metavar="TEXT", help="what separates the cells, such as : or tab")
     add("--encoding", help="such as cp1252")
+
+
+def _add_cutting(sub: argparse.ArgumentParser) -> None:
+    sub.add_argument("--min-balance", type=float, metavar="SHARE", help="least share, up to 0.5")
+    _add_solving(sub)
+    sub.add_argument("--gap", type=float, metavar="SHARE", help="stop once the bound is this near")
+    sub.add_argument("--threshold", type=float, help="stop once it is known whether a cut is below")
 
 
 def _add_solving(sub: argparse.ArgumentParser, *, has_direction: bool = True) -> None:

@@ -1,11 +1,9 @@
 """The subcommands. Each prints its result and returns the exit code."""
 
-import warnings
 from argparse import Namespace
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
-from importlib import resources
 from typing import Any
 
 import numpy as np
@@ -13,6 +11,7 @@ import numpy as np
 import dsi
 from dsi import Cut, Graph, Hypergraph, Partition
 from dsi.cli import files, summary
+from dsi.cli.loading import load
 from dsi.cli.progress import Progress
 from dsi.io import read_nodes, read_parts
 
@@ -31,24 +30,10 @@ SOLVER_OPTIONS = (
     "objective",
     "connected",
 )
-READING_OPTIONS = (
-    "format",
-    "directed",
-    "source",
-    "target",
-    "weight",
-    "header",
-    "missing",
-    "decimal",
-    "encoding",
-    "delimiter",
-    "skip_blank",
-    "closed_class",
-)
 
 
 def cut(args: Namespace) -> int:
-    graph, _ = _load(args)
+    graph, _ = load(args)
     code = 0
     if args.seed_node:
         best = dsi.local_cut(graph, _by_name(graph, args.seed_node), max_volume=args.max_volume)
@@ -61,8 +46,8 @@ def cut(args: Namespace) -> int:
             if progress.best is None:
                 raise
             best, code = _stopped(progress.best), INTERRUPTED
-    lines = summary.of_cut(graph, best, searched=True)
-    lines += summary.of_threshold(best, args.threshold)
+    name = _value_name(args, graph)
+    lines = summary.of_cut(graph, best, name, searched=True, threshold=args.threshold)
     lines += [] if args.seed_node else summary.hints(graph, best, args.min_balance)
     _deliver_cut(args, graph, best, lines)
     return code
@@ -72,15 +57,36 @@ def _deliver_cut(args: Namespace, graph: Graph | Hypergraph, cut: Cut, lines: li
     panels = [partial(dsi.plot.cut, graph, cut)]
     if isinstance(graph, Graph):
         panels.append(partial(dsi.plot.crossing, graph, cut))
-    _deliver(args, graph, lines, cut.to_dict(), {"side": files.sides(cut)}, panels)
+    _deliver(args, graph, lines, cut.to_dict(), {"side": files.sides(cut)}, panels, [cut])
 
 
 def _stopped(cut: Cut) -> Cut:
-    return cut if cut.optimal else replace(cut, status="stopped")
+    return replace(cut, status="stopped") if cut.status == "running" else cut
+
+
+def bottlenecks(args: Namespace) -> int:
+    graph, _ = load(args)
+    progress, options, code = Progress(), given_options(args), 0
+    try:
+        with progress:
+            cuts = dsi.bottlenecks(graph, args.count, callback=progress.widening, **options)
+    except KeyboardInterrupt:
+        if not progress.bottlenecks:
+            raise
+        cuts, code = list(map(_stopped, progress.bottlenecks)), INTERRUPTED
+    lines = summary.of_bottlenecks(graph, cuts, _value_name(args, graph), args.threshold)
+    if len(cuts) < args.count and not code:
+        lines += summary.of_ending(cuts)
+    lines += summary.hints(graph, cuts[0], args.min_balance)
+    document = {"cuts": [x.to_dict() for x in cuts]}
+    columns = {f"side of {k}": files.sides(x) for k, x in enumerate(cuts, 1)}
+    panel = partial(dsi.plot.bottlenecks, graph, cuts)
+    _deliver(args, graph, lines, document, columns, [panel], cuts)
+    return code
 
 
 def cluster(args: Namespace) -> int:
-    graph, _ = _load(args)
+    graph, _ = load(args)
     progress, options, code = Progress(), given_options(args), 0
     try:
         with progress:
@@ -109,7 +115,8 @@ def _pins(graph: Graph | Hypergraph, pins: list[str]) -> dict[Any, int]:
 def _deliver_parts(
     args: Namespace, graph: Graph | Hypergraph, found: Partition, phi: float | None
 ) -> None:
-    lines, column = summary.of_partition(graph, found, phi), {"part": found.assignment.tolist()}
+    lines = summary.of_partition(graph, found, _value_name(args, graph), phi)
+    column = {"part": found.assignment.tolist()}
     panels = [partial(dsi.plot.partition, graph, found), partial(dsi.plot.flow, found, graph=graph)]
     if found.scores is not None:
         panels.append(partial(dsi.plot.scores, found))
@@ -117,7 +124,7 @@ def _deliver_parts(
 
 
 def score(args: Namespace) -> int:
-    graph, _ = _load(args)
+    graph, _ = load(args)
     if args.parts_file:
         parts = read_parts(args.parts_file, graph.labels, encoding=args.encoding)
         _deliver_parts(args, graph, dsi.measure_partition(graph, parts), None)
@@ -126,12 +133,13 @@ def score(args: Namespace) -> int:
     if args.nodes_file:
         nodes += read_nodes(args.nodes_file, graph.labels, encoding=args.encoding)
     given = dsi.measure_cut(graph, nodes, direction=args.direction or "both")
-    _deliver_cut(args, graph, given, summary.of_cut(graph, given, searched=False))
+    lines = summary.of_cut(graph, given, _value_name(args, graph), searched=False)
+    _deliver_cut(args, graph, given, lines)
     return 0
 
 
 def profile(args: Namespace) -> int:
-    graph, _ = _load(args)
+    graph, _ = load(args)
     progress, options, code = Progress(), given_options(args), 0
     try:
         with progress:
@@ -143,7 +151,8 @@ def profile(args: Namespace) -> int:
         balances, cuts = list(progress.cuts), list(map(_stopped, progress.cuts.values()))
         code = INTERRUPTED
     pairs = list(zip(balances, cuts, strict=True))
-    lines = summary.of_profile(balances, cuts) + summary.hints(graph, cuts[0], min_balance=1)
+    lines = summary.of_profile(balances, cuts, _value_name(args, graph))
+    lines += summary.hints(graph, cuts[0], min_balance=1)
     document = {"cuts": [{"min_balance": balance} | x.to_dict() for balance, x in pairs]}
     columns = {f"side at {balance:g}": files.sides(x) for balance, x in pairs}
     panel = partial(dsi.plot.profile, cuts, balances=balances)
@@ -152,7 +161,7 @@ def profile(args: Namespace) -> int:
 
 
 def info(args: Namespace) -> int:
-    graph, notes = _load(args)
+    graph, notes = load(args)
     sizes = np.bincount(graph.components())
     links = {"n_arcs": graph.n_arcs} if isinstance(graph, Graph) else {"n_edges": graph.n_edges}
     facts = {
@@ -172,38 +181,10 @@ def given_options(args: Namespace) -> dict[str, Any]:
     return {name: value for name, value in values.items() if value is not None}
 
 
-def _load(args: Namespace) -> tuple[Graph | Hypergraph, list[str]]:
-    path = str(resources.files("dsi") / "data" / "harbour.csv") if args.example else args.file
-    options = {name: getattr(args, name) for name in READING_OPTIONS}
-    # A chain is made last, so that a component can be chosen from its counts.
-    waits = args.markov and args.largest_component
-    if waits and args.directed is None:
-        options["directed"] = True
-    with Progress() as progress:
-        graph = dsi.read_graph(
-            path, markov=args.markov and not waits, callback=progress.reading, **options
-        )
-    notes = progress.notes
-    if args.largest_component:
-        notes.append(f"the largest component of {graph.n_nodes:,} nodes in all")
-        whole, graph = graph, graph.largest_component()
-    if waits:
-        notes.append("a Markov chain")
-        with Progress():
-            graph = Graph.from_markov(graph)
-        _doubt_transient(whole, graph)
-    return graph, notes
-
-
-def _doubt_transient(whole: Any, part: Graph | Hypergraph) -> None:
-    kept = set(part.labels.tolist())
-    is_kept = np.array([label in kept for label in whole.labels.tolist()])
-    if whole.to_scipy()[is_kept][:, ~is_kept].nnz:
-        warnings.warn(
-            "the largest component is transient, and the steps that leave it are dropped; "
-            "--closed-class in place of --largest-component keeps the states where the chain ends",
-            stacklevel=1,
-        )
+def _value_name(args: Namespace, graph: Graph | Hypergraph) -> str:
+    if not args.node_weights:
+        return "conductance"
+    return "edge expansion" if (graph.volumes == 1).all() else "weighted edge expansion"
 
 
 def _by_name(graph: Graph | Hypergraph, names: Sequence[str]) -> list[Any]:
@@ -223,6 +204,7 @@ def _deliver(
     document: dict[str, Any],
     columns: dict[str, list[Any]],
     panels: Sequence[Callable[[Any], object]],
+    cuts: Sequence[Cut] = (),
 ) -> None:
     try:
         if args.output and args.output.lower().endswith(".csv"):
@@ -230,7 +212,10 @@ def _deliver(
         elif args.output:
             named = document | {"labels": graph.labels.tolist()}
             files.write_atomically(args.output, files.to_json(named).encode())
+        if cuts and args.arcs:
+            files.write_atomically(args.arcs, files.arcs_as_csv(graph, cuts))
         if args.plot:
-            files.write_atomically(args.plot, files.picture(args.plot, panels))
+            image = files.picture(args.plot, panels, _value_name(args, graph))
+            files.write_atomically(args.plot, image)
     finally:  # A full disk must not cost the answer, nor a closed pipe the files.
         _print(args, lines, document)

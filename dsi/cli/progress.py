@@ -16,6 +16,7 @@ class Progress:
     def __init__(self) -> None:
         self.best: Cut | None = None
         self.cuts: dict[float, Cut] = {}  # A profile has a cut for each balance.
+        self.bottlenecks: list[Cut] = []
         self._balance: float | None = None
         self.partition: Partition | None = None
         self.notes: list[str] = []
@@ -29,6 +30,12 @@ class Progress:
     def profiling(self, balance: float, cut: Cut) -> None:
         self._balance = balance
         self.best = self.cuts[balance] = cut
+
+    def widening(self, cut: Cut) -> None:
+        if self.best is not None and self.best.status == "running":
+            self.bottlenecks.pop()
+        self.bottlenecks.append(cut)
+        self.best = cut
 
     def clustering(self, partition: Partition) -> None:
         self.partition = partition
@@ -57,6 +64,8 @@ class Progress:
                 text += f"  conductance up to {partition.conductances.max():.6g}"
             if self._balance is not None:
                 text += f"  balance {self._balance:g}"
+            if self.bottlenecks:
+                text += f"  bottleneck {len(self.bottlenecks)}"
             if best := self.best:
                 text += f"  best {best.conductance:.6g}  lower bound {best.lower_bound:.6g}"
                 if best.lower_bound > 0:

@@ -37,23 +37,54 @@ def verdict(cut: Cut) -> str:
     return f"the optimum is at least {cut.lower_bound:.6g}, a gap of {gap:.1%}"
 
 
-def of_cut(graph: Graph | Hypergraph, cut: Cut, *, searched: bool) -> list[str]:
+def _facts(rows: Sequence[tuple[str, str]]) -> list[str]:
+    width = max(len(title) for title, _ in rows) + 2
+    return [title.ljust(width) + text for title, text in rows]
+
+
+def of_cut(
+    graph: Graph | Hypergraph,
+    cut: Cut,
+    value_name: str,
+    *,
+    searched: bool,
+    threshold: float | None = None,
+) -> list[str]:
     proof = f" ({verdict(cut)}{_ENDINGS.get(cut.status, '')})" if searched else ""
-    lines = [f"Conductance   {cut.conductance:.6g}{proof}"]
+    rows = [(value_name.capitalize(), f"{cut.conductance:.6g}{proof}")]
     for title, side, share in (("Smaller", cut.mask, cut.balance), ("Larger ", ~cut.mask, None)):
         labels = graph.labels[side]
         volume = f", {100 * share:.3g}% of the volume" if share else ""
-        lines.append(
-            f"{title} side  {_nodes(len(labels))}{volume}: {_names(labels[:5], len(labels))}"
-        )
+        names = _names(labels[:5], len(labels))
+        rows.append((f"{title} side", f"{_nodes(len(labels))}{volume}: {names}"))
+    weights = f"{cut.cut_out:.6g} crosses"
     if graph.directed:
         weights = f"{cut.cut_out:.6g} leaves the smaller side, {cut.cut_in:.6g} enters it"
-    else:
-        weights = f"{cut.cut_out:.6g} crosses"
-    lines.append(f"Weight        {weights}")
+    rows.append(("Weight", weights))
     if isinstance(graph, Graph) and cut.conductance > 0:
-        lines.append(f"Bottleneck    {_heaviest(graph, cut)}")
+        rows.append(("Bottleneck", _heaviest(graph, cut)))
+    if threshold is not None:
+        rows.append(("Threshold", _against_threshold(cut, threshold)))
+    return _facts(rows)
+
+
+def of_bottlenecks(
+    graph: Graph | Hypergraph, cuts: Sequence[Cut], value_name: str, threshold: float | None
+) -> list[str]:
+    lines = []
+    for number, cut in enumerate(cuts, 1):
+        facts = of_cut(graph, cut, value_name, searched=True, threshold=threshold)
+        lines += [f"{number}. {facts[0]}"] + [" " * len(f"{number}. ") + x for x in facts[1:]]
     return lines
+
+
+def of_ending(cuts: Sequence[Cut]) -> list[str]:
+    """Why there are fewer bottlenecks than were asked for."""
+    if cuts[0].conductance == 0:
+        return ["No arc crosses that way, so there is nothing to widen."]
+    if any(cut.status == "time_limit" for cut in cuts):
+        return ["No further bottleneck was found within the time limit."]
+    return ["No further bottleneck was found: every other cut counts one of these arcs."]
 
 
 def _heaviest(graph: Graph, cut: Cut) -> str:
@@ -70,11 +101,7 @@ def _heaviest(graph: Graph, cut: Cut) -> str:
 
 def hints(graph: Graph | Hypergraph, cut: Cut, min_balance: float | None) -> list[str]:
     if cut.conductance == 0:
-        kind = "strongly connected" if graph.directed else "connected"
-        return [
-            f"The graph is not {kind}. For the bottleneck inside it, add --largest-component.",
-            _OR_CLUSTER,
-        ]
+        return _hints_at_zero(graph)
     if cut.balance < _TINY_BALANCE and not min_balance:
         return [
             "The smaller side is tiny. For a more even cut, add --min-balance 0.2.",
@@ -83,35 +110,51 @@ def hints(graph: Graph | Hypergraph, cut: Cut, min_balance: float | None) -> lis
     return []
 
 
-def of_threshold(cut: Cut, threshold: float | None) -> list[str]:
-    if threshold is None:
-        return []
+def _hints_at_zero(graph: Graph | Hypergraph) -> list[str]:
+    kind = "strongly connected" if graph.directed else "connected"
+    lines = [f"The graph is not {kind}."]
+    if isinstance(graph, Graph) and _is_one_way(graph):
+        lines.append("No arc has a reverse. If they stand for edges, add --undirected.")
+    if np.bincount(graph.components()).max() > 1:
+        lines.append("For the bottleneck inside it, add --largest-component.")
+    return [*lines, _OR_CLUSTER]
+
+
+def _is_one_way(graph: Graph) -> bool:
+    """So is a list of edges that was read as arcs."""
+    arcs = graph.to_scipy().sign()
+    return bool(arcs.multiply(arcs.T).sum() == arcs.diagonal().sum())
+
+
+def _against_threshold(cut: Cut, threshold: float) -> str:
     answer = "undecided; try --method exact, or more time"
     if cut.conductance < threshold or cut.lower_bound >= threshold:
         answer = "this cut is below it" if cut.conductance < threshold else "no cut is below it"
-    return [f"Threshold     {threshold:.6g}: {answer}"]
+    return f"{threshold:.6g}: {answer}"
 
 
-def of_partition(graph: Graph | Hypergraph, partition: Partition, phi: float | None) -> list[str]:
+def of_partition(
+    graph: Graph | Hypergraph, partition: Partition, value_name: str, phi: float | None
+) -> list[str]:
     count, shares = len(partition.parts), partition.volumes / partition.volumes.sum()
     ending = {"optimal": "; proved optimal"}.get(
         partition.status, _ENDINGS.get(partition.status, "")
     )
-    lines = [
-        f"Parts           {count:,}{ending}",
-        f"Normalised cut  {partition.ncut:.6g}",
-        f"Conductance     at most {partition.conductances.max():.6g}",
+    rows = [
+        ("Parts", f"{count:,}{ending}"),
+        ("Normalised cut", f"{partition.ncut:.6g}"),
+        (value_name.capitalize(), f"at most {partition.conductances.max():.6g}"),
     ]
     if phi is not None and partition.lower_bounds is not None:
         proved = shares[partition.lower_bounds >= phi].sum()
-        lines.append(f"Proved          no bottleneck below {phi:g} in {proved:.1%} of the volume")
-    lines.append("part  volume  conductance  nodes, the heaviest first")
-    volumes = graph.volumes
+        rows.append(("Proved", f"no bottleneck below {phi:g} in {proved:.1%} of the volume"))
+    lines = [*_facts(rows), f"part  volume  {value_name}  nodes, the heaviest first"]
+    volumes, width = graph.volumes, len(value_name) + 2
     for k in np.sort(np.argsort(-shares, kind="stable")[:_MAX_ROWS]):
         labels = partition.parts[k]
         heaviest = np.argsort(-volumes[partition.assignment == k], kind="stable")[:4]
         names = _names(labels[heaviest], len(labels))
-        lines.append(f"{k:<6}{shares[k]:<8.1%}{partition.conductances[k]:<13.4g}{names}")
+        lines.append(f"{k:<6}{shares[k]:<8.1%}{partition.conductances[k]:<{width}.4g}{names}")
     lines += [f"and {count - _MAX_ROWS:,} smaller parts"] * (count > _MAX_ROWS)
     return lines + _of_scores(partition)
 
@@ -127,14 +170,15 @@ def _of_scores(partition: Partition) -> list[str]:
     return lines
 
 
-def of_profile(balances: Sequence[float], cuts: Sequence[Cut]) -> list[str]:
+def of_profile(balances: Sequence[float], cuts: Sequence[Cut], value_name: str) -> list[str]:
+    width = len(value_name) + 2
     rows = [
-        f"{balance:<13g}{cut.conductance:<13.6g}{cut.balance:<9.3f}{len(cut.nodes):<10,}"
+        f"{balance:<13g}{cut.conductance:<{width}.6g}{cut.balance:<9.3f}{len(cut.nodes):<10,}"
         + verdict(cut)
         + _ENDINGS["stopped"] * (cut.status == "stopped")
         for balance, cut in zip(balances, cuts, strict=True)
     ]
-    return ["min balance  conductance  balance  nodes     proof", *rows]
+    return [f"min balance  {value_name}  balance  nodes     proof", *rows]
 
 
 def of_info(info: dict[str, Any]) -> list[str]:

@@ -1,6 +1,7 @@
-"""Files that say something of each node of a graph: that it is in a set, or in which part."""
+"""Files that say of each node of a graph whether it is in a set, or its part, or its weight."""
 
 import json
+import math
 import os
 import re
 from collections.abc import Hashable, Iterable, Iterator
@@ -15,13 +16,14 @@ from dsi.io.parsing.foreign import foreign_reader
 from dsi.io.parsing.node_table import Names, NodeTable, is_node_heading
 from dsi.io.source import Source
 from dsi.io.tables.labels import without_point
-from dsi.io.tables.weight_cells import is_missing
+from dsi.io.tables.weight_cells import is_missing, read_entries
 
 _SIDES = {"smaller", "larger"}
 _PART_WORDS = (
     *("part", "partition", "cluster", "community", "modularityclass", "membership", "leiden"),
     *("louvain", "module", "group", "class", "block", "side", "label"),
 )
+_WEIGHT_WORDS = ("weight", "nodeweight", "volume", "mass", "size", "population", "value")
 
 Path = str | os.PathLike[str]
 
@@ -76,6 +78,26 @@ def read_parts(
         for cell in sorted(filter(is_missing, {*cells})):
             warn(f"{cell!r} is read as the name of a part; if it means none, give those nodes one")
         return table.by_node([int(x) for x in cells] if is_numbered else cells, "part")
+
+
+def read_node_weights(
+    path: Path, labels: Iterable[Hashable], *, encoding: str | None = None
+) -> dict[Any, float]:
+    """The weights in a table of nodes, as a mapping that `node_weights` takes.
+
+    The keys are members of `labels`, which are those of the graph.
+    """
+    with _opened(path, encoding) as source:
+        table = NodeTable(source, Names(labels), _WEIGHT_WORDS)
+        cells, line_of = table.values("weight"), table.lines.__getitem__
+        weights = read_entries(cells, line_of, source.options)
+        for line, cell, weight in zip(table.lines, cells, weights, strict=True):
+            if not 0 <= weight < math.inf:
+                raise ValueError(
+                    f"line {line}: a node weight must be a number from 0 up, not {cell[:40]!r}; "
+                    "replace it"
+                )
+        return table.by_node(weights.tolist(), "weight")
 
 
 @contextmanager

@@ -1,4 +1,4 @@
-"""The parts that the pictures of dsi.plot are made of."""
+"""Colours, names and legends, and the drawings of one cut."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -7,7 +7,7 @@ import numpy as np
 
 from dsi._core.types import Array, Floats, Mask
 from dsi._model.arithmetic import times_power
-from dsi._model.cuttable import Cuttable, model_of
+from dsi._model.cuttable import Cuttable, model_of, node_weights_of
 from dsi._model.gadgets import GadgetModel
 from dsi.cut import Cut
 from dsi.partition import Partition
@@ -17,6 +17,7 @@ MAX_NAMED, BINS = 40, 200
 LITERAL = {"parse_math": False, "usetex": False}  # A label is no formula.
 
 _MAX_LETTERS, _MAX_LISTED = 24, 10
+_CUT_COLOURS = (BOTTLENECK, "C0", "C2", "C1", "C4", "C9", "C6", "C5", "C8", "black")
 
 
 def axes_for(ax: Any) -> Any:
@@ -55,7 +56,18 @@ def arcs_of(graph: Cuttable) -> tuple[Array, Array, Floats]:
     return source[proper], target[proper], weight[proper]
 
 
-def _layout(mask: Mask, source: Array, target: Array) -> Floats:
+def value_name(graph: Cuttable) -> str:
+    is_counted = node_weights_of(graph) is not None and (graph.volumes == 1).all()
+    return "Edge expansion" if is_counted else "Conductance"
+
+
+def counted_by(cut: Cut, source: Array, target: Array) -> Mask:
+    """Which of the arcs are in the cut's bottleneck. Of an edge, that is one of its two."""
+    tails = cut.mask == (cut.direction == "out")
+    return np.asarray(tails[source] & ~tails[target])
+
+
+def layout(mask: Mask, source: Array, target: Array) -> Floats:
     """Springs along the arcs and repulsion between all nodes, with each side held to its half."""
     n = len(mask)
     linked = np.zeros((n, n))
@@ -78,7 +90,7 @@ def draw_small(
     from matplotlib.patches import FancyArrowPatch
 
     mask, named = cut.mask, graph.n_nodes <= MAX_NAMED
-    place, size = _layout(mask, source, target), 260 if named else 40
+    place, size = layout(mask, source, target), 260 if named else 40
     crosses = mask[source] != mask[target]
     counted = crosses & ((mask[source] == (cut.direction == "out")) | (not graph.directed))
     for k in np.argsort(counted, kind="stable"):
@@ -137,6 +149,20 @@ def part_colours(k: int) -> Array:
 
     palette = colormaps["tab10" if k <= 10 else "tab20"]
     return np.asarray(palette(np.arange(k) % palette.N))
+
+
+def cut_colours(count: int) -> list[str]:
+    return [_CUT_COLOURS[k % len(_CUT_COLOURS)] for k in range(count)]
+
+
+def name_cuts(ax: Any, cuts: Sequence[Cut], names: list[str] | None = None) -> None:
+    """A legend of those cuts that have a colour of their own."""
+    listed = cuts[: len(_CUT_COLOURS)]
+    marks = [ax.plot([], [], color=x, linewidth=2.5)[0] for x in cut_colours(len(listed))]
+    names = names or [
+        f"{k}: {cut.conductance:.4g}" + ", proved" * cut.optimal for k, cut in enumerate(listed, 1)
+    ]
+    ax.legend(marks, names, frameon=False, ncols=3, loc="upper center", bbox_to_anchor=(0.5, 0))
 
 
 def part_names(graph: Cuttable, partition: Partition) -> list[str]:

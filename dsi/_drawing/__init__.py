@@ -1,0 +1,1 @@
+"""The parts that the pictures of dsi.plot are made of."""
