@@ -133,6 +133,5 @@ def enumerate_if_tiny(search: Search) -> None:
 def difficulty(search: Search) -> float:
     """The flow that closes a branch, over what the best node can carry. Above 3 or so, the tree
     of a search by flows grows fast."""
-    g = search.problem.digraph
-    strongest = float(np.minimum(g.out_degree, g.in_degree).max())
+    strongest = search.problem.model.greatest_throughput
     return search.best.sufficient_bound * search.problem.greatest / strongest if strongest else 0.0

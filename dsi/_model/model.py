@@ -136,6 +136,11 @@ class Model:
         return kernels.total(others)
 
     @cached_property
+    def greatest_throughput(self) -> float:
+        """The most flow that can pass through one node."""
+        return float(np.minimum(self.digraph.out_degree, self.digraph.in_degree).max())
+
+    @cached_property
     def has_weightless(self) -> bool:
         return not self.digraph.vol[: self.n_nodes].all()
 

@@ -61,6 +61,18 @@ class Best(Generic[A]):
             self.watcher(self, answer)
 
 
+class Pool:
+    """The best distinct cuts, from the best down."""
+
+    def __init__(self, size: int) -> None:
+        self.size = size
+        self.cuts: list[Candidate] = []
+
+    def admit(self, cuts: list[Candidate]) -> None:
+        distinct = {(x.ratio, x.volume): x for x in self.cuts + cuts if x.ratio < math.inf}
+        self.cuts = [distinct[key] for key in sorted(distinct)[: self.size]]
+
+
 class BestCut(Best[Candidate]):
     """`fallback` finds any allowed cut."""
 
@@ -71,6 +83,7 @@ class BestCut(Best[Candidate]):
         self.gap = 0.0
         self.threshold: float | None = None
         self.history: list[float] = []
+        self.seen: Pool | None = None  # If it is set, it gets every cut that is offered.
         self._fallback = fallback
         self._draft: Side | None = None
 
@@ -83,6 +96,10 @@ class BestCut(Best[Candidate]):
             self.keep(self._fallback())
         assert self.answer is not None
         return self.answer
+
+    @property
+    def proved_bound(self) -> float:
+        return self.cut.ratio if self.optimal else self.lower_bound
 
     @property
     def sufficient_bound(self) -> float:
@@ -98,6 +115,8 @@ class BestCut(Best[Candidate]):
 
     def keep(self, answer: Candidate) -> bool:
         self._draft = None
+        if self.seen is not None:
+            self.seen.admit([answer])
         if answer.ratio == math.inf or (
             self.answer and not self.problem.beats(answer, self.answer)
         ):

@@ -6,21 +6,23 @@ A greater effort makes the same moves as a lesser one, and then goes on.
 import math
 from collections.abc import Iterator
 
+import numpy as np
+
 from dsi._bounds.branching import BY_FLOWS, Branching, difficulty, enumerate_if_tiny
 from dsi._core import kernels
-from dsi._core.types import Effort, Floats, Side
+from dsi._core.types import Array, Effort, Side
 from dsi._runtime.driver import Search
 from dsi._search.plans import Engine
 from dsi._search.presets import PRESETS, Preset, ShortProof
 from dsi._search.rounds import Player
 
 
-def solve(search: Search, effort: Effort | Preset, start: Floats | None = None) -> None:
+def solve(search: Search, effort: Effort | Preset, start: Array | None = None) -> None:
     for _ in stages(search, effort if isinstance(effort, Preset) else PRESETS[effort], start):
         pass
 
 
-def stages(search: Search, preset: Preset, start: Floats | None) -> Iterator[int]:
+def stages(search: Search, preset: Preset, start: Array | None) -> Iterator[int]:
     """Pauses between the rounds, and yields the work since the last pause."""
     best, proof = search.best, preset.proof
     engine = Engine(search, preset.tuning)
@@ -42,7 +44,9 @@ def stages(search: Search, preset: Preset, start: Floats | None) -> Iterator[int
         yield engine.take_work()
 
 
-def _level_set(search: Search, x: Floats) -> Side:
+def _level_set(search: Search, x: Array) -> Side:
+    if x.dtype == np.uint8:  # It is a side already.
+        return x.view(np.uint8)
     problem = search.problem
     side = kernels.sweep(problem.digraph, problem.floors, x, search.scheduler.new_run())
     return problem.assess((x > x.mean()).view("u1") if side is None else side).side

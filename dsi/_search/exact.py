@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from dsi._bounds.gap import Bounds
-from dsi._core.types import Effort, Floats
+from dsi._core.types import Array, Effort
 from dsi._runtime.driver import Search
 from dsi._search import auto
 from dsi._search.presets import PRESETS
@@ -11,7 +11,7 @@ from dsi._search.presets import PRESETS
 _BOUND_SHARE = 3  # A unit of the search's work is slower, and buys the bounds so many units.
 
 
-def solve(search: Search, effort: Effort, start: Floats | None) -> None:
+def solve(search: Search, effort: Effort, start: Array | None) -> None:
     best, bounds = search.best, Bounds(search)
     # The bounds, and not more rounds, get what is left of a time limit.
     stopping = PRESETS[effort].stopping._replace(uses_time_limit=False)

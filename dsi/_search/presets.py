@@ -154,3 +154,15 @@ PRESETS: dict[Effort, Preset] = {
         parts=Parts(Stopping(60, uses_time_limit=True), community_runs=24),
     ),
 }
+
+
+def later_preset(effort: Effort, was_proved: bool) -> Preset:
+    """For a bottleneck after the first. The searches before it have made many starts, so by
+    default its rounds only refine. Its proof would be harder than theirs."""
+    if effort != "default":
+        return PRESETS[effort]
+    return Preset(
+        DEFAULT.stopping._replace(idle_rounds=1),
+        Rounds(tasks=("crossings", "pockets")),
+        ShortProof() if was_proved else ShortProof(early_difficulty=0),
+    )

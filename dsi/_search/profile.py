@@ -5,16 +5,15 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import pairwise
 
-from dsi._core.types import Effort, Status
+from dsi._core.types import Effort
 from dsi._model.problem import Candidate, Problem
 from dsi._runtime.best import BestCut, Proof
 from dsi._runtime.clock import Clock
 from dsi._runtime.driver import Search
 from dsi._search import auto, exact
 from dsi._search.balance import BalanceError
+from dsi._search.solver import Solved
 from dsi._search.start import new_search, rule_out_zero
-
-Solved = tuple[BestCut, Status]
 
 
 @dataclass
@@ -45,7 +44,7 @@ class Profiler:
             is_dismissed |= status == "stopped"
             if is_dismissed and status != "optimal":
                 status = "stopped"
-            solved.append((search.best, status))
+            solved.append(Solved(search.best, status))
         # A cut found for a higher balance is allowed at every lower one.
         for (stricter, _), (looser, _) in pairwise(reversed(solved)):
             looser.keep(stricter.cut)
@@ -55,7 +54,7 @@ class Profiler:
         start = None
         if looser is not None:
             before, status = looser
-            search.best.lower_bound = before.cut.ratio if before.optimal else before.lower_bound
+            search.best.lower_bound = before.proved_bound
             start = before.cut.side.astype(float)
             if before.cut.volume >= search.problem.least:  # It answers this question too.
                 search.best.offer(before.cut)

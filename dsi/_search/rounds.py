@@ -6,6 +6,7 @@ from typing import TypeVar
 
 from dsi._core.steps import Kind, Step
 from dsi._model.problem import Candidate
+from dsi._runtime.best import Pool
 from dsi._search.plans import CROSS, Engine, Plan
 from dsi._search.presets import Rounds
 
@@ -16,7 +17,7 @@ class Player:
     def __init__(self, engine: Engine, preset: Rounds, cuts: list[Candidate]) -> None:
         self._engine, self._preset = engine, preset
         self._problem, self._best = engine.search.problem, engine.search.best
-        self._pool: list[Candidate] = []  # It holds the best distinct cuts, from the best down.
+        self._pool = Pool(preset.pool_size)
         self._even = self._best.cut  # It becomes the best cut with a large share on each side.
         self._turn = 0
         self._admit([self._best.cut, *cuts])
@@ -34,12 +35,10 @@ class Player:
         return sum(cut is not None and cut.ratio == before for cut in fresh)
 
     def _admit(self, cuts: list[Candidate]) -> None:
-        distinct = {(x.ratio, x.volume): x for x in self._pool + cuts if x.ratio < math.inf}
-        self._pool = [distinct[key] for key in sorted(distinct)[: self._preset.pool_size]]
         least = self._engine.tuning.starts.even_share * self._problem.digraph.total
-        self._even = min(
-            [self._even, *distinct.values()], key=lambda x: (x.volume < least, x.ratio)
-        )
+        allowed = [x for x in cuts if x.ratio < math.inf]
+        self._even = min([self._even, *allowed], key=lambda x: (x.volume < least, x.ratio))
+        self._pool.admit(cuts)
 
     def _focus(self) -> Candidate:
         """The cut that moves work on. Flows find a small set at its best, but not an even one."""
@@ -101,5 +100,6 @@ class Player:
 
     def _crossings(self) -> list[Plan]:
         start, best = self._focus(), self._best.cut
-        mate = best if start.ratio > best.ratio else self._in_turn(self._pool[1:] or self._pool)
+        pool = self._pool.cuts
+        mate = best if start.ratio > best.ratio else self._in_turn(pool[1:] or pool)
         return [Plan([CROSS, self._band(1)], start, mate.side)]
