@@ -267,7 +267,8 @@ def nodes(
     else:
         is_one = isinstance(result, Cut)
         colours = np.where(cuts[0].mask, SMALLER, LARGER) if is_one else np.array(["0.7"])
-        for each, colour in zip(cuts, cut_colours(len(cuts)), strict=True):
+        # An arc and its reverse share a line, which shows the earlier cut.
+        for each, colour in reversed([*zip(cuts, cut_colours(len(cuts)), strict=True)]):
             counted = counted_by(each, source, target)
             ends = place[source[counted]], place[target[counted]]
             draw_lines(ax, *ends, color=colour, linewidth=2.5, zorder=3)

@@ -114,7 +114,7 @@ def _hints_at_zero(graph: Graph | Hypergraph) -> list[str]:
     kind = "strongly connected" if graph.directed else "connected"
     lines = [f"The graph is not {kind}."]
     if isinstance(graph, Graph) and _is_one_way(graph):
-        lines.append("No arc has a reverse. If they stand for edges, add --undirected.")
+        lines.append("No arc has a reverse. If the file is a list of edges, add --undirected.")
     if np.bincount(graph.components()).max() > 1:
         lines.append("For the bottleneck inside it, add --largest-component.")
     return [*lines, _OR_CLUSTER]

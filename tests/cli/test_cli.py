@@ -225,3 +225,41 @@ def test_an_exact_profile_is_drawn_as_a_band(run, tmp_path):
     upper, edges, lower = ax.patches[0].get_data()
     assert edges.tolist() == [0.1, 0.2, 0.3, 0.45]
     assert (lower.tolist(), upper.tolist()) == ([0.15, 0.15, 0.3], [0.2, 0.4, 0.4])
+
+
+def test_bottlenecks_and_their_arcs(run):
+    out = run("bottlenecks", "--example", "-n", "3", "--arcs", "a.csv", "--output", "sides.csv")
+    assert "2. Conductance   0.0816327 (proved optimal)" in out and "No further" not in out
+    cuts = json.loads(run("bottlenecks", "--example", "-n", "3", "--json"))["cuts"]
+    weights = pd.read_csv("a.csv").query("is_bottleneck").groupby("cut").weight.sum()
+    assert weights.tolist() == [x["cut_" + x["direction"]] for x in cuts] == [1, 8, 12]
+    assert set(pd.read_csv("sides.csv").query("`side of 1` == 'smaller'").node) == HARBOUR
+    assert "No further bottleneck" in run("bottlenecks", "--example", "-n", "99", "--plot", "b.svg")
+    assert "--count must be at least 1" in run("bottlenecks", "--example", "-n", "0", code=1)
+
+
+@pytest.mark.parametrize("size", [4, 20])
+def test_a_picture_of_bottlenecks_has_each_in_its_legend(size):
+    graph = oracles.grid(size)
+    cuts = dsi.bottlenecks(graph, 3, effort="fast")
+    legend = dsi.plot.bottlenecks(graph, cuts, Figure().subplots()).get_legend()
+    assert [x.get_text() for x in legend.texts] == [
+        f"{k}: {cut.conductance:.4g}" for k, cut in enumerate(cuts, 1)
+    ]
+
+
+def test_node_weights(run, tmp_path):
+    (tmp_path / "g.txt").write_text("a b\na c\nb c\nc d\n")
+    out = run("cut", "g.txt")
+    assert "add --undirected" in out and "--largest-component" not in out
+    command = "cut", "g.txt", "--undirected", "--node-weights"
+    assert run(*command, "ones", "--plot", "c.svg").startswith("Edge expansion  1 ")
+    assert "Edge expansion 1" in (tmp_path / "c.svg").read_text()
+    for last, code, words in [
+        ("d,8", 0, "Weighted edge expansion  0.25 "),
+        ("", 1, "no value for node 'd'; give every node one"),
+        ("d,-1", 1, "line 5: a node weight must be a number from 0 up"),
+    ]:
+        (tmp_path / "w.csv").write_text(f"node,weight\na,1\nb,1\nc,2\n{last}")
+        assert words in run(*command, "w.csv", code=code)
+    assert "leave out --node-weights" in run(*command, "ones", "--markov", code=2)

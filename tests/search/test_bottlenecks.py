@@ -104,9 +104,19 @@ def test_any_scale_of_weights(scale):
 
 
 def test_a_bound_carries_over():
-    """The grid's second cut ties with its first, so it needs no search."""
-    first, second, third = dsi.bottlenecks(oracles.grid(6), 3, method="exact", gap=0.5)
-    assert 0 < first.lower_bound <= second.lower_bound <= third.lower_bound
+    seen = []
+    first, second = dsi.bottlenecks(oracles.grid(7), 2, method="exact", callback=seen.append)
+    assert seen[seen.index(first) + 1].lower_bound >= first.conductance
+    assert first.optimal and second.optimal
+
+
+def test_widened_arcs_too_heavy_for_exact_sums_leave_a_tolerance():
+    weights = 3 * 2**48 + np.array([5, 1, 4, 3])
+    path = dsi.Graph.from_edges(range(4), range(1, 5), weights, directed=False)
+    first, second = dsi.bottlenecks(dsi.Graph(path, node_weights=np.ones(5)), 2, method="exact")
+    assert (first.cut_out, first.optimal) == (weights[1], True)
+    assert not second.optimal
+    assert second.conductance * (1 - 2e-9) < second.lower_bound <= weights[2] / 2
 
 
 def test_a_cut_that_moves_forward_loses_its_proof():
