@@ -2,6 +2,10 @@
 
 import argparse
 import runpy
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+from statistics import median
 from typing import Any
 
 from common import Case, data_folder, geometric_mean, suite, timed
@@ -29,14 +33,18 @@ def unproved(args: argparse.Namespace) -> list[Case]:
     return [case for case in suite(args.graphs) if case.reference["proved"] == "no"]
 
 
-def small(args: argparse.Namespace) -> None:
-    shares = {}
-    for name, (matrix, directed, balance) in runpy.run_path(str(data_folder() / "small.py"))[
-        "cases"
-    ]():
+def small_graphs(args: argparse.Namespace) -> Iterator[tuple[str, dsi.Graph, float]]:
+    cases = runpy.run_path(str(data_folder() / "small.py"))["cases"]
+    for name, (matrix, directed, balance) in cases():
         if not args.graphs or any(part in name for part in args.graphs):
-            options = {"min_balance": balance, "time_limit": args.seconds or 20}
-            shares[name] = bound_share(name, dsi.Graph(matrix, directed=directed), **options)
+            yield name, dsi.Graph(matrix, directed=directed), balance
+
+
+def small(args: argparse.Namespace) -> None:
+    shares = {
+        name: bound_share(name, graph, min_balance=balance, time_limit=args.seconds or 20)
+        for name, graph, balance in small_graphs(args)
+    }
     summarise("small graphs", shares)
 
 
@@ -67,8 +75,44 @@ def threshold(args: argparse.Namespace) -> None:
     print("a tenth of the best known:", ", ".join(f"{x} {seconds[x]:.1f} s" for x in slowest))
 
 
+def certificates(args: argparse.Namespace) -> None:
+    """Each graph is solved with and without a certificate, and the certificate is then checked."""
+    verified, costs, checks, sizes = [], [], [], []
+    questions = [*small_graphs(args), *((x.name, x.graph(), 0.0) for x in suite(args.graphs))]
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "certificate")
+        for name, graph, balance in questions:
+            options = {"method": "exact", "min_balance": balance}
+            seconds = args.seconds or 10
+            plain, solving = timed(dsi.min_conductance, graph, **options, time_limit=seconds)
+            limit = 3 * seconds if plain.optimal else seconds
+            cut, both = timed(
+                dsi.min_conductance, graph, **options, time_limit=limit, certificate=path
+            )
+            verdict, checking = timed(dsi.verify, graph, path)
+            size = path.stat().st_size
+            print(
+                f"{name:20} bound {plain.lower_bound / plain.conductance:.3f} in {solving:5.2f} s; "
+                f"certified {verdict.lower_bound / cut.conductance:.3f} in {both:5.2f} s; "
+                f"{size / 1000:8,.1f} kB, checked in {checking:.1f} s",
+                flush=True,
+            )
+            if plain.optimal:
+                verified.append(verdict.optimal)
+                costs.append(both / solving - 1)
+                checks.append(checking)
+                sizes.append(size / 1000)
+    print(f"{sum(verified)} of {len(verified)} optima verified")
+    for title, values, target in (("writing over solving", costs, 2), ("checking, s", checks, 60)):
+        over = sum(x > target for x in values)
+        print(f"{title}: median {median(values):.2f}, most {max(values):.1f}; {over} over {target}")
+    print(f"kB: median {median(sizes):,.1f}, most {max(sizes):,.0f}")
+
+
 def main() -> None:
-    parts = {part.__name__: part for part in (small, known, bounds, balanced, threshold)}
+    parts = {
+        part.__name__: part for part in (small, known, bounds, balanced, threshold, certificates)
+    }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=list(parts), help=", ".join(parts))
     parser.add_argument("--seconds", type=float, help="for each graph; default: 20, 60 or 10")

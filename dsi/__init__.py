@@ -3,6 +3,7 @@
 from dsi import continuous, io, plot, submodular
 from dsi.api import conductance, improve, measure_cut, min_conductance, sweep_cut
 from dsi.bottleneck import bottlenecks
+from dsi.checker import Verdict
 from dsi.clusters import cluster, decompose, measure_partition, memberships
 from dsi.crossing import crossing_arcs
 from dsi.cut import Cut
@@ -13,6 +14,7 @@ from dsi.local import local_cut
 from dsi.partition import Partition
 from dsi.profiles import BALANCES, profile
 from dsi.reading import read_graph
+from dsi.verification import verify
 
 __version__ = "1.1.0"
 
@@ -22,6 +24,7 @@ __all__ = [
     "Graph",
     "Hypergraph",
     "Partition",
+    "Verdict",
     "bottlenecks",
     "cluster",
     "conductance",
@@ -41,4 +44,5 @@ __all__ = [
     "read_graph",
     "submodular",
     "sweep_cut",
+    "verify",
 ]

@@ -1,6 +1,7 @@
 """The arguments that the public functions share, in the form that the solvers take."""
 
 import math
+import os
 from collections.abc import Mapping, Sequence, Set
 from itertools import islice
 from typing import Any, get_args
@@ -114,3 +115,9 @@ def as_start(graph: Cuttable, init: Any) -> Start:
             return Start(node_vector(graph, "init", init))
     side = as_side(graph, init)
     return Start(np.where(side, 1.0, -1.0), side)
+
+
+def as_path(name: str, path: object) -> str:
+    if not isinstance(path, str | os.PathLike):
+        raise TypeError(f"{name} must be the name of a file, not {path!r:.60}")
+    return os.fsdecode(path)

@@ -1,6 +1,8 @@
 """The public functions: they validate, choose a strategy, and return a Cut."""
 
+import os
 from collections.abc import Callable
+from contextlib import nullcontext
 from functools import partial
 from typing import Any
 
@@ -15,6 +17,7 @@ from dsi._arguments import (
     node_vector,
     seconds,
 )
+from dsi._certificate import certifying
 from dsi._core import kernels
 from dsi._core.types import Direction, Effort, Method
 from dsi._model.arithmetic import OUT_OF_RANGE
@@ -45,6 +48,7 @@ def min_conductance(
     workers: int | None = None,
     executor: Any = None,
     callback: Callable[[Cut], object] | None = None,
+    certificate: str | os.PathLike[str] | None = None,
 ) -> Cut:
     """Find the cut of least conductance.
 
@@ -81,6 +85,9 @@ def min_conductance(
     callback
         Called in this thread with the best Cut whenever it or the lower bound improves. A true
         result, or StopIteration, ends the run.
+    certificate
+        With method="exact", a file to write the cut and the proof of its lower bound to, for
+        `verify`. It is written however the run ends, after Ctrl-C too.
 
     Raises
     ------
@@ -104,11 +111,15 @@ def min_conductance(
     problem = as_problem(graph, direction, min_balance)
     solver = as_solver(graph, method, effort, gap, threshold, rng, workers, executor)
     _check_method(solver, problem)
+    if certificate is not None and method != "exact":
+        raise ValueError("a certificate needs method='exact'")
     reporter = Reporter(problem, graph.labels, callback)
     search = solver.prepare(problem, Clock(seconds(time_limit)))
     if callback is not None:
         search.best.watcher = reporter.progress
-    cut = reporter.result(*solver.run(search, as_start(graph, init)))
+    start = as_start(graph, init)
+    with nullcontext() if certificate is None else certifying(graph, search.best, certificate):
+        cut = reporter.result(*solver.run(search, start))
     warn_of_zero(graph, cut)
     return cut
 

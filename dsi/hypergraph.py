@@ -111,6 +111,11 @@ class Hypergraph(Cuttable):
         return f"<Hypergraph: {kind}, {self.n_nodes:,} nodes, {self.n_edges:,} hyperedges>"
 
 
+def hyperedges_of(graph: Hypergraph) -> Hyperedges:
+    """As they were given."""
+    return graph._edges
+
+
 def _restore_v1(
     labels: Array, tails: Any, heads: Any, weights: Floats, node_weights: Any
 ) -> Hypergraph:

@@ -40,7 +40,7 @@ def profile(
     an allowed cut.
 
     With method="exact" each cut comes with a lower bound for its own balance. That method goes on
-    until it has a proof, so give it a time limit.
+    until it has every proof, so give it a time limit. Without one, the balances take turns.
 
     Raises
     ------

@@ -1,8 +1,10 @@
 """Breaks each bound on purpose, one fault at a time, and checks that the tests notice.
+Where a test fails on a false proof, the checker must have refused its certificate.
 
 Usage: python tests/faults.py [part of a fault's name]. Needs gcc, Cython and pytest.
 """
 
+import os
 import shutil
 import subprocess
 import sys
@@ -171,27 +173,49 @@ class Copy:
         if path.suffix != ".py":
             self.compile([path] if path.suffix == ".c" else self.folder.glob("src_c/*/*.c"))
 
-    def test(self, kind=""):
-        """pytest's exit code, which is 1 if a test failed."""
-        command = [sys.executable, "-B", "-m", "pytest", "-xq", TESTS, "-k", kind]
-        return subprocess.run(command, cwd=self.folder, capture_output=True, check=False).returncode
+    def test(self, kind="", *, is_checked):
+        """pytest's exit code, its report, and the checker's outcome for each proof."""
+        log = self.folder / "checker.log"
+        log.write_text("")
+        command = [sys.executable, "-B", "-m", "pytest", "-xq", "-rf", TESTS, "-k", kind]
+        variables = os.environ | {"DSI_CHECKER_LOG": str(log) if is_checked else ""}
+        run = subprocess.run(
+            command, cwd=self.folder, env=variables, capture_output=True, text=True, check=False
+        )
+        outcomes = [line.split(" ", 1) for line in log.read_text().splitlines()]
+        return run.returncode, run.stdout, outcomes
+
+    def judge(self, kind):
+        code, report, outcomes = self.test(kind, is_checked=True)
+        if code == 0:  # The faulty code does not run when a certificate is recorded.
+            return (
+                "caught without a certificate"
+                if self.test(kind, is_checked=False)[0] == 1
+                else "MISSED"
+            )
+        if code != 1:
+            return "MISSED"
+        if not outcomes or f"FAILED {outcomes[-1][1]}" not in report:
+            return "caught before any proof"
+        return "caught, and refused" if outcomes[-1][0] == "refused" else "MISSED by the checker"
 
 
 def main(wanted=""):
     with tempfile.TemporaryDirectory() as folder:
         copy, missed = Copy(Path(folder)), 0
-        if copy.test():
-            sys.exit(f"{TESTS} fails without any fault")
+        code, _, outcomes = copy.test(is_checked=True)
+        if code or {outcome for outcome, _ in outcomes} != {"accepted"}:
+            sys.exit(f"{TESTS} fails without any fault, or the checker refuses a sound proof")
         for fault, (name, right, wrong) in FAULTS.items():
             text = (TOP / name).read_text()
             if text.count(right) != 1:
                 sys.exit(f"{name} must hold {right!r} once")
             if wanted in fault:
                 copy.replace(name, text.replace(right, wrong))
-                caught = copy.test(fault.partition(":")[0]) == 1
+                verdict = copy.judge(fault.partition(":")[0])
                 copy.replace(name, text)
-                missed += not caught
-                print("caught:" if caught else "MISSED:", fault, flush=True)
+                missed += "MISSED" in verdict
+                print(f"{verdict}: {fault}", flush=True)
     sys.exit(missed)
 
 

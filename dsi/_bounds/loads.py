@@ -1,13 +1,15 @@
 """The flows of ever more roots, and the bound that their loads prove (docs/proofs.md)."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from dsi._bounds.core import Demands
+from dsi._bounds.evidence import Evidence, Record
+from dsi._bounds.itinerary import Itinerary
 from dsi._core import kernels
 from dsi._core.types import Floats
 from dsi._model.arithmetic import LOAD_ERROR
@@ -32,26 +34,35 @@ class Flows(NamedTuple):
     load: Floats
     routed: float  # The demands were routed so many times over.
     work: int
+    recorder: kernels.Recorder | None
+
+
+class Levelled(NamedTuple):
+    peak: float
+    detours: Record = Record()
 
 
 class Loads:
-    def __init__(self, scheduler: Scheduler, demands: Demands) -> None:
+    def __init__(self, scheduler: Scheduler, demands: Demands, is_recorded: bool) -> None:
         self._scheduler, self._demands = scheduler, demands
         n = demands.digraph.n
         self._load = np.zeros(len(demands.digraph.adj))
         self._routed = 0.0
         self._peak = 0.0  # The peak is the largest load over weight.
-        self._ball_size = int(_BALL_SIZE * math.sqrt(n)) if n >= _LEAST_BALL_GRAPH else 1
+        self._itinerary = Itinerary(demands) if is_recorded else None
+        uses_balls = n >= _LEAST_BALL_GRAPH and not is_recorded  # A certificate has only trees.
+        self._ball_size = int(_BALL_SIZE * math.sqrt(n)) if uses_balls else 1
         self._next_trial, self._lost_trials, self._at_last_win = 0.0, 0, 0.0
         self._has_local_peaks = False
         self.steps = 0
         self.bound = 0.0
+        self.evidence: Callable[[], Evidence] | None = None  # It is for the present bound.
 
     def level(self, target: float) -> None:
         """Raises the bound by detours. `target` is the bound that would be enough."""
         if 0 < self._routed < math.inf and self._peak:
-            levelled = self._levelled_peak(target)
-            self._has_local_peaks = self._peak > _LOCAL_PEAKS * levelled
+            levelled = self._levelled(target)
+            self._has_local_peaks = self._peak > _LOCAL_PEAKS * levelled.peak
             self._prove(levelled)
 
     def route_batch(self) -> None:
@@ -65,7 +76,7 @@ class Loads:
         if is_trial:
             self._judge(first, second)
         with np.errstate(all="ignore"):
-            self._add(first.load + second.load, first.routed + second.routed)
+            self._add(first, second)
 
     def _judge(self, balls: Flows, singles: Flows) -> None:
         self._lost_trials += 1
@@ -78,9 +89,10 @@ class Loads:
         elif self._lost_trials == _LOST_TRIALS:
             self._ball_size = 1
 
-    def _add(self, load: Floats, routed: float) -> None:
+    def _add(self, first: Flows, second: Flows) -> None:
         """The lanes cannot see each other. Where they crowd the same arcs, each takes half."""
         g, run = self._demands.digraph, self._scheduler.new_run()
+        load, routed = first.load + second.load, first.routed + second.routed
         whole, half = (kernels.peak_fill(g, self._load, load, x, run) for x in (1, 1 / 2))
         is_crowded = (self._routed + routed) * half < (self._routed + routed / 2) * whole
         share, peak = (1 / 2, half) if is_crowded else (1, whole)
@@ -88,12 +100,20 @@ class Loads:
             self._load += share * load
             self._routed += share * routed
             self._peak = peak
-            self._prove(peak)
+            if self._itinerary and first.recorder and second.recorder:
+                self._itinerary.add(first.recorder, share)
+                self._itinerary.add(second.recorder, share)
+            self._prove(Levelled(peak))
+            if self._itinerary and self._itinerary.is_full:
+                self._itinerary = None
 
-    def _prove(self, peak: float) -> None:
+    def _prove(self, levelled: Levelled) -> None:
+        peak = levelled.peak
         if peak > 0 and self._routed < math.inf:
             congestion = peak / self._routed * (1 + LOAD_ERROR)
-            self.bound = max(self.bound, self._demands.rate / max(congestion, 1))
+            if (bound := self._demands.rate / max(congestion, 1)) > self.bound:
+                self.bound = bound
+                self.evidence = self._itinerary.snapshot(*levelled) if self._itinerary else None
 
     @property
     def _steepness(self) -> float:
@@ -105,19 +125,21 @@ class Loads:
 
     def _route(self, ball_size: int, steps: int, run: kernels.Run) -> Iterator[Flows]:
         state = self._load, self._peak, self._steepness / (self._peak or 1)
-        load, routed = kernels.route(self._demands, *state, ball_size, steps, run)
-        yield Flows(load, routed, run.work)
+        recorder = kernels.Recorder(run) if self._itinerary else None
+        load, routed = kernels.route(self._demands, *state, ball_size, steps, run, recorder)
+        yield Flows(load, routed, run.work, recorder)
 
-    def _levelled_peak(self, target: float) -> float:
+    def _levelled(self, target: float) -> Levelled:
         """The peak after detours. One lane aims at a proof, the other below the last result."""
         shown = self._routed * self._demands.rate  # This over a bound is the peak that proves it.
         for_proof = max(shown / target * (1 - 2 * LOAD_ERROR), _DEEPEST_LEVEL * self._peak)
         last = min(self._peak, shown / self.bound if self.bound else math.inf)
         for_progress = max(_LEVEL_SPREAD * for_proof, _LEVEL_STEP * last)
         tasks = [partial(self._level, level) for level in (for_proof, for_progress)]
-        with self._scheduler.run_all(tasks) as peaks:
-            return min(self._peak if peak is None else peak for peak in peaks)
+        with self._scheduler.run_all(tasks) as answers:
+            return min((x or Levelled(self._peak) for x in answers), key=lambda x: x.peak)
 
-    def _level(self, level: float, run: kernels.Run) -> Iterator[float]:
-        g = self._demands.digraph
-        yield kernels.detour(g, self._load, level, self.steps * g.size, run)
+    def _level(self, level: float, run: kernels.Run) -> Iterator[Levelled]:
+        g, recorder = self._demands.digraph, kernels.Recorder(run) if self._itinerary else None
+        peak = kernels.detour(g, self._load, level, self.steps * g.size, run, recorder)
+        yield Levelled(peak, Record.taken(recorder) if recorder else Record())

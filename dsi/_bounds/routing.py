@@ -22,8 +22,8 @@ _NEARLY_THERE = 0.8  # Any other cut holds it up only from this share of the tar
 class Routing:
     def __init__(self, search: Search) -> None:
         self._search = search
-        g = search.problem.digraph
-        self._loads = Loads(search.scheduler, whole_demands(g, Claim.of(search)))
+        demands = whole_demands(search.problem.digraph, Claim.of(search))
+        self._loads = Loads(search.scheduler, demands, search.best.is_recording)
         self._core_tried: Claim | None = None
         self._bounds: list[float] = []  # Each round with these loads adds its bound.
         self._highest = 0.0
@@ -51,18 +51,18 @@ class Routing:
         if (claim != self._core_tried or self._has_stalled(target)) and self._needs_core(target):
             self._core_tried, self._bounds = claim, []
             if demands := core_demands(search, claim, search.scheduler.new_run()):
-                self._loads = Loads(search.scheduler, demands)
+                self._loads = Loads(search.scheduler, demands, search.best.is_recording)
         work, steps = int(self.next_work), self._next_steps
         while self._loads.steps < steps:
             self._loads.route_batch()
-            search.best.accept(Proof(self._loads.bound))  # Time may run out within the round.
+            # Time may run out within the round.
+            search.best.accept(Proof(self._loads.bound, evidence=self._loads.evidence))
         self._loads.level(target)
         bound = self._loads.bound
         self._bounds.append(bound)
         self._highest = max(self._highest, bound)
-        if bound >= target > 0:
-            return claim.proved(work)
-        return Proof(bound, work=work)
+        proof = claim.proved(work) if bound >= target > 0 else Proof(bound, work=work)
+        return proof._replace(evidence=self._loads.evidence)
 
     def _has_stalled(self, target: float) -> bool:
         """A tight set may have stayed in the core by chance, and another try may leave it out."""

@@ -11,6 +11,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from dsi._bounds.claim import Claim
+from dsi._bounds.evidence import Evidence, Record, opening
 from dsi._core import kernels
 from dsi._runtime.best import Proof
 from dsi._runtime.driver import Search
@@ -25,7 +26,8 @@ _WORTH_FACTORISING = 0.25  # An estimate below this share of the sufficient boun
 
 def spectral_bound(search: Search) -> Proof:
     problem, best = search.problem, search.best
-    if not problem.digraph.vol.all():
+    # A node that outweighs all others is fixed outside, and flows then close quickly.
+    if not problem.digraph.vol.all() or problem.digraph.vol.max() > problem.greatest:
         return Proof()
     least = min(problem.least, _LEAST_VOLUME * problem.greatest)
     middle = (least + problem.greatest) / problem.digraph.total
@@ -38,16 +40,30 @@ def spectral_bound(search: Search) -> Proof:
     if not aim > _WORTH_FACTORISING * best.sufficient_bound:
         return Proof()
     claim = Claim.of(search, aim)._replace(least=least)
-    tasks = [partial(_holds, g, claim, x, s) for x, (s, _) in zip(sides, estimates, strict=True)]
+    prove = partial(_proof, g, claim, best.is_recording)
+    tasks = [partial(prove, x, s) for x, (s, _) in zip(sides, estimates, strict=True)]
     with search.scheduler.run_all(tasks) as answers:
-        holds = all(list(answers))
-    return claim.proved() if holds else Proof()
+        trees = [tree for tree in answers if tree is not None]
+    if len(trees) < len(sides):
+        return Proof()
+    shown = partial(Evidence, "trees", [record for tree in trees for record in tree])
+    return claim.proved()._replace(evidence=shown if best.is_recording else None)
 
 
-def _holds(
-    g: kernels.Digraph, claim: Claim, side: int, multiplier: float, run: kernels.Run
-) -> Iterator[bool]:
-    yield kernels.spectrum_holds(g, claim, side, multiplier, run)
+def _proof(
+    g: kernels.Digraph,
+    claim: Claim,
+    is_recorded: bool,
+    side: int,
+    multiplier: float,
+    run: kernels.Run,
+) -> Iterator[list[Record] | None]:
+    """A tree of one leaf, or None if the claim is not shown."""
+    recorder = kernels.Recorder(run) if is_recorded else None
+    if kernels.spectrum_holds(g, claim, side, multiplier, run, recorder):
+        yield [*opening(g, side), Record.taken(recorder)] if recorder else []
+    else:
+        yield None
 
 
 def _estimate(

@@ -155,18 +155,47 @@ def push(
     g: Digraph, seeds: Array, restart: float, wanted: int, room: int, run: Run
 ) -> tuple[Array, Floats]: ...
 def target(g: Digraph, claim: Any) -> float: ...
+
+class Recorder:
+    integers: Array
+    numbers: Floats
+    trees: Array
+    def __init__(self, run: Run) -> None: ...
+
 def branch(
-    g: Digraph, claim: Any, start: Any, budget: int, limit: int, run: Run
+    g: Digraph,
+    claim: Any,
+    start: Any,
+    budget: int,
+    limit: int,
+    run: Run,
+    recorder: Recorder | None = None,
 ) -> tuple[Side | None, Array | None]: ...
 def thin(g: Digraph, rounds: int, run: Run) -> Digraph: ...
 def relaxed_ratio(g: Digraph, claim: Any, as_side: int, run: Run) -> float: ...
-def spectrum_holds(g: Digraph, claim: Any, as_side: int, multiplier: float, run: Run) -> bool: ...
+def spectrum_holds(
+    g: Digraph,
+    claim: Any,
+    as_side: int,
+    multiplier: float,
+    run: Run,
+    recorder: Recorder | None = None,
+) -> bool: ...
 def drain(
     g: Digraph, rate: float, amount: Floats, is_sink: Mask, run: Run
 ) -> tuple[Floats, Mask]: ...
 def induce(g: Digraph, keep: Mask, run: Run) -> Digraph: ...
 def route(
-    demands: Any, load: Floats, peak: float, steepness: float, ball_size: int, steps: int, run: Run
+    demands: Any,
+    load: Floats,
+    peak: float,
+    steepness: float,
+    ball_size: int,
+    steps: int,
+    run: Run,
+    recorder: Recorder | None = None,
 ) -> tuple[Floats, float]: ...
 def peak_fill(g: Digraph, load: Floats, added: Floats, share: float, run: Run) -> float: ...
-def detour(g: Digraph, loads: Floats, level: float, budget: int, run: Run) -> float: ...
+def detour(
+    g: Digraph, loads: Floats, level: float, budget: int, run: Run, recorder: Recorder | None = None
+) -> float: ...

@@ -1,4 +1,4 @@
-from libc.stdint cimport int8_t, int32_t, int64_t, uint8_t, uint64_t
+from libc.stdint cimport int8_t, int32_t, int64_t, uint8_t, uint32_t, uint64_t
 
 
 cdef extern from "support/support.h" nogil:
@@ -208,12 +208,21 @@ cdef extern from "proof/proof.h" nogil:
     enum:
         DSI_MAX_HALVINGS
 
+    ctypedef struct dsi_list:
+        double *values
+        int64_t count
+
+    ctypedef struct dsi_record:
+        dsi_arena arena
+        dsi_list integers, numbers
+
     ctypedef struct dsi_branch:
         uint8_t as_side
         int64_t *path
         int32_t depth, leaf
         const dsi_digraph *thinned
         int64_t budget, limit
+        dsi_record *record
 
     ctypedef struct dsi_routing:
         const double *sends
@@ -222,6 +231,8 @@ cdef extern from "proof/proof.h" nogil:
         const double *load
         double peak, steepness
         int32_t ball_size
+        dsi_record *record
+        uint32_t *trees
 
     double dsi_target(const dsi_digraph *, const dsi_claim *)
     ctypedef int dsi_branching(const dsi_digraph *, dsi_claim *, dsi_branch *, uint8_t *,
@@ -229,13 +240,14 @@ cdef extern from "proof/proof.h" nogil:
     dsi_branching dsi_branch_by_flows, dsi_branch_by_quadratics, dsi_branch_by_enumeration
     void dsi_thin(const dsi_digraph *, int32_t, double *, double *, double *, double *, dsi_run *)
     double dsi_relaxed_ratio(const dsi_digraph *, dsi_claim, uint8_t, dsi_run *)
-    bint dsi_spectrum_holds(const dsi_digraph *, dsi_claim, uint8_t, double, dsi_run *)
+    bint dsi_spectrum_holds(const dsi_digraph *, dsi_claim, uint8_t, double, dsi_record *,
+                            dsi_run *)
     void dsi_drain(const dsi_digraph *, double, const double *, const uint8_t *, double *,
                    uint8_t *, dsi_run *)
     void dsi_induce(const dsi_digraph *, const uint8_t *, double *, double *, dsi_run *)
     double dsi_route(const dsi_digraph *, dsi_routing, int32_t, double *, dsi_run *)
     double dsi_peak_fill(const dsi_digraph *, const double *, const double *, double, dsi_run *)
-    double dsi_detour(const dsi_digraph *, double *, double, int64_t, dsi_run *)
+    double dsi_detour(const dsi_digraph *, double *, double, int64_t, dsi_record *, dsi_run *)
 
 
 cdef extern from "parse/parse.h" nogil:

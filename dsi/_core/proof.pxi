@@ -1,6 +1,36 @@
 # Lower bounds. Contracts: src_c/proof/proof.h.
 
 
+cdef class Recorder:
+    """Takes what one call of a kernel leaves for a certificate. Pass None to keep nothing."""
+
+    cdef c.dsi_record c
+    cdef Run run
+    cdef readonly object trees
+
+    def __init__(self, Run run):
+        self.run, self.c.arena = run, c.dsi_arena(&run.c, NULL)
+
+    def __dealloc__(self):
+        c.dsi_release(&self.c.arena)
+
+    @property
+    def integers(self):
+        return copy_of(self.c.integers).astype(np.uint32)
+
+    @property
+    def numbers(self):
+        return copy_of(self.c.numbers)
+
+
+cdef copy_of(c.dsi_list items):
+    return np.frombuffer((<char *>items.values)[:items.count * sizeof(double)], np.float64)
+
+
+cdef c.dsi_record *record_of(Recorder recorder) noexcept:
+    return NULL if recorder is None else &recorder.c
+
+
 cdef c.dsi_claim to_claim(claim) except *:
     return c.dsi_claim(to_floors(claim.floors), claim.least, claim.greatest, claim.lightest,
                        claim.exact, claim.gcds[0], claim.gcds[1], claim.ceiling,
@@ -12,15 +42,15 @@ def target(Digraph g, claim):
     return c.dsi_target(&g.c, &c_claim)
 
 
-def branch(Digraph g, claim, start, int64_t budget, int64_t limit, Run run):
-    volumes, as_side, steps = start
+def branch(Digraph g, claim, start, int64_t budget, int64_t limit, Run run, Recorder recorder=None):
+    volumes, as_side, steps, _ = start
     cdef Digraph thinned = volumes.thinned or g
     cdef int bounding = volumes.bounding
     side, path = np.empty(g.c.n, np.uint8), np.empty(g.n + c.DSI_MAX_HALVINGS, np.int64)
     cdef uint8_t[::1] view = side
     cdef int64_t[::1] path_view = path
     cdef c.dsi_branch left = c.dsi_branch(as_side, &path_view[0], len(steps), volumes.leaf,
-                                          &thinned.c, budget, limit)
+                                          &thinned.c, budget, limit, record_of(recorder))
     cdef c.dsi_claim c_claim = to_claim(claim)
     path[:left.depth] = steps
     cdef c.dsi_arena arena = c.dsi_arena(&run.c, NULL)
@@ -52,10 +82,12 @@ def relaxed_ratio(Digraph g, claim, uint8_t as_side, Run run):
     return ratio
 
 
-def spectrum_holds(Digraph g, claim, uint8_t as_side, double multiplier, Run run):
+def spectrum_holds(Digraph g, claim, uint8_t as_side, double multiplier, Run run,
+                   Recorder recorder=None):
+    cdef c.dsi_record *record = record_of(recorder)
     cdef c.dsi_claim c_claim = to_claim(claim)
     with nogil:
-        holds = c.dsi_spectrum_holds(&g.c, c_claim, as_side, multiplier, &run.c)
+        holds = c.dsi_spectrum_holds(&g.c, c_claim, as_side, multiplier, record, &run.c)
     run.check()
     return holds
 
@@ -83,12 +115,17 @@ def induce(Digraph g, keep, Run run):
 
 
 def route(demands, const double[::1] load, double peak, double steepness, int32_t ball_size,
-          int32_t steps, Run run):
+          int32_t steps, Run run, Recorder recorder=None):
     cdef Digraph g = demands.digraph
     added = np.zeros(load.shape[0])
     cdef double[::1] view = added
     cdef c.dsi_routing routing = c.dsi_routing(first(demands.sends), first(demands.receives),
-                                               demands.least, &load[0], peak, steepness, ball_size)
+                                               demands.least, &load[0], peak, steepness, ball_size,
+                                               record_of(recorder), NULL)
+    cdef uint32_t[::1] trees
+    if recorder is not None:
+        trees = recorder.trees = np.empty(steps * (2 - g.symmetric) * g.n, np.uint32)
+        routing.trees = &trees[0]
     with nogil:
         routed = c.dsi_route(&g.c, routing, steps, &view[0], &run.c)
     run.check()
@@ -102,9 +139,10 @@ def peak_fill(Digraph g, const double[::1] load, const double[::1] added, double
     return peak
 
 
-def detour(Digraph g, loads, double level, int64_t budget, Run run):
+def detour(Digraph g, loads, double level, int64_t budget, Run run, Recorder recorder=None):
+    cdef c.dsi_record *record = record_of(recorder)
     cdef double[::1] load = loads.copy()
     with nogil:
-        peak = c.dsi_detour(&g.c, &load[0], level, budget, &run.c)
+        peak = c.dsi_detour(&g.c, &load[0], level, budget, record, &run.c)
     run.check()
     return peak

@@ -25,6 +25,7 @@ class Proof(NamedTuple):
     bound: float = 0.0
     optimal: bool = False
     work: int = 0
+    evidence: Callable[[], Any] | None = None  # It gathers what a certificate needs.
 
 
 class Best(Generic[A]):
@@ -84,6 +85,8 @@ class BestCut(Best[Candidate]):
         self.threshold: float | None = None
         self.history: list[float] = []
         self.seen: Pool | None = None  # If it is set, it gets every cut that is offered.
+        self.is_recording = False  # If it is set, the bounds keep evidence for a certificate.
+        self.recorded = Proof()  # This is the best proof that has evidence.
         self._fallback = fallback
         self._draft: Side | None = None
 
@@ -137,6 +140,8 @@ class BestCut(Best[Candidate]):
 
     def accept(self, proof: Proof) -> None:
         """Take what a bound has shown. Raises Proved if that settles the question."""
+        if proof.evidence and (proof.optimal or self.recorded.bound < proof.bound < math.inf):
+            self.recorded = proof
         if proof.optimal:
             self.optimal = True
             self._tell(self.cut)

@@ -1,4 +1,4 @@
-"""The dsi command. Exit codes: 0 done, 1 bad input, 2 bad usage, 130 interrupted."""
+"""The dsi command. Exit codes: 0 done, 1 bad input or proof, 2 bad usage, 130 interrupted."""
 
 import argparse
 import importlib.util
@@ -16,6 +16,7 @@ __all__: list[str] = []
 
 _BROKEN_PIPE = 141
 _INPUTS = ("file", "nodes_file", "parts_file", "node_weights")
+_OUTPUTS = ("output", "arcs", "plot", "certificate")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -60,6 +61,8 @@ def _parse(argv: Sequence[str] | None) -> argparse.Namespace:
             grammar.error("give the set as NODE arguments or with --nodes-file, or --parts-file")
         if args.parts_file and (args.nodes or args.nodes_file or args.direction):
             grammar.error("--parts-file does not go with a set of nodes or a direction")
+    if args.command == "verify" and args.file is None and extra and extra[0][:2] != "--":
+        args.file, args.proof = args.proof, extra.pop(0)  # An option stood between the two.
     if extra:
         grammar.error(f"unrecognised arguments: {' '.join(extra)}")
     if (args.file is None) != args.example:
@@ -77,12 +80,14 @@ def _parse(argv: Sequence[str] | None) -> argparse.Namespace:
         grammar.error("--markov weighs the states by their equilibrium; leave out --node-weights")
     if args.command == "cut" and args.max_volume is not None and not args.seed_node:
         grammar.error("--max-volume needs --seed-node")
+    if getattr(args, "certificate", None) and args.method is None:
+        args.method = "exact"
     return args
 
 
 def _check_destinations(args: argparse.Namespace) -> None:
     inputs = [getattr(args, name, None) for name in _INPUTS]
-    paths = {option: path for option in files.SUFFIXES if (path := getattr(args, option, None))}
+    paths = {option: path for option in _OUTPUTS if (path := getattr(args, option, None))}
     for option, path in paths.items():
         files.check_destination(option, path, inputs)
     if len({*map(os.path.realpath, paths.values())}) < len(paths):

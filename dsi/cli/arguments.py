@@ -24,6 +24,7 @@ _SPECIAL_FLAGS = {
     "use Graph.from_markov or read_graph with markov=True": "pass --markov",
     "markov=True": "--markov",
     "unless you set node_weights": "unless you pass --node-weights",
+    "a certificate needs method='exact'": "--certificate needs --method exact",
     "count must": "--count must",
     "closed_class=True": "--closed-class",
     "skip_blank=True": "--skip-blank",
@@ -78,6 +79,12 @@ def parser() -> argparse.ArgumentParser:
         help="find the cluster around it; repeatable",
     )
     cut.add_argument("--max-volume", type=float, metavar="VOLUME", help="limit for --seed-node")
+    cut.add_argument(
+        "--certificate", metavar="FILE", help="write a proof for dsi verify; implies --method exact"
+    )
+
+    verify = command("verify", "check a certificate; read the graph as it was read for the cut")
+    verify.add_argument("proof", metavar="CERTIFICATE")
 
     several = command("bottlenecks", "find the best cut, and the next once its arcs are widened")
     several.add_argument("-n", "--count", type=int, default=5, help="how many; default: 5")
@@ -118,12 +125,13 @@ def parser() -> argparse.ArgumentParser:
     command("info", "show a file's size and components, and how it was read")
     for sub in (cut, several, score):
         sub.add_argument("--arcs", metavar="FILE", help="write the arcs that cross, as .csv")
-    for sub in (cut, several, cluster, score, profile):
+    for sub in (cut, several, cluster, score, profile, verify):
         sub.add_argument(
             "--node-weights",
             metavar="FILE",
             help=f"a table of volumes to use in place of the degrees, or {ONES} for edge expansion",
         )
+    for sub in (cut, several, cluster, score, profile):
         sub.add_argument(
             "--output", metavar="FILE", help="write the sides or parts, as .csv or .json"
         )

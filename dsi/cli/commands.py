@@ -13,7 +13,7 @@ from dsi import Cut, Graph, Hypergraph, Partition
 from dsi.cli import files, summary
 from dsi.cli.loading import load
 from dsi.cli.progress import Progress
-from dsi.io import read_nodes, read_parts
+from dsi.io import read_nodes, read_parts, write_atomically
 
 INTERRUPTED = 130
 SOLVER_OPTIONS = (
@@ -29,6 +29,7 @@ SOLVER_OPTIONS = (
     "threshold",
     "objective",
     "connected",
+    "certificate",
 )
 
 
@@ -160,6 +161,16 @@ def profile(args: Namespace) -> int:
     return code
 
 
+def verify(args: Namespace) -> int:
+    graph, _ = load(args)
+    with Progress():
+        verdict = dsi.verify(graph, args.proof)
+    fractions = {name: str(getattr(verdict, name)) for name in ("conductance", "lower_bound")}
+    lines = summary.of_verdict(verdict, _value_name(args, graph))
+    _print(args, lines, verdict._asdict() | fractions)
+    return 0
+
+
 def info(args: Namespace) -> int:
     graph, notes = load(args)
     sizes = np.bincount(graph.components())
@@ -208,14 +219,14 @@ def _deliver(
 ) -> None:
     try:
         if args.output and args.output.lower().endswith(".csv"):
-            files.write_atomically(args.output, files.nodes_as_csv(graph, columns))
+            write_atomically(args.output, files.nodes_as_csv(graph, columns))
         elif args.output:
             named = document | {"labels": graph.labels.tolist()}
-            files.write_atomically(args.output, files.to_json(named).encode())
+            write_atomically(args.output, files.to_json(named).encode())
         if cuts and args.arcs:
-            files.write_atomically(args.arcs, files.arcs_as_csv(graph, cuts))
+            write_atomically(args.arcs, files.arcs_as_csv(graph, cuts))
         if args.plot:
             image = files.picture(args.plot, panels, _value_name(args, graph))
-            files.write_atomically(args.plot, image)
+            write_atomically(args.plot, image)
     finally:  # A full disk must not cost the answer, nor a closed pipe the files.
         _print(args, lines, document)

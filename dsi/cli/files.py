@@ -24,27 +24,12 @@ def to_json(document: dict[str, Any]) -> str:
 def check_destination(option: str, path: str, inputs: Sequence[str | None]) -> None:
     """Before the search, so that its result is not lost to a slip."""
     target = Path(path)
-    if target.suffix.lower() not in SUFFIXES[option]:
+    if option in SUFFIXES and target.suffix.lower() not in SUFFIXES[option]:
         raise ValueError(f"--{option} needs a name that ends in {' or '.join(SUFFIXES[option])}")
     if target.is_dir() or not os.access(target.parent, os.W_OK) or not target.parent.is_dir():
         raise ValueError(f"cannot write {path}; choose a file in a folder that you can write to")
     if target.exists() and any(x and os.path.exists(x) and target.samefile(x) for x in inputs):
         raise ValueError(f"--{option} would overwrite the input {path}; choose another name")
-
-
-def write_atomically(path: str, content: bytes) -> None:
-    target = Path(os.path.realpath(path))
-    draft = target.with_name(f".dsi-{os.urandom(8).hex()}.tmp")
-    try:
-        with open(draft, "xb") as file:
-            if target.exists():
-                draft.chmod(target.stat().st_mode)
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
-        draft.replace(target)
-    finally:
-        draft.unlink(missing_ok=True)
 
 
 def sides(cut: Cut) -> list[str]:

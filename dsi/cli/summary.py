@@ -1,14 +1,16 @@
 """Results in plain words."""
 
 from collections.abc import Iterable, Sequence
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
-from dsi import Cut, Graph, Hypergraph, Partition, crossing_arcs
+from dsi import Cut, Graph, Hypergraph, Partition, Verdict, crossing_arcs
 
 _TINY_BALANCE = 0.01
 _MAX_ROWS = 20
+_LONG_DENOMINATOR = 10**12
 _NEAR_ROWS = 3  # The scores of so many values of k are shown on each side of the answer.
 _OR_CLUSTER = "To split the whole graph into parts, use dsi cluster."
 _ENDINGS = {"time_limit": "; stopped at the time limit", "stopped": "; interrupted"}
@@ -179,6 +181,20 @@ def of_profile(balances: Sequence[float], cuts: Sequence[Cut], value_name: str) 
         for balance, cut in zip(balances, cuts, strict=True)
     ]
     return [f"min balance  {value_name}  balance  nodes     proof", *rows]
+
+
+def of_verdict(verdict: Verdict, value_name: str) -> list[str]:
+    value, bound = verdict.conductance, verdict.lower_bound
+    if verdict.optimal:
+        result = "the cut is optimal" + ", to a relative 1e-9" * (bound < value)
+    else:
+        result = f"the bound holds, and leaves a gap of {float(1 - bound / value):.1%}"
+    rows = [(value_name.capitalize(), _exactly(value)), ("Lower bound", _exactly(bound))]
+    return _facts([("Question", verdict.question), *rows, ("Verified", result)])
+
+
+def _exactly(x: Fraction) -> str:
+    return f"{float(x):.10g}" + f" = {x}" * (1 < x.denominator < _LONG_DENOMINATOR)
 
 
 def of_info(info: dict[str, Any]) -> list[str]:

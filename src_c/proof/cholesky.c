@@ -6,6 +6,9 @@
 
 enum { PANEL = 16 }; /* So many rows are factorised together, for the cache and vector units. */
 
+/* A checker rounds its factor to 40 bits, so it needs this times the margin that doubles do. */
+static const double CHECKER_MARGIN = 1024;
+
 static inline int64_t row_start(int32_t i) {
     return (int64_t)i * (i + 1) / 2;
 }
@@ -41,7 +44,7 @@ static void build_form(const dsi_quadratic *q, dsi_multipliers y, double *form, 
     }
     last[q->size] = q->constant - q->offset - q->rate * q->fixed_vol +
                     y.range * (off_middle * off_middle - q->radius * q->radius);
-    last[q->size] -= rounding_margin(q, y);
+    last[q->size] -= rounding_margin(q, y) * (q->is_recorded ? CHECKER_MARGIN : 1);
 }
 
 #if defined(DSI_GNU_C) && defined(__x86_64__) && !defined(_WIN32)

@@ -18,11 +18,21 @@ typedef struct {
     int64_t *seen, search; /* seen[i] is the last search that reached i. */
     int64_t *via;          /* The search came to each node by this entry. */
     int32_t *queue, *parent;
+    dsi_record *record;
 } leveller;
 
 static inline double room(const leveller *l, int64_t e) {
     double full = l->level * out_at(l->g, e), spare = full - l->load[e];
     return spare > SLIVER * full ? spare : 0;
+}
+
+static void record_detour(leveller *l, int32_t start, int32_t end, int32_t goal, double amount) {
+    int64_t before = l->record->integers.count;
+    dsi_record_integer(l->record, goal);
+    for (int32_t i = end; i != start; i = l->parent[i]) dsi_record_integer(l->record, i);
+    dsi_record_integer(l->record, start);
+    dsi_record_number(l->record, (double)(l->record->integers.count - before));
+    dsi_record_number(l->record, amount);
 }
 
 /* Moves as much as fits onto the path that the search found to `end`, and on to the goal. */
@@ -32,6 +42,7 @@ static void divert(leveller *l, int64_t arc, int32_t start, int32_t end, int64_t
     for (int32_t i = end; i != start; i = l->parent[i]) l->load[l->via[i]] += amount;
     l->load[closing] += amount;
     l->load[arc] -= amount;
+    if (l->record && amount > 0) record_detour(l, start, end, l->g->adj[arc], amount);
 }
 
 static inline int is_over(const leveller *l, int64_t e) {
@@ -76,9 +87,10 @@ double dsi_peak_fill(const dsi_digraph *g, const double *load, const double *add
     return peak;
 }
 
-double dsi_detour(const dsi_digraph *g, double *load, double level, int64_t budget, dsi_run *run) {
+double dsi_detour(const dsi_digraph *g, double *load, double level, int64_t budget,
+                  dsi_record *record, dsi_run *run) {
     dsi_arena arena = {run, NULL};
-    leveller l = {.g = g, .load = load, .level = level};
+    leveller l = {.g = g, .load = load, .level = level, .record = record};
     l.seen = TAKE_ZEROED(&arena, int64_t, g->n);
     l.via = TAKE(&arena, int64_t, g->n);
     l.queue = TAKE(&arena, int32_t, g->n);

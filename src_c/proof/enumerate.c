@@ -118,10 +118,10 @@ typedef struct {
 
 static int64_t enumerate_or_branch(void *context) {
     plain_search *s = context;
-    if (!dsi_remainder_load(&s->r, s->t)) return CLOSED;
+    if (!dsi_remainder_load(&s->r, s->t)) return closed(s->t, BY_VOLUME);
     if (s->r.size > MAX_FREE) return choose_node(s->r.nodes[0], DSI_OUT);
     dsi_enumerate(s->t, &s->r);
-    return CLOSED;
+    return closed(s->t, BY_ENUMERATION);
 }
 
 int dsi_branch_by_enumeration(const dsi_digraph *g, dsi_claim *claim, dsi_branch *branch,

@@ -131,15 +131,18 @@ static int64_t explore(void *context) {
     dsi_line small = dsi_consider(s->t, s->small), large = dsi_consider(s->t, s->large);
     s->reach = large.vol;
     dsi_range volumes = volume_range(s, small.vol, large.vol);
-    if (volumes.low > volumes.high || branching_node(s) < 0) return CLOSED;
+    if (volumes.low > volumes.high) return closed(s->t, BY_VOLUME);
+    if (branching_node(s) < 0) return closed(s->t, BY_ENUMERATION);
 
     double theta = s->t->target, next = next_theta(s, small, large, volumes);
     if (large.cut < theta * large.vol && !isnan(next)) theta = next; /* The target cannot close. */
     for (int step = 0; step < MAX_THETAS && s->t->claim->cut > 0 && choose_scale(s, theta);
          step++) {
         double minimum;
-        int closed = closes(s, theta, volumes, &minimum);
-        if (closed && !s->t->run->status) return CLOSED;
+        if (closes(s, theta, volumes, &minimum) && !s->t->run->status) {
+            dsi_record_number(s->t->record, theta);
+            return closed(s->t, BY_FLOW);
+        }
         if (s->t->run->status || s->t->run->work > s->flow.give_up) return POSTPONED;
 
         dsi_flow_source_side(&s->flow, s->t->run);

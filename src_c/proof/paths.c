@@ -78,6 +78,15 @@ static inline void lengthen(dsi_paths *p, int way, int64_t e, double share) {
     p->length[!way][e] = p->length[way][reverse_of(p, e)] = length;
 }
 
+/* Puts a random one of the onward arcs first, with the whole sum of their shares. */
+static void choose_one(dsi_paths *p, int32_t count, double sum, dsi_run *run) {
+    int32_t t = 0;
+    for (double left = random_unit(run) * sum; t < count - 1 && left >= p->share[t]; t++)
+        left -= p->share[t];
+    p->onward[0] = p->onward[t];
+    p->share[0] = sum;
+}
+
 int dsi_paths_gather(dsi_paths *p, int way, double *flow, double crowding, dsi_run *run) {
     const dsi_digraph *g = p->g;
     const float *length = p->length[!way];
@@ -106,6 +115,11 @@ int dsi_paths_gather(dsi_paths *p, int way, double *flow, double crowding, dsi_r
             sum += p->share[t] = closeness * closeness * weight_at(weight, g->width, p->onward[t]);
         }
         is_whole &= sum > 0 && sum < INFINITY;
+        if (p->tree[way] && is_whole) {
+            choose_one(p, count, sum, run);
+            count = 1;
+            p->tree[way][i] = (uint32_t)(p->onward[0] - g->ptr[i] + 1);
+        }
         for (int32_t t = 0; t < count && is_whole; t++) {
             double amount = carried * (p->share[t] / sum);
             int64_t e = p->onward[t];

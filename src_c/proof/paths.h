@@ -17,6 +17,7 @@ typedef struct {
     double *carried;  /* It is zero between calls. */
     double *share;
     int64_t *onward;
+    uint32_t *tree[2]; /* If it is set, each node of that way uses one arc, and notes it here. */
     int32_t *order, *hops, reached, sources;
     dsi_heap heap; /* After a search, `place` is each reached node's place in `order`. */
 } dsi_paths;

@@ -19,6 +19,20 @@ double dsi_target(const dsi_digraph *g, const dsi_claim *claim);
 /* Whether cut / vol is below the best known ratio; exactly so for whole numbers. */
 int dsi_refutes(const dsi_claim *claim, double cut, double vol);
 
+typedef struct {
+    double *values;
+    int64_t count, room;
+} dsi_list;
+
+/* What a certificate needs, as docs/proofs.md describes it. Where it is NULL, nothing is kept. */
+typedef struct {
+    dsi_arena arena;
+    dsi_list integers, numbers;
+} dsi_record;
+
+void dsi_record_integer(dsi_record *record, int64_t value);
+void dsi_record_number(dsi_record *record, double value);
+
 /* A step of a path is DSI_STEP_NODE times a node, plus these bits: it is in the smaller side; its
  * other branch is still to search. Node n stands for the range of volumes, and "in" for its upper
  * half. */
@@ -33,6 +47,7 @@ typedef struct {
     const dsi_digraph *thinned; /* They use its weights between free nodes; see dsi_thin. */
     int64_t budget;             /* No new branch is begun after this much work. */
     int64_t limit;              /* An unfinished flow is left for later after this much. */
+    dsi_record *record;         /* It gets a token for each branch that is split or closed. */
 } dsi_branch;
 
 /* Searches on from the end of the path, depth first, and moves the path along. Returns whether it
@@ -52,7 +67,7 @@ double dsi_relaxed_ratio(const dsi_digraph *g, dsi_claim claim, uint8_t as_side,
 /* Whether the spectral bound shows the claim. `multiplier` is the multiplier of the range of
  * volumes, times their total. O(n^3), and O(n^2) memory. */
 int dsi_spectrum_holds(const dsi_digraph *g, dsi_claim claim, uint8_t as_side, double multiplier,
-                       dsi_run *run);
+                       dsi_record *record, dsi_run *run);
 
 /* Routes rate * amount[i] from each node to the sinks. Writes at least what each sink takes in to
  * `taken` and marks the nodes behind the minimum cut: none, only if all of it is routed. */
@@ -68,6 +83,11 @@ typedef struct {
     const double *load;             /* The arc of out[e] carries load[e] so far. */
     double peak, steepness;         /* Lengths grow as exp(steepness (load / weight - peak)). */
     int32_t ball_size;              /* The roots of one step lie in a ball of so many nodes. */
+    /* With a record, balls must be single nodes, and each flow follows a tree. A step that counts
+     * adds its root and its multiple to the record, and n places to `trees` for each
+     * way: those of the nodes' onward entries in their rows, from 1. */
+    dsi_record *record;
+    uint32_t *trees;
 } dsi_routing;
 
 /* In each step, routes a multiple of the demands to a few roots and back, and adds the flows to the
@@ -80,5 +100,8 @@ double dsi_peak_fill(const dsi_digraph *g, const double *load, const double *add
                      dsi_run *run);
 
 /* Moves load from the arcs filled above `level` onto detours, raising the level where there is no
- * room or it would take much more than `budget` work. Returns the largest fill after that. */
-double dsi_detour(const dsi_digraph *g, double *load, double level, int64_t budget, dsi_run *run);
+ * room or it would take much more than `budget` work. Returns the largest fill after that.
+ * The record gets each detour's nodes from last to first, and as numbers their count and its
+ * amount. */
+double dsi_detour(const dsi_digraph *g, double *load, double level, int64_t budget,
+                  dsi_record *record, dsi_run *run);

@@ -108,6 +108,21 @@ static void load_claim(search *s) {
     }
 }
 
+/* Whether the multipliers close the branch. If so, they are recorded in the graph's units. */
+static int proves(search *s, dsi_multipliers y, double *room) {
+    dsi_quadratic *q = &s->q;
+    dsi_record *record = s->t->record;
+    q->is_recorded = record != NULL;
+    if (!dsi_is_definite(q, y, room, s->t->run)) return 0;
+    int per_volume = s->vol_shift - s->weight_shift;
+    dsi_record_integer(record, BY_QUADRATIC);
+    dsi_record_number(record, ldexp(q->rate + 2 * y.range * q->middle, per_volume));
+    dsi_record_number(record, ldexp(y.range, per_volume + s->vol_shift));
+    for (int32_t v = 0; v < q->size && record; v++)
+        dsi_record_number(record, ldexp(y.binary[v], -s->weight_shift));
+    return 1;
+}
+
 /* The relaxation's multipliers make the form singular at its own rate. The lead of that over the
  * rate to show pays for raising the diagonal. */
 static int factorises(search *s, double lead) {
@@ -116,8 +131,9 @@ static int factorises(search *s, double lead) {
     for (int32_t v = 0; v < q->size; v++) free_vol += q->vol[v];
     double raise = SPENT_LEAD * lead * greater(4 * s->x.vol / free_vol, 1);
     dsi_relaxation_price(&s->x, q, s->t->run);
-    for (int32_t v = 0; v < q->size; v++) s->binary[v] = s->x.y.binary[v] + raise * q->vol[v];
-    return dsi_is_definite(&s->q, (dsi_multipliers){s->binary, s->x.y.range}, s->room, s->t->run);
+    for (int32_t v = 0; v < q->size; v++) /* Few digits keep a certificate small. */
+        s->binary[v] = (float)(s->x.y.binary[v] + raise * q->vol[v]);
+    return proves(s, (dsi_multipliers){s->binary, s->x.y.range}, s->room);
 }
 
 /* The rate may stall or swing before it settles. So where a factorisation is dear, no verdict comes
@@ -185,10 +201,10 @@ static void remember(search *s, int32_t level) {
 
 static int64_t bound(void *context) {
     search *s = context;
-    if (!dsi_remainder_load(&s->r, s->t)) return CLOSED;
+    if (!dsi_remainder_load(&s->r, s->t)) return closed(s->t, BY_VOLUME);
     if (s->r.size <= s->leaf) {
         dsi_enumerate(s->t, &s->r);
-        return CLOSED;
+        return closed(s->t, BY_ENUMERATION);
     }
     load_cut(s);
     load_claim(s);
@@ -232,13 +248,14 @@ double dsi_relaxed_ratio(const dsi_digraph *g, dsi_claim claim, uint8_t as_side,
 }
 
 int dsi_spectrum_holds(const dsi_digraph *g, dsi_claim claim, uint8_t as_side, double multiplier,
-                       dsi_run *run) {
+                       dsi_record *record, dsi_run *run) {
     dsi_arena arena = {run, NULL};
     claim.weight_gcd = 0;
     dsi_tree t = dsi_tree_open(g, &claim, as_side, NULL, &arena);
     search s = open_search(&t, &arena);
     double *room = TAKE(&arena, double, dsi_cholesky_room(g->n));
     int holds = 0;
+    t.record = record;
     if (!run->status && dsi_remainder_load(&s.r, &t)) {
         load_cut(&s);
         load_claim(&s);
@@ -247,7 +264,7 @@ int dsi_spectrum_holds(const dsi_digraph *g, dsi_claim claim, uint8_t as_side, d
         double per_volume = s.q.rate + 2 * y.range * s.q.middle;
         for (int32_t v = 0; v < s.q.size; v++) /* These cancel the linear terms. */
             y.binary[v] = s.q.linear[v] - per_volume * s.q.vol[v];
-        holds = dsi_is_definite(&s.q, y, room, run);
+        holds = proves(&s, y, room);
     }
     dsi_release(&arena);
     return holds;

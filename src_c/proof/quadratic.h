@@ -24,6 +24,7 @@ typedef struct {
     double offset, rate;   /* The claim is that cut(S) > offset + rate vol(S). */
     int32_t n;             /* This and the totals belong to the whole graph. */
     double total_weight, total_vol;
+    int is_recorded; /* If so, the form must be definite enough for a certificate's checker too. */
 } dsi_quadratic;
 
 /* Any values give a true bound, if `range` is at least 0. */

@@ -97,16 +97,28 @@ static router open_router(const dsi_digraph *g, dsi_routing in, double *added, d
     return r;
 }
 
+/* Clears the room for the trees of the next step that counts. */
+static void aim_trees(router *r) {
+    size_t n = (size_t)r->g->n, ways = (size_t)r->ways;
+    uint32_t *trees = r->in.trees + (size_t)r->in.record->numbers.count * ways * n;
+    memset(trees, 0, ways * n * sizeof *trees);
+    for (size_t way = 0; way < ways; way++) r->paths.tree[way] = trees + way * n;
+}
+
 double dsi_route(const dsi_digraph *g, dsi_routing in, int32_t steps, double *added, dsi_run *run) {
     dsi_arena arena = {run, NULL};
     router r = open_router(g, in, added, &arena);
     double routed = 0;
     for (int32_t k = 0; k < steps && !run->status; k++) {
+        if (in.record) aim_trees(&r);
         int is_whole = dsi_route_step(&r, run);
         join_flows(&r, run);
         double weight = is_whole ? step_weight(&r) : 0;
         take_step(&r, weight, run);
-        if (weight > 0) routed += r.dropped > 0 ? weight * (1 - r.dropped / in.least) : weight;
+        if (!(weight > 0)) continue;
+        routed += r.dropped > 0 ? weight * (1 - r.dropped / in.least) : weight;
+        dsi_record_integer(in.record, r.ball[0]);
+        dsi_record_number(in.record, weight);
     }
     dsi_release(&arena);
     return routed < INFINITY ? routed : 0;

@@ -68,18 +68,31 @@ static void backtrack(dsi_tree *t, dsi_branch *branch) {
         path[branch->depth - 1] ^= DSI_STEP_OPEN | DSI_STEP_IN;
 }
 
+static void record_choice(dsi_tree *t, int64_t choice) {
+    int64_t node = choice / DSI_STEP_NODE;
+    if (node < t->g.n) {
+        dsi_record_integer(t->record, FIRST_NODE_TOKEN + 2 * node + (choice & DSI_STEP_IN));
+    } else {
+        dsi_record_integer(t->record, SPLIT_TOKEN);
+        dsi_record_number(t->record, half_of(t->volumes, t->claim->volume_gcd, 0).high);
+    }
+}
+
 int dsi_tree_search(dsi_tree *t, dsi_branch *branch, int64_t bound(void *), void *context) {
     dsi_run *run = t->run;
     int64_t end = run->work + branch->budget;
     t->give_up = run->work + branch->limit;
+    t->record = branch->record;
     while (!run->status && branch->depth >= 0 && run->work < end) {
         follow(t, branch);
         int64_t verdict = t->claim->cut > 0 ? bound(context) : CLOSED;
         if (run->status || verdict == POSTPONED) break;
-        if (verdict == CLOSED)
+        if (verdict == CLOSED) {
             backtrack(t, branch);
-        else
+        } else {
+            record_choice(t, verdict);
             branch->path[branch->depth++] = verdict + DSI_STEP_OPEN;
+        }
     }
     return t->found;
 }

@@ -23,11 +23,20 @@ typedef struct {
     int64_t give_up; /* After this much work a bound may leave its branch for later. */
     uint8_t *best;
     int found;
+    dsi_record *record;
     dsi_run *run;
 } dsi_tree;
 
 /* What a bound makes of a branch: one of these, or a choice. */
 enum { CLOSED = -1, POSTPONED = -2 };
+
+/* The tokens of a certificate's tree. The first four are its leaves. */
+enum { BY_VOLUME, BY_ENUMERATION, BY_FLOW, BY_QUADRATIC, SPLIT_TOKEN, FIRST_NODE_TOKEN = 7 };
+
+static inline int64_t closed(dsi_tree *t, int leaf) {
+    dsi_record_integer(t->record, leaf);
+    return CLOSED;
+}
 
 /* Branch on node i, with this role first. */
 static inline int64_t choose_node(int32_t i, uint8_t first) {

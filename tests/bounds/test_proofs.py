@@ -252,6 +252,19 @@ def test_an_exact_profile_bounds_each_balance(rng):
         dsi.profile(dsi.Graph(a), method="dsi")
 
 
+def test_an_exact_profile_without_a_time_limit_reaches_every_balance():
+    graph, bounded = dsi.Graph(nx.random_regular_graph(8, 300, seed=0)), set()
+
+    def until_all_have_bounds(balance, cut):
+        bounded.update([balance] * (cut.lower_bound > 0))
+        return len(bounded) == 2
+
+    cuts = dsi.profile(
+        graph, [0, 0.3], method="exact", effort="fast", callback=until_all_have_bounds
+    )
+    assert [(cut.status, cut.lower_bound > 0) for cut in cuts] == [("stopped", True)] * 2
+
+
 @pytest.mark.parametrize("kind", BRANCHINGS)
 def test_a_rung_above_the_optimum_ends_in_an_exact_proof(rng, kind):
     for _ in range(40):

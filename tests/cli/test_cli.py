@@ -18,6 +18,7 @@ from matplotlib.figure import Figure
 import dsi
 from dsi.cli import main
 
+EXAMPLE = os.path.join(dsi.__path__[0], "data", "harbour.csv")
 HARBOUR = {"Quay", "Shipyard", "Lighthouse", "Fish Hall"}
 
 
@@ -263,3 +264,15 @@ def test_node_weights(run, tmp_path):
         (tmp_path / "w.csv").write_text(f"node,weight\na,1\nb,1\nc,2\n{last}")
         assert words in run(*command, "w.csv", code=code)
     assert "leave out --node-weights" in run(*command, "ones", "--markov", code=2)
+
+
+def test_a_certificate_and_its_verdict(run):
+    assert "proved optimal" in run("cut", "--example", "--certificate", "p", "--direction", "out")
+    out = run("verify", "--example", "p")
+    assert "= 1/79" in out and "the cut is optimal" in out and "direction='out'" in out
+    assert json.loads(run("verify", "--example", "p", "--json"))["lower_bound"] == "1/79"
+    assert "is not verified" in run("verify", EXAMPLE, "--undirected", "p", code=1)
+    assert "needs --method exact" in run(
+        "cut", "--example", "--certificate", "p", "--method", "auto", code=1
+    )
+    assert "overwrite the input" in run("cut", "p", "--certificate", "p", code=1)

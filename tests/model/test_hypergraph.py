@@ -7,6 +7,7 @@ import numpy as np
 import oracles
 import pytest
 import scipy.sparse as sp
+from hypergraphs import hypergraphs
 from pytest import approx
 from searches import BRANCHINGS, branch_alone
 
@@ -20,43 +21,12 @@ CASES = int(os.environ.get("DSI_PROOF_CASES", "100"))
 pytestmark = pytest.mark.filterwarnings("ignore:the graph is not")
 
 
-def cases(rng, count):
-    """A hypergraph, every set, the weight that leaves and enters each, and the volumes."""
-    while count:
-        n, m, directed = rng.integers(3, 9), rng.integers(2, 12), rng.random() < 0.5
-        tails = [rng.integers(0, n, rng.integers(0, 4 if directed else 6)) for _ in range(m)]
-        heads = [rng.integers(0, n, rng.integers(0, 4)) for _ in range(m)] if directed else tails
-        weights = [np.ones(m), rng.integers(0, 5, m), 10 ** rng.uniform(-3, 3, m)][count % 3]
-        nodes = np.unique(np.concatenate(tails + heads))
-        if not any(
-            w > 0 and len(t) and len(h) and len({*t, *h}) > 1
-            for t, h, w in zip(tails, heads, weights, strict=True)
-        ):
-            continue
-        starts, ends = (np.array([np.isin(nodes, x) for x in pins]).T for pins in (tails, heads))
-        vol = rng.integers(1, 4, len(nodes)) if count % 4 == 0 else None
-        if directed:
-            graph = dsi.Hypergraph.from_directed(tails, heads, weights, node_weights=vol)
-        else:
-            graph = dsi.Hypergraph(tails, weights, node_weights=vol)
-        sets = oracles.all_sets(len(nodes))
-        leaving = ((sets @ starts) & (~sets @ ends)) @ (weights * 1.0)
-        yield (
-            graph,
-            sets,
-            leaving,
-            leaving[::-1],
-            1.0 * ((starts | ends) @ weights if vol is None else vol),
-        )
-        count -= 1
-
-
 def index(mask):
     return mask @ 2 ** np.arange(len(mask)) - 1
 
 
 def test_optima_and_bounds_equal_brute_force(rng):
-    for graph, sets, out, into, vol in cases(rng, CASES):
+    for graph, sets, out, into, vol in hypergraphs(rng, CASES):
         direction, balance = str(rng.choice(["both", "out", "in"])), rng.choice([0, 0, 0.3])
         optimum = oracles.least_ratio(out, into, vol, sets, direction, balance)
         if optimum is None:
@@ -76,7 +46,7 @@ def test_optima_and_bounds_equal_brute_force(rng):
 
 @pytest.mark.long
 def test_every_function_takes_one(rng):
-    for graph, sets, out, into, vol in cases(rng, 150):
+    for graph, sets, out, into, vol in hypergraphs(rng, 150):
         smaller = np.minimum(sets @ vol, ~sets @ vol)
         phi = np.divide(
             np.minimum(out, into), smaller, out=np.full(len(sets), np.inf), where=smaller > 0

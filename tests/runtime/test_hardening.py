@@ -87,6 +87,14 @@ def scan(run):
     return kernels.Scanner(text, 0, ord(","), 3, 0, b"").scan(columns, 150, run), words.strings()
 
 
+def recorded(kernel):
+    def call(run):
+        recorder = kernels.Recorder(run)
+        return kernel(run, recorder), recorder.integers, recorder.numbers
+
+    return call
+
+
 KERNELS = {
     "build": lambda run: kernels.build(*ARRAYS, run),
     "group": lambda run: kernels.group(G.n, ARRAYS[1], ARRAYS[1], ARRAYS[2], run),
@@ -134,6 +142,9 @@ KERNELS = {
     "induce": lambda run: kernels.induce(G, X > 0, run).out,
     "route": lambda run: kernels.route(DEMANDS, LOAD, 2, 1, 1, 1, run),
     "route by balls": lambda run: kernels.route(DEMANDS, LOAD, 2, 1, 3, 2, run),
+    "recorded route": recorded(partial(kernels.route, DEMANDS, LOAD, 2, 1, 1, 2)),
+    "recorded detour": recorded(partial(kernels.detour, G, LOAD, 1.8, 10**5)),
+    "recorded quadratics": recorded(branch(Bounding.QUADRATICS, [], 20_000)),
     "peak_fill": lambda run: kernels.peak_fill(G, LOAD, LOAD, 1, run),
     "detour": lambda run: kernels.detour(G, LOAD, 1.8, 10**5, run),
 }

@@ -1,9 +1,12 @@
 """Running one part of the solver on its own."""
 
 import itertools
+import os
 from functools import partial
 
+import dsi
 from dsi._bounds.branching import BY_ENUMERATION, BY_FLOWS, Bounding, Branching, Volumes
+from dsi._certificate import certifying
 from dsi._core import kernels
 from dsi._reporting import Reporter
 
@@ -18,8 +21,23 @@ BRANCHINGS = {
 
 
 def finish(search, graph, strategy):
-    status = search.run(strategy)
+    log = os.environ.get("DSI_CHECKER_LOG")
+    status = _checked(search, graph, strategy, log) if log else search.run(strategy)
     return Reporter(search.problem, graph.labels).result(search.best, status)
+
+
+def _checked(search, graph, strategy, log):
+    """For tests/faults.py: also notes what the checker makes of the run's certificate."""
+    with certifying(graph, search.best, f"{log}.proof"):
+        status = search.run(strategy)
+    try:
+        dsi.verify(graph, f"{log}.proof")
+        outcome = "accepted"
+    except ValueError:
+        outcome = "refused"
+    with open(log, "a") as file:
+        print(outcome, os.environ["PYTEST_CURRENT_TEST"].removesuffix(" (call)"), file=file)
+    return status
 
 
 def run_alone(kind, search, graph, rounds=None, **options):
