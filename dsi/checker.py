@@ -296,7 +296,8 @@ class Claim:
         return low > high or is_positive(thinned.among(free), volumes, mu, y, linear, lead)
 
     def check_routing(self, ways: int, least: int, greatest: int) -> None:
-        arcs, proof, (theta,) = self.arcs, self.proof, self.numbers(1, 1)
+        proof, core = self.proof, self.proof.take("integers", self.arcs.n) == 1
+        arcs, (theta,) = self.arcs.among(core), self.numbers(1, 1)
         shares = proof.take("integers", proof.integer()).tolist()
         demands = self.numbers(ways * arcs.n).reshape(ways, arcs.n)
         require(demands.min() >= 0 and theta >= 0, "a demand is negative")
@@ -310,16 +311,17 @@ class Claim:
                 missed.append(gather(arcs, tree, root, demand.tolist(), load))
             dropped += max(missed)
         inwards, outwards = np.array(loads[0], object), np.array(loads[-1], object)
-        load = inwards + outwards[arcs.find(arcs.heads, arcs.tails)] + self.detours() * total
-        rest = arcs._replace(weights=arcs.weights + -load // total)
+        load = inwards + outwards[arcs.find(arcs.heads, arcs.tails)] + self.detours(arcs) * total
+        rest = self.arcs._replace(weights=self.arcs.weights.copy())
+        rest.weights[core[rest.tails] & core[rest.heads]] += -load // total
         require(rest.weights.min() >= 0, "its routing overloads an arc")
         low, high, rate = self.narrowed(least, greatest)
         spare = -dropped // total - self.needed(low, high, rate, theta) - 1
         for view, demand in ((rest, demands[0]), (rest.reversed(), demands[-1])):
-            supply = theta * self.volumes - demand
+            supply = theta * self.volumes - sums(np.flatnonzero(core), demand, rest.n)
             require(low > high or drains(view, supply, spare), "its routing falls short")
 
-    def detours(self) -> Any:
+    def detours(self, arcs: Arcs) -> Any:
         """The change in the loads, when some move from an arc to a path between its ends."""
         lengths = self.proof.take("integers", self.proof.integer())
         nodes, amounts = self.proof.take("integers", lengths.sum()), self.numbers(len(lengths))
@@ -328,7 +330,7 @@ class Claim:
         tails = np.r_[np.delete(nodes, lasts), nodes[firsts]]
         heads = np.r_[np.delete(nodes, firsts), nodes[lasts]]
         changes = np.r_[np.repeat(amounts, lengths - 1), -amounts]
-        return sums(self.arcs.find(tails, heads), changes, len(self.arcs.tails))
+        return sums(arcs.find(tails, heads), changes, len(arcs.tails))
 
 
 def check(graph: Graph, proof: Certificate) -> Verdict:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from dsi._bounds.branching import enumerate_if_tiny
 from dsi._bounds.claim import Bound
+from dsi._bounds.district import route_in_a_district
 from dsi._bounds.routing import Routing
 from dsi._bounds.rungs import QUADRATIC_NODES, flow_ladder, quadratic_ladder
 from dsi._bounds.spectral import spectral_bound
@@ -43,6 +44,8 @@ class Bounds:
         enumerate_if_tiny(search)
         if _DEAR_NODES <= search.problem.digraph.n <= QUADRATIC_NODES:
             search.best.accept(spectral_bound(search))
+        if search.problem.digraph.n > QUADRATIC_NODES:
+            route_in_a_district(search)
         bounds: list[Bound] = [flow_ladder(search), Routing(search)]
         if search.problem.digraph.n <= QUADRATIC_NODES:
             bounds.append(quadratic_ladder(search))

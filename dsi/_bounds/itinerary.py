@@ -51,12 +51,13 @@ def _evidence(demands: Demands, steps: list[Steps], peak: float, detours: Record
     per_load = 1 / (peak * (1 + LOAD_ERROR / 2))
     scale = multiples.sum() * per_load
     rate_scale = scale * (1 - _DEMAND_ERROR)
-    if not demands.least:  # What drains into a core is known to fit at the full rate, and no more.
+    if demands.nodes is not None:  # What drains into them is known to fit at this rate, no more.
         rate_scale = min(rate_scale, 1)
     is_mirrored = demands.digraph.symmetric
     ways = [demands.sends] if is_mirrored else [demands.sends, demands.receives]
     lengths, amounts = detours.numbers.reshape(-1, 2).T
     records = [
+        Record(np.ones(demands.digraph.n) if demands.nodes is None else demands.nodes),
         Record.of([len(multiples)], [demands.rate * rate_scale]),
         Record(
             np.rint(multiples / multiples.max() * _GREATEST_SHARE), np.concatenate(ways) * scale

@@ -111,7 +111,9 @@ class Loads:
         peak = levelled.peak
         if peak > 0 and self._routed < math.inf:
             congestion = peak / self._routed * (1 + LOAD_ERROR)
-            if (bound := self._demands.rate / max(congestion, 1)) > self.bound:
+            if (
+                bound := self._demands.rate * self._demands.credit / max(congestion, 1)
+            ) > self.bound:
                 self.bound = bound
                 self.evidence = self._itinerary.snapshot(*levelled) if self._itinerary else None
 

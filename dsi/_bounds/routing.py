@@ -13,7 +13,7 @@ _ROUND_GROWTH, _FIRST_STEPS = 1.25, 6  # Each round multiplies the steps so far,
 _STEP_WORK = 25  # A step takes about so many sizes of work.
 _TREND_ROUNDS, _TREND_WEIGHT = 4, 2  # The prospect adds a multiple of the recent rise to the bound.
 _CREDITED_STEPS = 120  # A young routing's bound is expected to grow with so many more steps.
-_CORE_STEPS = 50  # After so many steps, the flows that find a core cost little in comparison.
+_CORE_STEPS = 12  # Finding a core costs about so many steps, and the steps before it are lost.
 _PATIENCE, _STALLED = 16, 0.15  # After 16 rounds, closing less of the gap than this is a stall.
 _POCKET = 0.2  # A cut below this balance holds up the whole graph's routing from the start.
 _NEARLY_THERE = 0.8  # Any other cut holds it up only from this share of the target.
@@ -55,13 +55,15 @@ class Routing:
         work, steps = int(self.next_work), self._next_steps
         while self._loads.steps < steps:
             self._loads.route_batch()
-            # Time may run out within the round.
-            search.best.accept(Proof(self._loads.bound, evidence=self._loads.evidence))
+            search.best.accept(self._proof(claim, target))  # Time may run out within the round.
         self._loads.level(target)
+        self._bounds.append(self._loads.bound)
+        self._highest = max(self._highest, self._loads.bound)
+        return self._proof(claim, target)._replace(work=work)
+
+    def _proof(self, claim: Claim, target: float) -> Proof:
         bound = self._loads.bound
-        self._bounds.append(bound)
-        self._highest = max(self._highest, bound)
-        proof = claim.proved(work) if bound >= target > 0 else Proof(bound, work=work)
+        proof = claim.proved() if bound >= target > 0 else Proof(bound)
         return proof._replace(evidence=self._loads.evidence)
 
     def _has_stalled(self, target: float) -> bool:

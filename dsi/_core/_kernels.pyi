@@ -184,7 +184,6 @@ def spectrum_holds(
 def drain(
     g: Digraph, rate: float, amount: Floats, is_sink: Mask, run: Run
 ) -> tuple[Floats, Mask]: ...
-def induce(g: Digraph, keep: Mask, run: Run) -> Digraph: ...
 def route(
     demands: Any,
     load: Floats,

@@ -244,7 +244,6 @@ cdef extern from "proof/proof.h" nogil:
                             dsi_run *)
     void dsi_drain(const dsi_digraph *, double, const double *, const uint8_t *, double *,
                    uint8_t *, dsi_run *)
-    void dsi_induce(const dsi_digraph *, const uint8_t *, double *, double *, dsi_run *)
     double dsi_route(const dsi_digraph *, dsi_routing, int32_t, double *, dsi_run *)
     double dsi_peak_fill(const dsi_digraph *, const double *, const double *, double, dsi_run *)
     double dsi_detour(const dsi_digraph *, double *, double, int64_t, dsi_record *, dsi_run *)

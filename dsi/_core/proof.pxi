@@ -103,17 +103,6 @@ def drain(Digraph g, double rate, const double[::1] amount, is_sink, Run run):
     return taken, stuck.view(bool)
 
 
-def induce(Digraph g, keep, Run run):
-    out = np.empty(len(g.adj))
-    into = out if g.symmetric else np.empty(len(g.adj))
-    cdef const uint8_t[::1] kept = keep.view(np.uint8)
-    cdef double[::1] out_view = out, in_view = into
-    with nogil:
-        c.dsi_induce(&g.c, &kept[0], &out_view[0], &in_view[0], &run.c)
-    run.check()
-    return Digraph(g.ptr, g.adj, out, into, g.out_degree, g.in_degree, g.vol)
-
-
 def route(demands, const double[::1] load, double peak, double steepness, int32_t ball_size,
           int32_t steps, Run run, Recorder recorder=None):
     cdef Digraph g = demands.digraph

@@ -1,4 +1,4 @@
-/* The two steps that cut a graph down to its well-connected core. */
+/* Draining the demands of a graph into some of its nodes. */
 #include "proof/exact_flow.h"
 #include "proof/proof.h"
 
@@ -20,13 +20,4 @@ void dsi_drain(const dsi_digraph *g, double rate, const double *amount, const ui
     }
 done:
     dsi_release(&arena);
-}
-
-void dsi_induce(const dsi_digraph *g, const uint8_t *keep, double *out, double *in, dsi_run *run) {
-    for (int32_t i = 0; i < g->n && !tick_row(run, g, i); i++) {
-        for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) {
-            out[e] = out_at(g, e) * BIT[keep[i] & keep[g->adj[e]]];
-            in[e] = in_at(g, e) * BIT[keep[i] & keep[g->adj[e]]];
-        }
-    }
 }

@@ -74,9 +74,6 @@ int dsi_spectrum_holds(const dsi_digraph *g, dsi_claim claim, uint8_t as_side, d
 void dsi_drain(const dsi_digraph *g, double rate, const double *amount, const uint8_t *is_sink,
                double *taken, uint8_t *stuck, dsi_run *run);
 
-/* Copies the weights, with 0 for every entry that has an end outside `keep`. O(m). */
-void dsi_induce(const dsi_digraph *g, const uint8_t *keep, double *out, double *in, dsi_run *run);
-
 typedef struct {
     const double *sends, *receives; /* Each node has these two demands. */
     double least;                   /* No side has less demand. With 0, all of it must be routed. */

@@ -232,9 +232,7 @@ def test_refusals_name_their_cause(path):
     for cause, wrong in {
         "another undirected graph of 9 nodes, without node weights": oracles.grid(4),
         "without node weights": dsi.Graph(graph, node_weights=graph.volumes),
-        "its cut": dsi.Graph(
-            graph.to_scipy() + 9.0 * sp.eye(9), directed=False
-        ),
+        "its cut": dsi.Graph(graph.to_scipy() + 9.0 * sp.eye(9), directed=False),
     }.items():
         with pytest.raises(ValueError, match=f"{cause}.*cut it again"):
             dsi.verify(wrong, path)

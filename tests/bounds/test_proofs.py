@@ -289,4 +289,4 @@ def test_a_tie_that_holds_the_strongest_nodes_is_left_out_of_the_core():
         search = new_search(problem, seed)
         search.best.keep(problem.assess((np.arange(624) >= 612).view(np.uint8)))
         demands = core_demands(search, Claim.of(search), search.scheduler.new_run())
-        assert np.flatnonzero(demands.sends == 0).tolist() == list(range(600, 624))
+        assert np.flatnonzero(~demands.nodes).tolist() == list(range(600, 624))

@@ -139,7 +139,6 @@ KERNELS = {
     "relaxed_ratio": lambda run: kernels.relaxed_ratio(G, CLAIM, 1, run),
     "spectrum_holds": lambda run: kernels.spectrum_holds(G, CLAIM, 1, 0.1, run),
     "drain": lambda run: kernels.drain(G, 0.2, G.vol, X > 0.9, run),
-    "induce": lambda run: kernels.induce(G, X > 0, run).out,
     "route": lambda run: kernels.route(DEMANDS, LOAD, 2, 1, 1, 1, run),
     "route by balls": lambda run: kernels.route(DEMANDS, LOAD, 2, 1, 3, 2, run),
     "recorded route": recorded(partial(kernels.route, DEMANDS, LOAD, 2, 1, 1, 2)),
@@ -161,7 +160,7 @@ def test_each_allocation_fails_in_turn(name):
             continue
         np.testing.assert_equal(result, expected)
         break
-    assert failing > 1 or name in ("group", "relax", "pair_states", "induce", "peak_fill")
+    assert failing > 1 or name in ("group", "relax", "pair_states", "peak_fill")
 
 
 @pytest.mark.parametrize("name", KERNELS)

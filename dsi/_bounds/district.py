@@ -1,0 +1,85 @@
+"""An early bound for a large graph: all demands drain into a dense district, and are routed there.
+
+A bound needs as many roots in the district as in the whole graph, but each costs far less.
+"""
+
+import numpy as np
+import scipy.sparse as sp
+
+from dsi._bounds.branching import difficulty
+from dsi._bounds.core import Demands, drained_into, largest_component, without_tight_sets
+from dsi._bounds.loads import Loads
+from dsi._core import kernels
+from dsi._core.types import Mask
+from dsi._model.arithmetic import PROMISED_TOLERANCE
+from dsi._model.problem import Problem
+from dsi._runtime.best import Proof
+from dsi._runtime.driver import Search
+
+_SHARE, _AIM = 0.1, 0.17  # A district has this share of the entries, and aims at this of the cut.
+_LEAST_DIFFICULTY = 20  # Below it, the first few roots of the whole graph show as much.
+_GROWTH = 0.25  # A district grows by this share of its nodes at a time.
+_TRIES, _RETREAT = 2, 0.7  # If the graph does not drain, the rate falls by this factor.
+_MOST_GROWTHS = 300  # Each takes a pass over the nodes, and along a path there would be no end.
+_REACHES = 1, 0.3, 0.3  # Tight sets are taken out so often, with sinks from these shares of it.
+_MARGIN = 1 - PROMISED_TOLERANCE / 2  # A certificate needs a rate above its bound.
+_LEAST_KEPT, _LEAST_CREDIT = 0.5, 0.5
+_FIRST_STEPS, _MOST_STEPS, _ROUND_GROWTH = 16, 1024, 2
+_NEARLY, _STALLED = 0.97, 1.1  # Routing ends this near its aim, or once a round gains less.
+
+
+def route_in_a_district(search: Search) -> None:
+    best = search.best
+    if difficulty(search) < _LEAST_DIFFICULTY:
+        return
+    rate = min(_AIM * best.cut.ratio, best.sufficient_bound * (1 + PROMISED_TOLERANCE))
+    if (demands := _demands(search.problem, rate, search.scheduler.new_run())) is None:
+        return
+    loads, steps = Loads(search.scheduler, demands, best.is_recording), _FIRST_STEPS
+    while steps <= _MOST_STEPS:
+        before = loads.bound
+        while loads.steps < steps:
+            loads.route_batch()
+        loads.level(demands.rate)
+        best.accept(Proof(loads.bound, evidence=loads.evidence))
+        if not _STALLED * before < loads.bound < _NEARLY * demands.rate * demands.credit:
+            return
+        steps *= _ROUND_GROWTH
+
+
+def _demands(problem: Problem, rate: float, run: kernels.Run) -> Demands | None:
+    """For the last district, in a series of ever smaller ones, that the graph drains into."""
+    nodes, found = largest_component(problem.digraph, _grown(problem.digraph, run), run), None
+    for reach in (*_REACHES, None):
+        for _ in range(_TRIES):
+            demands, _ = drained_into(problem, nodes, rate, run)
+            if demands.credit > _LEAST_CREDIT:
+                break
+            rate *= _RETREAT
+        if demands.credit <= _LEAST_CREDIT or not len(demands.digraph.adj):
+            break
+        found = demands._replace(credit=demands.credit * _MARGIN)
+        if reach is not None:
+            rest = without_tight_sets(problem, demands, reach, run)
+            nodes = rest if rest.sum() > _LEAST_KEPT * nodes.sum() else nodes
+    return found
+
+
+def _grown(g: kernels.Digraph, run: kernels.Run) -> Mask:
+    """From the strongest node, by those that have the most weight with the nodes so far."""
+    both = sp.csr_array((g.out + g.into, g.adj, g.ptr), shape=(g.n, g.n))
+    inside, attachment, entries = np.zeros(g.n, bool), np.zeros(g.n), 0
+    new = np.minimum(g.out_degree, g.in_degree).argmax(keepdims=True)
+    for _ in range(_MOST_GROWTHS):
+        run.poll_now()
+        rows = both[new]
+        entries += inside[rows.indices].sum()
+        inside[new] = True
+        entries += inside[rows.indices].sum()
+        attachment += np.bincount(rows.indices, rows.data, g.n)
+        rim = np.flatnonzero((attachment > 0) & ~inside)
+        if not len(rim) or entries > _SHARE * len(g.adj):
+            break
+        count = min(int(_GROWTH * inside.sum()), len(rim) // 2) + 1
+        new = rim[np.argsort(-attachment[rim], kind="stable")[:count]]
+    return inside
