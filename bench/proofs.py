@@ -8,7 +8,7 @@ from pathlib import Path
 from statistics import median
 from typing import Any
 
-from common import Case, data_folder, geometric_mean, suite, timed
+from common import Case, data_folder, geometric_mean, lifts, suite, timed
 
 import dsi
 
@@ -58,6 +58,7 @@ def bounds(args: argparse.Namespace, balance: float = 0) -> None:
     options = {"min_balance": balance, "time_limit": args.seconds or 10}
     shares = {x.name: bound_share(x.name, x.graph(), **options) for x in unproved(args)}
     summarise(f"the others, min_balance={balance}", shares)
+    summarise("  set aside", {x.name: shares[x.name] for x in unproved(args) if x.is_aside})
 
 
 def balanced(args: argparse.Namespace) -> None:
@@ -75,9 +76,20 @@ def threshold(args: argparse.Namespace) -> None:
     print("a tenth of the best known:", ", ".join(f"{x} {seconds[x]:.1f} s" for x in slowest))
 
 
+def large(args: argparse.Namespace) -> None:
+    """How soon the bound is a tenth of the cut, on the lifts of 2 million arcs."""
+    for case in lifts(2e6, args.graphs):
+        bound_share(
+            case.name + " (aside)" * case.is_aside,
+            case.graph(),
+            time_limit=args.seconds or 30,
+            callback=lambda cut: cut.lower_bound >= cut.conductance / 10,
+        )
+
+
 def certificates(args: argparse.Namespace) -> None:
     """Each graph is solved with and without a certificate, and the certificate is then checked."""
-    verified, costs, checks, sizes = [], [], [], []
+    verified, costs, checks, sizes, shares = [], [], [], [], []
     questions = [*small_graphs(args), *((x.name, x.graph(), 0.0) for x in suite(args.graphs))]
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "certificate")
@@ -102,6 +114,12 @@ def certificates(args: argparse.Namespace) -> None:
                 costs.append(both / solving - 1)
                 checks.append(checking)
                 sizes.append(size / 1000)
+            else:
+                shares.append(float(verdict.lower_bound) / plain.lower_bound)
+    if shares:
+        print(
+            f"other bounds, over uncertified: {geometric_mean(shares):.2f}, least {min(shares):.2f}"
+        )
     print(f"{sum(verified)} of {len(verified)} optima verified")
     for title, values, target in (("writing over solving", costs, 2), ("checking, s", checks, 60)):
         over = sum(x > target for x in values)
@@ -111,11 +129,12 @@ def certificates(args: argparse.Namespace) -> None:
 
 def main() -> None:
     parts = {
-        part.__name__: part for part in (small, known, bounds, balanced, threshold, certificates)
+        part.__name__: part
+        for part in (small, known, bounds, balanced, threshold, large, certificates)
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=list(parts), help=", ".join(parts))
-    parser.add_argument("--seconds", type=float, help="for each graph; default: 20, 60 or 10")
+    parser.add_argument("--seconds", type=float, help="for each graph; default: from 10 to 60")
     parser.add_argument("--graphs", nargs="*", default=[], help="parts of names")
     args = parser.parse_args()
     for name in args.parts:

@@ -124,6 +124,11 @@ FAULTS = {
         "(1 - LOAD_ERROR)",
     ),
     "routing: ignores what is stuck": ("dsi/_bounds/core.py", "if stuck.any():", "if False:"),
+    "district: counts what is stuck": (
+        "dsi/_bounds/loads.py",
+        " * self._demands.credit /",
+        " /",
+    ),
     "routing: loses 0.1% of the flow": (
         "src_c/proof/paths.c",
         "flow[e] += amount;",

@@ -65,7 +65,7 @@ def drained_into(
     g = problem.digraph
     ways = [kernels.drain(x, rate, g.vol, nodes, run) for x in _views(g)]
     stuck = max((stuck for _, stuck in ways), key=lambda x: (g.vol[x].sum(), x.any()))
-    credit = 1 - g.vol[stuck].sum() * (1 + LOAD_ERROR) / problem.least
+    credit = 1 - float(g.vol[stuck].sum()) * (1 + LOAD_ERROR) / problem.least
     with np.errstate(over="ignore"):
         demands = [(rate * g.vol + taken)[nodes] for taken, _ in ways]
     return Demands(_among(g, nodes, run), rate, demands[0], demands[-1], 0, nodes, credit), stuck

@@ -69,7 +69,7 @@ def _grown(g: kernels.Digraph, run: kernels.Run) -> Mask:
     """From the strongest node, by those that have the most weight with the nodes so far."""
     both = sp.csr_array((g.out + g.into, g.adj, g.ptr), shape=(g.n, g.n))
     inside, attachment, entries = np.zeros(g.n, bool), np.zeros(g.n), 0
-    new = np.minimum(g.out_degree, g.in_degree).argmax(keepdims=True)
+    new = np.array([np.minimum(g.out_degree, g.in_degree).argmax()])
     for _ in range(_MOST_GROWTHS):
         run.poll_now()
         rows = both[new]

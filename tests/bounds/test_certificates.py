@@ -18,10 +18,12 @@ import scipy.sparse as sp
 from certificates import PROVERS, Parts, certify
 from hypergraphs import hypergraphs
 from questions import CASES, from_a_poor_cut, questions
+from searches import finish
 
 import dsi
 from dsi import checker
-from dsi._bounds import evidence, itinerary
+from dsi._bounds import district, evidence, itinerary
+from dsi._certificate import certifying
 from dsi._model.cuttable import model_of
 from dsi._model.problem import Problem
 from dsi._search.start import new_search
@@ -91,6 +93,19 @@ def test_the_spectral_bound(rng, path, directed):
     cut = dsi.min_conductance(graph, method="exact", effort="fast", gap=0.6, certificate=path)
     assert Parts.read(path).header["proof"] == "trees"
     assert dsi.verify(graph, path).lower_bound == cut.lower_bound >= 0.4 * cut.conductance
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_a_district(rng, path, monkeypatch, directed):
+    monkeypatch.setattr(district, "_LEAST_DIFFICULTY", 0)
+    a = (rng.random((300, 300)) < 0.1) * rng.uniform(1, 2, (300, 300))
+    graph = dsi.Graph(a if directed else a + a.T, directed=directed)
+    search = new_search(Problem.ask(model_of(graph)))
+    search.best.keep(search.problem.assess((np.arange(300) < 150).view(np.uint8)))
+    with certifying(graph, search.best, path):
+        cut = finish(search, graph, district.route_in_a_district)
+    assert 0 < Parts.read(path).integers[300:600].sum() < 150
+    assert dsi.verify(graph, path).lower_bound == cut.lower_bound > 0
 
 
 @pytest.mark.parametrize(("weight", "volume"), [(1e200, 1e150), (1e-200, 1), (1, 1e-250)])

@@ -13,7 +13,7 @@ from questions import CASES, from_the_runner_up, questions
 from searches import BRANCHINGS, QUADRATICS, branch_alone, finish, run_alone
 
 import dsi
-from dsi._bounds import loads, routing, rungs, spectral
+from dsi._bounds import district, loads, routing, rungs, spectral
 from dsi._bounds.claim import Claim
 from dsi._bounds.core import Demands
 from dsi._bounds.routing import Routing
@@ -165,6 +165,34 @@ def test_routing_from_the_runner_up(style):
 def test_routing_on_small_graphs_stays_below(rng, style):
     for search, graph, optimum in small_optima(rng, 100):
         assert run_alone(Routing, search, graph, rounds=3).lower_bound <= optimum * (1 + 1e-12)
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_a_district_stays_below_when_a_whisker_cannot_drain(rng, monkeypatch, directed):
+    """The best even cut is a light clique, with a heavy whisker that hangs on by a thread."""
+    for name, value in {"_LEAST_DIFFICULTY": 0, "_SHARE": 0.4, "_AIM": 1}.items():
+        monkeypatch.setattr(district, name, value)
+    a, _ = cliques(rng, (8, 3, 1), directed)
+    a[11, 10] = a[10, 11] = 1e-3
+    vol = np.append(np.full(8, 2.0), [1, 1, 1, 0.5])
+    for rate in (1.05, 1.1, 1.15):
+        optimum = float(oracles.brute_force(a, directed, min_balance=0.17, vol=vol))
+        graph = dsi.Graph(a, directed=directed, node_weights=vol)
+        search = new_search(Problem.ask(model_of(graph), "both", 0.17))
+        search.best.threshold = rate * optimum
+        search.best.keep(search.problem.assess((np.arange(12) < 4).view(np.uint8)))
+        bound = finish(search, graph, district.route_in_a_district).lower_bound
+        assert 0.85 * optimum < bound <= optimum
+
+
+def test_a_district_on_small_graphs_stays_below(rng, monkeypatch):
+    for name, value in {"_LEAST_DIFFICULTY": 0, "_SHARE": 0.3, "_AIM": 1}.items():
+        monkeypatch.setattr(district, name, value)
+    shares = [
+        finish(search, graph, district.route_in_a_district).lower_bound / optimum
+        for search, graph, optimum in small_optima(rng, 60)
+    ]
+    assert np.median(shares) > 0.5 and max(shares) <= 1 + 1e-12
 
 
 @pytest.mark.parametrize("ball_size", [1, 3])
