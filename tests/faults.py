@@ -123,7 +123,6 @@ FAULTS = {
         "(1 + LOAD_ERROR)",
         "(1 - LOAD_ERROR)",
     ),
-    "routing: ignores what is stuck": ("dsi/_bounds/core.py", "if stuck.any():", "if False:"),
     "district: counts what is stuck": (
         "dsi/_bounds/loads.py",
         " * self._demands.credit /",

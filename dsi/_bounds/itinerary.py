@@ -55,13 +55,13 @@ def _evidence(demands: Demands, steps: list[Steps], peak: float, detours: Record
         rate_scale = min(rate_scale, 1)
     is_mirrored = demands.digraph.symmetric
     ways = [demands.sends] if is_mirrored else [demands.sends, demands.receives]
+    # If a share were rounded up, it could overload a light arc that no other step uses.
+    shares = np.floor(multiples / multiples.max() * _GREATEST_SHARE)
     lengths, amounts = detours.numbers.reshape(-1, 2).T
     records = [
         Record(np.ones(demands.digraph.n) if demands.nodes is None else demands.nodes),
         Record.of([len(multiples)], [demands.rate * rate_scale]),
-        Record(
-            np.rint(multiples / multiples.max() * _GREATEST_SHARE), np.concatenate(ways) * scale
-        ),
+        Record(shares, np.concatenate(ways) * scale),
         *(Record(x.roots, trees=x.trees) for x in steps),
         Record.of([len(lengths)]),
         Record(lengths[::-1], amounts[::-1] * per_load),
