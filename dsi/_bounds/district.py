@@ -17,15 +17,15 @@ from dsi._runtime.best import Proof
 from dsi._runtime.driver import Search
 
 _SHARE, _AIM = 0.1, 0.17  # A district has this share of the entries, and aims at this of the cut.
-_LEAST_DIFFICULTY = 20  # Below it, the first few roots of the whole graph show as much.
+_LEAST_DIFFICULTY = 5  # Below it, branching by flows soon shows more.
 _GROWTH = 0.25  # A district grows by this share of its nodes at a time.
 _TRIES, _RETREAT = 2, 0.7  # If the graph does not drain, the rate falls by this factor.
 _MOST_GROWTHS = 300  # Each takes a pass over the nodes, and along a path there would be no end.
 _REACHES = 1, 0.3, 0.3  # Tight sets are taken out so often, with sinks from these shares of it.
 _MARGIN = 1 - PROMISED_TOLERANCE / 2  # A certificate needs a rate above its bound.
 _LEAST_KEPT, _LEAST_CREDIT = 0.5, 0.5
-_FIRST_STEPS, _MOST_STEPS, _ROUND_GROWTH = 16, 1024, 2
-_NEARLY, _STALLED = 0.97, 1.1  # Routing ends this near its aim, or once a round gains less.
+_FIRST_STEPS, _MOST_STEPS, _ROUND_GROWTH = 16, 4096, 1.5
+_NEARLY, _STALLED = 0.97, 1.05  # Routing ends this near its aim, or once a round gains less.
 
 
 def route_in_a_district(search: Search) -> None:
@@ -44,7 +44,7 @@ def route_in_a_district(search: Search) -> None:
         best.accept(Proof(loads.bound, evidence=loads.evidence))
         if not _STALLED * before < loads.bound < _NEARLY * demands.rate * demands.credit:
             return
-        steps *= _ROUND_GROWTH
+        steps = int(loads.steps * _ROUND_GROWTH)
 
 
 def _demands(problem: Problem, rate: float, run: kernels.Run) -> Demands | None:

@@ -25,9 +25,19 @@ _BALL_GAIN = 2  # Balls must beat single roots by this factor, since those gain 
 _LOST_TRIALS = 2  # Balls are given up after losing so many trials in a row.
 _FIRST_RETRIAL, _RETRIAL_GROWTH = 30, 1.6  # After a win, the next trial waits for more steps.
 _STALLED = 1.08  # Balls are given up once the bound grows by less than this between trials.
+# A root is the best of a few candidates, or of many. Many find the strongest nodes, but also keep
+# returning to those that lie behind a full cut. So now and then, one lane tries the other way.
+_FEW_CANDIDATES, _NODES_A_CANDIDATE, _BATCHES_A_RIVAL = 16, 64, 3
 _DEEPEST_LEVEL = 1e-3  # Detours keep this share of the peak, which limits cancellation.
 # Detours aim at a share of the last peak, but stay a factor above the level that is a proof.
 _LEVEL_STEP, _LEVEL_SPREAD = 0.85, 1.02
+
+
+class Roots(NamedTuple):
+    """How a step chooses them."""
+
+    ball_size: int
+    candidates: int
 
 
 class Flows(NamedTuple):
@@ -53,6 +63,8 @@ class Loads:
         uses_balls = n >= _LEAST_BALL_GRAPH and not is_recorded  # A certificate has only trees.
         self._ball_size = int(_BALL_SIZE * math.sqrt(n)) if uses_balls else 1
         self._next_trial, self._lost_trials, self._at_last_win = 0.0, 0, 0.0
+        self._candidates = [_FEW_CANDIDATES + n // _NODES_A_CANDIDATE, _FEW_CANDIDATES]
+        self._batches = 0
         self._has_local_peaks = False
         self.steps = 0
         self.bound = 0.0
@@ -68,13 +80,21 @@ class Loads:
     def route_batch(self) -> None:
         steps = _LEAST_BATCH + self.steps // (_BATCH_SHARE * _LANES)
         is_trial = self._ball_size > 1 and self.steps >= self._next_trial
-        sizes = self._ball_size, 1 if is_trial else self._ball_size
-        with self._scheduler.run_all([partial(self._route, x, steps) for x in sizes]) as answers:
+        usual = rival = Roots(self._ball_size, self._candidates[0])
+        if is_trial:
+            rival = usual._replace(ball_size=1)
+        elif self._batches % _BATCHES_A_RIVAL == 0:
+            rival = usual._replace(candidates=self._candidates[1])
+        tasks = [partial(self._route, roots, steps) for roots in (usual, rival)]
+        with self._scheduler.run_all(tasks) as answers:
             first, second = answers
         assert first and second  # If time were up, that would have been raised.
         self.steps += _LANES * steps
+        self._batches += 1
         if is_trial:
             self._judge(first, second)
+        elif rival != usual and second.routed > first.routed:
+            self._candidates.reverse()
         with np.errstate(all="ignore"):
             self._add(first, second)
 
@@ -125,10 +145,10 @@ class Loads:
             return _GENTLE
         return _FIRST_STEEPNESS + _STEEPENING * math.sqrt(min(self.steps, _STEEPEST_AT))
 
-    def _route(self, ball_size: int, steps: int, run: kernels.Run) -> Iterator[Flows]:
+    def _route(self, roots: Roots, steps: int, run: kernels.Run) -> Iterator[Flows]:
         state = self._load, self._peak, self._steepness / (self._peak or 1)
         recorder = kernels.Recorder(run) if self._itinerary else None
-        load, routed = kernels.route(self._demands, *state, ball_size, steps, run, recorder)
+        load, routed = kernels.route(self._demands, *state, roots, steps, run, recorder)
         yield Flows(load, routed, run.work, recorder)
 
     def _levelled(self, target: float) -> Levelled:

@@ -189,7 +189,7 @@ def route(
     load: Floats,
     peak: float,
     steepness: float,
-    ball_size: int,
+    roots: tuple[int, int],
     steps: int,
     run: Run,
     recorder: Recorder | None = None,

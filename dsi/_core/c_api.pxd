@@ -230,7 +230,7 @@ cdef extern from "proof/proof.h" nogil:
         double least
         const double *load
         double peak, steepness
-        int32_t ball_size
+        int32_t ball_size, candidates
         dsi_record *record
         uint32_t *trees
 

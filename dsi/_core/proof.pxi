@@ -103,14 +103,15 @@ def drain(Digraph g, double rate, const double[::1] amount, is_sink, Run run):
     return taken, stuck.view(bool)
 
 
-def route(demands, const double[::1] load, double peak, double steepness, int32_t ball_size,
-          int32_t steps, Run run, Recorder recorder=None):
+def route(demands, const double[::1] load, double peak, double steepness, roots, int32_t steps,
+          Run run, Recorder recorder=None):
+    ball_size, candidates = roots
     cdef Digraph g = demands.digraph
     added = np.zeros(load.shape[0])
     cdef double[::1] view = added
     cdef c.dsi_routing routing = c.dsi_routing(first(demands.sends), first(demands.receives),
                                                demands.least, &load[0], peak, steepness, ball_size,
-                                               record_of(recorder), NULL)
+                                               candidates, record_of(recorder), NULL)
     cdef uint32_t[::1] trees
     if recorder is not None:
         trees = recorder.trees = np.empty(steps * (2 - g.symmetric) * g.n, np.uint32)

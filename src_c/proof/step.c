@@ -5,9 +5,6 @@
 #include "proof/router.h"
 
 enum { ROOT_CANDIDATES = 3, NODES_A_ROOT = 4 };
-/* A centre is the best of some candidates, and one more for so many nodes. A root takes in no more
- * than its arcs can, and where degrees are uneven a few tries would miss the strong nodes. */
-enum { CENTRE_CANDIDATES = 16, NODES_A_CANDIDATE = 64 };
 enum { CROSSING_REACH = 16 }; /* A search may reach this times a ball's nodes to cross it. */
 
 /* The maximum flow starts with the rim this full. Whenever it is stuck, or has worked for so many
@@ -168,8 +165,7 @@ static int route_from_rim(router *r, int32_t root, int way, dsi_run *run) {
 
 int dsi_route_step(router *r, dsi_run *run) {
     int64_t begin = run->work;
-    int candidates = CENTRE_CANDIDATES + r->g->n / NODES_A_CANDIDATE;
-    if (r->centre < 0) r->centre = open_node(r, NULL, 0, candidates, run);
+    if (r->centre < 0) r->centre = open_node(r, NULL, 0, r->in.candidates, run);
     choose_ball(r, r->centre, run);
     r->dropped = 0;
     r->roots = 0;
@@ -177,7 +173,7 @@ int dsi_route_step(router *r, dsi_run *run) {
     for (int k = 0; k < r->ways && is_whole; k++) is_whole = route_to_rim(r, first ^ k, run);
     /* The nearer half of a search holds few pockets. */
     const int32_t *nearer = is_whole && r->ball_size == 1 ? r->paths.order : NULL;
-    r->centre = open_node(r, nearer, (r->paths.reached + 1) / 2, candidates, run);
+    r->centre = open_node(r, nearer, (r->paths.reached + 1) / 2, r->in.candidates, run);
     int64_t end = run->work + (run->work - begin); /* The roots get as much work as the rim did. */
     for (; r->ball_size > 1 && r->roots * NODES_A_ROOT < r->ball_size && is_whole; r->roots++) {
         if (r->roots && run->work > end) break;

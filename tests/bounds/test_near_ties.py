@@ -204,7 +204,7 @@ def test_routing_loads_every_cut_with_its_demand(rng, ball_size, balance):
         a += a.T if k % 2 else np.roll(np.diag(rng.random(13)), -1, 1)
         g, vol = model_of(dsi.Graph(a, directed=k % 2 == 0)).digraph, rng.uniform(1, 2, 13)
         demands = Demands(g, 1, vol, vol, balance * vol.sum())
-        load, times = kernels.route(demands, 0 * g.out, 0, 5, ball_size, 1, kernels.Run(k))
+        load, times = kernels.route(demands, 0 * g.out, 0, 5, (ball_size, 16), 1, kernels.Run(k))
         load = sp.csr_array((load, g.adj, g.ptr)).toarray()
         smaller = np.minimum(sets @ vol, ~sets @ vol)
         crossing = ((sets @ load) * ~sets).sum(1)
