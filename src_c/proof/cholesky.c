@@ -6,8 +6,8 @@
 
 enum { PANEL = 16 }; /* So many rows are factorised together, for the cache and vector units. */
 
-/* A checker rounds its factor to 40 bits, so it needs this times the margin that doubles do. */
-static const double CHECKER_MARGIN = 1024;
+/* A certificate's checker rounds its factor to 40 bits. This is about ten times what that costs. */
+static const double CHECKER_ERROR = 0x1p-37;
 
 static inline int64_t row_start(int32_t i) {
     return (int64_t)i * (i + 1) / 2;
@@ -24,6 +24,17 @@ static double rounding_margin(const dsi_quadratic *q, dsi_multipliers y) {
     terms += y.range * span * span;
     for (int32_t v = 0; v < q->size; v++) terms += 2 * fabs(y.binary[v]);
     return DBL_EPSILON * (q->n + 8.0) * (q->n + 8.0) * terms;
+}
+
+/* Each entry of the factor is off by a share of the longest row, and meets the other rows. */
+static double checker_margin(const double *form, int32_t order) {
+    double lengths = 0, longest = 0;
+    for (int32_t i = 0; i < order; i++) {
+        double norm = sqrt(fabs(form[row_start(i) + i]));
+        lengths += norm;
+        longest = greater(longest, norm);
+    }
+    return CHECKER_ERROR * order * longest * lengths;
 }
 
 int64_t dsi_cholesky_work(int32_t size) {
@@ -44,7 +55,8 @@ static void build_form(const dsi_quadratic *q, dsi_multipliers y, double *form, 
     }
     last[q->size] = q->constant - q->offset - q->rate * q->fixed_vol +
                     y.range * (off_middle * off_middle - q->radius * q->radius);
-    last[q->size] -= rounding_margin(q, y) * (q->is_recorded ? CHECKER_MARGIN : 1);
+    last[q->size] -= rounding_margin(q, y);
+    if (q->is_recorded) last[q->size] -= checker_margin(form, q->size + 1);
 }
 
 #if defined(DSI_GNU_C) && defined(__x86_64__) && !defined(_WIN32)
