@@ -40,9 +40,9 @@ def bottlenecks(
     The list is shorter if no further cut is found, after a cut of conductance 0, and if the time
     limit or the callback ends the run.
 
-    The options are those of `min_conductance`. `init` is a start for the first cut, and the time
-    limit is for all together. The callback's last call for each cut has a status other than
-    "running".
+    The options are those of `min_conductance`, but for `certificate`. `init` is a start for the
+    first cut, and the time limit is for all together. The callback's last call for each cut has a
+    status other than "running".
 
     Raises
     ------

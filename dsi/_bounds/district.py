@@ -23,8 +23,9 @@ _TRIES, _RETREAT = 2, 0.7  # If the graph does not drain, the rate falls by this
 _MOST_GROWTHS = 300  # Each takes a pass over the nodes, and along a path there would be no end.
 _REACHES = 1, 0.3, 0.3  # Tight sets are taken out so often, with sinks from these shares of it.
 _MARGIN = 1 - PROMISED_TOLERANCE / 2  # A certificate needs a rate above its bound.
-_LEAST_KEPT, _LEAST_CREDIT = 0.5, 0.5
-_FIRST_STEPS, _MOST_STEPS, _ROUND_GROWTH = 16, 4096, 1.5
+_LEAST_KEPT = 0.5  # If a trimming would keep less, its sinks were themselves in a tight set.
+_LEAST_CREDIT = 0.5  # Under a balance, what is stuck may take off up to this share of the bound.
+_FIRST_STEPS, _MOST_STEPS, _ROUND_GROWTH = 16, 4096, 1.5  # Each round multiplies the steps.
 _NEARLY, _STALLED = 0.97, 1.05  # Routing ends this near its aim, or once a round gains less.
 
 

@@ -52,6 +52,8 @@ class Profiler:
             solved.append(Solved(search.best, status))
         if not is_dismissed:
             self._take_turns(solved)
+        for (looser, _), (stricter, _) in pairwise(solved):
+            stricter.lower_bound = max(stricter.lower_bound, looser.proved_bound)
         # A cut found for a higher balance is allowed at every lower one.
         for (stricter, _), (looser, _) in pairwise(reversed(solved)):
             looser.keep(stricter.cut)
