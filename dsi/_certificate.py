@@ -20,7 +20,7 @@ from dsi.hypergraph import Hypergraph
 from dsi.io.output import check_writable, write_atomically
 
 _FIRST_LINE = b"dsi certificate 1\n"
-_COMPRESSION = 1  # Higher levels take several times as long, to save a few percent.
+_COMPRESSION = 1  # It is the quickest level, because writing comes after the time limit.
 # With real numbers, the bound of an optimal cut lies this share below it. The kernels show more.
 _REAL_GAP = Fraction(0.7 * PROMISED_TOLERANCE)
 
@@ -57,10 +57,10 @@ def _certificate(graph: Graph | Hypergraph, best: BestCut) -> bytes:
             "rest of the proof is too large for a certificate"
         )
     records = [Record(answer.mask), *evidence.records]
-    types = "<u4", "<f8", tree_type(problem.digraph).str
+    of_trees = tree_type(problem.digraph)
     streams = [
         [np.ascontiguousarray(record[k], dtype) for record in records]
-        for k, dtype in enumerate(types)
+        for k, dtype in enumerate(("<u4", "<f8", of_trees.str))
     ]
     weight_unit, volume_unit = Fraction(2) ** -scale.weight, Fraction(2) ** -scale.volume
     header = {
@@ -74,7 +74,7 @@ def _certificate(graph: Graph | Hypergraph, best: BestCut) -> bytes:
         "weight_unit": weight_unit,
         "volume_unit": volume_unit,
         "proof": evidence.kind,
-        "tree_width": tree_type(problem.digraph).itemsize,
+        "tree_width": of_trees.itemsize,
         "bytes": [sum(piece.nbytes for piece in stream) for stream in streams],
     }
     line = json.dumps(header, default=Fraction.as_integer_ratio).encode()

@@ -49,8 +49,8 @@ class Claim(NamedTuple):
         below = max(fraction_below(ratio, denominators), Fraction(1, 2 * denominators))
         return float(below * unit) * _ABOVE
 
-    def proved(self, work: int = 0) -> Proof:
-        return Proof(self.sufficient or 0.0, self.sufficient is None, work)
+    def proved(self) -> Proof:
+        return Proof(self.sufficient or 0.0, self.sufficient is None)
 
 
 def fraction_below(x: Fraction, limit: int) -> Fraction:

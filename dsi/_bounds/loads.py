@@ -131,9 +131,8 @@ class Loads:
         peak = levelled.peak
         if peak > 0 and self._routed < math.inf:
             congestion = peak / self._routed * (1 + LOAD_ERROR)
-            if (
-                bound := self._demands.rate * self._demands.credit / max(congestion, 1)
-            ) > self.bound:
+            bound = self._demands.rate * self._demands.credit / max(congestion, 1)
+            if bound > self.bound:
                 self.bound = bound
                 self.evidence = self._itinerary.snapshot(*levelled) if self._itinerary else None
 
