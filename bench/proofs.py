@@ -9,6 +9,7 @@ from statistics import median
 from typing import Any
 
 from common import Case, data_folder, geometric_mean, lifts, suite, timed
+from fields import fields
 
 import dsi
 
@@ -63,6 +64,14 @@ def bounds(args: argparse.Namespace, balance: float = 0) -> None:
 
 def balanced(args: argparse.Namespace) -> None:
     bounds(args, 0.2)
+
+
+def other_fields(args: argparse.Namespace) -> None:
+    cases = list(fields(args.graphs))
+    shares = {x.name: bound_share(x.name, x.graph(), time_limit=args.seconds or 10) for x in cases}
+    summarise("other fields", shares)
+    summarise("  not proved", {name: share for name, share in shares.items() if share < 1})
+    summarise("  set aside", {x.name: shares[x.name] for x in cases if x.is_aside})
 
 
 def threshold(args: argparse.Namespace) -> None:
@@ -130,7 +139,7 @@ def certificates(args: argparse.Namespace) -> None:
 def main() -> None:
     parts = {
         part.__name__: part
-        for part in (small, known, bounds, balanced, threshold, large, certificates)
+        for part in (small, known, bounds, balanced, other_fields, threshold, large, certificates)
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=list(parts), help=", ".join(parts))

@@ -41,6 +41,7 @@ def route_in_a_district(search: Search) -> None:
         before = loads.bound
         while loads.steps < steps:
             loads.route_batch()
+            best.accept(Proof(loads.bound, evidence=loads.evidence))  # Time may run out.
         loads.level(demands.rate)
         best.accept(Proof(loads.bound, evidence=loads.evidence))
         if not _STALLED * before < loads.bound < _NEARLY * demands.rate * demands.credit:
@@ -50,20 +51,24 @@ def route_in_a_district(search: Search) -> None:
 
 def _demands(problem: Problem, rate: float, run: kernels.Run) -> Demands | None:
     """For the last district, in a series of ever smaller ones, that the graph drains into."""
-    nodes, found = largest_component(problem.digraph, _grown(problem.digraph, run), run), None
-    for reach in (*_REACHES, None):
-        for _ in range(_TRIES):
-            demands, _ = drained_into(problem, nodes, rate, run)
-            if demands.credit > _LEAST_CREDIT:
+    nodes = largest_component(problem.digraph, _grown(problem.digraph, run), run)
+    if (found := _drained(problem, nodes, rate, run)) is None:
+        return None
+    for reach in _REACHES:
+        rest = without_tight_sets(problem, found, reach, run)
+        if _LEAST_KEPT * nodes.sum() < rest.sum() < nodes.sum():
+            if (smaller := _drained(problem, rest, found.rate, run)) is None:
                 break
-            rate *= _RETREAT
-        if demands.credit <= _LEAST_CREDIT or not len(demands.digraph.adj):
-            break
-        found = demands._replace(credit=demands.credit * _MARGIN)
-        if reach is not None:
-            rest = without_tight_sets(problem, demands, reach, run)
-            nodes = rest if rest.sum() > _LEAST_KEPT * nodes.sum() else nodes
+            nodes, found = rest, smaller
     return found
+
+
+def _drained(problem: Problem, nodes: Mask, rate: float, run: kernels.Run) -> Demands | None:
+    for retreats in range(_TRIES):
+        demands, _ = drained_into(problem, nodes, rate * _RETREAT**retreats, run)
+        if demands.credit > _LEAST_CREDIT and len(demands.digraph.adj):
+            return demands._replace(credit=demands.credit * _MARGIN)
+    return None
 
 
 def _grown(g: kernels.Digraph, run: kernels.Run) -> Mask:

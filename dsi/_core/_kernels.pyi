@@ -189,7 +189,7 @@ def route(
     load: Floats,
     peak: float,
     steepness: float,
-    roots: tuple[int, int],
+    roots: tuple[int, int, bool],
     steps: int,
     run: Run,
     recorder: Recorder | None = None,

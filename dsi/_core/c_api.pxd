@@ -231,6 +231,7 @@ cdef extern from "proof/proof.h" nogil:
         const double *load
         double peak, steepness
         int32_t ball_size, candidates
+        int is_round
         dsi_record *record
         uint32_t *trees
 

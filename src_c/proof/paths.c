@@ -34,22 +34,25 @@ static inline void forget(dsi_paths *p, int32_t i) {
     p->heap.place[i] = UNREACHED;
 }
 
-int dsi_paths_search(dsi_paths *p, int way, const int32_t *sources, int32_t n_sources,
-                     dsi_reach reach, dsi_run *run) {
+void dsi_paths_clear(dsi_paths *p) {
+    while (p->reached) forget(p, p->order[--p->reached]);
+    while (p->heap.size) forget(p, p->heap.items[--p->heap.size].node);
+}
+
+int32_t dsi_paths_search(dsi_paths *p, int way, const int32_t *sources, int32_t n_sources,
+                         const uint8_t *among, dsi_run *run) {
     const dsi_digraph *g = p->g;
     const float *length = p->length[way];
     double *distance = p->distance;
-    while (p->reached) forget(p, p->order[--p->reached]);
+    dsi_paths_clear(p);
     p->sources = n_sources;
     for (int32_t k = 0; k < n_sources; k++) {
         heap_push(&p->heap, sources[k], distance[sources[k]] = 0);
         p->hops[sources[k]] = 0;
     }
-    while (p->heap.size && (reach.count || !reach.wanted) && p->reached < reach.limit &&
-           !run->status) {
+    while (p->heap.size && !run->status) {
         int32_t i = p->order[p->reached] = heap_pop(&p->heap);
         p->heap.place[i] = p->reached++;
-        reach.count -= reach.wanted && reach.wanted[i];
         if (p->heap.size) PREFETCH(&g->ptr[p->heap.items[0].node]);
         double here = distance[i];
         for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) {
@@ -57,7 +60,7 @@ int dsi_paths_search(dsi_paths *p, int way, const int32_t *sources, int32_t n_so
             double there = here + length[e];
             if (!(there < distance[j])) continue;
             if (distance[j] == INFINITY) {
-                if (reach.stays_among_wanted && !reach.wanted[j]) continue;
+                if (among && !among[j]) continue;
                 heap_push(&p->heap, j, there);
                 PREFETCH(&g->adj[g->ptr[j]]);
                 PREFETCH(&length[g->ptr[j]]);
@@ -69,8 +72,7 @@ int dsi_paths_search(dsi_paths *p, int way, const int32_t *sources, int32_t n_so
         }
         tick(run, row_length(g, i) + NODE_WORK);
     }
-    while (p->heap.size) forget(p, p->heap.items[--p->heap.size].node);
-    return reach.count == 0;
+    return p->reached;
 }
 
 static inline void lengthen(dsi_paths *p, int way, int64_t e, double share) {

@@ -29,17 +29,13 @@ static inline int64_t reverse_of(const dsi_paths *p, int64_t e) {
 /* The caller fills in the lengths. */
 dsi_paths dsi_paths_open(const dsi_digraph *g, dsi_arena *arena);
 
-/* Where a search may go, and when it ends. */
-typedef struct {
-    int32_t limit;         /* A search reaches at most so many nodes. */
-    const uint8_t *wanted; /* It ends when it has reached `count` of these. They may be NULL. */
-    int32_t count;
-    int stays_among_wanted;
-} dsi_reach;
+/* Forgets the last search. */
+void dsi_paths_clear(dsi_paths *p);
 
-/* Dijkstra's search from the sources. Returns whether it reached the wanted nodes. */
-int dsi_paths_search(dsi_paths *p, int way, const int32_t *sources, int32_t n_sources,
-                     dsi_reach reach, dsi_run *run);
+/* Dijkstra's search from the sources, through the marked nodes, or through all if `among` is NULL.
+ * Returns how many it reached. */
+int32_t dsi_paths_search(dsi_paths *p, int way, const int32_t *sources, int32_t n_sources,
+                         const uint8_t *among, dsi_run *run);
 
 /* Moves what the reached nodes carry to the sources, farthest node first, and adds it to `flow` at
  * the entries that lead towards them. Each arc grows longer by the share `crowding` for each unit

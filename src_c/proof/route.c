@@ -87,6 +87,7 @@ static router open_router(const dsi_digraph *g, dsi_routing in, double *added, d
     }
     if (in.ball_size > 1) {
         dsi_flow_open(&r.flow, g, arena);
+        for (int way = 0; way < 2; way++) r.ties[way] = TAKE(arena, double, g->n);
         r.room[INWARDS] = r.room[OUTWARDS] = TAKE(arena, double, m);
         if (r.ways == 2) r.room[OUTWARDS] = TAKE(arena, double, m);
     }

@@ -18,6 +18,7 @@ typedef struct {
     int32_t *ball, ball_size, roots;
     int32_t centre; /* The next ball grows from here. At first it is -1. */
     uint8_t *in_ball;
+    double *ties[2]; /* By way, a node next to a growing ball is tied to it so strongly. */
     dsi_flow flow;
     double *room[2];      /* These are the flow's capacities, as `in` and `out`. */
     double dropped, cost; /* The step has left out this much, and its present way costs this. */
@@ -28,6 +29,12 @@ static inline double room_of(const router *r, int64_t e) {
     double weight = out_at(r->g, e), headroom = r->in.peak * weight - (r->in.load[e] + r->added[e]);
     return STEP_RISE / r->in.steepness * weight + STEP_HEADROOM * greater(headroom, 0);
 }
+
+/* Makes a ball in which each node reaches each other one. */
+void dsi_choose_ball(router *r, int32_t centre, dsi_run *run);
+
+/* Finds shortest paths inside the ball. Returns whether they reach all of it. */
+int dsi_search_ball(router *r, int way, int32_t root, dsi_run *run);
 
 /* Fills in `far`, `near`, `roots` and `dropped`. Returns whether each root has both of its flows.
  */

@@ -5,7 +5,6 @@
 #include "proof/router.h"
 
 enum { ROOT_CANDIDATES = 3, NODES_A_ROOT = 4 };
-enum { CROSSING_REACH = 16 }; /* A search may reach this times a ball's nodes to cross it. */
 
 /* The maximum flow starts with the rim this full. Whenever it is stuck, or has worked for so many
  * sizes, every arc gets more room. */
@@ -39,22 +38,6 @@ static int32_t open_node(const router *r, const int32_t *nodes, int32_t count, i
         tick_row(run, g, i);
     }
     return chosen;
-}
-
-/* Where balls grow as trees do, all paths inside one cross its centre, and it would spread nothing.
- * That shows in how much a search must reach to cross the ball. Then the centre stands alone. */
-static void choose_ball(router *r, int32_t centre, dsi_run *run) {
-    dsi_paths *p = &r->paths;
-    while (r->ball_size) r->in_ball[r->ball[--r->ball_size]] = 0;
-    dsi_paths_search(p, OUTWARDS, &centre, 1, (dsi_reach){.limit = r->in.ball_size}, run);
-    for (; r->ball_size < p->reached; r->ball_size++)
-        r->in_ball[r->ball[r->ball_size] = p->order[r->ball_size]] = 1;
-    if (r->ball_size < 2) return;
-    const int32_t *halfway = &r->ball[r->ball_size / 2];
-    int32_t limit = (int32_t)lesser((double)CROSSING_REACH * r->ball_size, r->g->n / 2);
-    dsi_reach across = {.limit = limit, .wanted = r->in_ball, .count = r->ball_size};
-    if (dsi_paths_search(p, OUTWARDS, halfway, 1, across, run)) return;
-    while (r->ball_size > 1) r->in_ball[r->ball[--r->ball_size]] = 0;
 }
 
 /* Shortest paths to a ball merge into a few streams. A maximum flow does not: it is held to the
@@ -136,7 +119,7 @@ static int route_to_rim(router *r, int way, dsi_run *run) {
     r->cost = 0;
     if (r->ball_size > 1) spread_to_rim(r, way, run);
     if (!is_all_in_ball(r)) {
-        dsi_paths_search(p, way, r->ball, r->ball_size, (dsi_reach){.limit = r->g->n}, run);
+        dsi_paths_search(p, way, r->ball, r->ball_size, NULL, run);
         if (run->status) return 0;
         r->dropped = greater(r->dropped, drop_farthest(r));
         is_whole = dsi_paths_gather(p, way, r->far[way], 0, run);
@@ -150,9 +133,7 @@ static int route_to_rim(router *r, int way, dsi_run *run) {
 
 static int route_from_rim(router *r, int32_t root, int way, dsi_run *run) {
     dsi_paths *p = &r->paths;
-    /* With direction, the ways back may well lie outside the ball. */
-    dsi_reach reach = {r->g->n, r->in_ball, r->ball_size, .stays_among_wanted = r->ways == 1};
-    if (!dsi_paths_search(p, way, &root, 1, reach, run)) return 0;
+    if (!dsi_search_ball(r, way, root, run)) return 0;
     double total = 0, degrees = 0;
     for (int32_t k = 0; k < r->ball_size; k++) {
         total += p->carried[r->ball[k]] = r->arrived[way][k];
@@ -166,7 +147,7 @@ static int route_from_rim(router *r, int32_t root, int way, dsi_run *run) {
 int dsi_route_step(router *r, dsi_run *run) {
     int64_t begin = run->work;
     if (r->centre < 0) r->centre = open_node(r, NULL, 0, r->in.candidates, run);
-    choose_ball(r, r->centre, run);
+    dsi_choose_ball(r, r->centre, run);
     r->dropped = 0;
     r->roots = 0;
     int first = r->ways == 2 && random_below(run, 2), is_whole = !run->status;

@@ -13,9 +13,10 @@ from questions import CASES, from_the_runner_up, questions
 from searches import BRANCHINGS, QUADRATICS, branch_alone, finish, run_alone
 
 import dsi
-from dsi._bounds import district, loads, routing, rungs, spectral
+from dsi._bounds import district, roots, routing, rungs, spectral
 from dsi._bounds.claim import Claim
 from dsi._bounds.core import Demands
+from dsi._bounds.roots import Roots
 from dsi._bounds.routing import Routing
 from dsi._bounds.spectral import spectral_bound
 from dsi._core import kernels
@@ -151,8 +152,8 @@ def test_spectral_is_tight_on_cliques_and_cubes(graph, optimum):
 def style(request, monkeypatch):
     """Left alone, routing uses balls on large graphs only, and a core only after a while."""
     if request.param == "balls":
-        for name, value in {"_LEAST_BALL_GRAPH": 0, "_BALL_SIZE": 0.9, "_BALL_GAIN": 0}.items():
-            monkeypatch.setattr(loads, name, value)
+        for name, value in {"_LEAST_BALL_GRAPH": 0, "_BALL_SIZE": 1.5}.items():
+            monkeypatch.setattr(roots, name, value)
     monkeypatch.setattr(routing, "_NEARLY_THERE", -1 if request.param == "core" else np.inf)
 
 
@@ -195,16 +196,16 @@ def test_a_district_on_small_graphs_stays_below(rng, monkeypatch):
     assert np.median(shares) > 0.5 and max(shares) <= 1 + 1e-12
 
 
-@pytest.mark.parametrize("ball_size", [1, 3])
+@pytest.mark.parametrize("way", [Roots(1, 16), Roots(4, 16), Roots(4, 16, is_round=True)])
 @pytest.mark.parametrize("balance", [0, 0.3])
-def test_routing_loads_every_cut_with_its_demand(rng, ball_size, balance):
+def test_routing_loads_every_cut_with_its_demand(rng, way, balance):
     sets, routed = oracles.all_sets(13), 0
     for k in range(25):
-        a = np.roll(np.diag(10 ** rng.uniform(-3, 0, 13)), 1, 1)  # a ring, whose balls are compact
+        a = np.roll(np.diag(10 ** rng.uniform(-3, 0, 13)), 1, 1)  # a ring
         a += a.T if k % 2 else np.roll(np.diag(rng.random(13)), -1, 1)
         g, vol = model_of(dsi.Graph(a, directed=k % 2 == 0)).digraph, rng.uniform(1, 2, 13)
         demands = Demands(g, 1, vol, vol, balance * vol.sum())
-        load, times = kernels.route(demands, 0 * g.out, 0, 5, (ball_size, 16), 1, kernels.Run(k))
+        load, times = kernels.route(demands, 0 * g.out, 0, 5, way, 1, kernels.Run(k))
         load = sp.csr_array((load, g.adj, g.ptr)).toarray()
         smaller = np.minimum(sets @ vol, ~sets @ vol)
         crossing = ((sets @ load) * ~sets).sum(1)

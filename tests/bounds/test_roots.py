@@ -1,0 +1,57 @@
+"""The ways to choose a routing's roots, and the contest between them."""
+
+import numpy as np
+import pytest
+import scipy.sparse as sp
+
+import dsi
+from dsi._bounds.core import Demands
+from dsi._bounds.roots import Contest, Outcome, Roots
+from dsi._core import kernels
+from dsi._model.cuttable import model_of
+
+
+@pytest.mark.parametrize("is_round", [False, True])
+@pytest.mark.parametrize("backwards", [1, 0.5])
+def test_a_ball_is_worth_several_roots_in_many_dimensions(is_round, backwards):
+    nodes = np.arange(5**5).reshape((5,) * 5)
+    heads = np.concatenate([np.roll(nodes, 1, axis).ravel() for axis in range(5)])
+    a = sp.csr_array((np.ones(len(heads)), (np.tile(nodes.ravel(), 5), heads)))
+    g = model_of(dsi.Graph(a + backwards * a.T, directed=backwards < 1)).digraph
+
+    def bound(roots):
+        load, routed = kernels.route(
+            Demands(g, 1, g.vol, g.vol), 0 * g.out, 0, 8, roots, 1, kernels.Run(0)
+        )
+        return routed / (load / g.out).max()
+
+    assert bound(Roots(300, 16, is_round)) > 2 * bound(Roots(1, 16)) > 0
+
+
+def play(contest, yields, batches):
+    """The ways that the lanes took, where a step with a ball is eight times the work."""
+    taken = []
+    for _ in range(batches):
+        pair = contest.next_pair(8)
+        works = [steps * (800 if way.roots.ball_size > 1 else 100) for way, steps in pair]
+        lanes = zip(pair, works, strict=True)
+        contest.judge(*(Outcome(x, steps, yields(x.roots) * w, w) for (x, steps), w in lanes))
+        taken += [way.roots for way, _ in pair]
+    return taken
+
+
+def test_the_best_way_gets_most_steps_and_a_change_is_noticed():
+    contest = Contest(10_000, may_use_balls=True)
+    early = play(contest, lambda roots: 3 if roots.is_round else 1, 40)
+    assert len(set(early)) == 4 and np.mean([x.is_round for x in early]) > 0.8
+    late = play(contest, lambda roots: 3 if roots.candidates == 16 else 1, 150)
+    assert np.mean([x.candidates == 16 for x in late[-40:]]) > 0.8
+
+
+@pytest.mark.parametrize(("bound", "keeps_balls"), [(2, True), (1.01, False)])
+def test_balls_are_given_up_when_the_bound_stalls(bound, keeps_balls):
+    contest = Contest(10_000, may_use_balls=True)
+    play(contest, lambda roots: roots.ball_size, 10)
+    contest.review(100, 1)
+    contest.review(200, bound)
+    assert any(x.ball_size > 1 for x in play(contest, lambda _: 1, 40)) == keeps_balls
