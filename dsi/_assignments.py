@@ -56,7 +56,7 @@ def _from_collections(graph: Graph, parts: Iterable[Iterable[Hashable]]) -> Arra
     return assignment
 
 
-def as_start(graph: Graph, init: Any, k: int) -> Array:
+def as_first_parts(graph: Graph, init: Any, k: int) -> Array:
     start = as_assignment(graph, init)
     if start.max() + 1 != k:
         raise ValueError(f"init has {start.max() + 1} parts, and k is {k}; make them agree")

@@ -104,8 +104,7 @@ class Request:
         problem = self._problem(int(start.max()) + 1, self.min_balance or 0)
         smallest = float(np.bincount(start, problem.digraph.vol).min())
         problem = problem.with_floor(_SLACK * smallest)
-        search = PartsSearch(problem, Best(), self.scheduler)
-        part = settled(search, PRESETS[self.effort].parts, start)
+        part, is_late = settled(problem, PRESETS[self.effort].parts, start, self.scheduler)
         # Where borders are vague, moves for the objective would only swell the largest part.
         if (
             choice.survey
@@ -116,7 +115,7 @@ class Request:
         # The choice ignores direction, so parts that are thin one way need a search of their own.
         if part is None or (self.objective == "conductance" and status == "finished"):
             return self._search(problem, [start])
-        status = "time_limit" if search.was_cut_short else status
+        status = "time_limit" if is_late else status
         return build_partition(self.graph, _named(part, self.pins), status)
 
     def _problem(self, k: int, min_balance: float | None) -> PartsProblem:

@@ -8,7 +8,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from dsi._arguments import EFFORTS, as_graph, check_helpers, seconds, worker_count
-from dsi._assignments import as_assignment, as_pins, as_start
+from dsi._assignments import as_assignment, as_first_parts, as_pins
 from dsi._cluster.decomposition import Decomposition, Piece
 from dsi._clustering import Request
 from dsi._core.types import Effort, Objective, Status
@@ -95,7 +95,7 @@ def cluster(
         graph, objective, floor, max_balance, bool(connected), pins, effort, scheduler, callback
     )
     if k is not None and not is_auto:
-        found = request.with_floor(k, [] if init is None else [as_start(graph, init, k)])
+        found = request.with_floor(k, [] if init is None else [as_first_parts(graph, init, k)])
     elif init is None:
         found = request.by_choice(k)
     else:

@@ -21,10 +21,9 @@ from dsi._drawing.common import (
     axes_for,
     counted_by,
     cut_colours,
-    draw_density,
     draw_lines,
-    draw_small,
     finish_curve,
+    mean_weights,
     name_cuts,
     name_parts,
     part_colours,
@@ -32,6 +31,7 @@ from dsi._drawing.common import (
     plain_text,
     value_name,
 )
+from dsi._drawing.one_cut import draw_density, draw_small
 from dsi._drawing.regions import draw_regions, regions_of
 from dsi._model.checks import as_floats
 from dsi._model.cuttable import Cuttable
@@ -61,8 +61,7 @@ _MAX_LINES = 100_000  # At most so many arcs are drawn behind nodes at their own
 def cut(graph: Any, cut: Cut, ax: Any = None) -> Any:
     """A drawing of a small graph, or the density of a large one's matrix, sorted by side."""
     graph = as_graph(graph)
-    if len(cut.mask) != graph.n_nodes:
-        raise ValueError(f"the cut is of {len(cut.mask)} nodes, and the graph has {graph.n_nodes}")
+    _check_size(graph.n_nodes, len(cut.mask))
     ax, arcs = axes_for(ax), arcs_of(graph)
     if graph.n_nodes <= _MAX_DRAWN and len(arcs[0]) <= 4 * _MAX_DRAWN:
         draw_small(ax, graph, cut, *arcs)
@@ -166,14 +165,9 @@ def partition(graph: Any, partition: Partition, ax: Any = None) -> Any:
     """The density of the matrix, with its rows and columns sorted by part."""
     graph = as_graph(graph)
     _check_size(graph.n_nodes, len(partition.assignment))
-    ax, (source, target, weight), n = axes_for(ax), arcs_of(graph), graph.n_nodes
-    from matplotlib.colors import LogNorm
-
-    bins = min(n, BINS)
-    cell = np.argsort(np.argsort(partition.assignment, kind="stable")) * bins // n
-    sums = np.bincount(cell[source] * bins + cell[target], weight, bins * bins).reshape(bins, bins)
-    density = np.ma.masked_equal(sums / np.outer(*[np.bincount(cell)] * 2), 0)
-    norm = LogNorm() if density.count() else None
+    ax, n = axes_for(ax), graph.n_nodes
+    cell = np.argsort(np.argsort(partition.assignment, kind="stable")) * min(n, BINS) // n
+    density, norm = mean_weights(cell, *arcs_of(graph))
     image = ax.imshow(density, norm=norm, cmap="viridis_r", extent=(0, n, n, 0))
     ax.figure.colorbar(image, ax=ax, label="mean weight of an entry", shrink=0.8)
     sizes = np.bincount(partition.assignment)

@@ -33,9 +33,8 @@ class Grouping:
             rows, run = (g.ptr, g.adj, g.out), kernels.Run()
             ptr, adj, place = kernels.merge_states(rows, parent, count, run)
             weights = kernels.sum_flows(rows, np.ones(g.n), place, len(adj) + 1, run)[1:]
-        degree = np.bincount(np.repeat(np.arange(count), np.diff(ptr)), weights, count).astype(
-            float
-        )
+        tails = np.repeat(np.arange(count), np.diff(ptr))
+        degree = np.bincount(tails, weights, count).astype(float)
         vol = np.bincount(parent, g.vol, count).astype(float)
         graph = kernels.Digraph(ptr, adj.copy(), weights, weights, degree, degree, vol, g.total)
         return Grouping(parent[self.part], graph, self.weight)

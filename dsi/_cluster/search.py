@@ -82,18 +82,22 @@ def one_pass(problem: PartsProblem, preset: Parts, scheduler: Scheduler) -> Assi
     return next(_take(problem, preset.opening, None, None, scheduler.workers, scheduler.new_run()))
 
 
-def settled(search: PartsSearch, preset: Parts, start: Array) -> Array | None:
-    """The start with its borders at the narrowest places nearby, if it can meet the constraints."""
-    problem = with_joined_pins(search.problem)
-    if problem is None:
-        return None
+def settled(
+    asked: PartsProblem, preset: Parts, start: Array, scheduler: Scheduler
+) -> tuple[Array | None, bool]:
+    """The start with its borders at the narrowest places nearby, if it can meet the constraints,
+    and whether time ran out."""
+    if (problem := with_joined_pins(asked)) is None:
+        return None, False
     try:
-        search.scheduler.check_time()
-        found = next(_take(problem, preset.settle, start, None, 1, search.scheduler.new_run()))
+        scheduler.check_time()
+        found, is_late = (
+            next(_take(problem, preset.settle, start, None, 1, scheduler.new_run())),
+            False,
+        )
     except kernels.OutOfTime:
-        search.was_cut_short = True
-        found = mended(problem, start)
-    return found.part if problem.is_met(found.shortfall) else None
+        found, is_late = mended(problem, start), True
+    return found.part if problem.is_met(found.shortfall) else None, is_late
 
 
 def mended(problem: PartsProblem, start: Array) -> Assignment:

@@ -20,12 +20,6 @@ from dsi._model.arithmetic import (
 )
 
 
-def both_ways(g: kernels.Digraph) -> Array:
-    """The sum of the two weights of each entry, in the narrowest type."""
-    both = np.add(*g.weights, dtype=np.float64)
-    return both.astype(kernels.narrowest_type(both), copy=False)
-
-
 @dataclass(frozen=True, eq=False)
 class Model:
     digraph: kernels.Digraph
@@ -52,10 +46,8 @@ class Model:
 
     def undirected(self, *, add_directions: bool) -> "Model":
         """Each arc as an edge; or, for a symmetric matrix, each pair of arcs as one."""
-        g = self.digraph
+        g = self.without_direction() if add_directions else self.digraph
         weights, degree = g.weights[0], g.out_degree
-        if add_directions:
-            weights, degree = both_ways(g), g.out_degree + g.in_degree
         vol = degree + 2 * self.loops
         both = kernels.Digraph(g.ptr, g.adj, weights, weights, degree, degree, vol)
         return Model(both, self.loops, self.lightest, self.whole_weights)
@@ -65,7 +57,8 @@ class Model:
         g = self.digraph
         if g.symmetric:
             return g
-        both, degree = both_ways(g), g.out_degree + g.in_degree
+        both, degree = np.add(*g.weights, dtype=np.float64), g.out_degree + g.in_degree
+        both = both.astype(kernels.narrowest_type(both), copy=False)
         return kernels.Digraph(g.ptr, g.adj, both, both, degree, degree, g.vol, g.total)
 
     def is_nearly_symmetric(self) -> bool:

@@ -20,6 +20,13 @@ class Player:
         self._pool = Pool(preset.pool_size)
         self._even = self._best.cut  # It becomes the best cut with a large share on each side.
         self._turn = 0
+        self._planners = {
+            "halves": self._halves,
+            "restarts": self._restarts,
+            "annealings": self._annealings,
+            "crossings": self._crossings,
+            "pockets": self._pockets,
+        }
         self._admit([self._best.cut, *cuts])
 
     def play(self, number: int) -> int:
@@ -27,7 +34,7 @@ class Player:
         before, plans = self._best.cut.ratio, []
         # A long search plays more turns at once, for the workers of an executor.
         for _ in range(1 if number < self._preset.early_rounds else self._preset.late_turns):
-            plans += [x for kind in self._preset.tasks for x in getattr(self, f"_{kind}")()]
+            plans += [x for kind in self._preset.tasks for x in self._planners[kind]()]
             self._turn += 1
         cuts = self._engine.run(plans, remote=True)
         self._admit([x for x in cuts if x])
@@ -68,11 +75,8 @@ class Player:
             spares_side=True,
         )
         sides = (1, 0) if self._problem.model.symmetric else self._problem.smaller_sides
-        return [
-            self._traded(
-                [self._in_turn([spectral, multilevel]), *(flow._replace(as_side=x) for x in sides)]
-            )
-        ]
+        start = self._in_turn([spectral, multilevel])
+        return [self._traded([start, *(flow._replace(as_side=x) for x in sides)])]
 
     def _pockets(self) -> list[Plan]:
         factor, in_ball = self._in_turn(self._preset.hub_factors), self._turn % 2 == 1
@@ -90,11 +94,8 @@ class Player:
         growth = min(1 + preset.anneal_growth * self._turn, preset.max_anneal_growth)
         sizes = preset.anneal_sizes * growth
         if self._turn % 2 == 0 and start is self._even:
-            return [
-                Plan(
-                    [Step(Kind.ANNEAL_AFRESH, sizes=preset.fresh_annealing * sizes, temperature=1)]
-                )
-            ]
+            afresh = Step(Kind.ANNEAL_AFRESH, sizes=preset.fresh_annealing * sizes, temperature=1)
+            return [Plan([afresh])]
         temperature = preset.temperatures[self._turn // 2 % len(preset.temperatures)]
         return [Plan([Step(Kind.ANNEAL, sizes=sizes, temperature=temperature)], start)]
 

@@ -25,7 +25,7 @@ static void sweep_from(const dsi_digraph *g, dsi_floors floors, const double *sc
         sum_add(&volume, g->vol[i]);
         double vol = sum_value(volume);
         if (vol > g->total / 2 * ROUND_UP || tick_row(run, g, i)) return;
-        if (k + 8 < g->n) prefetch_rows(g, order, end ? g->n - 1 - k : k, end ? -1 : 1);
+        if (k + LEAD < g->n) prefetch_rows(g, order, end ? g->n - 1 - k : k, end ? -1 : 1);
         for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) {
             int inner = taken[g->adj[e]], sign = 1 - 2 * inner;
             dsi_exact_add(&leaving, inner ? in_at(g, e) : out_at(g, e), sign);

@@ -25,8 +25,7 @@ static inline double gain_between(dsi_score before, dsi_score after) {
 }
 
 /* Improves a cut by moving nodes; a pass ends once moves without gain have cost `patience` entries,
- * and a few more in a large graph. O(m) to start,
- * then O(n + moved entries log n) a pass. */
+ * and a few more in a large graph. O(m) to start, then O(n + moved entries log n) a pass. */
 dsi_score dsi_move_search(const dsi_digraph *g, dsi_floors floors, uint8_t *side, int32_t patience,
                           const dsi_tuning *tuning, dsi_run *run);
 

@@ -127,6 +127,9 @@ KERNELS = {
         PartsStep(PartsKind.FRESH, top_nodes=3, tries=1, sizes=0.3, band_share=0.3)
     ),
     "reshaped parts": parts_step(PartsStep(PartsKind.RESHAPE, top_nodes=3, tries=2)),
+    "communities": lambda run: kernels.find_communities(G, G.total, None, np.arange(G.n), run),
+    "merged communities": lambda run: kernels.merge_communities(G, 3, G.total, run),
+    "connected pieces": lambda run: kernels.connected_pieces(G, SIDE, run),
     "subgraph": lambda run: (
         kernels.subgraph(G, np.arange(9, dtype=np.int32), np.zeros(G.n, np.int32), run).out
     ),
@@ -140,7 +143,7 @@ KERNELS = {
     "spectrum_holds": lambda run: kernels.spectrum_holds(G, CLAIM, 1, 0.1, run),
     "drain": lambda run: kernels.drain(G, 0.2, G.vol, X > 0.9, run),
     "route": lambda run: kernels.route(DEMANDS, LOAD, 2, 1, (1, 16, False), 1, run),
-    "route by balls": lambda run: kernels.route(DEMANDS, LOAD, 2, 1, (3, 16, True), 2, run),
+    "route by balls": lambda run: kernels.route(DEMANDS, LOAD, 2, 1, (25, 16, True), 2, run),
     "recorded route": recorded(partial(kernels.route, DEMANDS, LOAD, 2, 1, (1, 16, False), 2)),
     "recorded detour": recorded(partial(kernels.detour, G, LOAD, 1.8, 10**5)),
     "recorded quadratics": recorded(branch(Bounding.QUADRATICS, [], 20_000)),

@@ -31,9 +31,8 @@ def read_pajek(source: Source) -> Arcs:
         raise ValueError(f"line {line}: a Pajek file needs a '*Vertices n' line first")
     links = NumberedPairs(source, count(line, head[1]))
     ids = sorted({count(line, words[0]) for line, words in vertices})
-    if (
-        len(ids) == links.n and ids and (ids[0], ids[-1]) != (1, links.n)
-    ):  # All are listed, with gaps.
+    has_gaps = ids and (ids[0], ids[-1]) != (1, links.n)
+    if has_gaps and len(ids) == links.n:
         links.places = {id: place for place, id in enumerate(ids)}
     first_mode = count(line, head[2]) if head[2:] and head[2].isdecimal() else 0
     names = {links.node(line, words[0]): words[min(1, len(words) - 1)] for line, words in vertices}

@@ -114,9 +114,8 @@ def _from_igraph(graph: Any, weight: Hashable, node_weights: Any) -> Arcs:
 def _from_rustworkx(graph: Any, weight: Hashable) -> Arcs:
     """Payloads are the labels if they can be; an edge's is its weight, or holds it."""
     indices, names = list(graph.node_indices()), list(graph.nodes())
-    if not all(isinstance(x, str | Integral | tuple) for x in names) or len(set(names)) < len(
-        names
-    ):
+    are_labels = all(isinstance(x, str | Integral | tuple) for x in names)
+    if not are_labels or len(set(names)) < len(names):
         names = indices
     number = {index: k for k, index in enumerate(indices)}  # Removed nodes leave gaps.
     edges = list(graph.weighted_edge_list())

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from dsi.io.arcs import Arcs, from_matrix, pattern_of
+from dsi.io.parsing.declared import too_deep
 from dsi.io.source import Source
 
 CELL_BYTES = 8  # The limit on expansion takes each cell to need this much memory.
@@ -24,7 +25,7 @@ def foreign_reader(what: str) -> Iterator[None]:
     try:
         yield
     except RecursionError:
-        raise ValueError(f"this {what} file nests too deeply to be a graph") from None
+        raise too_deep(what) from None
     except (KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # A panic in a Rust library is no Exception.
