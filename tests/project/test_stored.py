@@ -59,6 +59,34 @@ def test_files_of_version_1_1(capsys):
             assert scored[field] == stored[field] and scored.keys() == stored.keys() - {"labels"}
 
 
+def test_certificates_of_version_1_2():
+    here = Path(__file__).parent
+    graphs, _, _ = pickle.loads((here / "stored-1.2.pickle").read_bytes())
+    verdicts = {x: dsi.verify(graphs[x], here / f"stored-1.2-{x}.proof") for x in graphs}
+    assert {name: (str(x.conductance), x.optimal) for name, x in verdicts.items()} == {
+        "quadratics": ("34/303", True),
+        "hypergraph": ("2/3", True),
+        "routing": ("1/43", True),
+        "mirrored": ("1/21", True),
+        "detours": ("7/60", False),
+    }
+    assert (verdicts["quadratics"].direction, verdicts["quadratics"].min_balance) == ("out", 0.25)
+    assert verdicts["detours"].lower_bound > 1 / 20
+    assert main(["verify", "--example", str(here / "stored-1.2-example.proof")]) == 0
+
+
+def test_files_of_version_1_2(capsys):
+    here = Path(__file__).parent
+    _, cuts, parts = pickle.loads((here / "stored-1.2.pickle").read_bytes())
+    assert [(x.nodes.tolist(), x.cut_out) for x in cuts] == [(["a", "b"], 1), (["d", "e"], 2)]
+    assert parts.scores["clear_parts"].tolist() == [0, 2, 1, 1, 1, 0] and parts.ncut == 2 / 13
+    assert main(["bottlenecks", "--example", "-n", "2", "--json"]) == 0
+    stored = json.loads((here / "stored-bottlenecks-1.2.json").read_text())
+    for old, new in zip(stored["cuts"], json.loads(capsys.readouterr().out)["cuts"], strict=True):
+        assert old | {"history": None} == {key: new[key] for key in old} | {"history": None}
+    assert dsi.read_graph(here / "stored-arcs-1.2.csv").to_scipy().sum() == 43
+
+
 def test_the_public_names():
     assert set(dsi.__all__) >= {
         *("Cut", "Graph", "Hypergraph", "conductance", "continuous", "dsbm", "improve"),
@@ -72,4 +100,5 @@ def test_the_public_names():
             "sweep_cut",
         ),
         *("Partition", "cluster", "decompose", "measure_cut", "measure_partition"),
+        *("BALANCES", "Verdict", "bottlenecks", "crossing_arcs", "io", "memberships", "verify"),
     }
