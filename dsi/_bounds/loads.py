@@ -10,7 +10,7 @@ import numpy as np
 from dsi._bounds.core import Demands
 from dsi._bounds.evidence import Evidence, Record
 from dsi._bounds.itinerary import Itinerary
-from dsi._bounds.roots import Contest, Outcome, Way
+from dsi._bounds.roots import Contest, Roots
 from dsi._core import kernels
 from dsi._core.types import Floats
 from dsi._model.arithmetic import LOAD_ERROR
@@ -28,7 +28,8 @@ _LEVEL_STEP, _LEVEL_SPREAD = 0.85, 1.02
 
 class Flows(NamedTuple):
     load: Floats
-    outcome: Outcome
+    routed: float
+    work: int
     recorder: kernels.Recorder | None
 
 
@@ -59,20 +60,22 @@ class Loads:
 
     def route_batch(self) -> None:
         steps = _LEAST_BATCH + self.steps // (_BATCH_SHARE * _LANES)
-        tasks = [partial(self._route, *lane) for lane in self._contest.next_pair(steps)]
+        lanes = self._contest.next_pair(steps)
+        tasks = [partial(self._route, way.roots, count) for way, count in lanes]
         with self._scheduler.run_all(tasks) as answers:
             first, second = answers
         assert first and second  # If time were up, that would have been raised.
         self.steps += _LANES * steps
-        self._contest.judge(first.outcome, second.outcome)
         with np.errstate(all="ignore"):
             self._add(first, second)
+        for (way, count), flows in zip(lanes, (first, second), strict=True):
+            way.note(count, flows.work, flows.routed / (self._peak or 1))
         self._contest.review(self.steps, self._routed / (self._peak or 1))
 
     def _add(self, first: Flows, second: Flows) -> None:
         """The lanes cannot see each other. Where they crowd the same arcs, each takes half."""
         g, run = self._demands.digraph, self._scheduler.new_run()
-        load, routed = first.load + second.load, first.outcome.routed + second.outcome.routed
+        load, routed = first.load + second.load, first.routed + second.routed
         whole, half = (kernels.peak_fill(g, self._load, load, x, run) for x in (1, 1 / 2))
         is_crowded = (self._routed + routed) * half < (self._routed + routed / 2) * whole
         share, peak = (1 / 2, half) if is_crowded else (1, whole)
@@ -104,11 +107,11 @@ class Loads:
             return _GENTLE
         return _FIRST_STEEPNESS + _STEEPENING * math.sqrt(min(self.steps, _STEEPEST_AT))
 
-    def _route(self, way: Way, steps: int, run: kernels.Run) -> Iterator[Flows]:
+    def _route(self, roots: Roots, steps: int, run: kernels.Run) -> Iterator[Flows]:
         state = self._load, self._peak, self._steepness / (self._peak or 1)
         recorder = kernels.Recorder(run) if self._itinerary else None
-        load, routed = kernels.route(self._demands, *state, way.roots, steps, run, recorder)
-        yield Flows(load, Outcome(way, steps, routed, run.work), recorder)
+        load, routed = kernels.route(self._demands, *state, roots, steps, run, recorder)
+        yield Flows(load, routed, run.work, recorder)
 
     def _levelled(self, target: float) -> Levelled:
         """The peak after detours. One lane aims at a proof, the other below the last result."""

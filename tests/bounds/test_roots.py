@@ -6,7 +6,7 @@ import scipy.sparse as sp
 
 import dsi
 from dsi._bounds.core import Demands
-from dsi._bounds.roots import Contest, Outcome, Roots
+from dsi._bounds.roots import Contest, Roots
 from dsi._core import kernels
 from dsi._model.cuttable import model_of
 
@@ -32,11 +32,10 @@ def play(contest, yields, batches):
     """The ways that the lanes took, where a step with a ball is eight times the work."""
     taken = []
     for _ in range(batches):
-        pair = contest.next_pair(8)
-        works = [steps * (800 if way.roots.ball_size > 1 else 100) for way, steps in pair]
-        lanes = zip(pair, works, strict=True)
-        contest.judge(*(Outcome(x, steps, yields(x.roots) * w, w) for (x, steps), w in lanes))
-        taken += [way.roots for way, _ in pair]
+        for way, steps in contest.next_pair(8):
+            work = steps * (800 if way.roots.ball_size > 1 else 100)
+            way.note(steps, work, yields(way.roots) * work)
+            taken.append(way.roots)
     return taken
 
 
