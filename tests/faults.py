@@ -130,8 +130,8 @@ FAULTS = {
     ),
     "routing: loses 0.1% of the flow": (
         "src_c/proof/paths.c",
-        "flow[e] += amount;",
-        "flow[e] += amount * 0.999;",
+        "add_flow(p, way, flow, e, amount);",
+        "add_flow(p, way, flow, e, amount * 0.999);",
     ),
     "routing: counts what it dropped": (
         "src_c/proof/route.c",

@@ -12,8 +12,8 @@ _BALL_HANDICAP = 1.5  # Balls must beat single roots by this, since those gain m
 _MEMORY = 0.7  # With each of a way's batches, those before it count this much less.
 # A way's share of the trials is its merit over the leader's, to this power.
 _FAVOUR, _LEAST_SHARE = 6, 1 / 32
-# The flows to a ball take no heed of the lengths, so in the end they hold the bound back. Balls are
-# given up once it grows by less than this factor while the steps grow by that one, from so many.
+# In the end balls hold the bound back, as their flows take less heed of the lengths. They are given
+# up once it grows by less than the first factor while the steps grow by the second.
 _STALLED, _REVIEW_GROWTH, _FIRST_REVIEW = 1.08, 1.6, 30
 
 

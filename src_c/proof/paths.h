@@ -17,6 +17,7 @@ typedef struct {
     double *carried;  /* It is zero between calls. */
     double *share;
     int64_t *onward;
+    int64_t *via;      /* The last search came to each node by this entry. */
     uint32_t *tree[2]; /* If it is set, each node of that way uses one arc, and notes it here. */
     int32_t *order, *hops, reached, sources;
     dsi_heap heap; /* After a search, `place` is each reached node's place in `order`. */
@@ -24,6 +25,13 @@ typedef struct {
 
 static inline int64_t reverse_of(const dsi_paths *p, int64_t e) {
     return p->g->ptr[p->g->adj[e]] + p->reverse[e];
+}
+
+/* Adds to the load of the arc that a flow of this way takes, where entry e leads towards the root.
+ * Without direction, the flow stands for both ways. */
+static inline void add_flow(const dsi_paths *p, int way, double *flow, int64_t e, double amount) {
+    if (way == INWARDS) flow[e] += amount;
+    if (way == OUTWARDS || p->g->out == p->g->in) flow[reverse_of(p, e)] += amount;
 }
 
 /* The caller fills in the lengths. */
@@ -37,7 +45,7 @@ void dsi_paths_clear(dsi_paths *p);
 int32_t dsi_paths_search(dsi_paths *p, int way, const int32_t *sources, int32_t n_sources,
                          const uint8_t *among, dsi_run *run);
 
-/* Moves what the reached nodes carry to the sources, farthest node first, and adds it to `flow` at
- * the entries that lead towards them. Each arc grows longer by the share `crowding` for each unit
- * of flow over weight. Returns 0 if rounding leaves a node without a way on. */
+/* Moves what the reached nodes carry to the sources, farthest node first, and adds it to `flow`.
+ * Each arc grows longer by the share `crowding` for each unit of flow over weight. Returns 0 if
+ * rounding leaves a node without a way on. */
 int dsi_paths_gather(dsi_paths *p, int way, double *flow, double crowding, dsi_run *run);

@@ -81,7 +81,7 @@ typedef struct {
     double peak, steepness;         /* Lengths grow as exp(steepness (load / weight - peak)). */
     int32_t ball_size;              /* The roots of one step lie in a ball of so many nodes. */
     int32_t candidates;             /* Its centre is the most open of so many nodes. */
-    int is_round;                   /* Or else it grows towards the densest part of the graph. */
+    int is_round; /* A round ball is filled by a maximum flow, a dense one by paths. */
     /* With a record, balls must be single nodes, and each flow follows a tree. A step that counts
      * adds its root and its multiple to the record, and n places to `trees` for each
      * way: those of the nodes' onward entries in their rows, from 1. */

@@ -21,34 +21,20 @@ static inline void set_length(router *r, int64_t e) {
     if (r->ways == 2) r->paths.length[INWARDS][reverse_of(&r->paths, e)] = length;
 }
 
-/* Leaves the step's whole flow on each arc in far[INWARDS], and clears the other flows. */
+/* Leaves the step's whole flow on each arc in `far`. */
 static void join_flows(router *r, dsi_run *run) {
-    const dsi_digraph *g = r->g;
-    int64_t m = g->ptr[g->n];
-    double *step = r->far[INWARDS], *other = r->far[OUTWARDS];
-    for (int way = 0; way < r->ways && r->near[way]; way++) {
-        double per_root = 1 / greater(r->roots, 1);
-        for (int64_t e = 0; e < m; e++) {
-            r->far[way][e] += r->near[way][e] * per_root;
-            r->near[way][e] = 0;
-        }
+    double per_root = 1 / greater(r->roots, 1);
+    for (int64_t e = 0; e < r->g->ptr[r->g->n] && r->near; e++) {
+        r->far[e] += r->near[e] * per_root;
+        r->near[e] = 0;
     }
-    for (int32_t i = 0; i < g->n && !tick(run, 2 * row_length(g, i) + 1); i++) {
-        for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) {
-            if (r->ways == 1) {
-                if (g->adj[e] > i) step[e] = step[reverse_of(&r->paths, e)] += step[e];
-            } else if (other[e] != 0) {
-                step[reverse_of(&r->paths, e)] += other[e];
-                other[e] = 0;
-            }
-        }
-    }
+    tick(run, 2 * graph_size(r->g));
 }
 
 /* No arc may get more than its room, nor may the lengths grow by much on the whole. */
 static double step_weight(const router *r) {
     const dsi_digraph *g = r->g;
-    const double *step = r->far[INWARDS];
+    const double *step = r->far;
     double weight = INFINITY, slope = 0, curvature = 0;
     for (int64_t e = 0; e < g->ptr[g->n]; e++) {
         if (step[e] == 0) continue;
@@ -63,7 +49,7 @@ static double step_weight(const router *r) {
 
 static void take_step(router *r, double weight, dsi_run *run) {
     const dsi_digraph *g = r->g;
-    double *step = r->far[INWARDS];
+    double *step = r->far;
     for (int32_t i = 0; i < g->n && !tick(run, LENGTH_WORK * row_length(g, i) + 1); i++) {
         for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) {
             if (step[e] == 0) continue;
@@ -80,14 +66,14 @@ static router open_router(const dsi_digraph *g, dsi_routing in, double *added, d
     r.paths = dsi_paths_open(g, arena);
     r.ball = TAKE(arena, int32_t, in.ball_size);
     r.in_ball = TAKE_ZEROED(arena, uint8_t, g->n);
-    for (int way = 0; way < r.ways; way++) {
-        r.far[way] = TAKE_ZEROED(arena, double, m);
-        r.near[way] = in.ball_size > 1 ? TAKE_ZEROED(arena, double, m) : NULL;
-        r.arrived[way] = TAKE(arena, double, in.ball_size);
-    }
+    r.far = TAKE_ZEROED(arena, double, m);
+    for (int way = 0; way < r.ways; way++) r.arrived[way] = TAKE(arena, double, in.ball_size);
     if (in.ball_size > 1) {
-        dsi_flow_open(&r.flow, g, arena);
+        r.near = TAKE_ZEROED(arena, double, m);
         for (int way = 0; way < 2; way++) r.ties[way] = TAKE(arena, double, g->n);
+    }
+    if (in.is_round) {
+        dsi_flow_open(&r.flow, g, arena);
         r.room[INWARDS] = r.room[OUTWARDS] = TAKE(arena, double, m);
         if (r.ways == 2) r.room[OUTWARDS] = TAKE(arena, double, m);
     }

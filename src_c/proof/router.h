@@ -13,8 +13,8 @@ typedef struct {
     double *added, unit;
     int ways; /* Without direction, one flow serves both. */
     dsi_paths paths;
-    double *far[2], *near[2]; /* By way, a step has flows to the rim and summed flows from it. */
-    double *arrived[2];       /* By way, this much has arrived at each node of the ball. */
+    double *far, *near; /* A step has flows to the rim, and summed flows from it. */
+    double *arrived[2]; /* By way, this much has arrived at each node of the ball. */
     int32_t *ball, ball_size, roots;
     int32_t centre; /* The next ball grows from here. At first it is -1. */
     uint8_t *in_ball;

@@ -40,9 +40,9 @@ static int32_t open_node(const router *r, const int32_t *nodes, int32_t count, i
     return chosen;
 }
 
-/* Shortest paths to a ball merge into a few streams. A maximum flow does not: it is held to the
- * arcs' room, scaled so that the ball's rim takes the demand with ease. What it cannot
- * deliver stays in `carried`. */
+/* Shortest paths to a round ball merge into a few streams. A maximum flow does not: it is held to
+ * the arcs' room, scaled so that the ball's rim takes the demand with ease. What it cannot deliver
+ * stays in `carried`. */
 static void spread_to_rim(router *r, int way, dsi_run *run) {
     const dsi_digraph *g = r->g;
     double *carried = r->paths.carried, rim = 0, total = 0;
@@ -74,8 +74,9 @@ static void spread_to_rim(router *r, int way, dsi_run *run) {
         carried[i] = held_by(f, i, r->in_ball[i]) + (r->in_ball[i] ? carried[i] : 0);
         for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) {
             double amount = greater((double)f->flow[e], 0) / f->scale;
-            r->far[way][e] += amount;
-            r->cost += amount > 0 ? amount * r->paths.length[!way][e] : 0;
+            if (amount == 0) continue;
+            add_flow(&r->paths, way, r->far, e, amount);
+            r->cost += amount * r->paths.length[!way][e];
         }
     }
 }
@@ -117,12 +118,12 @@ static int route_to_rim(router *r, int way, dsi_run *run) {
     memcpy(p->carried, way == INWARDS ? r->in.sends : r->in.receives,
            (size_t)r->g->n * sizeof *p->carried);
     r->cost = 0;
-    if (r->ball_size > 1) spread_to_rim(r, way, run);
+    if (r->ball_size > 1 && r->in.is_round) spread_to_rim(r, way, run);
     if (!is_all_in_ball(r)) {
         dsi_paths_search(p, way, r->ball, r->ball_size, NULL, run);
         if (run->status) return 0;
         r->dropped = greater(r->dropped, drop_farthest(r));
-        is_whole = dsi_paths_gather(p, way, r->far[way], 0, run);
+        is_whole = dsi_paths_gather(p, way, r->far, 0, run);
     }
     for (int32_t k = 0; k < r->ball_size; k++) {
         r->arrived[way][k] = p->carried[r->ball[k]];
@@ -139,7 +140,7 @@ static int route_from_rim(router *r, int32_t root, int way, dsi_run *run) {
         total += p->carried[r->ball[k]] = r->arrived[way][k];
         degrees += r->g->out_degree[r->ball[k]];
     }
-    int is_whole = dsi_paths_gather(p, way, r->near[way], CROWDING * degrees / total, run);
+    int is_whole = dsi_paths_gather(p, way, r->near, CROWDING * degrees / total, run);
     p->carried[root] = 0;
     return is_whole;
 }
