@@ -11,13 +11,17 @@ from dsi._core import kernels
 from dsi._model.cuttable import model_of
 
 
+def torus(length, dimensions, backwards):
+    nodes = np.arange(length**dimensions).reshape((length,) * dimensions)
+    heads = np.concatenate([np.roll(nodes, 1, axis).ravel() for axis in range(dimensions)])
+    a = sp.csr_array((np.ones(len(heads)), (np.tile(nodes.ravel(), dimensions), heads)))
+    return dsi.Graph(a + backwards * a.T, directed=backwards < 1)
+
+
 @pytest.mark.parametrize("is_round", [False, True])
 @pytest.mark.parametrize("backwards", [1, 0.5])
 def test_a_ball_is_worth_several_roots_in_many_dimensions(is_round, backwards):
-    nodes = np.arange(5**5).reshape((5,) * 5)
-    heads = np.concatenate([np.roll(nodes, 1, axis).ravel() for axis in range(5)])
-    a = sp.csr_array((np.ones(len(heads)), (np.tile(nodes.ravel(), 5), heads)))
-    g = model_of(dsi.Graph(a + backwards * a.T, directed=backwards < 1)).digraph
+    g = model_of(torus(5, 5, backwards)).digraph
 
     def bound(roots):
         load, routed = kernels.route(
@@ -54,3 +58,13 @@ def test_balls_are_given_up_when_the_bound_stalls(bound, keeps_balls):
     contest.review(100, 1)
     contest.review(200, bound)
     assert any(x.ball_size > 1 for x in play(contest, lambda _: 1, 40)) == keeps_balls
+
+
+@pytest.mark.parametrize("backwards", [1, 0.5])
+def test_balls_give_the_same_bound_at_any_number_of_workers(backwards):
+    graph = torus(6, 5, backwards)
+    one, two = (
+        dsi.min_conductance(graph, method="exact", effort="fast", gap=0.7, workers=workers)
+        for workers in (1, 2)
+    )
+    assert one == two and 0.3 * one.conductance <= one.lower_bound < one.conductance
