@@ -9,7 +9,7 @@ _BALL_SIZE, _LEAST_BALL_GRAPH = 6, 1000  # A ball has this times √n nodes, in 
 # returning to those that lie behind a full cut.
 _FEW_CANDIDATES, _NODES_A_CANDIDATE = 16, 64
 _BALL_HANDICAP = 1.5  # Balls must beat single roots by this, since those gain more from detours.
-_MEMORY = 0.7  # With each of a way's batches, those before it count this much less.
+_MEMORY = 0.7  # At each of a way's batches, those before it keep this share of their weight.
 # A way's share of the trials is its merit over the leader's, to this power.
 _FAVOUR, _LEAST_SHARE = 6, 1 / 32
 # In the end balls hold the bound back, as their flows take less heed of the lengths. They are given

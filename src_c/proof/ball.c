@@ -4,8 +4,7 @@
  * nodes would not do: in many dimensions they form a tree, whose paths all cross the centre. */
 #include "proof/router.h"
 
-/* In a round ball, a tie to the k-th node counts k to this power, and ties both ways get a bonus.
- */
+/* In a round ball, a tie to the k-th node counts k to this power, and mutual ties get a bonus. */
 static const double AGEING = -0.3, MUTUAL_BONUS = 8;
 /* A node beyond this times the median distance hangs on by light arcs, which it would overload. */
 static const double FARTHEST = 2;
