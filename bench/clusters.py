@@ -231,10 +231,14 @@ def scale(_: list[Case]) -> None:
     _, unit = timed(peer.join, METIS_PATIENCE * seconds)
     print(f"METIS {'is given up' if peer.is_alive() else 'ends'} after {unit:.0f} s")
     peer.kill()
+    for k in (1000, 64):  # A new process has no freed memory that the run could reuse unseen.
+        with multiprocessing.get_context("spawn").Pool(1) as pool:
+            print(f"2 million arcs, k = {k}: {pool.apply(bytes_an_arc, (k,)):.0f} B an arc")
+
+
+def bytes_an_arc(k: int) -> float:
     graph = dsi.Graph(shuffled_dsbm(2 * 10**6, 0.5)[0])
-    for k in (1000, 64):
-        memory = peak_bytes(partial(dsi.cluster, graph, k, effort="fast"))
-        print(f"k = {k} on {graph.n_nodes:,} nodes: {memory / graph.n_arcs:.0f} B an arc")
+    return peak_bytes(partial(dsi.cluster, graph, k, effort="fast")) / graph.n_arcs
 
 
 def decompose(cases: list[Case]) -> None:

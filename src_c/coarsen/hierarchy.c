@@ -7,7 +7,8 @@ enum { LARGE = 1 << 19 };
 static const double LARGE_SHRINK = 0.65, HUGE_SHRINK = 0.4;
 static const double LEAST_SHRINK = 0.9; /* A level that keeps more of the nodes is useless. */
 enum { DENSE_ROW = 30 };
-/* From this attempt on, only a huge level must still shrink. Its aggregates need longer to grow. */
+/* From this attempt on, only a huge level must still shrink, and only if its aggregates may grow
+ * large enough for that. Without any level, a search would cost far more than the memory saves. */
 enum { LENIENT_ATTEMPT = 2, ATTEMPTS = 6 };
 /* With sqrt(room) aggregates even a complete graph fits, and most stay far below this many times
  * their share. */
@@ -60,7 +61,8 @@ int dsi_add_level(dsi_hierarchy *h) {
         int rounds = attempt ? tuning->coarsening.propagation_rounds : 0;
         int32_t count = dsi_aggregate(fine, lesser(cap, h->heaviest), rounds, tuning, h->run);
         if (h->run->status || count > LEAST_SHRINK * n) return 0;
-        if (attempt == LENIENT_ATTEMPT && entries < DSI_HUGE_LEVEL) room = entries;
+        int must_shrink = entries >= DSI_HUGE_LEVEL && cap <= h->heaviest;
+        if (attempt >= LENIENT_ATTEMPT && !must_shrink) room = entries;
         if (dsi_contract(fine, count, room, fine + 1, arena)) return ++h->top;
         dsi_release(arena);
     }
