@@ -91,10 +91,8 @@ def settled(
         return None, False
     try:
         scheduler.check_time()
-        found, is_late = (
-            next(_take(problem, preset.settle, start, None, 1, scheduler.new_run())),
-            False,
-        )
+        found = next(_take(problem, preset.settle, start, None, 1, scheduler.new_run()))
+        is_late = False
     except kernels.OutOfTime:
         found, is_late = mended(problem, start), True
     return found.part if problem.is_met(found.shortfall) else None, is_late

@@ -20,21 +20,21 @@ class Player:
         self._pool = Pool(preset.pool_size)
         self._even = self._best.cut  # It becomes the best cut with a large share on each side.
         self._turn = 0
-        self._planners = {
+        self._admit([self._best.cut, *cuts])
+
+    def play(self, number: int) -> int:
+        """Returns how many tasks arrived at the best ratio on their own."""
+        planners = {
             "halves": self._halves,
             "restarts": self._restarts,
             "annealings": self._annealings,
             "crossings": self._crossings,
             "pockets": self._pockets,
         }
-        self._admit([self._best.cut, *cuts])
-
-    def play(self, number: int) -> int:
-        """Returns how many tasks arrived at the best ratio on their own."""
         before, plans = self._best.cut.ratio, []
         # A long search plays more turns at once, for the workers of an executor.
         for _ in range(1 if number < self._preset.early_rounds else self._preset.late_turns):
-            plans += [x for kind in self._preset.tasks for x in self._planners[kind]()]
+            plans += [x for kind in self._preset.tasks for x in planners[kind]()]
             self._turn += 1
         cuts = self._engine.run(plans, remote=True)
         self._admit([x for x in cuts if x])
