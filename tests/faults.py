@@ -123,6 +123,11 @@ FAULTS = {
         "(1 + LOAD_ERROR)",
         "(1 - LOAD_ERROR)",
     ),
+    "district: trusts the weights of its plan": (
+        "dsi/_bounds/loads.py",
+        "if self._plan is not self._demands:",
+        "if False:",
+    ),
     "district: counts what is stuck": (
         "dsi/_bounds/loads.py",
         " * self._demands.credit /",

@@ -10,23 +10,24 @@ from dsi._bounds.branching import difficulty
 from dsi._bounds.core import Demands, drained_into, largest_component, without_tight_sets
 from dsi._bounds.loads import Loads
 from dsi._core import kernels
-from dsi._core.types import Mask
+from dsi._core.types import Floats, Mask
 from dsi._model.arithmetic import PROMISED_TOLERANCE
 from dsi._model.problem import Problem
 from dsi._runtime.best import Proof
 from dsi._runtime.driver import Search
 
-_SHARE, _AIM = 0.1, 0.17  # A district has this share of the entries, and aims at this of the cut.
+_SHARE, _AIM = 0.15, 0.17  # A district has this share of the entries, and aims at this of the cut.
 _LEAST_DIFFICULTY = 5  # Below it, branching by flows soon shows more.
 _GROWTH = 0.25  # A district grows by this share of its nodes at a time.
 _TRIES, _RETREAT = 2, 0.7  # If the graph does not drain, the rate falls by this factor.
 _MOST_GROWTHS = 300  # Each takes a pass over the nodes, and along a path there would be no end.
-_REACHES = 1, 0.3, 0.3  # Tight sets are taken out so often, with sinks from these shares of it.
+# Tight sets are taken out of it so often, with sinks from these shares of it.
+_REACHES = 1, 0.3, 0.3, 0.3
 _MARGIN = 1 - PROMISED_TOLERANCE / 2  # A certificate needs a rate above its bound.
-_LEAST_KEPT = 0.5  # If a trimming would keep less, its sinks were themselves in a tight set.
 _LEAST_CREDIT = 0.5  # Under a balance, what is stuck may take off up to this share of the bound.
 _FIRST_STEPS, _MOST_STEPS, _ROUND_GROWTH = 16, 4096, 1.5  # Each round multiplies the steps.
-_NEARLY, _STALLED = 0.97, 1.05  # Routing ends this near its aim, or once a round gains less.
+# Routing ends this near its aim, or once two rounds gain less. One round may just be unlucky.
+_NEARLY, _STALLED = 0.97, 1.15
 
 
 def route_in_a_district(search: Search) -> None:
@@ -36,17 +37,33 @@ def route_in_a_district(search: Search) -> None:
     rate = min(_AIM * best.cut.ratio, best.sufficient_bound * (1 + PROMISED_TOLERANCE))
     if (demands := _demands(search.problem, rate, search.scheduler.new_run())) is None:
         return
-    loads, steps = Loads(search.scheduler, demands, best.is_recording), _FIRST_STEPS
+    loads, steps = Loads(search, demands, _with_light_funnels(demands)), _FIRST_STEPS
+    bounds = [0.0, 0.0]
     while steps <= _MOST_STEPS:
-        before = loads.bound
         while loads.steps < steps:
             loads.route_batch()
             best.accept(Proof(loads.bound, evidence=loads.evidence))  # Time may run out.
         loads.level(demands.rate)
         best.accept(Proof(loads.bound, evidence=loads.evidence))
-        if not _STALLED * before < loads.bound < _NEARLY * demands.rate * demands.credit:
+        bounds.append(loads.bound)
+        if not _STALLED * bounds[-3] < loads.bound < _NEARLY * demands.rate * demands.credit:
             return
         steps = int(loads.steps * _ROUND_GROWTH)
+
+
+def _with_light_funnels(demands: Demands) -> kernels.Digraph:
+    """A funnel is an arc that is most of a node's way in or out, so its load has no detour. It is
+    left with the node's own demand, and half of its room for others."""
+    g = demands.digraph
+    ways_out, ways_in = g.out_degree / 2 + demands.sends / 2, g.in_degree / 2 + demands.receives / 2
+
+    def capped(weights: Floats, of_row: Floats, of_neighbour: Floats) -> Floats:
+        caps = np.minimum(np.repeat(of_row, np.diff(g.ptr)), of_neighbour[g.adj])
+        return np.minimum(weights, caps)
+
+    out = capped(g.out, ways_out, ways_in)
+    into = out if g.symmetric else capped(g.into, ways_in, ways_out)
+    return kernels.Digraph(g.ptr, g.adj, out, into, g.out_degree, g.in_degree, g.vol)
 
 
 def _demands(problem: Problem, rate: float, run: kernels.Run) -> Demands | None:
@@ -56,7 +73,9 @@ def _demands(problem: Problem, rate: float, run: kernels.Run) -> Demands | None:
         return None
     for reach in _REACHES:
         rest = without_tight_sets(problem, found, reach, run)
-        if _LEAST_KEPT * nodes.sum() < rest.sum() < nodes.sum():
+        if 2 * rest.sum() < nodes.sum():  # The sinks may themselves have been in a tight set.
+            rest = max(rest, largest_component(problem.digraph, nodes & ~rest, run), key=np.sum)
+        if rest.sum() < nodes.sum():
             if (smaller := _drained(problem, rest, found.rate, run)) is None:
                 break
             nodes, found = rest, smaller

@@ -14,7 +14,7 @@ from dsi._bounds.roots import Contest, Roots
 from dsi._core import kernels
 from dsi._core.types import Floats
 from dsi._model.arithmetic import LOAD_ERROR
-from dsi._runtime.scheduler import Scheduler
+from dsi._runtime.driver import Search
 
 _LANES = 2
 _LEAST_BATCH, _BATCH_SHARE = 2, 16  # Batches grow with the steps so far, from a least size.
@@ -39,11 +39,17 @@ class Levelled(NamedTuple):
 
 
 class Loads:
-    def __init__(self, scheduler: Scheduler, demands: Demands, is_recorded: bool) -> None:
-        self._scheduler, self._demands = scheduler, demands
+    """Paths are planned on the weights of `plan`. The bound rests on the true ones alone."""
+
+    def __init__(
+        self, search: Search, demands: Demands, plan: kernels.Digraph | None = None
+    ) -> None:
+        self._scheduler, self._demands = search.scheduler, demands
+        self._plan = demands._replace(digraph=plan) if plan else demands
+        is_recorded = search.best.is_recording
         self._load = np.zeros(len(demands.digraph.adj))
         self._routed = 0.0  # The demands were routed so many times over.
-        self._peak = 0.0  # The peak is the largest load over weight.
+        self._peak = self._planned_peak = 0.0  # A peak is the largest load over weight.
         self._itinerary = Itinerary(demands) if is_recorded else None
         self._contest = Contest(demands.digraph.n, not is_recorded)  # A certificate has only trees.
         self._has_local_peaks = False
@@ -69,12 +75,12 @@ class Loads:
         with np.errstate(all="ignore"):
             self._add(first, second)
         for (way, count), flows in zip(lanes, (first, second), strict=True):
-            way.note(count, flows.work, flows.routed / (self._peak or 1))
+            way.note(count, flows.work, flows.routed / (self._planned_peak or 1))
         self._contest.review(self.steps, self._routed / (self._peak or 1))
 
     def _add(self, first: Flows, second: Flows) -> None:
         """The lanes cannot see each other. Where they crowd the same arcs, each takes half."""
-        g, run = self._demands.digraph, self._scheduler.new_run()
+        g, run = self._plan.digraph, self._scheduler.new_run()
         load, routed = first.load + second.load, first.routed + second.routed
         whole, half = (kernels.peak_fill(g, self._load, load, x, run) for x in (1, 1 / 2))
         is_crowded = (self._routed + routed) * half < (self._routed + routed / 2) * whole
@@ -82,11 +88,13 @@ class Loads:
         if routed > 0 and peak < math.inf:
             self._load += share * load
             self._routed += share * routed
-            self._peak = peak
+            self._peak = self._planned_peak = peak
+            if self._plan is not self._demands:
+                self._peak = kernels.peak_fill(self._demands.digraph, self._load, load, 0, run)
             if self._itinerary and first.recorder and second.recorder:
                 self._itinerary.add(first.recorder, share)
                 self._itinerary.add(second.recorder, share)
-            self._prove(Levelled(peak))
+            self._prove(Levelled(self._peak))
             if self._itinerary and self._itinerary.is_full:
                 self._itinerary = None
 
@@ -108,9 +116,9 @@ class Loads:
         return _FIRST_STEEPNESS + _STEEPENING * math.sqrt(min(self.steps, _STEEPEST_AT))
 
     def _route(self, roots: Roots, steps: int, run: kernels.Run) -> Iterator[Flows]:
-        state = self._load, self._peak, self._steepness / (self._peak or 1)
+        state = self._load, self._planned_peak, self._steepness / (self._planned_peak or 1)
         recorder = kernels.Recorder(run) if self._itinerary else None
-        load, routed = kernels.route(self._demands, *state, roots, steps, run, recorder)
+        load, routed = kernels.route(self._plan, *state, roots, steps, run, recorder)
         yield Flows(load, routed, run.work, recorder)
 
     def _levelled(self, target: float) -> Levelled:

@@ -22,8 +22,7 @@ _NEARLY_THERE = 0.8  # Any other cut holds it up only from this share of the tar
 class Routing:
     def __init__(self, search: Search) -> None:
         self._search = search
-        demands = whole_demands(search.problem.digraph, Claim.of(search))
-        self._loads = Loads(search.scheduler, demands, search.best.is_recording)
+        self._loads = Loads(search, whole_demands(search.problem.digraph, Claim.of(search)))
         self._core_tried: Claim | None = None
         self._bounds: list[float] = []  # Each round with these loads adds its bound.
         self._highest = 0.0
@@ -51,7 +50,7 @@ class Routing:
         if (claim != self._core_tried or self._has_stalled(target)) and self._needs_core(target):
             self._core_tried, self._bounds = claim, []
             if demands := core_demands(search, claim, search.scheduler.new_run()):
-                self._loads = Loads(search.scheduler, demands, search.best.is_recording)
+                self._loads = Loads(search, demands)
         work, steps = int(self.next_work), self._next_steps
         while self._loads.steps < steps:
             self._loads.route_batch()

@@ -186,14 +186,24 @@ def test_a_district_stays_below_when_a_whisker_cannot_drain(rng, monkeypatch, di
         assert 0.85 * optimum < bound <= optimum
 
 
-def test_a_district_on_small_graphs_stays_below(rng, monkeypatch):
+def with_heavier_arcs(demands):
+    g = demands.digraph
+    out = 10 * g.out
+    into = out if g.symmetric else 10 * g.into
+    return kernels.Digraph(g.ptr, g.adj, out, into, g.out_degree, g.in_degree, g.vol)
+
+
+@pytest.mark.parametrize("plan", [district._with_light_funnels, with_heavier_arcs])
+def test_a_district_on_small_graphs_stays_below(rng, monkeypatch, plan):
+    """Aimed at the whole cut, nearly every set is tight, so trimming leaves some districts poor."""
+    monkeypatch.setattr(district, "_with_light_funnels", plan)
     for name, value in {"_LEAST_DIFFICULTY": 0, "_SHARE": 0.3, "_AIM": 1}.items():
         monkeypatch.setattr(district, name, value)
-    shares = [
-        finish(search, graph, district.route_in_a_district).lower_bound / optimum
-        for search, graph, optimum in small_optima(rng, 60)
-    ]
-    assert np.median(shares) > 0.5 and max(shares) <= 1 + 1e-12
+    shares = []
+    for search, graph, optimum in small_optima(rng, 60):
+        shares.append(finish(search, graph, district.route_in_a_district).lower_bound / optimum)
+        assert shares[-1] <= 1 + 1e-12
+    assert np.quantile(shares, 0.9) > 0.6
 
 
 @pytest.mark.parametrize("way", [Roots(1, 16), Roots(4, 16), Roots(4, 16, is_round=True)])
