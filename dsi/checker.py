@@ -49,8 +49,8 @@ def whole(floats: Any, unit: Fraction | int) -> Any:
     return np.array([p * top // (q * bottom) for p, q in ratios], object)
 
 
-def sums(places: Any, values: Any, size: int) -> Any:
-    total = np.zeros(size, object)
+def sums(places: Any, values: Any, size: int, dtype: Any = object) -> Any:
+    total = np.zeros(size, dtype)
     np.add.at(total, places, values)
     return total
 
@@ -165,19 +165,22 @@ def enumerated(arcs: Arcs, linear: Any, volumes: Any, cut: int, volume: int) -> 
 
 def drains(arcs: Arcs, supply: Any, spare: int) -> bool:
     """Whether a flow shows that cut(S) >= supply(S) - spare, for every set S."""
-    n, nodes, net, lack = arcs.n, np.arange(arcs.n), np.zeros(len(arcs.tails), object), math.inf
-    rows, columns = np.r_[arcs.tails, [n] * n, nodes], np.r_[arcs.heads, nodes, [n + 1] * n]
-    while True:
-        used = np.flatnonzero(net > 0)
-        flow = np.minimum(net[used], arcs.weights[used])
-        excess = supply - sums(arcs.tails[used], flow, n) + sums(arcs.heads[used], flow, n)
-        last, lack = lack, np.maximum(excess, 0).sum() - spare
-        if lack <= 0 or 2 * lack > last or not len(net):
-            return bool(lack <= 0)
-        shift = max(int(lack).bit_length() - 28, 0)  # SciPy has 32 bits, so a flow takes rounds.
-        room = (np.r_[arcs.weights - net, excess, -excess] >> shift).clip(0, 2**29).astype(np.int32)
-        found = csgraph.maximum_flow(matrix(rows, columns, room, n + 2), n, n + 1).flow
-        net += np.asarray(found[arcs.tails, arcs.heads]).ravel().astype(object) << shift
+    (n, tails, heads, rest), nodes = arcs, np.arange(arcs.n)
+    rows, columns = np.r_[tails, np.full(n, n), nodes], np.r_[heads, nodes, np.full(n, n + 1)]
+    lack, last = np.maximum(supply, 0).sum() - spare, math.inf
+    while 0 < 2 * lack <= last and len(tails):  # SciPy has 32 bits, so a flow takes rounds.
+        shift = max(int(lack).bit_length() - 28, 0)
+        room = np.r_[rest, np.maximum(supply, 0), np.maximum(-supply, 0)] >> shift
+        room = np.minimum(room, 2**29).astype(np.int32)
+        network = matrix(rows[room > 0], columns[room > 0], room[room > 0], n + 2)
+        found = csgraph.maximum_flow(network, n, n + 1).flow[tails, heads]
+        flow = np.asarray(found, np.int64).ravel().clip(0, room[: len(tails)])
+        gains = sums(np.r_[heads, tails], np.r_[flow, -flow], n, np.int64)
+        supply = supply + (gains.astype(object) << shift)
+        lack, last = np.maximum(supply, 0).sum() - spare, lack
+        if lack > 0:
+            rest = rest + ((flow[arcs.find(heads, tails)] - flow).astype(object) << shift)
+    return bool(lack <= 0)
 
 
 def is_positive(arcs: Arcs, volumes: Any, mu: int, y: Any, linear: Any, constant: int) -> bool:
