@@ -22,8 +22,8 @@ _LEAST_BATCH, _BATCH_SHARE = 2, 16  # Batches grow with the steps so far, from a
 _FIRST_STEEPNESS, _STEEPENING, _STEEPEST_AT = 8, 1 / 4, 10**6
 _GENTLE, _LOCAL_PEAKS = 5, 1.2  # Lengths stay gentle while detours lower the peak by this factor.
 _DEEPEST_LEVEL = 1e-3  # Detours keep this share of the peak, which limits cancellation.
-# Detours aim at a share of the last peak, but stay a factor above the level that is a proof.
-_LEVEL_STEP, _LEVEL_SPREAD = 0.85, 1.02
+_LEVEL_STEPS = 0.9, 0.8  # In each lane, a pass of detours keeps this share of the peak.
+_DETOUR_WORK = 2  # Detours may take so many sizes of work for each step so far.
 
 
 class Flows(NamedTuple):
@@ -122,16 +122,15 @@ class Loads:
         yield Flows(load, routed, run.work, recorder)
 
     def _levelled(self, target: float) -> Levelled:
-        """The peak after detours. One lane aims at a proof, the other below the last result."""
-        shown = self._routed * self._demands.rate  # This over a bound is the peak that proves it.
-        for_proof = max(shown / target * (1 - 2 * LOAD_ERROR), _DEEPEST_LEVEL * self._peak)
-        last = min(self._peak, shown / self.bound if self.bound else math.inf)
-        for_progress = max(_LEVEL_SPREAD * for_proof, _LEVEL_STEP * last)
-        tasks = [partial(self._level, level) for level in (for_proof, for_progress)]
+        """The peak after detours. They stop at the peak that proves the target."""
+        for_proof = self._routed * self._demands.rate / target * (1 - 2 * LOAD_ERROR)
+        goal = max(for_proof, _DEEPEST_LEVEL * self._peak)
+        tasks = [partial(self._level, goal, step) for step in _LEVEL_STEPS]
         with self._scheduler.run_all(tasks) as answers:
             return min((x or Levelled(self._peak) for x in answers), key=lambda x: x.peak)
 
-    def _level(self, level: float, run: kernels.Run) -> Iterator[Levelled]:
+    def _level(self, goal: float, step: float, run: kernels.Run) -> Iterator[Levelled]:
         g, recorder = self._demands.digraph, kernels.Recorder(run) if self._itinerary else None
-        peak = kernels.detour(g, self._load, level, self.steps * g.size, run, recorder)
+        budget = _DETOUR_WORK * self.steps * g.size
+        peak = kernels.detour(g, self._load, goal, step, budget, run, recorder)
         yield Levelled(peak, Record.taken(recorder) if recorder else Record())

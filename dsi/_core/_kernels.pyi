@@ -196,5 +196,11 @@ def route(
 ) -> tuple[Floats, float]: ...
 def peak_fill(g: Digraph, load: Floats, added: Floats, share: float, run: Run) -> float: ...
 def detour(
-    g: Digraph, loads: Floats, level: float, budget: int, run: Run, recorder: Recorder | None = None
+    g: Digraph,
+    loads: Floats,
+    goal: float,
+    step: float,
+    budget: int,
+    run: Run,
+    recorder: Recorder | None = None,
 ) -> float: ...

@@ -247,7 +247,9 @@ cdef extern from "proof/proof.h" nogil:
                    uint8_t *, dsi_run *)
     double dsi_route(const dsi_digraph *, dsi_routing, int32_t, double *, dsi_run *)
     double dsi_peak_fill(const dsi_digraph *, const double *, const double *, double, dsi_run *)
-    double dsi_detour(const dsi_digraph *, double *, double, int64_t, dsi_record *, dsi_run *)
+    double dsi_detour(
+        const dsi_digraph *, double *, double, double, int64_t, dsi_record *, dsi_run *
+    )
 
 
 cdef extern from "parse/parse.h" nogil:

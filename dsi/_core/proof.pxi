@@ -129,10 +129,12 @@ def peak_fill(Digraph g, const double[::1] load, const double[::1] added, double
     return peak
 
 
-def detour(Digraph g, loads, double level, int64_t budget, Run run, Recorder recorder=None):
+def detour(
+    Digraph g, loads, double goal, double step, int64_t budget, Run run, Recorder recorder=None
+):
     cdef c.dsi_record *record = record_of(recorder)
     cdef double[::1] load = loads.copy()
     with nogil:
-        peak = c.dsi_detour(&g.c, &load[0], level, budget, record, &run.c)
+        peak = c.dsi_detour(&g.c, &load[0], goal, step, budget, record, &run.c)
     run.check()
     return peak

@@ -4,12 +4,10 @@
  * an arc onto such a path, and what the routing proves stays true. */
 #include "proof/proof.h"
 
-/* The level rises by these factors when an arc has no detour, and when the work runs ahead. */
-static const double RAISE = 1.01, HURRY = 1.2;
-static const double SLIVER = 1e-3;    /* Less room than this share would take endless paths. */
-static const double OVERFILL = 1e-9;  /* An arc may stay above the level by this share. */
-static const double HEAD_START = 0.2; /* The first arc may use this share of the budget. */
-enum { GRACE_PERIODS = 50 };          /* After a hurry, this fraction of the budget is forgiven. */
+static const double RAISE = 1.01;    /* The level rises by this factor when an arc has no detour. */
+static const double STUCK = 1.03;    /* A pass that raised it by more than this is the last. */
+static const double SLIVER = 1e-3;   /* Less room than this share would take endless paths. */
+static const double OVERFILL = 1e-9; /* An arc may stay above the level by this share. */
 enum { REACH = 16384 }; /* A search ends after so many nodes, or it might cross the whole graph. */
 
 typedef struct {
@@ -87,29 +85,35 @@ double dsi_peak_fill(const dsi_digraph *g, const double *load, const double *add
     return peak;
 }
 
-double dsi_detour(const dsi_digraph *g, double *load, double level, int64_t budget,
+/* One pass over the arcs. Returns whether it ended before the run's work reached the limit. */
+static int relieve_all(leveller *l, int64_t limit, dsi_run *run) {
+    const dsi_digraph *g = l->g;
+    for (int32_t i = 0; i < g->n; i++) {
+        if (tick_row(run, g, i) || run->work > limit) return 0;
+        for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) {
+            while (is_over(l, e)) {
+                if (run->status || run->work > limit) return 0;
+                if (!relieve(l, i, e, run)) l->level *= RAISE;
+            }
+        }
+    }
+    return 1;
+}
+
+double dsi_detour(const dsi_digraph *g, double *load, double goal, double step, int64_t budget,
                   dsi_record *record, dsi_run *run) {
     dsi_arena arena = {run, NULL};
-    leveller l = {.g = g, .load = load, .level = level, .record = record};
+    leveller l = {.g = g, .load = load, .record = record};
     l.seen = TAKE_ZEROED(&arena, int64_t, g->n);
     l.via = TAKE(&arena, int64_t, g->n);
     l.queue = TAKE(&arena, int32_t, g->n);
     l.parent = TAKE(&arena, int32_t, g->n);
-    int64_t begin = run->work, m = g->ptr[g->n];
-    for (int32_t i = 0; i < g->n && !tick_row(run, g, i); i++) {
-        for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) {
-            while (is_over(&l, e) && !run->status) {
-                /* A level that would outrun the budget is too ambitious. */
-                double due =
-                    (double)budget * (HEAD_START + (1 - HEAD_START) * (double)e / (double)m);
-                if ((double)(run->work - begin) > due) {
-                    begin += budget / GRACE_PERIODS + 1;
-                    l.level *= HURRY;
-                } else if (!relieve(&l, i, e, run)) {
-                    l.level *= RAISE;
-                }
-            }
-        }
+    l.level = dsi_peak_fill(g, load, load, 0, run);
+    int64_t limit = run->work + budget;
+    /* Nobody knows how low the level can go, so each pass keeps what the ones before it won. */
+    for (double aim = l.level; aim > goal && l.level <= STUCK * aim;) {
+        aim = l.level = greater(goal, step * l.level);
+        if (!relieve_all(&l, limit, run)) break;
     }
     dsi_release(&arena);
     return dsi_peak_fill(g, load, load, 0, run);

@@ -98,9 +98,9 @@ double dsi_route(const dsi_digraph *g, dsi_routing in, int32_t steps, double *ad
 double dsi_peak_fill(const dsi_digraph *g, const double *load, const double *added, double share,
                      dsi_run *run);
 
-/* Moves load from the arcs filled above `level` onto detours, raising the level where there is no
- * room or it would take much more than `budget` work. Returns the largest fill after that.
+/* Moves load from the fullest arcs onto detours. Each pass keeps `step` of the level, until it is
+ * at the goal, there is no room, or `budget` work is spent. Returns the largest fill after that.
  * The record gets each detour's nodes from last to first, and as numbers their count and its
  * amount. */
-double dsi_detour(const dsi_digraph *g, double *load, double level, int64_t budget,
+double dsi_detour(const dsi_digraph *g, double *load, double goal, double step, int64_t budget,
                   dsi_record *record, dsi_run *run);

@@ -145,10 +145,10 @@ KERNELS = {
     "route": lambda run: kernels.route(DEMANDS, LOAD, 2, 1, (1, 16, False), 1, run),
     "route by balls": lambda run: kernels.route(DEMANDS, LOAD, 2, 1, (25, 16, True), 2, run),
     "recorded route": recorded(partial(kernels.route, DEMANDS, LOAD, 2, 1, (1, 16, False), 2)),
-    "recorded detour": recorded(partial(kernels.detour, G, LOAD, 1.8, 10**5)),
+    "recorded detour": recorded(partial(kernels.detour, G, LOAD, 1.8, 0.9, 10**5)),
     "recorded quadratics": recorded(branch(Bounding.QUADRATICS, [], 20_000)),
     "peak_fill": lambda run: kernels.peak_fill(G, LOAD, LOAD, 1, run),
-    "detour": lambda run: kernels.detour(G, LOAD, 1.8, 10**5, run),
+    "detour": lambda run: kernels.detour(G, LOAD, 1.8, 0.9, 10**5, run),
 }
 
 
