@@ -148,6 +148,16 @@ FAULTS = {
         "1 / greater(r->roots, 1)",
         "0.99 / greater(r->roots, 1)",
     ),
+    "routing: loses 0.1% of a forest's flow": (
+        "src_c/proof/forest.c",
+        "passed[j] += passed[i];",
+        "passed[j] += passed[i] * 0.999;",
+    ),
+    "routing: counts what a forest missed": (
+        "src_c/proof/forest_step.c",
+        "r->dropped += share * missed;",
+        "r->dropped += share * missed / 2;",
+    ),
     "routing: sheds load on a detour": (
         "src_c/proof/detour.c",
         "l->load[closing] += amount;",

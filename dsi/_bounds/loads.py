@@ -53,7 +53,7 @@ class Loads:
         self._itinerary = Itinerary(demands) if is_recorded else None
         self._contest = Contest(demands.digraph.n, not is_recorded)  # A certificate has only trees.
         self._has_local_peaks = False
-        self.steps = 0
+        self.steps = self.work = 0
         self.bound = 0.0
         self.evidence: Callable[[], Evidence] | None = None  # It is for the present bound.
 
@@ -72,6 +72,7 @@ class Loads:
             first, second = answers
         assert first and second  # If time were up, that would have been raised.
         self.steps += _LANES * steps
+        self.work += first.work + second.work
         with np.errstate(all="ignore"):
             self._add(first, second)
         for (way, count), flows in zip(lanes, (first, second), strict=True):

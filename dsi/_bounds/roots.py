@@ -4,11 +4,14 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
-_BALL_SIZE, _LEAST_BALL_GRAPH = 6, 1000  # A ball has this times √n nodes, in graphs this large.
+from dsi._core import kernels
+
+_LEAST_LARGE_GRAPH = 1000  # From so many nodes on, a step may have many roots.
+_BALL_SIZE = 6  # A ball has this times √n nodes.
 # A root is the best of a few candidates, or of many. Many find the strongest nodes, but also keep
 # returning to those that lie behind a full cut.
 _FEW_CANDIDATES, _NODES_A_CANDIDATE = 16, 64
-_BALL_HANDICAP = 1.5  # Balls must beat single roots by this, since those gain more from detours.
+_BALL_HANDICAP = 1.5  # Balls must beat other ways by this, since those gain more from detours.
 _MEMORY = 0.7  # At each of a way's batches, those before it keep this share of their weight.
 # A way's share of the trials is its merit over the leader's, to this power.
 _FAVOUR, _LEAST_SHARE = 6, 1 / 32
@@ -20,7 +23,17 @@ _STALLED, _REVIEW_GROWTH, _FIRST_REVIEW = 1.08, 1.6, 30
 class Roots(NamedTuple):
     ball_size: int
     candidates: int
-    is_round: bool = False
+    is_forest: bool = False
+
+
+def _choices(n: int, may_use_balls: bool) -> list[Roots]:
+    many = _FEW_CANDIDATES + n // _NODES_A_CANDIDATE
+    singles = [Roots(1, many), Roots(1, _FEW_CANDIDATES)]
+    forest = Roots(1, _FEW_CANDIDATES + many // kernels.TREES, is_forest=True)
+    ball = Roots(int(_BALL_SIZE * math.sqrt(n)), many)
+    if n < _LEAST_LARGE_GRAPH:
+        return singles
+    return [*singles, forest, ball] if may_use_balls else [*singles, forest]
 
 
 @dataclass
@@ -48,12 +61,7 @@ class Contest:
     """One lane follows the leader. The other tries each way, the more often the better it did."""
 
     def __init__(self, n: int, may_use_balls: bool) -> None:
-        many = _FEW_CANDIDATES + n // _NODES_A_CANDIDATE
-        choices = [Roots(1, many), Roots(1, _FEW_CANDIDATES)]
-        if may_use_balls and n >= _LEAST_BALL_GRAPH:
-            size = int(_BALL_SIZE * math.sqrt(n))
-            choices += Roots(size, many, is_round=True), Roots(size, many)
-        self._ways = [Way(roots) for roots in choices]
+        self._ways = [Way(roots) for roots in _choices(n, may_use_balls)]
         self._next_review, self._reviewed_bound = float(_FIRST_REVIEW), 0.0
 
     @property

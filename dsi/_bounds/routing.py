@@ -10,9 +10,10 @@ from dsi._runtime.best import Proof
 from dsi._runtime.driver import Search
 
 _ROUND_GROWTH, _FIRST_STEPS = 1.25, 6  # Each round multiplies the steps so far, and adds some.
-_STEP_WORK = 25  # A step takes about so many sizes of work.
+_FIRST_STEP_WORK = 20  # Until it is measured, a step counts as so many sizes of work.
+_WITH_DETOURS = 1.3  # Detours raise the work of the steps by about this factor.
 _TREND_ROUNDS, _TREND_WEIGHT = 4, 2  # The prospect adds a multiple of the recent rise to the bound.
-_CREDITED_STEPS = 120  # A young routing's bound is expected to grow with so many more steps.
+_CREDITED_WORK = 2300  # A young routing's bound is expected to grow with so many more sizes.
 _CORE_STEPS = 6  # Finding a core costs about so many steps, and the steps before it are lost.
 _PATIENCE, _STALLED = 16, 0.15  # After 16 rounds, closing less of the gap than this is a stall.
 _POCKET = 0.2  # A cut below this balance holds up the whole graph's routing from the start.
@@ -33,12 +34,14 @@ class Routing:
             return math.inf
         bound, earlier = self._bounds[-1], self._bounds[-_TREND_ROUNDS:][0]
         by_trend = bound + _TREND_WEIGHT * (bound - earlier)
-        return max(by_trend, bound * (1 + _CREDITED_STEPS / self._loads.steps), self._highest)
+        credit = _CREDITED_WORK * self._search.problem.digraph.size
+        return max(by_trend, bound * (1 + credit / self._loads.work), self._highest)
 
     @property
     def next_work(self) -> float:
-        steps = self._next_steps - self._loads.steps
-        return _STEP_WORK * self._search.problem.digraph.size * steps
+        loads, size = self._loads, self._search.problem.digraph.size
+        step_work = loads.work / loads.steps if loads.steps else _FIRST_STEP_WORK * size
+        return _WITH_DETOURS * step_work * (self._next_steps - loads.steps)
 
     @property
     def _next_steps(self) -> int:

@@ -7,6 +7,8 @@ _Floors: TypeAlias = tuple[float, float]
 _Chain: TypeAlias = tuple[Array, Array, Floats]
 _Rows: TypeAlias = tuple[Array, Array, Floats, Floats, Floats, Floats]
 
+TREES: int
+
 class OutOfTime(Exception): ...
 
 class Run:

@@ -199,6 +199,9 @@ cdef extern from "parts/parts.h" nogil:
 
 
 cdef extern from "proof/proof.h" nogil:
+    enum:
+        TREES
+
     ctypedef struct dsi_claim:
         dsi_floors floors
         double least, greatest, lightest
@@ -231,7 +234,7 @@ cdef extern from "proof/proof.h" nogil:
         const double *load
         double peak, steepness
         int32_t ball_size, candidates
-        int is_round
+        int is_forest
         dsi_record *record
         uint32_t *trees
 

@@ -103,18 +103,22 @@ def drain(Digraph g, double rate, const double[::1] amount, is_sink, Run run):
     return taken, stuck.view(bool)
 
 
+TREES = c.TREES
+
+
 def route(demands, const double[::1] load, double peak, double steepness, roots, int32_t steps,
           Run run, Recorder recorder=None):
-    ball_size, candidates, is_round = roots
+    ball_size, candidates, is_forest = roots
     cdef Digraph g = demands.digraph
     added = np.zeros(load.shape[0])
     cdef double[::1] view = added
     cdef c.dsi_routing routing = c.dsi_routing(first(demands.sends), first(demands.receives),
                                                demands.least, &load[0], peak, steepness, ball_size,
-                                               candidates, is_round, record_of(recorder), NULL)
+                                               candidates, is_forest, record_of(recorder), NULL)
     cdef uint32_t[::1] trees
     if recorder is not None:
-        trees = recorder.trees = np.empty(steps * (2 - g.symmetric) * g.n, np.uint32)
+        most_roots = steps * (TREES if is_forest else 1)
+        trees = recorder.trees = np.empty(most_roots * (2 - g.symmetric) * g.n, np.uint32)
         routing.trees = &trees[0]
     with nogil:
         routed = c.dsi_route(&g.c, routing, steps, &view[0], &run.c)

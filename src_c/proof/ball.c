@@ -4,7 +4,7 @@
  * nodes would not do: in many dimensions they form a tree, whose paths all cross the centre. */
 #include "proof/router.h"
 
-/* In a round ball, a tie to the k-th node counts k to this power, and mutual ties get a bonus. */
+/* A tie to the k-th node counts k to this power, and mutual ties get a bonus. */
 static const double AGEING = -0.3, MUTUAL_BONUS = 8;
 /* A node beyond this times the median distance hangs on by light arcs, which it would overload. */
 static const double FARTHEST = 2;
@@ -23,13 +23,12 @@ static void empty(router *r) {
 static void grow(router *r, int32_t centre, dsi_run *run) {
     const dsi_digraph *g = r->g;
     dsi_paths *p = &r->paths;
-    double bonus = r->in.is_round ? MUTUAL_BONUS : 0;
     dsi_paths_clear(p);
     heap_push(&p->heap, centre, p->distance[centre] = 0);
     while (p->heap.size && r->ball_size < r->in.ball_size && !run->status) {
         int32_t i = p->order[p->reached++] = heap_pop(&p->heap);
         join(r, i);
-        double share = r->in.is_round ? pow(r->ball_size, AGEING) : 1;
+        double share = pow(r->ball_size, AGEING);
         for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) {
             int32_t j = g->adj[e];
             if (r->in_ball[j]) continue;
@@ -39,7 +38,8 @@ static void grow(router *r, int32_t centre, dsi_run *run) {
             }
             double inwards = r->ties[INWARDS][j] += share / p->length[INWARDS][e];
             double outwards = r->ties[OUTWARDS][j] += share / p->length[OUTWARDS][e];
-            heap_lower(&p->heap, j, -(inwards + outwards + bonus * sqrt(inwards * outwards)));
+            heap_lower(&p->heap, j,
+                       -(inwards + outwards + MUTUAL_BONUS * sqrt(inwards * outwards)));
         }
         tick(run, 4 * row_length(g, i) + 1);
     }

@@ -74,6 +74,8 @@ int dsi_spectrum_holds(const dsi_digraph *g, dsi_claim claim, uint8_t as_side, d
 void dsi_drain(const dsi_digraph *g, double rate, const double *amount, const uint8_t *is_sink,
                double *taken, uint8_t *stuck, dsi_run *run);
 
+enum { TREES = 16 }; /* A forest has so many roots. */
+
 typedef struct {
     const double *sends, *receives; /* Each node has these two demands. */
     double least;                   /* No side has less demand. With 0, all of it must be routed. */
@@ -81,9 +83,9 @@ typedef struct {
     double peak, steepness;         /* Lengths grow as exp(steepness (load / weight - peak)). */
     int32_t ball_size;              /* The roots of one step lie in a ball of so many nodes. */
     int32_t candidates;             /* Its centre is the most open of so many nodes. */
-    int is_round; /* A round ball is filled by a maximum flow, a dense one by paths. */
-    /* With a record, balls must be single nodes, and each flow follows a tree. A step that counts
-     * adds its root and its multiple to the record, and n places to `trees` for each
+    int is_forest; /* In place of a ball, a step has a forest, whose roots lie anywhere. */
+    /* With a record, balls must be single nodes, and each flow follows a tree. A root that counts
+     * adds itself and its multiple to the record, and n places to `trees` for each
      * way: those of the nodes' onward entries in their rows, from 1. */
     dsi_record *record;
     uint32_t *trees;

@@ -24,7 +24,7 @@ static inline void set_length(router *r, int64_t e) {
 /* Leaves the step's whole flow on each arc in `far`. */
 static void join_flows(router *r, dsi_run *run) {
     double per_root = 1 / greater(r->roots, 1);
-    for (int64_t e = 0; e < r->g->ptr[r->g->n] && r->near; e++) {
+    for (int64_t e = 0; e < r->g->ptr[r->g->n]; e++) {
         r->far[e] += r->near[e] * per_root;
         r->near[e] = 0;
     }
@@ -71,11 +71,13 @@ static router open_router(const dsi_digraph *g, dsi_routing in, double *added, d
     if (in.ball_size > 1) {
         r.near = TAKE_ZEROED(arena, double, m);
         for (int way = 0; way < 2; way++) r.ties[way] = TAKE(arena, double, g->n);
-    }
-    if (in.is_round) {
         dsi_flow_open(&r.flow, g, arena);
         r.room[INWARDS] = r.room[OUTWARDS] = TAKE(arena, double, m);
         if (r.ways == 2) r.room[OUTWARDS] = TAKE(arena, double, m);
+    }
+    if (in.is_forest) {
+        r.forest = dsi_forest_open(g->n, r.ways, arena);
+        for (int way = 0; way < r.ways; way++) r.along[way] = TAKE_ZEROED(arena, double, m);
     }
     for (int32_t i = 0; i < g->n; i++) r.unit += g->out_degree[i] / (double)m;
     for (int32_t i = 0; i < g->n && !tick(arena->run, LENGTH_WORK * row_length(g, i) + 1); i++) {
@@ -84,12 +86,30 @@ static router open_router(const dsi_digraph *g, dsi_routing in, double *added, d
     return r;
 }
 
-/* Clears the room for the trees of the next step that counts. */
+/* Clears the room for the trees of the next root that counts. */
 static void aim_trees(router *r) {
     size_t n = (size_t)r->g->n, ways = (size_t)r->ways;
     uint32_t *trees = r->in.trees + (size_t)r->in.record->numbers.count * ways * n;
     memset(trees, 0, ways * n * sizeof *trees);
     for (size_t way = 0; way < ways; way++) r->paths.tree[way] = trees + way * n;
+}
+
+/* A single root's trees are noted while its flows are gathered, and a forest's are copied here. */
+static void record_step(router *r, double weight) {
+    const dsi_forest *f = &r->forest;
+    if (!r->in.is_forest) {
+        dsi_record_integer(r->in.record, r->ball[0]);
+        dsi_record_number(r->in.record, weight);
+        return;
+    }
+    for (int tree = 0; tree < TREES; tree++) {
+        if (f->shares[tree] == 0) continue;
+        aim_trees(r);
+        for (int way = 0; way < r->ways; way++)
+            memcpy(r->paths.tree[way], f->place[way][tree], (size_t)r->g->n * sizeof(int32_t));
+        dsi_record_integer(r->in.record, f->roots[tree]);
+        dsi_record_number(r->in.record, weight * f->shares[tree]);
+    }
 }
 
 double dsi_route(const dsi_digraph *g, dsi_routing in, int32_t steps, double *added, dsi_run *run) {
@@ -98,14 +118,13 @@ double dsi_route(const dsi_digraph *g, dsi_routing in, int32_t steps, double *ad
     double routed = 0;
     for (int32_t k = 0; k < steps && !run->status; k++) {
         if (in.record) aim_trees(&r);
-        int is_whole = dsi_route_step(&r, run);
-        join_flows(&r, run);
+        int is_whole = in.is_forest ? dsi_route_forest(&r, run) : dsi_route_step(&r, run);
+        if (r.near) join_flows(&r, run);
         double weight = is_whole ? step_weight(&r) : 0;
         take_step(&r, weight, run);
         if (!(weight > 0)) continue;
         routed += r.dropped > 0 ? weight * (1 - r.dropped / in.least) : weight;
-        dsi_record_integer(in.record, r.ball[0]);
-        dsi_record_number(in.record, weight);
+        if (in.record) record_step(&r, weight);
     }
     dsi_release(&arena);
     return routed < INFINITY ? routed : 0;

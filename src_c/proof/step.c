@@ -12,7 +12,6 @@ static const double RIM_FILL = 0.7, WIDENING = 2;
 enum { FLOW_SIZES = 12, WIDENINGS = 4 };
 
 static const double CROWDING = 0.0005; /* Used arcs lengthen, which keeps the ways apart. */
-static const double MAX_DROPPED = 0.8; /* A step may drop this share of a side's demand. */
 
 /* How freely flow passes in and out of a node at the present lengths. */
 static double openness(const router *r, int32_t i) {
@@ -22,9 +21,8 @@ static double openness(const router *r, int32_t i) {
     return lesser(sum[0], sum[1]);
 }
 
-/* The most open of a few of these nodes, or of any if they are NULL, and of their neighbours. */
-static int32_t open_node(const router *r, const int32_t *nodes, int32_t count, int candidates,
-                         dsi_run *run) {
+int32_t dsi_open_node(const router *r, const int32_t *nodes, int32_t count, int candidates,
+                      dsi_run *run) {
     const dsi_digraph *g = r->g;
     int32_t chosen = 0;
     double best = -1;
@@ -40,7 +38,7 @@ static int32_t open_node(const router *r, const int32_t *nodes, int32_t count, i
     return chosen;
 }
 
-/* Shortest paths to a round ball merge into a few streams. A maximum flow does not: it is held to
+/* Shortest paths to a ball merge into a few streams. A maximum flow does not: it is held to
  * the arcs' room, scaled so that the ball's rim takes the demand with ease. What it cannot deliver
  * stays in `carried`. */
 static void spread_to_rim(router *r, int way, dsi_run *run) {
@@ -118,7 +116,7 @@ static int route_to_rim(router *r, int way, dsi_run *run) {
     memcpy(p->carried, way == INWARDS ? r->in.sends : r->in.receives,
            (size_t)r->g->n * sizeof *p->carried);
     r->cost = 0;
-    if (r->ball_size > 1 && r->in.is_round) spread_to_rim(r, way, run);
+    if (r->ball_size > 1) spread_to_rim(r, way, run);
     if (!is_all_in_ball(r)) {
         dsi_paths_search(p, way, r->ball, r->ball_size, NULL, run);
         if (run->status) return 0;
@@ -147,7 +145,7 @@ static int route_from_rim(router *r, int32_t root, int way, dsi_run *run) {
 
 int dsi_route_step(router *r, dsi_run *run) {
     int64_t begin = run->work;
-    if (r->centre < 0) r->centre = open_node(r, NULL, 0, r->in.candidates, run);
+    if (r->centre < 0) r->centre = dsi_open_node(r, NULL, 0, r->in.candidates, run);
     dsi_choose_ball(r, r->centre, run);
     r->dropped = 0;
     r->roots = 0;
@@ -155,12 +153,12 @@ int dsi_route_step(router *r, dsi_run *run) {
     for (int k = 0; k < r->ways && is_whole; k++) is_whole = route_to_rim(r, first ^ k, run);
     /* The nearer half of a search holds few pockets. */
     const int32_t *nearer = is_whole && r->ball_size == 1 ? r->paths.order : NULL;
-    r->centre = open_node(r, nearer, (r->paths.reached + 1) / 2, r->in.candidates, run);
+    r->centre = dsi_open_node(r, nearer, (r->paths.reached + 1) / 2, r->in.candidates, run);
     int64_t end = run->work + (run->work - begin); /* The roots get as much work as the rim did. */
     for (; r->ball_size > 1 && r->roots * NODES_A_ROOT < r->ball_size && is_whole; r->roots++) {
         if (r->roots && run->work > end) break;
         /* A root in the outer half may have only one arc into the ball. */
-        int32_t root = open_node(r, r->ball, r->ball_size / 2, ROOT_CANDIDATES, run);
+        int32_t root = dsi_open_node(r, r->ball, r->ball_size / 2, ROOT_CANDIDATES, run);
         for (int way = 0; way < r->ways && is_whole; way++)
             is_whole = route_from_rim(r, root, way, run);
     }

@@ -1,38 +1,9 @@
-/* The short vectors of the relaxation. Compilers do not find the vector instructions for these on
- * their own, so they are spelt out where that is possible. Both forms give the same results. */
+/* The short vectors of the relaxation. */
 #pragma once
 
-#include "support/support.h"
+#include "proof/quad.h"
 
 enum { QUADS = 3, RANK = 4 * QUADS };
-
-#ifdef DSI_GNU_C
-typedef float dsi_quad __attribute__((vector_size(16), aligned(4)));
-#define QUAD_LANE(quad, k) ((quad)[k])
-
-/* a + b c */
-static inline dsi_quad quad_add_product(dsi_quad a, dsi_quad b, dsi_quad c) {
-    return a + b * c;
-}
-
-static inline dsi_quad quad_of(float x) {
-    return (dsi_quad){x, x, x, x};
-}
-#else
-typedef struct {
-    float lane[4];
-} dsi_quad;
-#define QUAD_LANE(quad, k) ((quad).lane[k])
-
-static inline dsi_quad quad_add_product(dsi_quad a, dsi_quad b, dsi_quad c) {
-    for (int k = 0; k < 4; k++) a.lane[k] += b.lane[k] * c.lane[k];
-    return a;
-}
-
-static inline dsi_quad quad_of(float x) {
-    return (dsi_quad){{x, x, x, x}};
-}
-#endif
 
 typedef struct {
     dsi_quad quad[QUADS];
@@ -61,7 +32,7 @@ static inline dsi_vector times(float factor, dsi_vector a) {
 static inline float dot(dsi_vector a, dsi_vector b) {
     dsi_quad sum = quad_of(0);
     for (int k = 0; k < QUADS; k++) sum = quad_add_product(sum, a.quad[k], b.quad[k]);
-    return (QUAD_LANE(sum, 0) + QUAD_LANE(sum, 2)) + (QUAD_LANE(sum, 1) + QUAD_LANE(sum, 3));
+    return quad_sum(sum);
 }
 
 static inline float length(dsi_vector a) {

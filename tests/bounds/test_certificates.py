@@ -22,7 +22,7 @@ from searches import finish
 
 import dsi
 from dsi import checker
-from dsi._bounds import district, evidence, itinerary
+from dsi._bounds import district, evidence, itinerary, roots
 from dsi._certificate import certifying
 from dsi._model.cuttable import model_of
 from dsi._model.problem import Problem
@@ -59,6 +59,11 @@ def test_each_bound_alone(path, prover):
         if search.best.cut.leaving > 0:
             cut = certify(prover, search, graph, path)
             check_verdict(dsi.verify(graph, path), cut, check.keywords["optimum"])
+
+
+def test_forests(path, monkeypatch):
+    monkeypatch.setattr(roots, "_choices", lambda *_: [roots.Roots(1, 2, is_forest=True)])
+    test_each_bound_alone(path, "routing")
 
 
 def test_hypergraphs(rng, path):

@@ -148,12 +148,14 @@ def test_spectral_is_tight_on_cliques_and_cubes(graph, optimum):
         assert any(verdicts) == holds
 
 
-@pytest.fixture(params=["whole", "balls", "core"])
+@pytest.fixture(params=["whole", "balls", "forests", "core"])
 def style(request, monkeypatch):
-    """Left alone, routing uses balls on large graphs only, and a core only after a while."""
+    """Left alone, routing has many roots a step on large graphs only, and no core at first."""
     if request.param == "balls":
-        for name, value in {"_LEAST_BALL_GRAPH": 0, "_BALL_SIZE": 1.5}.items():
+        for name, value in {"_LEAST_LARGE_GRAPH": 0, "_BALL_SIZE": 1.5}.items():
             monkeypatch.setattr(roots, name, value)
+    if request.param == "forests":
+        monkeypatch.setattr(roots, "_choices", lambda *_: [Roots(1, 2, is_forest=True)])
     monkeypatch.setattr(routing, "_NEARLY_THERE", -1 if request.param == "core" else np.inf)
 
 
@@ -206,7 +208,7 @@ def test_a_district_on_small_graphs_stays_below(rng, monkeypatch, plan):
     assert np.quantile(shares, 0.9) > 0.6
 
 
-@pytest.mark.parametrize("way", [Roots(1, 16), Roots(4, 16), Roots(4, 16, is_round=True)])
+@pytest.mark.parametrize("way", [Roots(1, 16), Roots(4, 16), Roots(1, 2, is_forest=True)])
 @pytest.mark.parametrize("balance", [0, 0.3])
 def test_routing_loads_every_cut_with_its_demand(rng, way, balance):
     sets, routed = oracles.all_sets(13), 0
@@ -222,6 +224,20 @@ def test_routing_loads_every_cut_with_its_demand(rng, way, balance):
         assert (crossing >= times * smaller * (1 - 1e-12))[smaller >= demands.least].all()
         routed += times > 0
     assert routed > 20
+
+
+def test_routing_by_forests_stays_below_when_a_whisker_is_out_of_reach(monkeypatch):
+    """Nothing enters the last node, so it adds volume to the best even cut and no weight."""
+    monkeypatch.setattr(roots, "_choices", lambda *_: [Roots(1, 16, is_forest=True)])
+    a = np.pad(np.kron(np.eye(2), 10 * (1 - np.eye(5))), (0, 1))
+    a[4, 5] = a[5, 4] = 1
+    a[10, 0] = 100
+    vol = np.array([1.0] * 9 + [2, 1])
+    graph = dsi.Graph(a, node_weights=vol)
+    optimum = float(oracles.brute_force(a, True, min_balance=0.45, vol=vol))
+    search = new_search(Problem.ask(model_of(graph), "both", 0.45))
+    search.best.keep(search.problem.assess((np.arange(11) % 2 == 0).view(np.uint8)))
+    assert 0.7 * optimum < run_alone(Routing, search, graph, rounds=3).lower_bound <= optimum
 
 
 @pytest.mark.parametrize("directed", [False, True])

@@ -10,6 +10,8 @@ from dsi._bounds.roots import Contest, Roots
 from dsi._core import kernels
 from dsi._model.cuttable import model_of
 
+FOREST = Roots(1, 16, is_forest=True)
+
 
 def torus(length, dimensions, backwards):
     nodes = np.arange(length**dimensions).reshape((length,) * dimensions)
@@ -18,18 +20,39 @@ def torus(length, dimensions, backwards):
     return dsi.Graph(a + backwards * a.T, directed=backwards < 1)
 
 
-@pytest.mark.parametrize("is_round", [False, True])
+def one_step(g, roots, least=0):
+    demands = Demands(g, 1, g.vol, g.vol, least)
+    return kernels.route(demands, 0 * g.out, 0, 8, roots, 1, kernels.Run(0))
+
+
+@pytest.mark.parametrize("many", [Roots(300, 16), FOREST], ids=["ball", "forest"])
 @pytest.mark.parametrize("backwards", [1, 0.5])
-def test_a_ball_is_worth_several_roots_in_many_dimensions(is_round, backwards):
+def test_a_step_is_worth_several_roots_in_many_dimensions(many, backwards):
     g = model_of(torus(5, 5, backwards)).digraph
 
     def bound(roots):
-        load, routed = kernels.route(
-            Demands(g, 1, g.vol, g.vol), 0 * g.out, 0, 8, roots, 1, kernels.Run(0)
-        )
+        load, routed = one_step(g, roots)
         return routed / (load / g.out).max()
 
-    assert bound(Roots(300, 16, is_round)) > 2 * bound(Roots(1, 16)) > 0
+    assert bound(many) > 2 * bound(Roots(1, 16)) > 0
+
+
+def test_a_forest_routes_nothing_where_its_sweeps_do_not_reach(rng):
+    path = rng.permutation(2000)
+    g = model_of(dsi.Graph.from_edges(path[1:], path[:-1], directed=False)).digraph
+    load, routed = one_step(g, FOREST)
+    assert routed == 0 and not load.any()
+
+
+@pytest.mark.filterwarnings("ignore:the graph is not")
+def test_under_a_balance_a_forest_counts_less_for_a_node_out_of_reach():
+    a = 1 - np.eye(10)
+    a[0] = 0
+    g = model_of(dsi.Graph(a, node_weights=np.ones(10))).digraph
+    assert one_step(g, FOREST)[1] == 0
+    load, routed = one_step(g, FOREST, least=4)
+    into_the_sink = load[g.adj == 0].sum()  # Each root sends it one unit, but gets none back.
+    assert routed > 0 and routed == pytest.approx(into_the_sink * (1 - 1 / 4))
 
 
 def play(contest, yields, batches):
@@ -45,8 +68,8 @@ def play(contest, yields, batches):
 
 def test_the_best_way_gets_most_steps_and_a_change_is_noticed():
     contest = Contest(10_000, may_use_balls=True)
-    early = play(contest, lambda roots: 3 if roots.is_round else 1, 40)
-    assert len(set(early)) == 4 and np.mean([x.is_round for x in early]) > 0.8
+    early = play(contest, lambda roots: 3 if roots.is_forest else 1, 40)
+    assert len(set(early)) == 4 and np.mean([x.is_forest for x in early]) > 0.8
     late = play(contest, lambda roots: 3 if roots.candidates == 16 else 1, 150)
     assert np.mean([x.candidates == 16 for x in late[-40:]]) > 0.8
 
@@ -61,7 +84,7 @@ def test_balls_are_given_up_when_the_bound_stalls(bound, keeps_balls):
 
 
 @pytest.mark.parametrize("backwards", [1, 0.5])
-def test_balls_give_the_same_bound_at_any_number_of_workers(backwards):
+def test_balls_and_forests_give_the_same_bound_at_any_number_of_workers(backwards):
     graph = torus(6, 5, backwards)
     one, two = (
         dsi.min_conductance(graph, method="exact", effort="fast", gap=0.7, workers=workers)

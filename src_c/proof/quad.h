@@ -1,0 +1,61 @@
+/* Four floats at a time. Compilers do not find the vector instructions for these on their own, so
+ * they are spelt out where that is possible. Both forms give the same results. */
+#pragma once
+
+#include "support/support.h"
+
+#ifdef DSI_GNU_C
+typedef float dsi_quad __attribute__((vector_size(16), aligned(4)));
+#define QUAD_LANE(quad, k) ((quad)[k])
+
+/* a + b c */
+static inline dsi_quad quad_add_product(dsi_quad a, dsi_quad b, dsi_quad c) {
+    return a + b * c;
+}
+
+static inline dsi_quad quad_of(float x) {
+    return (dsi_quad){x, x, x, x};
+}
+
+/* a < b ? x : y */
+static inline dsi_quad quad_if_less(dsi_quad a, dsi_quad b, dsi_quad x, dsi_quad y) {
+    typedef int32_t bits __attribute__((vector_size(16)));
+    bits is_less = a < b;
+    return (dsi_quad)((is_less & (bits)x) | (~is_less & (bits)y));
+}
+#else
+typedef struct {
+    float lane[4];
+} dsi_quad;
+#define QUAD_LANE(quad, k) ((quad).lane[k])
+
+static inline dsi_quad quad_add_product(dsi_quad a, dsi_quad b, dsi_quad c) {
+    for (int k = 0; k < 4; k++) a.lane[k] += b.lane[k] * c.lane[k];
+    return a;
+}
+
+static inline dsi_quad quad_of(float x) {
+    return (dsi_quad){{x, x, x, x}};
+}
+
+static inline dsi_quad quad_if_less(dsi_quad a, dsi_quad b, dsi_quad x, dsi_quad y) {
+    for (int k = 0; k < 4; k++) y.lane[k] = a.lane[k] < b.lane[k] ? x.lane[k] : y.lane[k];
+    return y;
+}
+#endif
+
+static inline dsi_quad quad_add(dsi_quad a, dsi_quad b) {
+    return quad_add_product(a, b, quad_of(1));
+}
+
+static inline dsi_quad quad_lesser(dsi_quad a, dsi_quad b) {
+#if defined(DSI_GNU_C) && defined(__SSE__)
+    return __builtin_ia32_minps(a, b);
+#else
+    return quad_if_less(a, b, a, b);
+#endif
+}
+
+static inline float quad_sum(dsi_quad a) {
+    return (QUAD_LANE(a, 0) + QUAD_LANE(a, 2)) + (QUAD_LANE(a, 1) + QUAD_LANE(a, 3));
+}
