@@ -227,17 +227,16 @@ def test_routing_loads_every_cut_with_its_demand(rng, way, balance):
 
 
 def test_routing_by_forests_stays_below_when_a_whisker_is_out_of_reach(monkeypatch):
-    """Nothing enters the last node, so it adds volume to the best even cut and no weight."""
+    """Nothing enters the last node, so the roots in the heavy clique send it no flow."""
     monkeypatch.setattr(roots, "_choices", lambda *_: [Roots(1, 16, is_forest=True)])
-    a = np.pad(np.kron(np.eye(2), 10 * (1 - np.eye(5))), (0, 1))
-    a[4, 5] = a[5, 4] = 1
-    a[10, 0] = 100
+    a = np.pad(np.kron(np.diag([10.0, 100]), 1 - np.eye(5)), (0, 1))
+    a[4, 5], a[5, 4], a[10, 0] = 3, 1, 100
     vol = np.array([1.0] * 9 + [2, 1])
     graph = dsi.Graph(a, node_weights=vol)
     optimum = float(oracles.brute_force(a, True, min_balance=0.45, vol=vol))
     search = new_search(Problem.ask(model_of(graph), "both", 0.45))
     search.best.keep(search.problem.assess((np.arange(11) % 2 == 0).view(np.uint8)))
-    assert 0.7 * optimum < run_alone(Routing, search, graph, rounds=3).lower_bound <= optimum
+    assert 0.9 * optimum < run_alone(Routing, search, graph, rounds=3).lower_bound <= optimum
 
 
 @pytest.mark.parametrize("directed", [False, True])
