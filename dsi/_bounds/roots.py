@@ -71,7 +71,8 @@ class Contest:
     def next_pair(self, steps: int) -> list[tuple[Way, int]]:
         """Two ways, with steps that take about the same work. The leader gets at least these."""
         if untried := [way for way in self._ways if not way.work]:
-            return [(way, steps) for way in (untried * 2)[:2]]
+            # One forest is a fair trial, and on a large mesh it is dear and routes nothing.
+            return [(way, 1 if way.roots.is_forest else steps) for way in (untried * 2)[:2]]
         leader = self._leader
         shares = [
             max((way.merit / (leader.merit or 1)) ** _FAVOUR, _LEAST_SHARE) for way in self._ways
