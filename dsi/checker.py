@@ -4,7 +4,7 @@ Usage: python checker.py MATRIX CERTIFICATE [NODE_WEIGHTS]
 The matrix is .mtx, .npz, .npy or text, and the node weights are text with one number a line.
 
 docs/proofs.md has the format and the arguments. Every decision is made in integers, most of them
-Python's own, in arrays of objects. SciPy's flows and orders, and LAPACK's factors, only propose.
+Python's own, in arrays of objects. SciPy's flows and LAPACK's factors only propose.
 """
 
 import json
@@ -204,17 +204,16 @@ def is_positive(arcs: Arcs, volumes: Any, mu: int, y: Any, linear: Any, constant
     return bool(int(rest[k, k]) + rest[rest < 0].sum(dtype=object) > 0)
 
 
-def gather(arcs: Arcs, tree: Any, root: int, held: list[int], load: list[int]) -> int:
-    """Moves what the nodes hold along these arcs, and loads them. Returns what misses the root."""
-    require(root < arcs.n, "a root is no node")
-    links = matrix(arcs.heads[tree], arcs.tails[tree], tree + 1, arcs.n)
-    farthest_first = csgraph.breadth_first_order(links, root, return_predecessors=False)[:0:-1]
-    tree = tree[np.searchsorted(arcs.tails[tree], farthest_first)]
-    tails, heads = arcs.tails[tree].tolist(), arcs.heads[tree].tolist()
-    for arc, tail, head in zip(tree.tolist(), tails, heads, strict=True):
-        load[arc] += held[tail]
-        held[tail], held[head] = 0, held[head] + held[tail]
-    return sum(held) - held[root]
+def gather(arcs: Arcs, tree: Any, demands: Any) -> Any:
+    """What passes each node on the way along these arcs. Each round doubles how far it has come."""
+    held, moving, ahead = demands.copy(), np.arange(arcs.n), np.full(arcs.n, -1)
+    ahead[arcs.tails[tree]] = arcs.heads[tree]
+    for _ in range(arcs.n.bit_length()):
+        moving = moving[ahead[moving] >= 0]
+        np.add.at(held, ahead[moving], held[moving])
+        ahead[moving] = ahead[ahead[moving]]
+    require((ahead < 0).all(), "a tree has a cycle")
+    return held
 
 
 class Claim:
@@ -302,19 +301,10 @@ class Claim:
         proof, core = self.proof, self.proof.take("integers", self.arcs.n) == 1
         arcs, (theta,) = self.arcs.among(core), self.numbers(1, 1)
         shares = proof.take("integers", proof.integer()).tolist()
-        demands = self.numbers(ways * arcs.n).reshape(ways, arcs.n)
+        demands, total = self.numbers(ways * arcs.n).reshape(ways, arcs.n), sum(shares)
         require(demands.min() >= 0 and theta >= 0, "a demand is negative")
-        starts, total = np.searchsorted(arcs.tails, np.arange(arcs.n)), sum(shares)
-        loads, dropped = [[0] * len(arcs.tails) for _ in range(ways)], 0
-        for share in shares:
-            root, missed = proof.integer(), []
-            for demand, load in zip(demands * share, loads, strict=True):
-                places = proof.take("trees", arcs.n)
-                tree = (starts + places - 1)[places > 0]
-                missed.append(gather(arcs, tree, root, demand.tolist(), load))
-            dropped += max(missed)
-        inwards, outwards = np.array(loads[0], object), np.array(loads[-1], object)
-        load = inwards + outwards[arcs.find(arcs.heads, arcs.tails)] + self.detours(arcs) * total
+        loads, dropped = self.loads(arcs, demands, shares)
+        load = loads[0] + loads[-1][arcs.find(arcs.heads, arcs.tails)] + self.detours(arcs) * total
         rest = self.arcs._replace(weights=self.arcs.weights.copy())
         rest.weights[core[rest.tails] & core[rest.heads]] += -load // total
         require(rest.weights.min() >= 0, "its routing overloads an arc")
@@ -323,6 +313,27 @@ class Claim:
         for view, demand in ((rest, demands[0]), (rest.reversed(), demands[-1])):
             supply = theta * self.volumes - sums(np.flatnonzero(core), demand, rest.n)
             require(low > high or drains(view, supply, spare), "its routing falls short")
+
+    def loads(self, arcs: Arcs, demands: Any, shares: list[int]) -> tuple[Any, int]:
+        """At least each way's loads, and what misses the roots, summed with their shares."""
+        # For speed, demands are rounded up to 62 bits, and loads have digits that cannot overflow.
+        unit, width, dtype = demands.sum() // 2**61 + 1, 63 - sum(shares).bit_length(), "int64"
+        if ((demands > 0) & (demands < unit << 32)).any():  # Rounding would lose too much.
+            unit, width, dtype = 1, demands.sum().bit_length(), "object"
+        counts, starts = -(-demands // unit), np.searchsorted(arcs.tails, np.arange(arcs.n))
+        counts, shifts = counts.astype(dtype), range(0, counts.sum().bit_length(), width)
+        digits, dropped = np.zeros((len(counts), len(shifts), len(arcs.tails)), dtype), 0
+        for share in shares:
+            root, missed = self.proof.integer(), []
+            for count, load in zip(counts, digits, strict=True):
+                places = self.proof.take("trees", arcs.n)
+                tree = (starts + places - 1)[places > 0]
+                held = gather(arcs, tree, count)
+                for digit, shift in zip(load, shifts, strict=True):
+                    digit[tree] += (held[arcs.tails[tree]] >> shift & (1 << width) - 1) * share
+                missed.append(int(count.sum() - held[root]))
+            dropped += max(missed) * share * unit
+        return np.array([unit << x for x in shifts], object) @ digits.astype(object), dropped
 
     def detours(self, arcs: Arcs) -> Any:
         """The change in the loads, when some move from an arc to a path between its ends."""

@@ -66,6 +66,39 @@ def test_forests(path, monkeypatch):
     test_each_bound_alone(path, "routing")
 
 
+@pytest.mark.parametrize("least_bits", [80, 1], ids=["machine integers", "long integers"])
+def test_the_checkers_loads_are_those_of_walking_each_path(rng, least_bits):
+    n, shares = 40, [2**32 - 1, 12345, 2**31]
+    arcs = checker.Arcs(n, *np.nonzero(1 - np.eye(n)), None)
+    demands = np.array([[int(x) << 90 for x in rng.integers(1, 99, n)]], object) + 1
+    demands[0, 0] = 1 << least_bits
+    expected, tops, trees, missed = np.zeros(len(arcs.tails), object), [], [], 0
+    for share in shares:
+        order = rng.permutation(n)  # The root comes first, and the last node is left out.
+        parents = {order[k]: order[max(k - rng.integers(1, 3), 0)] for k in range(1, n - 1)}
+        for start in parents:
+            node = start
+            while node in parents:
+                expected[arcs.find(node, parents[node])] += demands[0, start] * share
+                node = parents[node]
+        tops.append(order[0])
+        missed += demands[0, order[-1]] * share
+        trees += [parents[i] + (parents[i] < i) if i in parents else 0 for i in range(n)]
+    claim, proof = object.__new__(checker.Claim), object.__new__(checker.Certificate)
+    proof.streams = {"integers": np.array(tops), "trees": np.array(trees)}
+    claim.proof = proof
+    (loads,), dropped = claim.loads(arcs, demands, shares)
+    found, exact = np.append(loads, dropped), np.append(expected, missed)
+    assert (exact <= found).all() and (found <= exact + (exact >> 32)).all()
+    assert (found == exact).all() == (least_bits == 1)
+
+
+def test_the_checker_refuses_a_tree_with_a_cycle():
+    arcs = checker.Arcs(3, *np.nonzero(1 - np.eye(3)), None)
+    with pytest.raises(ValueError, match="cycle"):
+        checker.gather(arcs, arcs.find(np.array([1, 2]), np.array([2, 1])), np.ones(3, int))
+
+
 def test_hypergraphs(rng, path):
     provers = itertools.cycle(["flow ladder", "quadratic ladder", "routing"])
     for graph, sets, out, into, vol in hypergraphs(rng, CASES // 3):
