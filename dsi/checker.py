@@ -325,12 +325,14 @@ class Claim:
         digits, dropped = np.zeros((len(counts), len(shifts), len(arcs.tails)), dtype), 0
         for share in shares:
             root, missed = self.proof.integer(), []
+            require(root < arcs.n, "a root is no node")
             for count, load in zip(counts, digits, strict=True):
                 places = self.proof.take("trees", arcs.n)
                 tree = (starts + places - 1)[places > 0]
                 held = gather(arcs, tree, count)
+                passed, mask = held[arcs.tails[tree]], (1 << width) - 1
                 for digit, shift in zip(load, shifts, strict=True):
-                    digit[tree] += (held[arcs.tails[tree]] >> shift & (1 << width) - 1) * share
+                    digit[tree] += ((passed >> shift) & mask) * share
                 missed.append(int(count.sum() - held[root]))
             dropped += max(missed) * share * unit
         return np.array([unit << x for x in shifts], object) @ digits.astype(object), dropped

@@ -68,8 +68,8 @@ def play(contest, yields, batches):
 
 def test_the_best_way_gets_most_steps_and_a_change_is_noticed():
     contest = Contest(10_000, may_use_balls=True)
-    early = play(contest, lambda roots: 3 if roots.is_forest else 1, 40)
-    assert len(set(early)) == 4 and np.mean([x.is_forest for x in early]) > 0.8
+    early = play(contest, lambda roots: 3 if roots.ball_size > 1 else 1, 40)
+    assert len(set(early)) == 4 and np.mean([x.ball_size > 1 for x in early]) > 0.8
     late = play(contest, lambda roots: 3 if roots.candidates == 16 else 1, 150)
     assert np.mean([x.candidates == 16 for x in late[-40:]]) > 0.8
 
