@@ -13,12 +13,12 @@ from scipy.sparse.linalg import eigsh
 
 import dsi
 from dsi._core import kernels
+from dsi._cuts.auto import solve
+from dsi._cuts.presets import PRESETS, Preset
+from dsi._cuts.start import new_search
 from dsi._model.cuttable import model_of
 from dsi._model.problem import Problem
 from dsi._runtime.cores import usable_cpus
-from dsi._search.auto import solve
-from dsi._search.presets import PRESETS, Preset
-from dsi._search.start import new_search
 
 THOROUGH = PRESETS["default"].tuning.but("flows", budget=1e6, max_rates=100).in_c
 Method = Callable[[Case], tuple[float, float]]  # the conductance, and the seconds it took

@@ -1,6 +1,6 @@
 """dsi finds the bottleneck of a directed graph: the cut of least conductance."""
 
-from dsi import continuous, io, plot, submodular
+from dsi import continuous, io, messages, plot, submodular
 from dsi.api import conductance, improve, measure_cut, min_conductance, sweep_cut
 from dsi.bottleneck import bottlenecks
 from dsi.checker import Verdict
@@ -11,6 +11,13 @@ from dsi.generators import dsbm
 from dsi.graph import Graph
 from dsi.hypergraph import Hypergraph
 from dsi.local import local_cut
+from dsi.messages import (
+    CertificateWarning,
+    ClusterWarning,
+    DisconnectedWarning,
+    DsiWarning,
+    InputWarning,
+)
 from dsi.partition import Partition
 from dsi.profiles import BALANCES, profile
 from dsi.reading import read_graph
@@ -20,9 +27,14 @@ __version__ = "1.2.0"
 
 __all__ = [
     "BALANCES",
+    "CertificateWarning",
+    "ClusterWarning",
     "Cut",
+    "DisconnectedWarning",
+    "DsiWarning",
     "Graph",
     "Hypergraph",
+    "InputWarning",
     "Partition",
     "Verdict",
     "bottlenecks",
@@ -38,6 +50,7 @@ __all__ = [
     "measure_cut",
     "measure_partition",
     "memberships",
+    "messages",
     "min_conductance",
     "plot",
     "profile",

@@ -3,10 +3,9 @@
 import os
 from collections.abc import Callable
 from contextlib import nullcontext
-from functools import partial
 from typing import Any
 
-from dsi._arguments import (
+from dsi._api.arguments import (
     DIRECTIONS,
     as_graph,
     as_problem,
@@ -17,20 +16,18 @@ from dsi._arguments import (
     node_vector,
     seconds,
 )
-from dsi._certificate import certifying
-from dsi._core import kernels
+from dsi._api.certificate import certifying
+from dsi._api.reporting import Reporter, warn_of_zero
 from dsi._core.types import Direction, Effort, Method
-from dsi._model.arithmetic import OUT_OF_RANGE
+from dsi._cuts.improve import improve_cut
+from dsi._cuts.solver import STRATEGIES, Solver
+from dsi._cuts.sweep import best_level_set
 from dsi._model.checks import check_choice
 from dsi._model.cuttable import model_of
 from dsi._model.problem import Problem, measure_side
-from dsi._reporting import Reporter, warn_of_zero
 from dsi._runtime.clock import Clock
-from dsi._search.improve import improve_cut
-from dsi._search.solver import STRATEGIES, Solver
-from dsi._search.start import new_search
 from dsi.cut import Cut, build_cut
-from dsi.graph import Graph
+from dsi.messages import Message, Option
 
 
 def min_conductance(
@@ -94,6 +91,8 @@ def min_conductance(
     ValueError
         For an option that the method cannot honour, a balance that no cut meets, or a
         conductance too large or too small for float64.
+    OSError
+        If the certificate cannot be written after the search. Its attribute `cut` has the answer.
 
     Notes
     -----
@@ -101,6 +100,7 @@ def min_conductance(
 
     Examples
     --------
+    >>> from dsi import Graph
     >>> cut = min_conductance(Graph.from_edges(list("abbcdd"), list("bacdca"), [5, 5, 1, 6, 6, 2]))
     >>> cut.nodes.tolist(), cut.cut_out, cut.volume
     (['a', 'b'], 1.0, 23.0)
@@ -110,33 +110,47 @@ def min_conductance(
     graph = as_graph(graph)
     problem = as_problem(graph, direction, min_balance)
     solver = as_solver(graph, method, effort, gap, threshold, rng, workers, executor)
-    _check_method(solver, problem)
-    if certificate is not None and method != "exact":
-        raise ValueError("a certificate needs method='exact'")
-    reporter = Reporter(problem, graph.labels, callback)
+    _check_method(solver, problem, certificate)
+    reporter = Reporter(graph.labels, callback)
     search = solver.prepare(problem, Clock(seconds(time_limit)))
     if callback is not None:
-        search.best.watcher = reporter.progress
+        search.best.watcher = reporter.watch
     start = as_start(graph, init)
-    with nullcontext() if certificate is None else certifying(graph, search.best, certificate):
-        cut = reporter.result(*solver.run(search, start))
+    cut = None
+    try:
+        with nullcontext() if certificate is None else certifying(graph, search.best, certificate):
+            cut = reporter.result(solver.run(search, start))
+    except OSError as error:
+        if cut is not None:  # A file that cannot be written must not cost the answer.
+            vars(error)["cut"] = cut
+        raise
     warn_of_zero(graph, cut)
     return cut
 
 
-def _check_method(solver: Solver, problem: Problem) -> None:
-    method = solver.method
-    if method == "dsi" and (problem.min_balance > 0 or problem.direction != "both"):
+def _check_method(solver: Solver, problem: Problem, certificate: object) -> None:
+    method = Option("method", solver.method)
+    auto = Option("method", "auto")
+    exact = Option("method", "exact")
+    is_from_paper = solver.method in ("dsi", "sweep")
+    if solver.method == "dsi" and (problem.min_balance > 0 or problem.direction != "both"):
         raise ValueError(
-            "method='dsi' is the paper's algorithm, which has no min_balance or direction; "
-            "use method='auto'"
+            Message(
+                "{} is the paper's algorithm, which has no {} or {}; use {}",
+                method,
+                Option("min_balance"),
+                Option("direction"),
+                auto,
+            )
         )
-    if method in ("dsi", "sweep") and solver.executor is not None:
-        raise ValueError("an executor needs method='auto' or method='exact'")
-    if method in ("dsi", "sweep") and (solver.gap > 0 or solver.threshold is not None):
+    if is_from_paper and solver.executor is not None:
+        raise ValueError(Message("an executor needs {} or {}", auto, exact))
+    if is_from_paper and (solver.gap > 0 or solver.threshold is not None):
         raise ValueError(
-            f"method={method!r} proves nothing, so it has no gap or threshold; use method='exact'"
+            Message("{} proves nothing, so it has no gap or threshold; use {}", method, exact)
         )
+    if certificate is not None and solver.method != "exact":
+        raise ValueError(Message("{} needs {}", Option("certificate", text="a certificate"), exact))
 
 
 def conductance(graph: Any, nodes: Any, *, direction: Direction = "both") -> float:
@@ -164,6 +178,7 @@ def measure_cut(graph: Any, nodes: Any, *, direction: Direction = "both") -> Cut
 
     Like every Cut it describes the side of smaller volume, which may be the rest of the graph.
 
+    >>> from dsi import Graph
     >>> cut = measure_cut(Graph.from_edges([0, 1, 2, 3], [1, 2, 3, 0]), [0, 1, 2])
     >>> cut.nodes.tolist(), cut.conductance
     ([3], 0.5)
@@ -178,31 +193,24 @@ def sweep_cut(graph: Any, scores: Any) -> Cut:
 
     Nodes with equal scores stay together.
 
+    >>> from dsi import Graph
     >>> sweep_cut(Graph.from_edges([0, 1, 2, 3], [1, 2, 3, 0]), [4, 3, 2, 1]).conductance
     0.25
     """
     graph = as_graph(graph)
     problem = Problem.ask(model_of(graph))
-    vector = node_vector(graph, "scores", scores)
-    # The helper nodes of a hypergraph serve the upper level sets only.
-    vectors = (
-        [vector] if isinstance(graph, Graph) else [vector, model_of(graph).lift_vector(-vector)]
-    )
-    sides = [kernels.sweep(problem.digraph, problem.floors, x, kernels.Run()) for x in vectors]
-    cuts = [problem.assess(side) for side in sides if side is not None]
-    if not cuts:
-        raise ValueError(OUT_OF_RANGE)
-    return build_cut(problem.answer(min(cuts, key=lambda cut: cut.ratio)), graph.labels)
+    cut = best_level_set(problem, node_vector(graph, "scores", scores))
+    return build_cut(problem.answer(cut), graph.labels)
 
 
 def improve(graph: Any, nodes: Any) -> Cut:
     """A cut never worse than the given set, by moves and flows, until neither gains.
 
+    >>> from dsi import Graph
     >>> improve(Graph.from_edges([0, 1, 2, 3], [1, 2, 3, 0]), [0]).conductance
     0.25
     """
     graph = as_graph(graph)
     problem = Problem.ask(model_of(graph))
-    search = new_search(problem)
-    status = search.run(partial(improve_cut, problem.assess(as_side(graph, nodes))))
-    return Reporter(problem, graph.labels).result(search.best, status)
+    start = problem.assess(as_side(graph, nodes))
+    return Reporter(graph.labels).result(improve_cut(problem, start))

@@ -3,12 +3,13 @@
 from collections.abc import Callable
 from typing import Any, Literal
 
-from dsi._arguments import as_graph, as_problem, as_solver, as_start, check_helpers, seconds
+from dsi._api.arguments import as_graph, as_problem, as_solver, as_start, check_helpers, seconds
+from dsi._api.reporting import Reporter, warn_of_zero
 from dsi._core.types import Direction, Effort
+from dsi._cuts.bottlenecks import find_bottlenecks
+from dsi._cuts.series import Series
 from dsi._model.checks import check_choice, check_count
-from dsi._reporting import Reporter, warn_of_zero
 from dsi._runtime.clock import Clock
-from dsi._search.succession import Succession
 from dsi.cut import Cut
 from dsi.graph import Graph
 
@@ -68,10 +69,9 @@ def bottlenecks(
         )
     problem = as_problem(graph, direction, min_balance)
     solver = as_solver(graph, method, effort, gap, threshold, rng, workers, executor)
-    reporter = Reporter(problem, graph.labels, callback)
-    succession = Succession(problem, solver, Clock(seconds(time_limit)))
-    if callback is not None:
-        succession.has_enough = reporter.tell
-    cuts = [reporter.result(*solved) for solved in succession.find(count, as_start(graph, init))]
+    reporter = Reporter(graph.labels, callback)
+    series = Series(solver, Clock(seconds(time_limit)), reporter.report)
+    found = find_bottlenecks(series, problem, count, as_start(graph, init))
+    cuts = [reporter.result(solved) for solved in found]
     warn_of_zero(graph, cuts[0])
     return cuts

@@ -2,26 +2,30 @@
 
 import math
 from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import partial
 from typing import Any, Literal, get_args
 
 import numpy as np
 import scipy.sparse as sp
 
-from dsi._arguments import EFFORTS, as_graph, check_helpers, seconds, worker_count
-from dsi._assignments import as_assignment, as_first_parts, as_pins
-from dsi._cluster.decomposition import Decomposition, Piece
-from dsi._clustering import Request
-from dsi._core.types import Effort, Objective, Status
+from dsi._api.arguments import EFFORTS, as_graph, check_helpers, seconds, worker_count
+from dsi._api.assignments import as_assignment, as_first_parts, as_pins
+from dsi._api.reporting import asks_to_stop
+from dsi._core.types import Array, Effort, Objective, Status
 from dsi._model.arithmetic import MAX_SUM
 from dsi._model.checks import check_choice, check_count, check_flag, check_number, warn
-from dsi._model.cuttable import model_of
-from dsi._reporting import has_enough
+from dsi._model.cuttable import LARGEST_COMPONENT, model_of
+from dsi._parts.clustering import Request
+from dsi._parts.decomposition import Decomposition, Piece
+from dsi._parts.problem import UNCONNECTED
 from dsi._runtime.clock import Clock
 from dsi._runtime.executors import as_executor
 from dsi._runtime.scheduler import Scheduler
 from dsi._runtime.seeds import Seeds, draw_seed
 from dsi.graph import Graph
 from dsi.io.arcs import to_incidence
+from dsi.messages import DisconnectedWarning, Message
 from dsi.partition import Partition, build_partition
 
 _SPECK = 1 / 4  # A separate piece with less than this much of an even share wastes a part.
@@ -91,8 +95,18 @@ def cluster(
     pins = as_pins(graph, pinned, k or graph.n_nodes)
     clock, threads = Clock(seconds(time_limit)), worker_count(workers, graph, executor)
     scheduler = Scheduler(Seeds(draw_seed(rng)), clock, threads, as_executor(executor))
+    report = None if callback is None else partial(_report, graph, callback)
     request = Request(
-        graph, objective, floor, max_balance, bool(connected), pins, effort, scheduler, callback
+        model_of(graph),
+        graph.directed,
+        objective,
+        floor,
+        max_balance,
+        bool(connected),
+        pins,
+        effort,
+        scheduler,
+        report,
     )
     if k is not None and not is_auto:
         found = request.with_floor(k, [] if init is None else [as_first_parts(graph, init, k)])
@@ -100,9 +114,15 @@ def cluster(
         found = request.by_choice(k)
     else:
         raise ValueError("init needs a k, and a min_balance other than 'auto'; or leave init out")
+    partition = build_partition(graph, found.assignment, found.status)
+    partition = replace(partition, scores=found.scores)
     if connected and pins is None:
-        _doubt_islands(found)
-    return found
+        _doubt_islands(partition)
+    return partition
+
+
+def _report(graph: Graph, callback: Callable[[Partition], object], assignment: Array) -> bool:
+    return asks_to_stop(callback, build_partition(graph, assignment, "running"))
 
 
 def _as_floor(min_balance: Any) -> float | None:
@@ -171,7 +191,7 @@ def decompose(
 
     work = Decomposition(model, threshold, draw_seed(rng), clock, threads)
     for _ in work.stages():
-        if callback is not None and has_enough(callback, describe(work.pieces(), "running")):
+        if callback is not None and asks_to_stop(callback, describe(work.pieces(), "running")):
             return describe(work.pieces(), "stopped")
     return describe(work.pieces(), work.status())
 
@@ -217,9 +237,16 @@ def _doubt_islands(found: Partition) -> None:
     is_speck[np.append(flow.row, flow.col)[np.tile(flow.row != flow.col, 2)]] = False
     if is_speck.any():
         warn(
-            f"small separate pieces of the graph take {is_speck.sum()} of the {len(shares)} parts, "
-            f"and one part holds {shares.max():.1%} of the volume; take "
-            "graph.largest_component(), or pass connected=False"
+            Message(
+                "small separate pieces of the graph take {} of the {} parts, "
+                "and one part holds {:.1%} of the volume; take {}, or {}",
+                is_speck.sum(),
+                len(shares),
+                shares.max(),
+                LARGEST_COMPONENT,
+                UNCONNECTED,
+            ),
+            DisconnectedWarning,
         )
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from dsi._arguments import as_graph
+from dsi._api.arguments import as_graph
 from dsi._core.types import Array
 from dsi.cut import Cut
 from dsi.graph import Graph

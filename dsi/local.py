@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from dsi._arguments import as_graph
+from dsi._api.arguments import as_graph
+from dsi._cuts.local import grow_cluster, measure_members
 from dsi._model.arithmetic import times_power
 from dsi._model.checks import check_number
 from dsi._model.cuttable import labels_of, model_of
-from dsi._search.local import grow_cluster, measure_members
 from dsi.cut import Cut, build_cut
 from dsi.graph import Graph
 

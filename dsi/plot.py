@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from dsi._arguments import as_graph
+from dsi._api.arguments import as_graph
 from dsi._core.types import Floats
 from dsi._drawing.common import (
     BINS,

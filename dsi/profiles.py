@@ -4,16 +4,23 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any, Literal
 
-from dsi._arguments import DIRECTIONS, EFFORTS, as_graph, check_helpers, seconds, worker_count
-from dsi._core.types import Array, Direction, Effort
+from dsi._api.arguments import (
+    DIRECTIONS,
+    EFFORTS,
+    as_graph,
+    as_solver,
+    check_helpers,
+    seconds,
+)
+from dsi._api.reporting import Reporter, warn_of_zero
+from dsi._core.types import Array, Direction, Effort, Status
+from dsi._cuts.profile import find_profile
+from dsi._cuts.series import Series
 from dsi._model.checks import check_choice, check_number
 from dsi._model.cuttable import model_of
 from dsi._model.problem import Candidate, Problem
-from dsi._reporting import Reporter, warn_of_zero
 from dsi._runtime.best import BestCut
 from dsi._runtime.clock import Clock
-from dsi._runtime.seeds import draw_seed
-from dsi._search.profile import Profiler
 from dsi.cut import Cut
 
 BALANCES = (0.0, 0.01, 0.05, 0.1, 0.2, 0.3, 0.4, 0.45)
@@ -62,24 +69,27 @@ def profile(
         raise TypeError(f"balances must be a sequence of numbers; for one, pass [{balances!r}]")
     given = BALANCES if balances is None else balances
     asked = [check_number("each balance", balance, 0, 0.5) for balance in given]
-    graph, clock = as_graph(graph), Clock(seconds(time_limit))
-    problems = [Problem.ask(model_of(graph), direction, x) for x in sorted(set(asked))]
-    is_exact = method == "exact"
-    threads = worker_count(workers, graph, is_proof=is_exact)
-    profiler = Profiler(is_exact, effort, draw_seed(rng), clock, threads)
+    graph = as_graph(graph)
+    problems = [Problem.ask(model_of(graph), direction, balance) for balance in sorted(set(asked))]
+    solver = as_solver(graph, method, effort, 0, None, rng, workers, None)
+    series = Series(solver, Clock(seconds(time_limit)))
     if callback is not None:
-        profiler.watcher = partial(_report, graph.labels, callback)
-    solved = profiler.solve_rising(problems, strict=balances is not None)
-    cuts = {
-        best.problem.min_balance: Reporter(best.problem, graph.labels).result(best, status)
-        for best, status in solved
-    }
+        series.report = partial(_report, graph.labels, callback)
+
+    found = find_profile(series, problems, needs_all=balances is not None)
+    reporter = Reporter(graph.labels)
+    cuts = {solved.best.problem.min_balance: reporter.result(solved) for solved in found}
     if cuts:
         warn_of_zero(graph, cuts[min(cuts)])
     return [cuts[balance] for balance in asked if balance in cuts]
 
 
 def _report(
-    labels: Array, callback: Callable[[float, Cut], object], best: BestCut, cut: Candidate
-) -> None:
-    Reporter(best.problem, labels, partial(callback, best.problem.min_balance)).progress(best, cut)
+    labels: Array,
+    callback: Callable[[float, Cut], object],
+    best: BestCut,
+    cut: Candidate,
+    status: Status,
+) -> bool:
+    with_balance = partial(callback, best.problem.min_balance)
+    return Reporter(labels, with_balance).report(best, cut, status)

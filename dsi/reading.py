@@ -12,6 +12,7 @@ from dsi.io.formats import FORMATS, SHAPES, choose
 from dsi.io.objects.hyperedges import Hyperedges
 from dsi.io.options import Options
 from dsi.io.source import Source
+from dsi.messages import Message
 
 
 def read_graph(
@@ -90,7 +91,7 @@ def read_graph(
         graph = _read(file, format, closed_class)
     except (ValueError, TypeError) as error:
         name = "standard input" if path == "-" else os.fspath(path)
-        raise ValueError(f"{name}: {error}") from None
+        raise ValueError(Message("{}: {}", name, error)) from None
     if callback is not None:
         callback(1.0, list(dict.fromkeys(file.notes)))
     return graph

@@ -13,6 +13,7 @@ from dsi._runtime.cores import usable_cpus
 from dsi.clusters import cluster
 from dsi.graph import Graph
 from dsi.io.arcs import to_incidence
+from dsi.messages import DisconnectedWarning
 
 try:
     from sklearn.base import BaseEstimator, ClusterMixin
@@ -128,7 +129,8 @@ class ConductanceClustering(ClusterMixin, BaseEstimator):  # type: ignore[misc]
             mend = "widen the affinities" if self.affinity == "precomputed" else "raise n_neighbors"
             warn(
                 f"the samples' graph is not connected: it falls into {pieces:,} pieces, whose "
-                f"distances play no part; {mend}, or drop repeated samples"
+                f"distances play no part; {mend}, or drop repeated samples",
+                DisconnectedWarning,
             )
         return Graph(arcs, directed=True)
 

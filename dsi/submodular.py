@@ -12,11 +12,11 @@ from typing import Any
 import numpy as np
 
 from dsi._core.types import Mask
+from dsi._cuts.submodular import descend
 from dsi._model.arithmetic import MAX_SUM, OUT_OF_RANGE, PROMISED_TOLERANCE
 from dsi._model.checks import as_weights, check_count, check_number
 from dsi._model.labels import label_array
 from dsi._model.problem import Answer
-from dsi._search.submodular import descend
 from dsi.cut import Cut, build_cut
 
 __all__ = ["find_violation", "min_conductance"]

@@ -4,8 +4,8 @@ import os
 from typing import Any
 
 from dsi import checker
-from dsi._arguments import as_graph, as_path
-from dsi._certificate import kind_of
+from dsi._api.arguments import as_graph, as_path
+from dsi._api.certificate import kind_of
 from dsi._model.cuttable import node_weights_of
 from dsi.checker import Verdict
 from dsi.graph import Graph

@@ -33,7 +33,7 @@ FAULTS = {
         "claim->lightest / s->t->target * 1e8",
     ),
     "flows: lose a lane": (
-        "dsi/_bounds/branching.py",
+        "dsi/_bounds/branching/tree.py",
         "steps[depth] ^ _IN",
         "steps[depth]",
     ),
@@ -104,7 +104,7 @@ FAULTS = {
         "*branch->thinned",
     ),
     "ranges: leave volumes out": (
-        "dsi/_bounds/rungs.py",
+        "dsi/_bounds/branching/methods.py",
         "upper._replace(least=middle)",
         "upper._replace(least=1.2 * middle)",
     ),
@@ -114,22 +114,22 @@ FAULTS = {
         "left[own] = fabs(left[own]);",
     ),
     "routing: accepts a congestion of 1.02": (
-        "dsi/_bounds/routing.py",
+        "dsi/_bounds/routing/bound.py",
         "if bound >= target > 0",
         "if 1.02 * bound >= target > 0",
     ),
     "routing: rounds the congestion down": (
-        "dsi/_bounds/loads.py",
+        "dsi/_bounds/routing/loads.py",
         "(1 + LOAD_ERROR)",
         "(1 - LOAD_ERROR)",
     ),
     "district: trusts the weights of its plan": (
-        "dsi/_bounds/loads.py",
+        "dsi/_bounds/routing/loads.py",
         "if self._plan is not self._demands:",
         "if False:",
     ),
     "district: counts what is stuck": (
-        "dsi/_bounds/loads.py",
+        "dsi/_bounds/routing/loads.py",
         " * self._demands.credit /",
         " /",
     ),

@@ -146,7 +146,7 @@ cdef extern from "search/search.h" nogil:
         int kind, by_drift, in_ball, spares_side
         uint8_t as_side
         double tries, least_balance, mode_steps, rate, hub_factor
-        double band_share, sizes, temperature
+        double band_share, passes, temperature
 
     ctypedef struct dsi_plan:
         dsi_step steps[DSI_MAX_STEPS]
@@ -188,7 +188,7 @@ cdef extern from "parts/parts.h" nogil:
     ctypedef struct dsi_parts_step:
         int kind
         int32_t top_nodes
-        double tries, sizes, temperature, band_share
+        double tries, passes, temperature, band_share
 
     dsi_score dsi_take_parts_step(dsi_parts_problem, dsi_parts_step, const int32_t *,
                                   const int32_t *, int32_t *, int32_t, dsi_run *)

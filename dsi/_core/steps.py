@@ -23,7 +23,7 @@ class Step(NamedTuple):
     in_ball: bool = False
     spares_side: bool = False
     band_share: float = 0
-    sizes: float = 0
+    passes: float = 0
     temperature: float = 0
 
 
@@ -33,6 +33,6 @@ class PartsStep(NamedTuple):
     kind: PartsKind
     top_nodes: int = 20
     tries: float = 0
-    sizes: float = 0
+    passes: float = 0
     temperature: float = 0.4
     band_share: float = 0

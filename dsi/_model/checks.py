@@ -11,41 +11,45 @@ from typing import Any
 import numpy as np
 
 from dsi._core.types import Floats
+from dsi.messages import DsiWarning, InputWarning, Message, Option
 
 _NOT_REAL = (str, bytes, complex, np.complexfloating)
 _PACKAGE = os.path.dirname(os.path.dirname(__file__)) + os.sep
 
 
-def warn(message: str) -> None:
+def warn(message: str, category: type[DsiWarning] = InputWarning) -> None:
     """Warn at the user's own line, however deep in the package the cause was found."""
-    frame, level = sys._getframe(), 1
+    frame = sys._getframe()
+    level = 1
     while frame.f_back and frame.f_code.co_filename.startswith(_PACKAGE):
-        frame, level = frame.f_back, level + 1
-    warnings.warn(message, stacklevel=level)
+        frame = frame.f_back
+        level += 1
+    warnings.warn(category(message), stacklevel=level)
 
 
 def check_choice(name: str, value: object, choices: Collection[str]) -> None:
     if not isinstance(value, str) or value not in choices:
-        raise ValueError(f"{name} must be one of {', '.join(map(repr, choices))}, not {value!r}")
+        listed = ", ".join(map(repr, choices))
+        raise ValueError(Message("{} must be one of {}, not {!r}", Option(name), listed, value))
 
 
 def check_flag(name: str, value: object) -> None:
     if value is not None and not isinstance(value, bool | np.bool_):
-        raise TypeError(f"{name} must be True or False, not {value!r}")
+        raise TypeError(Message("{} must be True or False, not {!r}", Option(name), value))
 
 
 def check_number(name: str, value: Any, low: float, high: float = math.inf) -> float:
     if isinstance(value, bool) or not isinstance(value, float | numbers.Real):
-        raise TypeError(f"{name} must be a number, not {value!r}")
+        raise TypeError(Message("{} must be a number, not {!r}", Option(name), value))
     if not low <= float(value) <= high:
         span = f"at least {low}" if high == math.inf else f"from {low} to {high}"
-        raise ValueError(f"{name} must be {span}, not {value}")
+        raise ValueError(Message("{} must be {}, not {}", Option(name), span, value))
     return float(value)
 
 
 def check_count(name: str, value: Any, low: int) -> int:
     if isinstance(value, bool) or not isinstance(value, numbers.Integral):
-        raise TypeError(f"{name} must be a whole number, not {value!r}")
+        raise TypeError(Message("{} must be a whole number, not {!r}", Option(name), value))
     check_number(name, value, low)
     return int(value)
 

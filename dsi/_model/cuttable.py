@@ -8,6 +8,9 @@ from dsi._core.types import Array, Floats, Mask
 from dsi._model.arithmetic import times_power
 from dsi._model.labels import Labels
 from dsi._model.model import Model
+from dsi.messages import Message, Option
+
+LARGEST_COMPONENT = Option("largest_component", True, "graph.largest_component()")
 
 
 class Cuttable:
@@ -79,8 +82,11 @@ def largest_component_of(graph: Cuttable) -> tuple[Mask, Floats | None]:
     size = np.bincount(component)[component]
     if size.max() < 2:
         raise ValueError(
-            "the graph has no cycle, so every strongly connected component is a single node; "
-            "if its arcs stand for edges, pass directed=False to read it as undirected"
+            Message(
+                "the graph has no cycle, so every strongly connected component is a single "
+                "node; if its arcs stand for edges, pass {} to read it as undirected",
+                Option("directed", False),
+            )
         )
     keep = component == component[size.argmax()]
     return keep, None if graph._node_weights is None else graph._node_weights[keep]

@@ -68,7 +68,7 @@ class GadgetModel(Model):
     def symmetric(self) -> bool:
         return self.tails is self.heads
 
-    def lift_vector(self, x: Array) -> Array:
+    def with_helpers(self, x: Array) -> Array:
         x = x[: self.n_nodes]
         inlets = np.maximum.reduceat(x[self.tails.indices], self.tails.indptr[:-1])
         outlets = np.minimum.reduceat(x[self.heads.indices], self.heads.indptr[:-1])
@@ -76,10 +76,10 @@ class GadgetModel(Model):
         return np.concatenate([x, inlets[has_inlet], np.minimum(inlets, outlets)[has_outlet]])
 
     def measure(self, side: Side) -> tuple[float, float, float, float]:
-        leaving, _, *volumes = kernels.measure(self.digraph, self.lift_vector(side))
+        leaving, _, *volumes = kernels.measure(self.digraph, self.with_helpers(side))
         if self.symmetric:
             return leaving, leaving, volumes[0], volumes[1]
-        entering = kernels.measure(self.digraph, self.lift_vector(side ^ 1))[0]
+        entering = kernels.measure(self.digraph, self.with_helpers(side ^ 1))[0]
         return leaving, entering, volumes[0], volumes[1]
 
     def flip(self, side: Side, run: kernels.Run) -> Side:
@@ -104,7 +104,7 @@ class GadgetModel(Model):
             volumes, shift = (vol @ inside, vol @ (1 - inside)), vol * (1 - 2 * inside)
             ratio = float(min(out, into) / min(volumes)) if min(volumes) > 0 else np.inf
             if not ratio < last:
-                return self.lift(before > 0)
+                return self.side_of(before > 0)
             smaller = np.minimum(volumes[0] + shift, volumes[1] - shift)
             ratios = np.full(len(vol), np.inf)
             np.divide(np.minimum(outs, ins), smaller, out=ratios, where=smaller > 0)

@@ -196,11 +196,11 @@ class Model:
         component, count = self.components
         return count == 1 or not np.ptp(component[self.digraph.vol > 0])
 
-    def lift(self, mask: Mask) -> Side:
+    def side_of(self, mask: Mask) -> Side:
         """The user's set as side 1 of the digraph."""
-        return self.lift_vector(mask.astype(np.uint8))
+        return self.with_helpers(mask.astype(np.uint8))
 
-    def lift_vector(self, x: Array) -> Array:
+    def with_helpers(self, x: Array) -> Array:
         """A vector over the whole digraph whose upper level sets are cut as those of x are."""
         return x
 

@@ -138,7 +138,7 @@ class Problem:
         cut = Candidate(side, self._ratio(leaving, vol1, vol0), leaving, entering, vol1, vol0)
         if (self._ratio(entering, vol0, vol1), entering) < (cut.ratio, leaving):
             return self.mirrored(cut)
-        return cut._replace(side=self.model.lift_vector(side))
+        return cut._replace(side=self.model.with_helpers(side))
 
     def directed(self, side: Side) -> Candidate:
         """The cut by the arcs that leave side 1, even if fewer enter it."""
@@ -146,7 +146,7 @@ class Problem:
         return Candidate(side, self._ratio(leaving, vol1, vol0), leaving, entering, vol1, vol0)
 
     def mirrored(self, cut: Candidate) -> Candidate:
-        side = self.model.lift_vector(cut.side ^ 1)
+        side = self.model.with_helpers(cut.side ^ 1)
         ratio = self._ratio(cut.entering, cut.vol0, cut.vol1)
         return Candidate(side, ratio, cut.entering, cut.leaving, cut.vol0, cut.vol1)
 

@@ -1,14 +1,15 @@
-"""The best answer so far. For a cut, also a lower bound and how they came about."""
+"""The best answer so far, and what is proved about it.
 
+Only the classes here write `optimal` and `lower_bound`. Everything else hands them a `Proof`.
+"""
+
+import copy
 import math
 from collections.abc import Callable
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import Any, Generic, NamedTuple, Protocol, Self, TypeVar
 
-from dsi._core.types import Side
 from dsi._model.arithmetic import checked_ratio
 from dsi._model.problem import Candidate, Problem
-
-A = TypeVar("A", bound=Any)  # An answer has a `score`: its shortfall, and then its value.
 
 
 class Proved(Exception):
@@ -20,138 +21,150 @@ class Decided(Exception):
 
 
 class Proof(NamedTuple):
-    """What a bound has shown, and roughly the work that its last round took."""
+    """What a method has shown: no allowed cut is below `bound`, or the best is optimal."""
 
     bound: float = 0.0
     optimal: bool = False
-    work: int = 0
-    evidence: Callable[[], Any] | None = None  # It gathers what a certificate needs.
+    work: int = 0  # The work that the method's last round took, roughly.
+    evidence: Callable[[], Any] | None = None  # Calling it gathers what a certificate needs.
+
+
+class Scored(Protocol):
+    @property
+    def score(self) -> tuple[float, float]:
+        """By how much the answer misses its constraints, and then its value. Lower is better."""
+
+
+A = TypeVar("A", bound=Scored)
 
 
 class Best(Generic[A]):
-    """Used by the calling thread only."""
+    """The best cut or partition so far. Only the calling thread uses it."""
 
     def __init__(self) -> None:
         self.answer: A | None = None
-        self.optimal = False
+        # The watcher hears of each better answer or bound, and may end the search by raising.
         self.watcher: Callable[[Any, A], None] | None = None
+        self._optimal = False
+
+    @property
+    def optimal(self) -> bool:
+        return self._optimal
 
     @property
     def score(self) -> tuple[float, float]:
-        return (math.inf, math.inf) if self.answer is None else self.answer.score
+        if self.answer is None:
+            return math.inf, math.inf
+        return self.answer.score
 
     def keep(self, answer: A) -> bool:
         """Take the answer if it is the best so far, without telling the watcher."""
         is_better = self.answer is None or answer.score < self.score
-        self.answer = answer if is_better else self.answer
+        if is_better:
+            self.answer = answer
         return is_better
 
     def offer(self, answer: A | None) -> None:
-        """Take the answer if it is the best so far. Raises Proved if its value is 0."""
+        """Take the answer if it is the best so far, and tell the watcher. It may end the search."""
         if answer is not None and self.keep(answer):
-            self.optimal = self.score == (0, 0)
-            self._tell(answer)
+            self._optimal = self.score == (0, 0)  # No value is negative.
+            self.tell(answer)
             self.check_decided()
 
+    def accept_as_optimal(self) -> None:
+        """End a search that has tried every answer."""
+        self._optimal = True
+        self.check_decided()
+
     def check_decided(self) -> None:
-        if self.optimal:
+        """Raise Proved or Decided if there is nothing left to search for."""
+        if self._optimal:
             raise Proved
 
-    def _tell(self, answer: A) -> None:
+    def tell(self, answer: A) -> None:
         if self.watcher is not None:
             self.watcher(self, answer)
 
 
-class Pool:
-    """The best distinct cuts, from the best down."""
-
-    def __init__(self, size: int) -> None:
-        self.size = size
-        self.cuts: list[Candidate] = []
-
-    def admit(self, cuts: list[Candidate]) -> None:
-        distinct = {(x.ratio, x.volume): x for x in self.cuts + cuts if x.ratio < math.inf}
-        self.cuts = [distinct[key] for key in sorted(distinct)[: self.size]]
-
-
 class BestCut(Best[Candidate]):
-    """`fallback` finds any allowed cut."""
+    """The best cut so far, with its lower bound. `fallback` finds any allowed cut."""
 
     def __init__(self, problem: Problem, fallback: Callable[[], Candidate]) -> None:
         super().__init__()
         self.problem = problem
-        self.lower_bound = 0.0
         self.gap = 0.0
         self.threshold: float | None = None
-        self.history: list[float] = []
-        self.seen: Pool | None = None  # If it is set, it gets every cut that is offered.
-        self.is_recording = False  # If it is set, the bounds keep evidence for a certificate.
-        self.recorded = Proof()  # This is the best proof that has evidence.
+        self.history: list[float] = []  # The value after each improvement.
+        self.is_recording = False  # Whether the bounds keep evidence for a certificate.
+        self.recorded = Proof()  # The best proof that has evidence.
+        self._lower_bound = 0.0
         self._fallback = fallback
-        self._draft: Side | None = None
 
     @property
     def cut(self) -> Candidate:
         """The best cut so far, or else any allowed one."""
-        if self._draft is not None:
-            self.keep(self.problem.assess(self._draft))
         if self.answer is None:
             self.keep(self._fallback())
         assert self.answer is not None
         return self.answer
 
     @property
-    def proved_bound(self) -> float:
-        return self.cut.ratio if self.optimal else self.lower_bound
+    def lower_bound(self) -> float:
+        """No allowed cut has a lower ratio."""
+        return self.cut.ratio if self._optimal else self._lower_bound
 
     @property
     def sufficient_bound(self) -> float:
         """The lower bound that would end the search."""
         within_gap = self.cut.ratio * (1 - self.gap)
-        return within_gap if self.threshold is None else min(within_gap, self.threshold)
+        if self.threshold is None:
+            return within_gap
+        return min(within_gap, self.threshold)
 
     def check_decided(self) -> None:
         super().check_decided()
-        is_below = self.threshold is not None and self.cut.ratio < self.threshold
-        if is_below or self.sufficient_bound <= self.lower_bound < self.cut.ratio:
+        if self.threshold is not None and self.cut.ratio < self.threshold:
+            raise Decided
+        if self.sufficient_bound <= self._lower_bound < self.cut.ratio:
             raise Decided
 
     def keep(self, answer: Candidate) -> bool:
-        self._draft = None
-        if self.seen is not None:
-            self.seen.admit([answer])
-        if answer.ratio == math.inf or (
-            self.answer and not self.problem.beats(answer, self.answer)
-        ):
+        is_allowed = answer.ratio < math.inf
+        if not is_allowed:
             return False
-        self._record(checked_ratio(answer.leaving, answer.volume))
+        if self.answer is not None and not self.problem.beats(answer, self.answer):
+            return False
+        self.add_to_history(checked_ratio(answer.leaving, answer.volume))
         self.answer = answer
         return True
 
-    def note(self, value: float, draft: Side) -> None:
-        """Record a continuous iterate. Its level set is measured only if someone needs it."""
-        if not self._record(value):
-            return
-        self._draft = draft
-        if self.watcher is not None:
-            cut = self.problem.assess(draft)
-            if cut.ratio < self.score[1]:
-                self._tell(cut)
+    def add_to_history(self, value: float) -> bool:
+        """Add the value if it is the lowest so far, and say whether it is."""
+        is_lowest = not self.history or value < self.history[-1]
+        if is_lowest:
+            self.history.append(value)
+        return is_lowest
 
-    def accept(self, proof: Proof) -> None:
-        """Take what a bound has shown. Raises Proved if that settles the question."""
+    def learn(self, proof: Proof) -> bool:
+        """Take what was shown, without telling the watcher. Says whether any of it is new."""
         if proof.evidence and (proof.optimal or self.recorded.bound < proof.bound < math.inf):
             self.recorded = proof
+        is_higher = self._lower_bound < proof.bound < math.inf
+        if is_higher:
+            self._lower_bound = proof.bound
         if proof.optimal:
-            self.optimal = True
-            self._tell(self.cut)
-        elif self.lower_bound < proof.bound < math.inf:
-            self.lower_bound = proof.bound
-            self._tell(self.cut)
+            self._optimal = True
+        return is_higher or proof.optimal
+
+    def accept(self, proof: Proof) -> None:
+        """Take what was shown, and tell the watcher. It may end the search."""
+        if self.learn(proof):
+            self.tell(self.cut)
         self.check_decided()
 
-    def _record(self, value: float) -> bool:
-        is_lower = not self.history or value < self.history[-1]
-        if is_lower:
-            self.history.append(value)
-        return is_lower
+    def with_only(self, bound: float) -> Self:
+        """The same cut as the answer to another question, of which only this bound is known."""
+        other = copy.copy(self)
+        other._optimal = False
+        other._lower_bound = bound
+        return other

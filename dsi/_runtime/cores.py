@@ -9,8 +9,10 @@ THREADED_SIZE = 5_000  # On a smaller graph a thread costs more than it saves.
 
 
 def usable_cpus() -> int:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return math.ceil(min(cores or 1, _own_quota()))
+    cores = os.cpu_count() or 1
+    if hasattr(os, "sched_getaffinity"):
+        cores = len(os.sched_getaffinity(0))
+    return math.ceil(min(cores, _own_quota()))
 
 
 @cache
@@ -30,7 +32,7 @@ def cpu_quota(membership: Path, mount: Path) -> float:
         group = PurePosixPath(path.lstrip("/"))
         for folder in (group, *group.parents):
             # Version 1 may mount the controllers in another order, and then links "cpu" to them.
-            for name in {controllers, controllers and "cpu"}:
+            for name in {controllers, "cpu"} if controllers else {""}:
                 quota = min(quota, _quota_of(mount / name / folder))
     return quota
 
@@ -38,7 +40,8 @@ def cpu_quota(membership: Path, mount: Path) -> float:
 def _quota_of(group: Path) -> float:
     """Version 2 has one file; version 1 has two. No limit is written as "max" or -1."""
     words = _read(group / "cpu.max").split()
-    words = words or [_read(group / f"cpu.cfs_{name}_us") for name in ("quota", "period")]
+    if not words:
+        words = [_read(group / "cpu.cfs_quota_us"), _read(group / "cpu.cfs_period_us")]
     if len(words) == 2 and all(word.isdecimal() and int(word) > 0 for word in words):
         return int(words[0]) / int(words[1])
     return math.inf

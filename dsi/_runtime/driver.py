@@ -15,11 +15,13 @@ P = TypeVar("P")
 B = TypeVar("B", bound=Best[Any])
 
 
-class Dismissed(Exception):
-    """Ends a search because the user's callback has seen enough."""
+class StoppedByCallback(Exception):
+    """Ends a search because the user's callback has asked for that."""
 
 
 class Stopping(NamedTuple):
+    """When a search has made enough rounds."""
+
     max_rounds: float = 0
     idle_rounds: float = math.inf  # So many rounds in a row without a gain end the search.
     least_gain: float = 0  # A round must lower the value by this share to count as a gain.
@@ -28,35 +30,45 @@ class Stopping(NamedTuple):
 
 @dataclass
 class Driver(Generic[P, B]):
+    """One search: its question, its best answer so far, and its workers, seeds and clock.
+
+    A strategy is a function that takes the driver and offers answers to `best`. It need not check
+    whether to go on: a proof, the callback and the time limit each end it with an exception.
+    """
+
     problem: P
     best: B
     scheduler: Scheduler
-    was_cut_short: bool = False  # A strategy sets this if it goes on after time ended one stage.
 
     def run(self, strategy: Callable[[Self], None]) -> Status:
-        """Runs the strategy, and says why it ended."""
+        """Run the strategy, and say why it ended."""
         try:
             strategy(self)
         except Proved:
             return "optimal"
         except Decided:
             return "finished"
-        except Dismissed:
+        except StoppedByCallback:
             return "stopped"
         except kernels.OutOfTime:
             return "time_limit"
-        finally:
-            self.scheduler.clock.halted = True
-        return "time_limit" if self.was_cut_short else "finished"
+        return "finished"
 
-    def rounds(self, stopping: Stopping, play: Callable[[int], int]) -> Iterator[int]:
-        """Plays rounds, and yields their count after each. `play` takes a round's number, and
-        returns how many tasks found the best answer anew: each counts as one more idle round."""
-        is_endless = stopping.uses_time_limit and self.scheduler.clock.remaining() < math.inf
-        done = idle = 0
-        while (is_endless or done < stopping.max_rounds) and idle < stopping.idle_rounds:
+    def rounds(self, stopping: Stopping, run_round: Callable[[int], int]) -> Iterator[int]:
+        """Run rounds until `stopping` says so, and yield their count after each.
+
+        `run_round` takes the round's number. It returns how many of its independent starts arrived
+        at the best answer again. That suggests that there is no better one, so each of them counts
+        as one more idle round.
+        """
+        max_rounds = stopping.max_rounds
+        if stopping.uses_time_limit and self.scheduler.clock.has_limit:
+            max_rounds = math.inf
+        done = 0
+        idle = 0
+        while done < max_rounds and idle < stopping.idle_rounds:
             shortfall, value = self.best.score
-            repeats = play(done)
+            repeats = run_round(done)
             has_gained = self.best.score < (shortfall, (1 - stopping.least_gain) * value)
             idle = 0 if has_gained else idle + 1 + repeats
             done += 1

@@ -5,7 +5,7 @@ from concurrent.futures import Executor, wait
 from typing import Any, cast
 
 from dsi._runtime.clock import Clock
-from dsi._runtime.tasks import GLANCE, Job, T
+from dsi._runtime.tasks import WAIT_SECONDS, Job, T
 
 _GRACE = 0.1  # Once time is up, remote workers get so many seconds to report.
 
@@ -33,15 +33,18 @@ def on_executor(
     """One batch for each worker, so that the graph travels to it once."""
     batches = min(workers, len(jobs))
     futures = []
+    # A pool of threads shares this very object, so halting it ends the batches that have begun.
+    clock = clock.share(1)
     try:
         for k in range(batches):
             futures.append(executor.submit(run_batch, jobs[k::batches], clock))
         for index in range(len(jobs)):
             future = futures[index % batches]
             while not future.done() and clock.remaining() > -_GRACE:
-                wait([future], GLANCE)
+                wait([future], WAIT_SECONDS)
             yield future.result()[index // batches] if future.done() else None
     finally:
+        clock.halt()
         for future in futures:
             future.cancel()
 

@@ -15,7 +15,7 @@ from dsi._runtime.threads import on_threads
 
 @dataclass
 class Scheduler:
-    """Used by the calling thread only."""
+    """Hands out seeds, and runs tasks on threads or an executor. For the calling thread only."""
 
     seeds: Seeds
     clock: Clock
@@ -24,7 +24,7 @@ class Scheduler:
 
     def new_run(self, share: float = 1.0) -> kernels.Run:
         """For kernels that the calling thread runs, within a share of the remaining time."""
-        clock = self.clock if share == 1 else Clock(share * self.clock.remaining())
+        clock = self.clock if share == 1 else self.clock.share(share)
         return kernels.Run(self.seeds.next(), clock)
 
     def check_time(self) -> None:
@@ -51,6 +51,5 @@ class Scheduler:
     def on_executor(self, tasks: Sequence[Task[T]]) -> list[T | None]:
         """For tasks that bring their own seeds."""
         assert self.executor is not None
-        return list(
-            on_executor([Job(x, 0) for x in tasks], self.clock, self.workers, self.executor)
-        )
+        jobs = [Job(task, seed=0) for task in tasks]
+        return list(on_executor(jobs, self.clock, self.workers, self.executor))

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-_MULTIPLIER = 6364136223846793005  # This is Knuth's. The kernels scramble each seed further.
+_MULTIPLIER = 6364136223846793005  # Knuth's. The kernels scramble each seed further.
 
 
 def draw_seed(rng: Any) -> int:
@@ -21,8 +21,11 @@ _remembered_draw = lru_cache(_draw)  # A new generator costs a tenth of a small 
 
 
 class Seeds:
+    """A series of seeds that follows from the first."""
+
     def __init__(self, seed: int) -> None:
-        self._first = self._last = seed
+        self._first = seed
+        self._last = seed
 
     def next(self) -> int:
         self._last = (self._last * _MULTIPLIER + 1) % 2**64

@@ -14,12 +14,12 @@ from dsi._core import kernels
 T = TypeVar("T", covariant=True)
 Task: TypeAlias = Callable[[kernels.Run], Iterator[T]]
 
-GLANCE = 0.02  # A thread that waits for an answer looks at the clock after so many seconds.
+WAIT_SECONDS = 0.02  # A thread that waits for an answer wakes so often, for the clock and Ctrl-C.
 
 
 @dataclass(frozen=True)
 class Job(Generic[T]):
-    """A task with its seed. It is no tuple, which Dask would take for a call."""
+    """A task with its seed. It must not be a tuple, because Dask reads a tuple as a call."""
 
     task: Task[T]
     seed: int

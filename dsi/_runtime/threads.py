@@ -4,65 +4,84 @@ import _thread
 from collections.abc import Generator, Sequence
 from contextlib import suppress
 from queue import Empty, SimpleQueue
+from typing import Generic
 
 from dsi._runtime.clock import Clock
-from dsi._runtime.tasks import GLANCE, Job, T
+from dsi._runtime.tasks import WAIT_SECONDS, Job, T
 
 
 def on_threads(
     jobs: Sequence[Job[T]], clock: Clock, workers: int
 ) -> Generator[T | None, None, None]:
-    """The calling thread takes the first job. No work outlives the generator."""
-    if min(workers, len(jobs)) < 2:
+    """The jobs' answers in order. The calling thread works too. No work outlives the generator."""
+    helpers = min(workers, len(jobs)) - 1
+    if helpers < 1:
         yield from (job.run(clock) for job in jobs)
         return
-    waiting = list(enumerate(jobs))[:0:-1]
-    answers: dict[int, T | None] = {}
-    bell: SimpleQueue[None] = SimpleQueue()  # Each helper rings it as it ends.
-    ended: list[bool] = []
-    failures: list[BaseException] = []
-    helpers, abandoned = 0, False
+    team = _Team(jobs, clock)
+    try:
+        team.start(helpers)
+        for index in range(len(jobs)):
+            yield team.answer(index)
+    finally:
+        team.end()
 
-    def stop() -> bool:
-        return abandoned or bool(failures) or clock()
 
-    def run_next() -> bool:
+class _Team(Generic[T]):
+    """Threads that take jobs from one list. Each step on a list or a dict is atomic."""
+
+    def __init__(self, jobs: Sequence[Job[T]], clock: Clock) -> None:
+        self._clock = clock
+        self._waiting = list(enumerate(jobs))[::-1]  # The next job is the last.
+        self._answers: dict[int, T | None] = {}
+        self._failures: list[BaseException] = []
+        self._is_abandoned = False
+        self._started = 0
+        self._ended: list[bool] = []  # Each helper adds an item as it ends.
+        self._wake_up: SimpleQueue[None] = SimpleQueue()
+
+    def start(self, helpers: int) -> None:
+        # threading.Thread.start waits for the thread to wake, which can cost a tenth of a solve.
+        while self._started < helpers:
+            _thread.start_new_thread(self._help, ())
+            self._started += 1
+
+    def answer(self, index: int) -> T | None:
+        """Work on the waiting jobs until this one is done. Raises what a helper has raised."""
+        while index not in self._answers and not self._failures:
+            if not self._run_next():
+                self._wait()
+        if self._failures:
+            raise self._failures[0]
+        return self._answers.pop(index)
+
+    def end(self) -> None:
+        self._is_abandoned = True
+        while len(self._ended) < self._started:
+            self._wait()
+
+    def _should_stop(self) -> bool:
+        return self._is_abandoned or bool(self._failures) or self._clock()
+
+    def _run_next(self) -> bool:
+        """Run the next job, and say whether there was one."""
         try:
-            index, job = waiting.pop()
+            index, job = self._waiting.pop()
         except IndexError:
             return False
-        answers[index] = job.run(stop)
+        self._answers[index] = job.run(self._should_stop)
         return True
 
-    def assist() -> None:
+    def _help(self) -> None:
         try:
-            while run_next():
+            while self._run_next():
                 pass
         except BaseException as failure:
-            failures.append(failure)
+            self._failures.append(failure)
         finally:
-            ended.append(True)
-            bell.put(None)
+            self._ended.append(True)
+            self._wake_up.put(None)
 
-    try:
-        # threading.Thread.start waits for the thread to wake, which can cost a tenth of a solve.
-        while helpers < min(workers, len(jobs)) - 1:
-            _thread.start_new_thread(assist, ())
-            helpers += 1
-        answers[0] = jobs[0].run(stop)
-        for index in range(len(jobs)):
-            while index not in answers and not failures:
-                if not run_next():
-                    _glance(bell)
-            if failures:
-                raise failures[0]
-            yield answers.pop(index)
-    finally:
-        abandoned = True
-        while len(ended) < helpers:
-            _glance(bell)
-
-
-def _glance(bell: SimpleQueue[None]) -> None:
-    with suppress(Empty):
-        bell.get(timeout=GLANCE)
+    def _wait(self) -> None:
+        with suppress(Empty):
+            self._wake_up.get(timeout=WAIT_SECONDS)

@@ -8,8 +8,10 @@ import sys
 import warnings
 from collections.abc import Sequence
 
+from dsi import DisconnectedWarning
 from dsi.cli import commands, files
-from dsi.cli.arguments import in_flags, parser
+from dsi.cli.arguments import parser
+from dsi.cli.flags import with_flags
 from dsi.cli.summary import printable
 
 __all__: list[str] = []
@@ -27,9 +29,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         with warnings.catch_warnings():
             warnings.simplefilter("always", UserWarning)
             warnings.filterwarnings("ignore", "Glyph .* missing")
-            if not args.json:
-                warnings.filterwarnings("ignore", "the graph is not")  # The summary says so.
-            warnings.showwarning = lambda message, *_, **__: _say("note", message)
+            if not args.json and args.command != "cluster":
+                warnings.simplefilter("ignore", DisconnectedWarning)  # The summary says so.
+            warnings.showwarning = _show_warning
             _check_destinations(args)
             return int(getattr(commands, args.command)(args))
     except KeyboardInterrupt:
@@ -39,14 +41,18 @@ def main(argv: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Nothing is left to flush.
         return _BROKEN_PIPE
     except OSError as error:
-        _say("error", f"{error.filename}: {error.strerror}" if error.filename else error)
+        _say("error", f"{error.filename}: {error.strerror}" if error.filename else str(error))
     except (ValueError, TypeError, ImportError, MemoryError) as error:
-        _say("error", str(error) or "out of memory")
+        _say("error", with_flags(error) or "out of memory")
     return 1
 
 
-def _say(kind: str, message: object) -> None:
-    print(f"dsi: {kind}: {printable(in_flags(str(message)))}", file=sys.stderr)
+def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
+    _say("note", with_flags(message) if isinstance(message, Warning) else message)
+
+
+def _say(kind: str, text: str) -> None:
+    print(f"dsi: {kind}: {printable(text)}", file=sys.stderr)
 
 
 def _parse(argv: Sequence[str] | None) -> argparse.Namespace:

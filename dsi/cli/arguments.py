@@ -1,7 +1,6 @@
 """The command line's grammar."""
 
 import argparse
-import re
 from typing import get_args, get_type_hints
 
 import dsi
@@ -13,40 +12,6 @@ METHODS, EFFORTS, DIRECTIONS = (get_args(_ARGUMENTS[x]) for x in ("method", "eff
 PROFILE_METHODS = get_args(get_type_hints(dsi.profile)["method"])
 OBJECTIVES = get_args(get_type_hints(dsi.cluster)["objective"])
 ONES = "ones"  # It stands in place of a file of node weights.
-
-_SPECIAL_FLAGS = {
-    "pass connected=False": "leave out --connected",
-    "connected=True": "--connected",
-    "pass k to": "pass -k to",
-    "objective='conductance'": "--objective conductance",
-    "min_balance='auto'": "--min-balance auto",
-    "graph.largest_component()": "it with --largest-component",
-    "use Graph.from_markov or read_graph with markov=True": "pass --markov",
-    "markov=True": "--markov",
-    "unless you set node_weights": "unless you pass --node-weights",
-    "a certificate needs method='exact'": "--certificate needs --method exact",
-    "count must": "--count must",
-    "closed_class=True": "--closed-class",
-    "skip_blank=True": "--skip-blank",
-    "weight=False": "--no-weights",
-    "directed=False": "--undirected",
-    "directed=True": "--directed",
-    "header=True": "--header",
-    "header=False": "--no-header",
-}
-_OPTIONS = "format|source|target|weight|missing|decimal|delimiter|encoding|method|effort|workers"
-
-
-def in_flags(message: str) -> str:
-    """A library message, with its Python options spelt as flags."""
-    for python, flag in _SPECIAL_FLAGS.items():
-        message = message.replace(python, flag)
-    message = re.sub(
-        r"\b(min_balance|max_balance|max_volume|time_limit)\b(=?)",
-        lambda m: "--" + m[1].replace("_", "-") + " " * len(m[2]),
-        message,
-    )
-    return re.sub(rf"\b({_OPTIONS})=(?=([\w']?))", lambda m: f"--{m[1]}" + " " * len(m[2]), message)
 
 
 def _share_or_auto(text: str) -> float | str:

@@ -47,11 +47,20 @@ def cut(args: Namespace) -> int:
             if progress.best is None:
                 raise
             best, code = _stopped(progress.best), INTERRUPTED
+        except OSError as error:
+            if hasattr(error, "cut"):  # The search has ended, and only its certificate is lost.
+                _deliver_best_cut(args, graph, error.cut)
+            raise
+    _deliver_best_cut(args, graph, best)
+    return code
+
+
+def _deliver_best_cut(args: Namespace, graph: Graph | Hypergraph, best: Cut) -> None:
     name = _value_name(args, graph)
     lines = summary.of_cut(graph, best, name, searched=True, threshold=args.threshold)
-    lines += [] if args.seed_node else summary.hints(graph, best, args.min_balance)
+    if not args.seed_node:
+        lines += summary.hints(graph, best, args.min_balance)
     _deliver_cut(args, graph, best, lines)
-    return code
 
 
 def _deliver_cut(args: Namespace, graph: Graph | Hypergraph, cut: Cut, lines: list[str]) -> None:

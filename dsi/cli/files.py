@@ -26,7 +26,8 @@ def check_destination(option: str, path: str, inputs: Sequence[str | None]) -> N
     target = Path(path)
     if option in SUFFIXES and target.suffix.lower() not in SUFFIXES[option]:
         raise ValueError(f"--{option} needs a name that ends in {' or '.join(SUFFIXES[option])}")
-    if target.is_dir() or not os.access(target.parent, os.W_OK) or not target.parent.is_dir():
+    is_no_file = target.exists() and not target.is_file()
+    if is_no_file or not target.parent.is_dir() or not os.access(target.parent, os.W_OK):
         raise ValueError(f"cannot write {path}; choose a file in a folder that you can write to")
     if target.exists() and any(x and os.path.exists(x) and target.samefile(x) for x in inputs):
         raise ValueError(f"--{option} would overwrite the input {path}; choose another name")

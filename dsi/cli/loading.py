@@ -12,6 +12,7 @@ from dsi import Graph, Hypergraph
 from dsi.cli.arguments import ONES
 from dsi.cli.progress import Progress
 from dsi.io import read_node_weights
+from dsi.messages import Message
 
 READING_OPTIONS = (
     "format",
@@ -65,7 +66,7 @@ def _weighted(graph: Graph | Hypergraph, args: Namespace, labels: Any) -> Graph 
     try:
         return type(graph)(graph, node_weights=weights)
     except ValueError as error:
-        raise ValueError(f"{args.node_weights}: {error}") from None
+        raise ValueError(Message("{}: {}", args.node_weights, error)) from None
 
 
 def _doubt_transient(whole: Any, part: Graph | Hypergraph) -> None:
@@ -75,5 +76,6 @@ def _doubt_transient(whole: Any, part: Graph | Hypergraph) -> None:
         warnings.warn(
             "the largest component is transient, and the steps that leave it are dropped; "
             "--closed-class in place of --largest-component keeps the states where the chain ends",
+            dsi.InputWarning,
             stacklevel=1,
         )

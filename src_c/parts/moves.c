@@ -6,14 +6,14 @@
 #include "parts/state.h"
 #include "refine/schedule.h"
 
-enum { MAX_SWEEPS_A_SIZE = 30 };
+enum { MAX_SWEEPS_A_PASS = 30 };
 enum { GREEDY_SWEEPS = 8, MENDING_SWEEPS = 400 }; /* Mending goes on while a floor is missed. */
 enum { KICKS = 32 };           /* So many nodes are forced into a part that no single move helps. */
 enum { DETOUR_ENTRIES = 512 }; /* A check of connectedness may read so many entries. */
 
 /* A part below its floor is squeezed up to it by an annealing. One more node that it lacks costs
  * the first pressure at the start and the last at the end, in typical arc weights. */
-static const double SQUEEZE_SIZES = 16, SQUEEZE_TEMPERATURE = 0.7;
+static const double SQUEEZE_PASSES = 16, SQUEEZE_TEMPERATURE = 0.7;
 static const double FIRST_PRESSURE = 0.2, LAST_PRESSURE = 0.5;
 
 typedef struct {
@@ -144,7 +144,7 @@ static void sweep(mover *m, double temperature) {
 
 /* With a `shortfall` to make up, the floors become rising penalties. Volume then spreads
  * through the parts along the cheapest moves, and parts at their floors can still trade nodes. */
-static void anneal(mover *m, double sizes, double temperature, double shortfall) {
+static void anneal(mover *m, double passes, double temperature, double shortfall) {
     const dsi_parts_problem *p = m->s.p;
     double start = (double)m->run->work, progress = 0, node = p->g.total / p->g.n;
     double first = FIRST_PRESSURE * node / greater(shortfall, node), nodes = p->floor / node;
@@ -156,8 +156,8 @@ static void anneal(mover *m, double sizes, double temperature, double shortfall)
             m->stiffness = pressure * arc_price(m) / p->floor * nodes * nodes;
         }
         sweep(m, temperature * (1 - progress));
-        double sizes_done = ((double)m->run->work - start) / (double)graph_size(&p->g);
-        progress = greater(sizes_done, (double)k / MAX_SWEEPS_A_SIZE) / sizes;
+        double passes_done = ((double)m->run->work - start) / (double)graph_size(&p->g);
+        progress = greater(passes_done, (double)k / MAX_SWEEPS_A_PASS) / passes;
     }
     m->stiffness = 0;
 }
@@ -215,7 +215,7 @@ static void descend(mover *m) {
     }
 }
 
-dsi_score dsi_move_parts(const dsi_parts_problem *p, int32_t *part, double sizes,
+dsi_score dsi_move_parts(const dsi_parts_problem *p, int32_t *part, double passes,
                          double temperature, int is_strict, dsi_run *run) {
     const dsi_digraph *g = &p->g;
     dsi_arena arena = {run, NULL};
@@ -237,9 +237,9 @@ dsi_score dsi_move_parts(const dsi_parts_problem *p, int32_t *part, double sizes
     }
     double shortfall = is_strict && temperature > 0 ? worst_shortfall(&m.s) : 0;
     if (shortfall > 0)
-        anneal(&m, greater(sizes, SQUEEZE_SIZES), SQUEEZE_TEMPERATURE, shortfall);
-    else if (sizes > 0)
-        anneal(&m, sizes, temperature, 0);
+        anneal(&m, greater(passes, SQUEEZE_PASSES), SQUEEZE_TEMPERATURE, shortfall);
+    else if (passes > 0)
+        anneal(&m, passes, temperature, 0);
     descend(&m);
     for (int32_t a = 0; a < p->k; a++) score.ratio = with_ratio(p, score.ratio, m.s.parts[a]);
 done:

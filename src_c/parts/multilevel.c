@@ -8,7 +8,8 @@ static const double HEAVIEST_AGGREGATE = 0.125; /* It is a share of an even part
 /* Coarse nodes are too heavy for a floor above this much of an even share. */
 static const double TIGHTEST_FLOOR = 0.96;
 static const double LEAST_EVENNESS = 0.5, GREATEST_EVENNESS = 0.95;
-static const double TOP_SIZES = 4; /* A fresh partition of the top is annealed for so many sizes. */
+static const double TOP_PASSES =
+    4; /* A fresh partition of the top is annealed for so many passes. */
 
 typedef struct {
     dsi_parts_problem p; /* Its graph is the top level. */
@@ -35,7 +36,7 @@ static void search_top(void *context, int32_t lane, dsi_run *run) {
     int32_t *best = s->part[lane], *trial = TAKE(&arena, int32_t, p->g.n);
     if (s->step.kind == DSI_FRESH && !run->status) from_scratch(p, lane == 0, best, run);
     if (run->status || best[0] < 0) goto done;
-    s->score[lane] = dsi_move_parts(p, best, TOP_SIZES * (s->step.kind == DSI_FRESH),
+    s->score[lane] = dsi_move_parts(p, best, TOP_PASSES * (s->step.kind == DSI_FRESH),
                                     s->step.temperature, 0, run);
     while (run->work < s->lane_work && !tick(run, p->g.n)) {
         memcpy(trial, best, bytes);
@@ -90,7 +91,7 @@ static int pass(const dsi_parts_problem *p, dsi_parts_step step, int32_t *part, 
     if (step.kind != DSI_CYCLE && has_one)
         has_one = solve_top(&level, step, (double)graph_size(&p->g), part, run);
     while (h.top > 0 && has_one && !run->status) {
-        dsi_move_parts(&level, part, step.sizes, step.temperature, 0, run);
+        dsi_move_parts(&level, part, step.passes, step.temperature, 0, run);
         dsi_drop_level(&h);
         level = on_top(*p, &h);
         for (int32_t i = level.g.n - 1; i >= 0; i--) part[i] = part[h.levels[h.top].parent[i]];
@@ -120,12 +121,12 @@ static void take_step(void *context, int32_t index, dsi_run *run) {
         return;
     int has_flows = r->step.band_share > 0 && p->g.out == p->g.in;
     if (has_flows) {
-        dsi_move_parts(p, r->part, r->step.sizes, r->step.temperature, 0, run);
+        dsi_move_parts(p, r->part, r->step.passes, r->step.temperature, 0, run);
         if (!run->status) dsi_flow_between_parts(p, r->part, r->step.band_share, run);
     }
     if (run->status || (p->connected && !make_connected(p, r->part, run))) return;
-    double sizes = has_flows && !p->connected ? 0 : r->step.sizes;
-    r->score = dsi_move_parts(p, r->part, sizes, r->step.temperature, 1, run);
+    double passes = has_flows && !p->connected ? 0 : r->step.passes;
+    r->score = dsi_move_parts(p, r->part, passes, r->step.temperature, 1, run);
 }
 
 dsi_score dsi_take_parts_step(dsi_parts_problem p, dsi_parts_step step, const int32_t *pin,

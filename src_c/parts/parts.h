@@ -20,10 +20,10 @@ static inline int32_t pin_of(const dsi_parts_problem *p, int32_t i) {
     return p->tag && p->tag[i] % 2 ? p->tag[i] / p->tag_unit : -1;
 }
 
-/* Moves nodes between the parts: annealing for `sizes` times the graph's size in work, and then
+/* Moves nodes between the parts: annealing for `passes` times the graph's size in work, and then
  * moves that gain. If `is_strict`, floors and ceilings come before all else, and parts stay
  * connected where the problem asks for it. The score then has the volume that misses them. */
-dsi_score dsi_move_parts(const dsi_parts_problem *p, int32_t *part, double sizes,
+dsi_score dsi_move_parts(const dsi_parts_problem *p, int32_t *part, double passes,
                          double temperature, int is_strict, dsi_run *run);
 
 /* Flows between each pair of neighbouring parts, in a band with this share of the smaller. The
@@ -67,10 +67,10 @@ typedef enum {
 
 typedef struct {
     dsi_parts_kind kind;
-    int32_t top_nodes;         /* The top level has so many nodes for each part. */
-    double tries;              /* The search at the top takes so many sizes of work. */
-    double sizes, temperature; /* Annealing on each level works for so long, and starts so warm. */
-    double band_share;         /* Flows between two parts free this share of the smaller. */
+    int32_t top_nodes;          /* The top level has so many nodes for each part. */
+    double tries;               /* The search at the top takes so many passes of work. */
+    double passes, temperature; /* Annealing on each level works for so long, and starts so warm. */
+    double band_share;          /* Flows between two parts free this share of the smaller. */
 } dsi_parts_step;
 
 /* `pin` is each node's part or -1, and `mate` a partition; either may be NULL. The score's

@@ -7,9 +7,9 @@
 enum { ROOT_CANDIDATES = 3, NODES_A_ROOT = 4 };
 
 /* The maximum flow starts with the rim this full. Whenever it is stuck, or has worked for so many
- * sizes, every arc gets more room. */
+ * passes, every arc gets more room. */
 static const double RIM_FILL = 0.7, WIDENING = 2;
-enum { FLOW_SIZES = 12, WIDENINGS = 4 };
+enum { FLOW_PASSES = 12, WIDENINGS = 4 };
 
 static const double CROWDING = 0.0005; /* Used arcs lengthen, which keeps the ways apart. */
 
@@ -61,12 +61,12 @@ static void spread_to_rim(router *r, int way, dsi_run *run) {
     f->g.out = r->room[!way];
     f->g.in = r->room[way];
     f->g.width = sizeof(double);
-    f->give_up = run->work + FLOW_SIZES * graph_size(g);
+    f->give_up = run->work + FLOW_PASSES * graph_size(g);
     if (run->status || !dsi_flow_supply(f, 1, carried, r->in_ball, run)) return;
     for (int k = 0; k < WIDENINGS && dsi_flow_solve(f, run) > 0 && !run->status; k++) {
         for (int w = 0; w < r->ways; w++)
             for (int64_t e = 0; e < g->ptr[g->n]; e++) r->room[w][e] *= WIDENING;
-        f->give_up = run->work + FLOW_SIZES * graph_size(g);
+        f->give_up = run->work + FLOW_PASSES * graph_size(g);
     }
     for (int32_t i = 0; i < g->n && !tick_row(run, g, i); i++) {
         carried[i] = held_by(f, i, r->in_ball[i]) + (r->in_ball[i] ? carried[i] : 0);

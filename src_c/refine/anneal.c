@@ -58,9 +58,9 @@ static void drop_inner_nodes(annealer *a) {
     a->size = kept;
 }
 
-void dsi_anneal(const dsi_digraph *g, dsi_floors floors, uint8_t *side, double sizes,
+void dsi_anneal(const dsi_digraph *g, dsi_floors floors, uint8_t *side, double passes,
                 double temperature, double last_temperature, dsi_run *run) {
-    enum { SWEEPS_A_CLEANING = 8, MAX_SWEEPS_A_SIZE = 50 };
+    enum { SWEEPS_A_CLEANING = 8, MAX_SWEEPS_A_PASS = 50 };
     dsi_arena arena = {run, NULL};
     annealer a = {.p = {.g = g, .side = side}, .floors = floors, .size = g->n};
     a.p.cost = TAKE(&arena, double, g->n);
@@ -75,8 +75,8 @@ void dsi_anneal(const dsi_digraph *g, dsi_floors floors, uint8_t *side, double s
     double start = (double)run->work, progress = 0;
     for (int64_t k = 1; a.size && progress < 1 && !run->status; k++) {
         sweep(&a, unit * (temperature + (last_temperature - temperature) * progress), run);
-        double sizes_done = ((double)run->work - start) / (double)graph_size(g);
-        progress = greater(sizes_done, (double)k / MAX_SWEEPS_A_SIZE) / sizes;
+        double passes_done = ((double)run->work - start) / (double)graph_size(g);
+        progress = greater(passes_done, (double)k / MAX_SWEEPS_A_PASS) / passes;
         if (k % SWEEPS_A_CLEANING == 0) drop_inner_nodes(&a);
     }
 done:

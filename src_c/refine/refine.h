@@ -31,7 +31,7 @@ dsi_score dsi_move_search(const dsi_digraph *g, dsi_floors floors, uint8_t *side
 
 /* Anneals an allowed cut for so many times the graph's size in work, and leaves its last state. The
  * temperatures are in units of a typical arc's weight. */
-void dsi_anneal(const dsi_digraph *g, dsi_floors floors, uint8_t *side, double sizes,
+void dsi_anneal(const dsi_digraph *g, dsi_floors floors, uint8_t *side, double passes,
                 double temperature, double last_temperature, dsi_run *run);
 
 /* Sweeps towards the steady walks along the arcs and against them, and writes how much denser the

@@ -192,7 +192,7 @@ static void refine(worker *w, dsi_step step) {
         return;
     }
     if (step.kind == DSI_ANNEAL && w->score.shortfall == 0) {
-        dsi_anneal(&p->g, p->floors, w->trial, step.sizes, step.temperature,
+        dsi_anneal(&p->g, p->floors, w->trial, step.passes, step.temperature,
                    p->tuning->moves.last_temperature, w->run);
     }
     keep_after_moves(w, w->trial);
@@ -204,7 +204,7 @@ static void anneal_afresh(worker *w, dsi_step step) {
     const dsi_problem *p = w->p;
     for (int32_t i = 0; i < p->g.n; i++) w->trial[i] = (uint8_t)random_below(w->run, 2);
     double heat = step.temperature * sqrt((double)p->g.ptr[p->g.n] / p->g.n);
-    dsi_anneal(&p->g, with_balance(p, p->tuning->starts.even_share).floors, w->trial, step.sizes,
+    dsi_anneal(&p->g, with_balance(p, p->tuning->starts.even_share).floors, w->trial, step.passes,
                heat, p->tuning->moves.last_temperature, w->run);
     keep_after_moves(w, w->trial);
 }

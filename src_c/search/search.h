@@ -77,9 +77,9 @@ typedef struct {
     double rate;                 /* Pockets and subsets must have a ratio below this. */
     double hub_factor;           /* The hubs are chosen for this multiple of the rate. */
     int in_ball;                 /* If so, the hubs all come from one random ball. */
-    int spares_side;           /* If so, none of them lies in that side of the plan's first cut. */
-    double band_share;         /* The band holds this share of half the volume on each side. */
-    double sizes, temperature; /* Annealing works for so long, and starts so warm. */
+    int spares_side;            /* If so, none of them lies in that side of the plan's first cut. */
+    double band_share;          /* The band holds this share of half the volume on each side. */
+    double passes, temperature; /* Annealing works for so long, and starts so warm. */
 } dsi_step;
 
 enum { DSI_MAX_STEPS = 6 };

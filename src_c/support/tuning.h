@@ -1,4 +1,4 @@
-/* The values that tune the search. dsi/_search/presets.py sets them, and says what each means. */
+/* The values that tune the search. dsi/_cuts/presets.py sets them, and says what each means. */
 #pragma once
 
 #include <stdint.h>

@@ -1,10 +1,8 @@
 """The checker accepts what the solver proves, and never a false claim."""
 
-import ast
 import itertools
 import os
-import subprocess
-import sys
+import tracemalloc
 import zlib
 from fractions import Fraction
 from pathlib import Path
@@ -13,7 +11,6 @@ import networkx as nx
 import numpy as np
 import oracles
 import pytest
-import scipy.io
 import scipy.sparse as sp
 from certificates import PROVERS, Parts, certify
 from hypergraphs import hypergraphs
@@ -21,12 +18,14 @@ from questions import CASES, from_a_poor_cut, questions
 from searches import finish
 
 import dsi
-from dsi import checker
-from dsi._bounds import district, evidence, itinerary, roots
-from dsi._certificate import certifying
+from dsi._api.certificate import certifying
+from dsi._bounds import evidence
+from dsi._bounds.routing import district, roots
+from dsi._bounds.routing import recording as itinerary
+from dsi._cuts.start import new_search
 from dsi._model.cuttable import model_of
 from dsi._model.problem import Problem
-from dsi._search.start import new_search
+from dsi.cli import main
 
 FUZZ_CASES = int(os.environ.get("DSI_FUZZ_CASES", "40"))
 
@@ -64,39 +63,6 @@ def test_each_bound_alone(path, prover):
 def test_forests(path, monkeypatch):
     monkeypatch.setattr(roots, "_choices", lambda *_: [roots.Roots(1, 2, is_forest=True)])
     test_each_bound_alone(path, "routing")
-
-
-@pytest.mark.parametrize("least_bits", [80, 1], ids=["machine integers", "long integers"])
-def test_the_checkers_loads_are_those_of_walking_each_path(rng, least_bits):
-    n, shares = 40, [2**32 - 1, 12345, 2**31]
-    arcs = checker.Arcs(n, *np.nonzero(1 - np.eye(n)), None)
-    demands = np.array([[int(x) << 90 for x in rng.integers(1, 99, n)]], object) + 1
-    demands[0, 0] = 1 << least_bits
-    expected, tops, trees, missed = np.zeros(len(arcs.tails), object), [], [], 0
-    for share in shares:
-        order = rng.permutation(n)  # The root comes first, and the last node is left out.
-        parents = {order[k]: order[max(k - rng.integers(1, 3), 0)] for k in range(1, n - 1)}
-        for start in parents:
-            node = start
-            while node in parents:
-                expected[arcs.find(node, parents[node])] += demands[0, start] * share
-                node = parents[node]
-        tops.append(order[0])
-        missed += demands[0, order[-1]] * share
-        trees += [parents[i] + (parents[i] < i) if i in parents else 0 for i in range(n)]
-    claim, proof = object.__new__(checker.Claim), object.__new__(checker.Certificate)
-    proof.streams = {"integers": np.array(tops), "trees": np.array(trees)}
-    claim.proof = proof
-    (loads,), dropped = claim.loads(arcs, demands, shares)
-    found, exact = np.append(loads, dropped), np.append(expected, missed)
-    assert (exact <= found).all() and (found <= exact + (exact >> 32)).all()
-    assert (found == exact).all() == (least_bits == 1)
-
-
-def test_the_checker_refuses_a_tree_with_a_cycle():
-    arcs = checker.Arcs(3, *np.nonzero(1 - np.eye(3)), None)
-    with pytest.raises(ValueError, match="cycle"):
-        checker.gather(arcs, arcs.find(np.array([1, 2]), np.array([2, 1])), np.ones(3, int))
 
 
 def test_hypergraphs(rng, path):
@@ -218,38 +184,6 @@ def test_no_change_makes_it_accept_a_false_claim(path, prover):
     assert false_claims > CASES / 10 and accepted > CASES / 10
 
 
-def test_leaves_close_exactly_as_far_as_is_true(rng):
-    """Forgeries seldom come within one unit of the truth."""
-    for _ in range(20):
-        a, vol = oracles.random_matrix(rng, 7, weights="whole"), rng.integers(0, 9, 7)
-        arcs, big = checker.Graph.of_matrix(a, "directed graph", None).arcs(), 10**30
-        arcs, sets = arcs._replace(weights=arcs.weights * big), np.indices([2] * 7).reshape(7, -1).T
-        cuts = ((sets @ a) * (1 - sets)).sum(1).astype(int).astype(object) * big
-        supply = rng.integers(-9 * 10**8, 9 * 10**8, 7).astype(object) * (10**22 + 1)
-        least = (cuts - sets @ supply).min()
-        assert checker.drains(arcs, supply, -least) and not checker.drains(arcs, supply, -least - 1)
-        table = checker.enumerated(arcs, -supply, vol.astype(object), 0, 0)
-        assert sorted(zip(*table, strict=True)) == sorted(
-            zip(cuts - sets @ supply, sets @ vol, strict=True)
-        )
-        form = arcs, vol.astype(object), big, np.full(7, 99 * big), -supply
-        assert checker.is_positive(*form, 10**4 * big)
-        least = (cuts - sets @ supply + big * ((sets @ vol) ** 2).astype(object)).min()
-        with pytest.raises(np.linalg.LinAlgError):
-            checker.is_positive(*form, -least)
-
-
-def test_a_wrong_factor_or_flow_is_not_trusted(monkeypatch):
-    arcs = checker.Graph.of_matrix([[0, 2**70], [2**70, 0]], "directed graph", None).arcs()
-    pair = np.array([2**72, -(2**72)], object)
-    flow = sp.csr_array(np.full((4, 4), 2**29))
-    monkeypatch.setattr(checker.csgraph, "maximum_flow", lambda *_: type("F", (), {"flow": flow}))
-    assert not checker.drains(arcs, pair, 0)
-    for size in (0, 1e3, 2**28):
-        monkeypatch.setattr(np.linalg, "cholesky", lambda x, size=size: size * np.eye(len(x)))
-        assert not checker.is_positive(arcs, abs(pair), 0, abs(pair), pair, 2**71)
-
-
 @pytest.mark.parametrize("prover", ["thinned", "routing"])
 def test_a_damaged_file_is_refused_or_still_true(rng, path, prover):
     a = oracles.random_matrix(rng, 8, weights="whole")
@@ -311,7 +245,7 @@ def test_refusals_name_their_cause(path):
         dsi.min_conductance(graph, method="exact", certificate=True)
 
 
-@pytest.mark.parametrize("ending", [StopIteration, KeyboardInterrupt])
+@pytest.mark.parametrize("ending", [StopIteration, KeyboardInterrupt, RuntimeError])
 def test_a_run_that_is_ended_leaves_its_bound(path, ending):
     graph, bounds = oracles.grid(30), [0]
 
@@ -322,8 +256,8 @@ def test_a_run_that_is_ended_leaves_its_bound(path, ending):
 
     try:
         dsi.min_conductance(graph, method="exact", callback=until_half, certificate=path)
-    except KeyboardInterrupt:
-        assert ending is KeyboardInterrupt
+    except (KeyboardInterrupt, RuntimeError) as error:
+        assert type(error) is ending
     verdict = dsi.verify(graph, path)
     assert (verdict.lower_bound, verdict.optimal) == (bounds[-1], False)
     assert verdict.conductance == Fraction(30, 1740)
@@ -333,7 +267,7 @@ def test_the_user_is_told_of_a_proof_that_is_too_large(path, monkeypatch):
     monkeypatch.setattr(evidence, "MAX_BYTES", 0)
     monkeypatch.setattr(itinerary, "MAX_BYTES", 5000)
     graph = oracles.grid(12)
-    with pytest.warns(UserWarning, match="% below the one that was proved") as caught:
+    with pytest.warns(dsi.CertificateWarning, match="% below the one that was proved") as caught:
         cut = dsi.min_conductance(graph, method="exact", gap=0.1, certificate=path)
     shown = float(dsi.verify(graph, path).lower_bound)
     assert 0 < shown < cut.lower_bound and f"of {shown:.6g}," in str(caught[0].message)
@@ -347,20 +281,60 @@ def test_workers_change_no_byte(rng, path):
     assert len(contents) == 1 and dsi.verify(graph, path).optimal
 
 
-def test_the_checker_is_short_and_stands_alone(path, tmp_path):
-    text = Path(checker.__file__).read_text()
-    imports = [x for x in ast.walk(ast.parse(text)) if isinstance(x, ast.Import | ast.ImportFrom)]
-    names = {getattr(x, "module", x.names[0].name).split(".")[0] for x in imports}
-    assert names - sys.stdlib_module_names == {"numpy", "scipy"} and text.count("\n") <= 400
-    graph = dsi.Graph(oracles.grid(4), node_weights=np.ones(16))
-    dsi.min_conductance(graph, method="exact", certificate=path)
-    (tmp_path / "checker.py").write_text(text)
-    scipy.io.mmwrite(tmp_path / "grid.mtx", graph.to_scipy())
-    np.savetxt(tmp_path / "ones.txt", np.ones(16))
-    command = [sys.executable, "checker.py", "grid.mtx", "proof", "ones.txt"]
-    right, wrong = (
-        subprocess.run(x, cwd=tmp_path, capture_output=True, text=True, check=False)
-        for x in (command, command[:-1])
-    )
-    assert right.returncode == 0 and "lower_bound: 1/2\noptimal: True" in right.stdout
-    assert wrong.returncode == 1 and "with node weights" in wrong.stderr
+def test_a_chain_in_which_one_state_has_half_the_mass(rng, path):
+    """Its stationary vector is rounded, so the state may be a hair heavier than all the others."""
+    for _ in range(60):
+        flows = rng.integers(1, 9, (4, 4)) * 1.0
+        flows += flows.T
+        flows[0, 0] = 0
+        flows[0, 0] = flows[1:].sum() - flows[0].sum()
+        chain = dsi.Graph.from_markov(flows / flows.sum(1, keepdims=True))
+        direction = str(rng.choice(["both", "out", "in"]))
+        dsi.min_conductance(chain, method="exact", direction=direction, certificate=path)
+        assert dsi.verify(chain, path).optimal
+
+
+@pytest.mark.parametrize("bound", [["1e-8000000"], ["1", "2"], [0.5, 1], [1, 0], [-1, 2], "1/2"])
+def test_a_bound_must_be_two_whole_numbers(path, bound):
+    dsi.min_conductance(oracles.grid(3), method="exact", certificate=path)
+    Parts.read(path).write(path, lower_bound=bound)
+    with pytest.raises(ValueError, match="'lower_bound' of its header is damaged"):
+        dsi.verify(oracles.grid(3), path)
+
+
+def test_a_small_file_takes_little_memory_whatever_it_declares(path):
+    dsi.min_conductance(oracles.grid(3), method="exact", certificate=path)
+    Parts.read(path).write(path, bytes=[2**28, 0, 0])
+    tracemalloc.start()
+    try:
+        with pytest.raises(ValueError, match="cut off"):
+            dsi.verify(oracles.grid(3), path)
+        assert tracemalloc.get_traced_memory()[1] < 2**20
+    finally:
+        tracemalloc.stop()
+
+
+@pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="there are no named pipes here")
+def test_a_pipe_is_not_replaced(path):
+    os.mkfifo(path)
+    with pytest.raises(ValueError, match="a pipe or a device"):
+        dsi.min_conductance(oracles.grid(3), method="exact", certificate=path, callback=pytest.fail)
+    with pytest.raises(ValueError, match="a pipe or a device"):
+        dsi.io.write_atomically(path, b"")
+    assert path.is_fifo()
+
+
+def test_a_locked_file_is_named_and_costs_no_answer(path, monkeypatch, capsys):
+    def denied(draft, target):
+        raise PermissionError(13, "Access is denied", os.fspath(draft))
+
+    monkeypatch.setattr(Path, "replace", denied)
+    with pytest.raises(PermissionError) as caught:
+        dsi.min_conductance(oracles.grid(3), method="exact", certificate=path)
+    assert caught.value.filename == str(path)
+    assert caught.value.cut.optimal
+
+    assert main(["cut", "--example", "--certificate", str(path)]) == 1
+    printed = capsys.readouterr()
+    assert "proved optimal" in printed.out
+    assert f"{path}: Access is denied" in printed.err

@@ -6,11 +6,11 @@ import pytest
 import scipy.sparse as sp
 
 import dsi
-from dsi._bounds import district
-from dsi._bounds.core import Demands
+from dsi._bounds.routing import district
+from dsi._bounds.routing.core import Demands
+from dsi._cuts.start import new_search
 from dsi._model.cuttable import model_of
 from dsi._model.problem import Problem
-from dsi._search.start import new_search
 
 
 def dense(g, weights):

@@ -13,16 +13,19 @@ from questions import CASES, from_the_runner_up, questions
 from searches import BRANCHINGS, QUADRATICS, branch_alone, finish, run_alone
 
 import dsi
-from dsi._bounds import district, roots, routing, rungs, spectral
+from dsi._bounds import spectral
+from dsi._bounds.branching import methods as rungs
 from dsi._bounds.claim import Claim
-from dsi._bounds.core import Demands
-from dsi._bounds.roots import Roots
-from dsi._bounds.routing import Routing
+from dsi._bounds.routing import bound as routing
+from dsi._bounds.routing import district, roots
+from dsi._bounds.routing.bound import Routing
+from dsi._bounds.routing.core import Demands
+from dsi._bounds.routing.roots import Roots
 from dsi._bounds.spectral import spectral_bound
 from dsi._core import kernels
+from dsi._cuts.start import new_search
 from dsi._model.cuttable import model_of
 from dsi._model.problem import Problem
-from dsi._search.start import new_search
 
 HAIR = 1e-7
 

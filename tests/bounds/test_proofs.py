@@ -14,16 +14,16 @@ from questions import CASES, from_a_poor_cut, questions
 from searches import BRANCHINGS, branch_alone, finish, run_alone
 
 import dsi
-from dsi._bounds import branching
-from dsi._bounds.branching import Bounding, Branching, Volumes
+from dsi._bounds.branching import tree as branching
+from dsi._bounds.branching.methods import flow_ladder, quadratic_ladder
+from dsi._bounds.branching.tree import Bounding, Branching, Volumes
 from dsi._bounds.claim import Claim, fraction_below
-from dsi._bounds.core import core_demands
-from dsi._bounds.gap import Bounds
-from dsi._bounds.routing import Routing
-from dsi._bounds.rungs import flow_ladder, quadratic_ladder
+from dsi._bounds.routing.bound import Routing
+from dsi._bounds.routing.core import core_demands
+from dsi._bounds.schedule import Bounds
+from dsi._cuts.start import new_search
 from dsi._model.cuttable import model_of
 from dsi._model.problem import Problem
-from dsi._search.start import new_search
 
 pytestmark = pytest.mark.filterwarnings("ignore:the graph is not")
 
@@ -32,7 +32,7 @@ class Countdown:
     """A clock that runs out after a number of looks at it."""
 
     def __init__(self, looks):
-        self.looks, self.halted = looks, False
+        self.looks = looks
 
     def __call__(self):
         self.looks -= 1

@@ -5,8 +5,8 @@ import pytest
 import scipy.sparse as sp
 
 import dsi
-from dsi._bounds.core import Demands
-from dsi._bounds.roots import Contest, Roots
+from dsi._bounds.routing.core import Demands
+from dsi._bounds.routing.roots import Contest, Roots
 from dsi._core import kernels
 from dsi._model.cuttable import model_of
 

@@ -153,7 +153,7 @@ def test_giant_nodes_do_not_stall_a_proof(giant, giants):
 
 @pytest.mark.parametrize("method", ["auto", "exact", "dsi", "sweep"])
 def test_no_time_still_finds_a_zero_cut(method, monkeypatch):
-    monkeypatch.setattr("dsi._search.start._GRACE", 60)  # A busy machine can use up the real one.
+    monkeypatch.setattr("dsi._cuts.start._GRACE", 60)  # A busy machine can use up the real one.
     nodes = np.arange(50_000).reshape(2, -1)
     rings = dsi.Graph.from_edges(nodes.ravel(), np.roll(nodes, 1, 1).ravel())
     cut = dsi.min_conductance(rings, method=method, time_limit=0)

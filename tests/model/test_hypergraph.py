@@ -12,9 +12,9 @@ from pytest import approx
 from searches import BRANCHINGS, branch_alone
 
 import dsi
+from dsi._cuts.start import new_search
 from dsi._model.cuttable import model_of
 from dsi._model.problem import Problem
-from dsi._search.start import new_search
 
 CASES = int(os.environ.get("DSI_PROOF_CASES", "100"))
 

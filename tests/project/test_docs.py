@@ -21,7 +21,8 @@ TOP = Path(__file__).parents[2]
 PAGES = [TOP / "README.md", *sorted((TOP / "docs").glob("*.md"))]
 
 
-def test_docstrings():
+def test_docstrings(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     names = [x.name for x in pkgutil.walk_packages(dsi.__path__, "dsi.") if "__" not in x.name]
     results = [doctest.testmod(importlib.import_module(name)) for name in names]
     assert sum(x.failed for x in results) == 0 < sum(x.attempted for x in results)

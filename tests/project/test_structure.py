@@ -12,23 +12,26 @@ import dsi.io
 
 TOP = Path(__file__).parents[2]
 PACKAGE = Path(dsi.__path__[0])
-# From the bottom up. The modules at the top of the package are "".
+# From the bottom up. The public functions, at the top of the package, are "".
 LAYERS = [
-    "_core",
-    "_model",
-    "_runtime",
-    "_markov",
-    "_paper",
-    "_bounds",
-    "_search",
-    "_cluster",
-    "io",
-    "io/tables",
-    "io/parsing",
-    "io/objects",
-    "io/formats",
-    "",
-    "cli",
+    {"messages", "checker"},
+    {"_core"},
+    {"_model"},
+    {"_runtime"},
+    {"_markov"},
+    {"_paper"},
+    {"_bounds"},
+    {"_cuts"},
+    {"_parts"},
+    {"io"},
+    {"io/tables"},
+    {"io/parsing"},
+    {"io/objects"},
+    {"io/formats"},
+    {"graph", "hypergraph", "cut", "partition"},
+    {"_api"},
+    {"", "_drawing"},
+    {"cli"},
 ]
 MODULES = {
     path.relative_to(PACKAGE): ast.parse(path.read_text("utf-8"))
@@ -38,7 +41,11 @@ MODULES = {
 
 
 def layer(parts):
-    return LAYERS.index(next(x for x in ("/".join(parts[:2]), parts[0], "") if x in LAYERS))
+    parts = [part.removesuffix(".py") for part in parts]
+    for name in ("/".join(parts[:2]), parts[0], ""):
+        for height, names in enumerate(LAYERS):
+            if name in names:
+                return height
 
 
 def imports(tree):
@@ -60,9 +67,22 @@ def test_imports_point_down():
 
 def test_the_command_uses_the_public_names_alone():
     public = [[name] for name in dsi.__all__] + [["io", name] for name in dsi.io.__all__]
+    public += [["messages", name] for name in dsi.messages.__all__]
     for path, tree in MODULES.items():
         if path.parts[0] == "cli":
             assert [x for x in imports(tree) if x[0] != "cli" and x not in public] == [], path
+
+
+def test_only_public_modules_are_at_the_top():
+    assert [path for path in MODULES if len(path.parts) == 1 and is_private(path.stem)] == []
+
+
+def test_only_the_best_answer_writes_what_is_proved():
+    for path, tree in MODULES.items():
+        stores = [x for x in ast.walk(tree) if isinstance(getattr(x, "ctx", None), ast.Store)]
+        written = {node.attr.lstrip("_") for node in stores if isinstance(node, ast.Attribute)}
+        expected = {"optimal", "lower_bound"} if path == Path("_runtime/best.py") else set()
+        assert written & {"optimal", "lower_bound"} == expected, path
 
 
 def test_no_private_name_crosses_a_module():

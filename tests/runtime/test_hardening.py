@@ -11,16 +11,16 @@ import pytest
 import shapes
 
 import dsi
-from dsi._bounds.branching import Bounding, Branch, Volumes
+from dsi._bounds.branching.tree import Bounding, Branch, Volumes
 from dsi._bounds.claim import Claim
-from dsi._bounds.core import whole_demands
-from dsi._cluster.problem import PartsProblem
+from dsi._bounds.routing.core import whole_demands
 from dsi._core import kernels
 from dsi._core.steps import Kind, PartsKind, PartsStep, Step
+from dsi._cuts import engine
+from dsi._cuts.presets import DEFAULT
 from dsi._model.cuttable import model_of
 from dsi._model.problem import Problem
-from dsi._search import plans
-from dsi._search.presets import DEFAULT
+from dsi._parts.problem import PartsProblem
 
 GRAPH = dsi.dsbm(35, 0.12, 0.12, 0.2).largest_component()
 G, FLOORS = model_of(GRAPH).digraph, Problem.ask(model_of(GRAPH)).floors
@@ -62,11 +62,11 @@ def carried_out(plan, graph=GRAPH, balance=0.0, drift=None):
 
 
 def fresh(step, graph=GRAPH):
-    return carried_out(plans.Plan([step]), graph, balance=0.3)
+    return carried_out(engine.Plan([step]), graph, balance=0.3)
 
 
 def task(step):
-    return carried_out(plans.Plan([step], START, SIDE ^ 1), drift=X.astype(np.float32))
+    return carried_out(engine.Plan([step], START, SIDE ^ 1), drift=X.astype(np.float32))
 
 
 def parts_step(step):
@@ -116,15 +116,15 @@ KERNELS = {
     "multilevel": task(Step(Kind.MULTILEVEL, tries=0.1, by_drift=True, least_balance=0.1)),
     "pockets": task(Step(Kind.POCKETS, rate=0.5, hub_factor=0.07, spares_side=True)),
     "top-up": fresh(Step(Kind.POCKETS, rate=0.15)),
-    "fresh annealing": fresh(Step(Kind.ANNEAL_AFRESH, sizes=1, temperature=1)),
+    "fresh annealing": fresh(Step(Kind.ANNEAL_AFRESH, passes=1, temperature=1)),
     "relays": fresh(
         Step(Kind.MULTILEVEL, tries=0.1), dsi.Hypergraph([range(9), range(7, 20), [0, 19]])
     ),
     "band": task(Step(Kind.BAND, band_share=0.5)),
-    "anneal": task(Step(Kind.ANNEAL, sizes=1, temperature=1)),
-    "cross": task(plans.CROSS),
+    "anneal": task(Step(Kind.ANNEAL, passes=1, temperature=1)),
+    "cross": task(engine.CROSS),
     "fresh parts": parts_step(
-        PartsStep(PartsKind.FRESH, top_nodes=3, tries=1, sizes=0.3, band_share=0.3)
+        PartsStep(PartsKind.FRESH, top_nodes=3, tries=1, passes=0.3, band_share=0.3)
     ),
     "reshaped parts": parts_step(PartsStep(PartsKind.RESHAPE, top_nodes=3, tries=2)),
     "communities": lambda run: kernels.find_communities(G, G.total, None, np.arange(G.n), run),

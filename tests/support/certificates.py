@@ -8,9 +8,9 @@ from functools import partial
 import numpy as np
 from searches import BRANCHINGS, branch_alone, run_alone
 
-from dsi._bounds.routing import Routing
-from dsi._bounds.rungs import flow_ladder, quadratic_ladder
-from dsi._certificate import certifying
+from dsi._api.certificate import certifying
+from dsi._bounds.branching.methods import flow_ladder, quadratic_ladder
+from dsi._bounds.routing.bound import Routing
 
 PROVERS = {
     **{name: partial(branch_alone, ranges, work=1) for name, ranges in BRANCHINGS.items()},

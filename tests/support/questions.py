@@ -8,9 +8,9 @@ import numpy as np
 import oracles
 
 import dsi
+from dsi._cuts.start import new_search
 from dsi._model.cuttable import model_of
 from dsi._model.problem import Problem
-from dsi._search.start import new_search
 
 CASES = int(os.environ.get("DSI_PROOF_CASES", "100"))
 

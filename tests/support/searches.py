@@ -5,10 +5,11 @@ import os
 from functools import partial
 
 import dsi
-from dsi._bounds.branching import BY_ENUMERATION, BY_FLOWS, Bounding, Branching, Volumes
-from dsi._certificate import certifying
+from dsi._api.certificate import certifying
+from dsi._api.reporting import Reporter
+from dsi._bounds.branching.tree import BY_ENUMERATION, BY_FLOWS, Bounding, Branching, Volumes
 from dsi._core import kernels
-from dsi._reporting import Reporter
+from dsi._cuts.solver import Solved
 
 QUADRATICS = Volumes(Bounding.QUADRATICS, leaf=0)  # or small graphs would only be enumerated
 # Each kind of branching, as the ranges that it searches in a network.
@@ -23,7 +24,7 @@ BRANCHINGS = {
 def finish(search, graph, strategy):
     log = os.environ.get("DSI_CHECKER_LOG")
     status = _checked(search, graph, strategy, log) if log else search.run(strategy)
-    return Reporter(search.problem, graph.labels).result(search.best, status)
+    return Reporter(graph.labels).result(Solved(search.best, status))
 
 
 def _checked(search, graph, strategy, log):

@@ -1,0 +1,1 @@
+"""Branch and bound, with flows, quadratics or enumeration to close the branches."""

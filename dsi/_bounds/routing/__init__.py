@@ -1,0 +1,1 @@
+"""Lower bounds from multicommodity flows, routed to and from many roots."""

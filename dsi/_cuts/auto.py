@@ -1,0 +1,80 @@
+"""method="auto": the opening, and then rounds, with short tries at a proof between them.
+
+A greater effort makes the same moves as a lesser one, and then goes on.
+"""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from dsi._bounds.branching.tree import BY_FLOWS, Branching, difficulty, enumerate_if_tiny
+from dsi._core import kernels
+from dsi._core.types import Array, Effort, Side
+from dsi._cuts.engine import Engine
+from dsi._cuts.presets import PRESETS, Preset, ShortProof
+from dsi._cuts.rounds import RoundPlanner
+from dsi._runtime.driver import Search
+
+
+def solve(search: Search, effort: Effort | Preset, start: Array | None = None) -> None:
+    preset = effort if isinstance(effort, Preset) else PRESETS[effort]
+    for _ in stages(search, preset, start):
+        pass
+
+
+def stages(search: Search, preset: Preset, start: Array | None) -> Iterator[int]:
+    """Run the search, with a pause between the rounds. Yields the work since the last pause."""
+    best = search.best
+    engine = Engine(search, preset.tuning)
+    cuts = engine.open(None if start is None else _as_side(search, start))
+    if preset.stopping.max_rounds == 0:
+        return
+
+    proof = preset.proof
+    branching = Branching(search, BY_FLOWS)
+    if proof.rounds > 0:
+        enumerate_if_tiny(search)
+    _try_proof(search, proof, branching, proof.early_difficulty)
+    ratio_at_last_try = best.cut.ratio
+    planner = RoundPlanner(engine, preset.rounds, cuts)
+    yield engine.take_work()
+
+    for done in search.rounds(preset.stopping, planner.run_round):
+        if done > preset.rounds.early_rounds:
+            _try_proof(search, proof._replace(patience=math.inf), branching, proof.late_difficulty)
+        elif best.cut.ratio < (1 - proof.retry_gain) * ratio_at_last_try:
+            _try_proof(search, proof, branching, proof.early_difficulty)
+            ratio_at_last_try = best.cut.ratio
+        yield engine.take_work()
+
+
+def _as_side(search: Search, start: Array) -> Side:
+    """The start if it is a side already, and otherwise its best level set."""
+    if start.dtype == np.uint8:
+        return start.view(np.uint8)
+    problem = search.problem
+    side = kernels.sweep(problem.digraph, problem.floors, start, search.scheduler.new_run())
+    if side is None:  # No level set meets the balance, and the opening will have to mend that.
+        side = (start > start.mean()).view(np.uint8)
+    return problem.assess(side).side
+
+
+def _try_proof(search: Search, preset: ShortProof, branching: Branching, hardest: float) -> None:
+    """Spend a bounded amount of work, and only where the search tree promises to be small."""
+    problem = search.problem
+    size = problem.digraph.size
+    if size >= preset.tiny_size:
+        # A balance that holds the cut in place makes the tree far larger than its ratio suggests.
+        is_near_floor = search.best.cut.volume < preset.near_floor * problem.least
+        is_held_by_balance = problem.min_balance > 0 and is_near_floor
+        if is_held_by_balance or not difficulty(search) < hardest:
+            return
+    work = int(min(preset.passes * size + preset.least_work, preset.max_work))
+    spent = 0
+    for _ in range(preset.rounds):
+        proof = branching.advance(work, preset.overrun * work)
+        search.best.accept(proof)
+        spent += proof.work
+        if branching.is_spreading and spent > preset.patience:
+            return

@@ -1,0 +1,179 @@
+"""What each effort does for a cut, with the tuning values of each phase.
+
+Work is counted in nodes and entries read, and a budget in passes over the whole graph. A few more
+values stand at the top of the kernels that read them.
+"""
+
+from dataclasses import asdict, dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+from dsi._core import kernels
+from dsi._core.types import Effort
+from dsi._runtime.driver import Stopping
+
+
+class Opening(NamedTuple):
+    """The first starts and flows, which are all of effort="fast"."""
+
+    tries: float = 2  # The multilevel start spends so many passes on its coarse levels.
+    near_walk: float = 4  # A walk's cut within this factor of the best even cut is refined.
+    band_share: float = 0.1  # The first band holds this share of half the volume on each side.
+    rate_share: float = 0.95  # Flows aim at this share of the best ratio, which makes them quicker.
+    flow_budget: float = 12  # The opening's flows give up after so many passes.
+    repeat_gain: float = 0.1  # The flows around the best cut are repeated after such a gain.
+    max_repeats: int = 4
+
+
+class Rounds(NamedTuple):
+    """The tasks that follow the opening."""
+
+    early_rounds: int = 12  # After these, the search counts as a long one.
+    late_turns: int = 2  # Each of its rounds has so many turns of every task.
+    # The long tasks come first, so that the short ones fill the gaps.
+    tasks: tuple[str, ...] = ("halves", "restarts", "annealings", "crossings", "pockets")
+    near_even: float = 2  # An even cut within this factor of the best is annealed and crossed too.
+    pool_size: int = 6
+    halves_rate: float = 2  # Flows through a new even cut start at this times the best ratio.
+    mode_steps: float = 8  # A spectral start smooths so often on the finest level.
+    tries: float = 4  # A restart spends so many passes on its coarse levels.
+    hub_factors: tuple[float, ...] = (1, 0.25, 4, 0.5, 2)  # Tasks take such values in turn.
+    band_shares: tuple[float, ...] = (0.1, 0.3, 0.05, 1)
+    temperatures: tuple[float, ...] = (1, 0.5, 0.3)
+    anneal_passes: float = 25
+    fresh_annealing: float = 1.5  # One from random sides takes so many times as long.
+    anneal_growth: float = 0.25  # Each round adds this share to the length of an annealing.
+    max_anneal_growth: float = 30
+
+
+class ShortProof(NamedTuple):
+    """The tries at branching by flows that method="auto" makes."""
+
+    rounds: int = 5
+    passes: float = 50  # Each lane gets this much work in a round, within the two limits below.
+    least_work: int = 30_000
+    max_work: int = 4 * 10**7
+    overrun: int = 4  # A lane may take this multiple of its work to finish a flow.
+    patience: float = 2e6  # After this much work, a tree that is spreading is given up.
+    retry_gain: float = 0.02  # It is tried again when the ratio has fallen by this share.
+    tiny_size: int = 500  # A smaller graph is always worth a try.
+    near_floor: float = 1.5  # A side within this factor of its floor is held there by the balance.
+    early_difficulty: float = 2  # No harder proof is tried in the early rounds.
+    late_difficulty: float = 5
+
+
+class Coarsening(NamedTuple):
+    """How a level is contracted into the next."""
+
+    top_nodes: int = 40  # A level with no more nodes is not contracted.
+    heaviest_aggregate: float = 0.05  # No aggregate holds a larger share of the graph.
+    aggregate_size: float = 8  # An aggregate holds up to so many mean nodes of its level.
+    dense_aggregate_size: float = 20  # A level with long rows shrinks slowly, and gets larger ones.
+    propagation_rounds: int = 2
+    drift_penalty: float = 1  # An arc's rating halves if its ends differ by 1 / this in drift.
+
+
+class Starts(NamedTuple):
+    """The multilevel and spectral starts. A try is one cut of the coarsest level."""
+
+    fork_share: float = 1 / 24  # The tries share the levels that exceed this share of the graph.
+    least_size: float = 8000  # A smaller graph gets as many tries as one of this size.
+    rivals: int = 4  # So many of the tries are refined on the shared levels.
+    race_share: float = 0.8  # Refining them takes at most so many passes on each level.
+    even_share: float = 0.2  # A side with this share of the volume can take in the other's flow.
+    mode_steps: float = 3  # The slow mode is smoothed so often on the finest level.
+    walk_sweeps: int = 2
+
+
+class Moves(NamedTuple):
+    """Moves of single nodes, after Fiduccia and Mattheyses, and annealing."""
+
+    patience: int = 600  # A pass ends once it has moved so many entries without a gain.
+    max_passes: int = 12
+    least_pass_gain: float = 0.005
+    last_temperature: float = 0.08
+
+
+class Hubs(NamedTuple):
+    """The well-connected nodes into which a search for pockets drains."""
+
+    # To find sets below a conductance c, the hubs hold per_conductance * c + per_root * sqrt(c) of
+    # the volume. Without the second term the flow would jam around a few hubs when c is tiny.
+    per_conductance: float = 8
+    per_root: float = 0.5
+    max_share: float = 0.5
+    halves_factor: float = 32  # Hubs in the far half of an even cut hide little, so take more.
+    ball_share: float = 0.25  # Hubs from a random ball come from this share of the volume.
+
+
+class Flows(NamedTuple):
+    """Flows that find the best subset of a set, or the best cut within a band around a cut."""
+
+    budget: float = 25  # A flow gives up after so many passes.
+    max_rates: int = 12  # Dinkelbach's iteration takes at most so many steps.
+    max_pierces: int = 8
+    pierce_share: float = 0.4  # A piercing adds this share of the volume that a side lacks.
+    band_layers: float = 150  # A band holds at most its share times this many boundaries.
+    band_growth: float = 2
+    least_band_gain: float = 0.01  # A wider band is tried after such a gain.
+    least_saving: float = 0.04  # A set below its floor is pursued if it may gain this share.
+    max_top_ups: int = 2
+    least_top_up: float = 0.02  # Moves alone make up for less than this share of a floor.
+
+
+@dataclass(frozen=True)
+class Tuning:
+    """The phases that run in C: a dsi_tuning."""
+
+    opening: Opening = Opening()
+    coarsening: Coarsening = Coarsening()
+    starts: Starts = Starts()
+    moves: Moves = Moves()
+    hubs: Hubs = Hubs()
+    flows: Flows = Flows()
+
+    @cached_property
+    def in_c(self) -> kernels.Tuning:
+        phases = {name: phase._asdict() for name, phase in asdict(self).items()}
+        return kernels.Tuning(phases)
+
+    def but(self, phase: str, **changes: float) -> "Tuning":
+        """A copy with some values of one phase changed."""
+        changed = getattr(self, phase)._replace(**changes)
+        return replace(self, **{phase: changed})
+
+
+@dataclass(frozen=True)
+class Preset:
+    stopping: Stopping = Stopping(12, idle_rounds=3, least_gain=3e-3)
+    rounds: Rounds = Rounds()
+    proof: ShortProof = ShortProof()
+    tuning: Tuning = Tuning()
+
+
+DEFAULT = Preset()
+PRESETS: dict[Effort, Preset] = {
+    "fast": Preset(Stopping()),
+    "default": DEFAULT,
+    "strong": Preset(Stopping(20, uses_time_limit=True)),
+}
+
+# `improve` has one cut to work on, so it takes every flow and every pass of moves to its end.
+_THOROUGH_FLOWS = DEFAULT.tuning.but("flows", budget=200, max_rates=50, least_band_gain=0)
+IMPROVING = _THOROUGH_FLOWS.but("moves", least_pass_gain=0)
+IMPROVING_BANDS = (0.1, 0.5, 2)
+
+
+def later_preset(effort: Effort, was_proved: bool) -> Preset:
+    """The preset for a bottleneck after the first.
+
+    The searches before it have made many starts, so by default its rounds only refine. Its proof is
+    harder than the last one's, so it is tried only if that one succeeded.
+    """
+    if effort != "default":
+        return PRESETS[effort]
+    return Preset(
+        DEFAULT.stopping._replace(idle_rounds=1),
+        Rounds(tasks=("crossings", "pockets")),
+        ShortProof() if was_proved else ShortProof(early_difficulty=0),
+    )

@@ -1,0 +1,132 @@
+"""The rounds after the opening. In each, every kind of task has a turn."""
+
+import math
+from collections.abc import Sequence
+from typing import TypeVar
+
+from dsi._core.steps import Kind, Step
+from dsi._cuts.engine import CROSS, Engine, Plan
+from dsi._cuts.pool import Pool
+from dsi._cuts.presets import Rounds
+from dsi._model.problem import Candidate
+
+T = TypeVar("T")
+
+
+class RoundPlanner:
+    """Plans each round's tasks from the cuts so far. Their settings change from turn to turn."""
+
+    def __init__(self, engine: Engine, preset: Rounds, cuts: list[Candidate]) -> None:
+        self._engine = engine
+        self._preset = preset
+        self._problem = engine.search.problem
+        self._best = engine.search.best
+        self._pool = Pool(preset.pool_size)
+        self._even = self._best.cut  # The best even cut, or the best cut until one is even.
+        self._turn = 0
+        self._admit([self._best.cut, *cuts])
+
+    def run_round(self, number: int) -> int:
+        """Returns how many tasks arrived at the best ratio from a start of their own."""
+        planners = {
+            "halves": self._halves,
+            "restarts": self._restarts,
+            "annealings": self._annealings,
+            "crossings": self._crossings,
+            "pockets": self._pockets,
+        }
+        # A long search takes more turns at once, to keep the workers of an executor busy.
+        turns = 1 if number < self._preset.early_rounds else self._preset.late_turns
+        plans = []
+        for _ in range(turns):
+            for task in self._preset.tasks:
+                plans += planners[task]()
+            self._turn += 1
+
+        ratio_before = self._best.cut.ratio
+        cuts = self._engine.run(plans, remote=True)
+        self._admit([cut for cut in cuts if cut is not None])
+        fresh = [cut for plan, cut in zip(plans, cuts, strict=True) if plan.start is None]
+        return sum(cut is not None and cut.ratio == ratio_before for cut in fresh)
+
+    def _admit(self, cuts: list[Candidate]) -> None:
+        even_volume = self._engine.tuning.starts.even_share * self._problem.digraph.total
+
+        def even_ones_first(cut: Candidate) -> tuple[bool, float]:
+            return cut.volume < even_volume, cut.ratio
+
+        allowed = [cut for cut in cuts if cut.ratio < math.inf]
+        self._even = min([self._even, *allowed], key=even_ones_first)
+        self._pool.admit(cuts)
+
+    def _cut_to_refine(self) -> Candidate:
+        """The cut that moves work on. Flows find a small set at its best, but not an even one."""
+        is_near = self._even.ratio < self._preset.near_even * self._best.cut.ratio
+        return self._even if is_near else self._best.cut
+
+    def _in_turn(self, choices: Sequence[T], offset: int = 0) -> T:
+        return choices[(self._turn + offset) % len(choices)]
+
+    def _band(self, offset: int) -> Step:
+        return Step(Kind.BAND, band_share=self._in_turn(self._preset.band_shares, offset))
+
+    def _restarts(self) -> list[Plan]:
+        """A new multilevel start, refined by a flow through a band around its cut."""
+        by_drift = self._in_turn([True, False])
+        start = Step(Kind.MULTILEVEL, tries=self._preset.tries, by_drift=by_drift)
+        return [Plan([start, self._band(0)])]
+
+    def _halves(self) -> list[Plan]:
+        """A new even cut, and flows that look for pockets in one half by draining to the other."""
+        preset = self._preset
+        balance = self._engine.tuning.starts.even_share
+        spectral = Step(Kind.SPECTRAL, least_balance=balance, mode_steps=preset.mode_steps)
+        multilevel = Step(Kind.MULTILEVEL, least_balance=balance, tries=preset.tries, by_drift=True)
+        start = self._in_turn([spectral, multilevel])
+        flow = Step(
+            Kind.POCKETS,
+            rate=preset.halves_rate * self._best.cut.ratio,
+            hub_factor=self._engine.tuning.hubs.halves_factor,
+            spares_side=True,
+        )
+        sides = (1, 0) if self._problem.model.symmetric else self._problem.smaller_sides
+        flows = [flow._replace(as_side=side) for side in sides]
+        return [self._crossed_under_a_balance([start, *flows])]
+
+    def _pockets(self) -> list[Plan]:
+        """Flows that look for pockets by draining the whole graph into some hubs."""
+        flow = Step(
+            Kind.POCKETS,
+            rate=self._best.cut.ratio,
+            hub_factor=self._in_turn(self._preset.hub_factors),
+            in_ball=self._in_turn([False, True]),
+        )
+        flows = [flow._replace(as_side=side) for side in self._problem.smaller_sides]
+        return [self._crossed_under_a_balance([flow]) for flow in flows]
+
+    def _crossed_under_a_balance(self, steps: list[Step]) -> Plan:
+        """Under a balance a cut is a union of pockets, and crossing combines two such unions."""
+        if self._problem.min_balance == 0:
+            return Plan(steps)
+        return Plan([*steps, CROSS], mate=self._best.cut.side)
+
+    def _annealings(self) -> list[Plan]:
+        """Annealing of the cut to refine. For an even cut, every other one starts at random."""
+        preset = self._preset
+        start = self._cut_to_refine()
+        growth = min(1 + preset.anneal_growth * self._turn, preset.max_anneal_growth)
+        passes = preset.anneal_passes * growth
+        if self._turn % 2 == 0 and start is self._even:
+            afresh = Step(Kind.ANNEAL_AFRESH, passes=preset.fresh_annealing * passes, temperature=1)
+            return [Plan([afresh])]
+        temperature = preset.temperatures[self._turn // 2 % len(preset.temperatures)]
+        return [Plan([Step(Kind.ANNEAL, passes=passes, temperature=temperature)], start)]
+
+    def _crossings(self) -> list[Plan]:
+        """The cut to refine, combined with the best cut or with another from the pool."""
+        start = self._cut_to_refine()
+        if start.ratio > self._best.cut.ratio:
+            mate = self._best.cut
+        else:
+            mate = self._in_turn(self._pool.cuts[1:] or self._pool.cuts)
+        return [Plan([CROSS, self._band(1)], start, mate.side)]
