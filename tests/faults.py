@@ -32,10 +32,10 @@ FAULTS = {
         "claim->lightest / s->t->target / ROUND_UP",
         "claim->lightest / s->t->target * 1e8",
     ),
-    "flows: lose a lane": (
+    "flows: lose a subtree": (
         "dsi/_bounds/branching/tree.py",
-        "steps[depth] ^ _IN",
-        "steps[depth]",
+        "branch.decisions[depth] ^ _INSIDE",
+        "branch.decisions[depth]",
     ),
     "flows: have a real target 1e-6 low": (
         "src_c/proof/claim.c",
@@ -130,7 +130,7 @@ FAULTS = {
     ),
     "district: counts what is stuck": (
         "dsi/_bounds/routing/loads.py",
-        " * self._demands.credit /",
+        " * self._demands.coverage /",
         " /",
     ),
     "routing: loses 0.1% of the flow": (

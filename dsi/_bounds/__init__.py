@@ -1,1 +1,1 @@
-"""The drivers that prove lower bounds (docs/proofs.md). Each is a `claim.Bound`."""
+"""The methods that prove lower bounds (docs/proofs.md). `schedule` shares the time between them."""

@@ -1,56 +1,72 @@
-"""What a bound sets out to prove, and the interface that all bounds share."""
+"""What a bound sets out to prove."""
 
 import math
 from fractions import Fraction
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 from dsi._model.arithmetic import PROMISED_TOLERANCE
 from dsi._runtime.best import Proof
 from dsi._runtime.driver import Search
 
-_ABOVE = 1 + 2**-40  # This factor lifts a fraction clear of its own rounding.
+_ROUND_UP = 1 + 2**-40  # This factor makes up for the rounding of a fraction to a double.
 
 
 class Claim(NamedTuple):
-    """That no allowed cut beats cut / vol. The fields of dsi_claim."""
+    """That no allowed cut is below cut / vol. It is a dsi_claim, from src_c/proof/proof.h."""
 
     floors: tuple[float, float]
-    least: float
+    least: float  # The smaller side's volume lies between this and `greatest`.
     greatest: float
-    lightest: float
-    gcds: tuple[int, int]
-    exact: bool
+    lightest: float  # No cut weighs less.
+    gcds: tuple[int, int]  # They divide every cut's weight and volume, or are 0.
+    exact: bool  # Whether ties with cut / vol must be compared as exact fractions.
     cut: float
     vol: float
-    sufficient: float | None = None  # A claim weaker than optimality shows this bound.
+    sufficient: float | None = None  # The bound that it shows, if that is less than optimality.
 
     @classmethod
-    def of(cls, search: Search, aim: float = math.inf) -> "Claim":
-        """The claim that would end the search, or else the aim, if that is lower."""
-        problem, best = search.problem, search.best.cut
+    def of(cls, search: Search, target: float = math.inf) -> "Claim":
+        """The claim that would end the search, or the claim of the target if that is lower."""
+        problem = search.problem
         model = problem.model
-        lightest = model.lightest if model.is_connected else 0.0
-        facts = problem.floors, problem.least, problem.greatest, lightest, model.gcds
-        sufficient = min(search.best.sufficient_bound, aim)
+        best = search.best.cut
+        optimality = cls(
+            floors=problem.floors,
+            least=problem.least,
+            greatest=problem.greatest,
+            lightest=model.lightest if model.is_connected else 0.0,
+            gcds=model.gcds,
+            exact=model.exact,
+            cut=best.leaving,
+            vol=best.volume,
+        )
+        sufficient = min(search.best.sufficient_bound, target)
         # The kernels may prove less than they are asked to, by up to half of this tolerance.
-        if 0 < (asked := sufficient * (1 + PROMISED_TOLERANCE)) < best.ratio:
-            return cls(*facts, False, asked, 1.0, sufficient)
-        return cls(*facts, model.exact, best.leaving, best.volume)
+        asked = sufficient * (1 + PROMISED_TOLERANCE)
+        if 0 < asked < best.ratio:
+            return optimality._replace(exact=False, cut=asked, vol=1.0, sufficient=sufficient)
+        return optimality
 
     @property
     def ceiling(self) -> float:
         """Just above the highest ratio that a better cut can have, which whole numbers limit."""
-        weight, volume = self.gcds
-        if not weight or not self.cut or self.greatest < volume:
+        weight_gcd, volume_gcd = self.gcds
+        if not weight_gcd or not self.cut or self.greatest < volume_gcd:
             return math.inf
-        unit = Fraction(weight, volume)
-        ratio = Fraction(self.cut) / Fraction(self.vol) / unit
-        denominators = int(self.greatest) // volume
-        below = max(fraction_below(ratio, denominators), Fraction(1, 2 * denominators))
-        return float(below * unit) * _ABOVE
+        # Every ratio is this unit times a fraction with a limited denominator.
+        unit = Fraction(weight_gcd, volume_gcd)
+        max_denominator = int(self.greatest) // volume_gcd
+        claimed = Fraction(self.cut) / Fraction(self.vol) / unit
+        below = fraction_below(claimed, max_denominator)
+        if below == 0:  # The kernels need a positive ratio, and no cut lies between 0 and this one.
+            below = Fraction(1, 2 * max_denominator)
+        return float(below * unit) * _ROUND_UP
 
     def proved(self) -> Proof:
-        return Proof(self.sufficient or 0.0, self.sufficient is None)
+        """What follows once the claim is shown."""
+        if self.sufficient is None:
+            return Proof(optimal=True)
+        return Proof(self.sufficient)
 
 
 def fraction_below(x: Fraction, limit: int) -> Fraction:
@@ -62,16 +78,3 @@ def fraction_below(x: Fraction, limit: int) -> Fraction:
     a, b = nearest.as_integer_ratio()
     q = limit - (limit - pow(a, -1, b)) % b
     return Fraction((a * q - 1) // b, q)
-
-
-class Bound(Protocol):
-    @property
-    def prospect(self) -> float:
-        """The lower bound that it may hope for from a few times its work so far."""
-
-    @property
-    def next_work(self) -> float:
-        """Roughly what its next round will take."""
-
-    def advance(self) -> Proof:
-        """Do one round of work, and report what is proved so far."""

@@ -15,15 +15,15 @@ MAX_ENUMERATED = 16  # The format allows so many free nodes in a leaf that is en
 
 
 class Token(IntEnum):
-    """Those of a tree's tokens that the kernels do not write themselves."""
+    """The tokens of a tree that Python writes. The kernels write the others."""
 
-    SPLIT = 4
-    HEAVY = 5
-    THIN = 6
+    SPLIT_VOLUMES = 4
+    EXCLUDE_HEAVY_NODES = 5
+    THIN_ARCS = 6
 
 
 class Record(NamedTuple):
-    """A piece of a proof, in the model's units."""
+    """A piece of each of a certificate's three lists, in the model's units."""
 
     integers: Array = np.empty(0, np.uint32)
     numbers: Floats = np.empty(0)
@@ -34,56 +34,31 @@ class Record(NamedTuple):
         return cls(np.fromiter(integers, np.uint32), np.fromiter(numbers, float))
 
     @classmethod
-    def taken(cls, recorder: kernels.Recorder) -> "Record":
+    def from_recorder(cls, recorder: kernels.Recorder) -> "Record":
         return cls(recorder.integers, recorder.numbers)
 
     @property
-    def size(self) -> int:
-        return sum(part.nbytes for part in self)
+    def nbytes(self) -> int:
+        return self.integers.nbytes + self.numbers.nbytes + self.trees.nbytes
 
 
 class Evidence(NamedTuple):
+    """A whole proof. Joining its records gives the three lists."""
+
     kind: Literal["trees", "routing", "mirrored routing"]
     records: Sequence[Record]
 
 
 def tree_type(g: kernels.Digraph) -> np.dtype[np.unsignedinteger]:
-    """It holds the place of any entry in its row, counted from 1."""
-    return np.min_scalar_type(int(np.diff(g.ptr).max())).newbyteorder("<")
+    """The narrowest type that holds the place of any entry in its row, counted from 1."""
+    longest_row = int(np.diff(g.ptr).max())
+    return np.min_scalar_type(longest_row).newbyteorder("<")
 
 
-def opening(thinned: kernels.Digraph | None, side: int) -> list[Record]:
-    """How the kernels begin the tree of one range of volumes."""
-    records = [Record.of([Token.HEAVY])]
+def top_of_tree(thinned: kernels.Digraph | None, smaller_side: int) -> list[Record]:
+    """The tokens for what the kernels do before they branch within a range of volumes."""
+    records = [Record.of([Token.EXCLUDE_HEAVY_NODES])]
     if thinned is not None and not thinned.symmetric:
-        records += [Record.of([Token.THIN]), Record(numbers=thinned.out if side else thinned.into)]
+        weights = thinned.out if smaller_side == 1 else thinned.into
+        records += [Record.of([Token.THIN_ARCS]), Record(numbers=weights)]
     return records
-
-
-class Transcript:
-    """A tree's tokens in preorder, though its branches are searched side by side.
-
-    Each branch adds to a piece of its own, which it names by number.
-    """
-
-    def __init__(self) -> None:
-        self._pieces: list[list[Record]] = []
-        self._order: list[int] = []
-        self._size = 0
-
-    @property
-    def is_full(self) -> bool:
-        return self._size > MAX_BYTES
-
-    def new_piece(self, after: int | None = None) -> int:
-        """By default it comes first."""
-        self._order.insert(0 if after is None else self._order.index(after) + 1, len(self._pieces))
-        self._pieces.append([])
-        return len(self._pieces) - 1
-
-    def add(self, piece: int, records: Sequence[Record]) -> None:
-        self._pieces[piece] += records
-        self._size += sum(record.size for record in records)
-
-    def evidence(self) -> Evidence:
-        return Evidence("trees", [record for k in self._order for record in self._pieces[k]])

@@ -20,8 +20,8 @@ from searches import finish
 import dsi
 from dsi._api.certificate import certifying
 from dsi._bounds import evidence
+from dsi._bounds.presets import DEFAULT
 from dsi._bounds.routing import district, roots
-from dsi._bounds.routing import recording as itinerary
 from dsi._cuts.start import new_search
 from dsi._model.cuttable import model_of
 from dsi._model.problem import Problem
@@ -61,12 +61,12 @@ def test_each_bound_alone(path, prover):
 
 
 def test_forests(path, monkeypatch):
-    monkeypatch.setattr(roots, "_choices", lambda *_: [roots.Roots(1, 2, is_forest=True)])
+    monkeypatch.setattr(roots, "choices_of_roots", lambda *_: [roots.Roots(1, 2, is_forest=True)])
     test_each_bound_alone(path, "routing")
 
 
 def test_hypergraphs(rng, path):
-    provers = itertools.cycle(["flow ladder", "quadratic ladder", "routing"])
+    provers = itertools.cycle(["rising flows", "rising quadratics", "routing"])
     for graph, sets, out, into, vol in hypergraphs(rng, CASES // 3):
         direction = str(rng.choice(["both", "out", "in"]))
         search = new_search(Problem.ask(model_of(graph), direction))
@@ -100,14 +100,14 @@ def test_the_spectral_bound(rng, path, directed):
 
 
 @pytest.mark.parametrize("directed", [False, True])
-def test_a_district(rng, path, monkeypatch, directed):
-    monkeypatch.setattr(district, "_LEAST_DIFFICULTY", 0)
+def test_a_district(rng, path, directed):
+    preset = DEFAULT.but("district", least_difficulty=0)
     a = (rng.random((300, 300)) < 0.1) * rng.uniform(1, 2, (300, 300))
     graph = dsi.Graph(a if directed else a + a.T, directed=directed)
     search = new_search(Problem.ask(model_of(graph)))
     search.best.keep(search.problem.assess((np.arange(300) < 150).view(np.uint8)))
     with certifying(graph, search.best, path):
-        cut = finish(search, graph, district.route_in_a_district)
+        cut = finish(search, graph, lambda x: district.route_in_a_district(x, preset))
     assert 0 < Parts.read(path).integers[300:600].sum() < 150
     assert dsi.verify(graph, path).lower_bound == cut.lower_bound > 0
 
@@ -264,8 +264,8 @@ def test_a_run_that_is_ended_leaves_its_bound(path, ending):
 
 
 def test_the_user_is_told_of_a_proof_that_is_too_large(path, monkeypatch):
-    monkeypatch.setattr(evidence, "MAX_BYTES", 0)
-    monkeypatch.setattr(itinerary, "MAX_BYTES", 5000)
+    monkeypatch.setattr(evidence, "MAX_BYTES", 5000)
+    monkeypatch.setattr("dsi._bounds.branching.transcript.Transcript.is_full", True)
     graph = oracles.grid(12)
     with pytest.warns(dsi.CertificateWarning, match="% below the one that was proved") as caught:
         cut = dsi.min_conductance(graph, method="exact", gap=0.1, certificate=path)

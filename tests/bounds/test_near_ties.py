@@ -4,6 +4,8 @@ An optimal start would hide such slack, since the best cut caps the bound. tests
 that these tests fail when the bounds are broken on purpose.
 """
 
+from functools import partial
+
 import networkx as nx
 import numpy as np
 import oracles
@@ -13,13 +15,12 @@ from questions import CASES, from_the_runner_up, questions
 from searches import BRANCHINGS, QUADRATICS, branch_alone, finish, run_alone
 
 import dsi
-from dsi._bounds import spectral
-from dsi._bounds.branching import methods as rungs
+from dsi._bounds.branching import methods
 from dsi._bounds.claim import Claim
-from dsi._bounds.routing import bound as routing
+from dsi._bounds.presets import DEFAULT
 from dsi._bounds.routing import district, roots
 from dsi._bounds.routing.bound import Routing
-from dsi._bounds.routing.core import Demands
+from dsi._bounds.routing.demands import Demands
 from dsi._bounds.routing.roots import Roots
 from dsi._bounds.spectral import spectral_bound
 from dsi._core import kernels
@@ -91,21 +92,21 @@ def test_branching_from_the_runner_up(kind):
         check(cut)
 
 
-def test_the_ladder_of_quadratics_from_the_runner_up():
+def test_rising_targets_of_quadratics_from_the_runner_up():
     for _, graph, asked, check in questions(9):
         search = from_the_runner_up(graph, asked, check)
         if search.best.cut.leaving > 0:
-            check(run_alone(rungs.quadratic_ladder, search, graph, rounds=20))
+            check(run_alone(methods.branching_by_quadratics, search, graph, rounds=20))
 
 
 @pytest.mark.parametrize("balance", [0, 0.1, 0.25, 0.4])
-@pytest.mark.parametrize("aim", [0, 0.01, 0.3, 100])
-def test_the_ranges_of_a_rung_leave_no_volume_out(rng, balance, aim):
+@pytest.mark.parametrize("target", [0, 0.01, 0.3, 100])
+def test_the_ranges_of_a_target_leave_no_volume_out(rng, balance, target):
     problem = Problem.ask(model_of(dsi.Graph(rng.random((9, 9)))), "both", balance)
     thinned = QUADRATICS._replace(thinned=problem.digraph)
     for lower in (QUADRATICS, thinned):
         covered = problem.least
-        for volumes in rungs._split_volumes(problem, lower, thinned, 3, aim):
+        for volumes in methods._split_volumes(problem, lower, thinned, 3, target):
             assert volumes.least <= covered
             covered = volumes.greatest
         assert covered >= problem.greatest
@@ -124,14 +125,14 @@ def test_thinned_arcs_are_lighter_and_nearer_to_a_circulation(rng):
 
 
 @pytest.mark.parametrize("safety", [0.93, 1.1])
-def test_spectral_from_the_runner_up(monkeypatch, safety):
+def test_spectral_from_the_runner_up(safety):
     """Above 1 it asks for more than is true, and only the factorisation stands in the way."""
-    monkeypatch.setattr(spectral, "_SAFETY", safety)
+    preset = DEFAULT.but("spectral", safety=safety)
     bounds = 0
     for _, graph, asked, check in questions(8):
         search = from_the_runner_up(graph, asked, check)
         if search.best.cut.leaving > 0:
-            check(cut := finish(search, graph, lambda x: x.best.accept(spectral_bound(x))))
+            check(cut := finish(search, graph, lambda x: x.best.accept(spectral_bound(x, preset))))
             bounds += cut.lower_bound > 0
     assert bounds > CASES / 10 or safety > 1
 
@@ -152,32 +153,36 @@ def test_spectral_is_tight_on_cliques_and_cubes(graph, optimum):
 
 
 @pytest.fixture(params=["whole", "balls", "forests", "core"])
-def style(request, monkeypatch):
-    """Left alone, routing has many roots a step on large graphs only, and no core at first."""
+def routing(request, monkeypatch):
+    """Left alone, routing has balls and forests on large graphs only, and no core at first."""
+    preset = DEFAULT.but("core", nearly_there=-1 if request.param == "core" else np.inf)
     if request.param == "balls":
-        for name, value in {"_LEAST_LARGE_GRAPH": 0, "_BALL_SIZE": 1.5}.items():
-            monkeypatch.setattr(roots, name, value)
+        preset = preset.but("roots", forest_nodes=0, ball_nodes=0, ball_size=1.5)
     if request.param == "forests":
-        monkeypatch.setattr(roots, "_choices", lambda *_: [Roots(1, 2, is_forest=True)])
-    monkeypatch.setattr(routing, "_NEARLY_THERE", -1 if request.param == "core" else np.inf)
+        monkeypatch.setattr(roots, "choices_of_roots", lambda *_: [Roots(1, 2, is_forest=True)])
+    return partial(Routing, preset=preset)
 
 
-def test_routing_from_the_runner_up(style):
+def test_routing_from_the_runner_up(routing):
     for _, graph, asked, check in questions(7):
         search = from_the_runner_up(graph, asked, check)
-        check(run_alone(Routing, search, graph, rounds=2 * (search.best.cut.leaving > 0)))
+        check(run_alone(routing, search, graph, rounds=2 * (search.best.cut.leaving > 0)))
 
 
-def test_routing_on_small_graphs_stays_below(rng, style):
+def test_routing_on_small_graphs_stays_below(rng, routing):
     for search, graph, optimum in small_optima(rng, 100):
-        assert run_alone(Routing, search, graph, rounds=3).lower_bound <= optimum * (1 + 1e-12)
+        assert run_alone(routing, search, graph, rounds=3).lower_bound <= optimum * (1 + 1e-12)
+
+
+def in_a_district(share):
+    """A district of this share on any graph, aimed at the whole cut."""
+    preset = DEFAULT.but("district", least_difficulty=0, share=share, target=1)
+    return partial(district.route_in_a_district, preset=preset)
 
 
 @pytest.mark.parametrize("directed", [False, True])
-def test_a_district_stays_below_when_a_whisker_cannot_drain(rng, monkeypatch, directed):
+def test_a_district_stays_below_when_a_whisker_cannot_drain(rng, directed):
     """The best even cut is a light clique, with a heavy whisker that hangs on by a thread."""
-    for name, value in {"_LEAST_DIFFICULTY": 0, "_SHARE": 0.4, "_AIM": 1}.items():
-        monkeypatch.setattr(district, name, value)
     a, _ = cliques(rng, (8, 3, 1), directed)
     a[11, 10] = a[10, 11] = 1e-3
     vol = np.append(np.full(8, 2.0), [1, 1, 1, 0.5])
@@ -187,7 +192,7 @@ def test_a_district_stays_below_when_a_whisker_cannot_drain(rng, monkeypatch, di
         search = new_search(Problem.ask(model_of(graph), "both", 0.17))
         search.best.threshold = rate * optimum
         search.best.keep(search.problem.assess((np.arange(12) < 4).view(np.uint8)))
-        bound = finish(search, graph, district.route_in_a_district).lower_bound
+        bound = finish(search, graph, in_a_district(0.4)).lower_bound
         assert 0.85 * optimum < bound <= optimum
 
 
@@ -202,11 +207,9 @@ def with_heavier_arcs(demands):
 def test_a_district_on_small_graphs_stays_below(rng, monkeypatch, plan):
     """Aimed at the whole cut, nearly every set is tight, so trimming leaves some districts poor."""
     monkeypatch.setattr(district, "_with_light_funnels", plan)
-    for name, value in {"_LEAST_DIFFICULTY": 0, "_SHARE": 0.3, "_AIM": 1}.items():
-        monkeypatch.setattr(district, name, value)
     shares = []
     for search, graph, optimum in small_optima(rng, 60):
-        shares.append(finish(search, graph, district.route_in_a_district).lower_bound / optimum)
+        shares.append(finish(search, graph, in_a_district(0.3)).lower_bound / optimum)
         assert shares[-1] <= 1 + 1e-12
     assert np.quantile(shares, 0.9) > 0.6
 
@@ -231,7 +234,7 @@ def test_routing_loads_every_cut_with_its_demand(rng, way, balance):
 
 def test_routing_by_forests_stays_below_when_a_whisker_is_out_of_reach(monkeypatch):
     """Nothing enters the last node, so the roots in the heavy clique send it no flow."""
-    monkeypatch.setattr(roots, "_choices", lambda *_: [Roots(1, 16, is_forest=True)])
+    monkeypatch.setattr(roots, "choices_of_roots", lambda *_: [Roots(1, 16, is_forest=True)])
     a = np.pad(np.kron(np.diag([10.0, 100]), 1 - np.eye(5)), (0, 1))
     a[4, 5], a[5, 4], a[10, 0] = 3, 1, 100
     vol = np.array([1.0] * 9 + [2, 1])

@@ -14,10 +14,10 @@ from questions import CASES, from_a_poor_cut, questions
 from searches import BRANCHINGS, branch_alone, finish, run_alone
 
 import dsi
-from dsi._bounds.branching import tree as branching
-from dsi._bounds.branching.methods import flow_ladder, quadratic_ladder
+from dsi._bounds.branching.methods import branching_by_flows, branching_by_quadratics
 from dsi._bounds.branching.tree import Bounding, Branching, Volumes
 from dsi._bounds.claim import Claim, fraction_below
+from dsi._bounds.presets import DEFAULT
 from dsi._bounds.routing.bound import Routing
 from dsi._bounds.routing.core import core_demands
 from dsi._bounds.schedule import Bounds
@@ -78,19 +78,15 @@ def test_routing_alone_never_overclaims():
     assert proofs > CASES / 100
 
 
-@pytest.fixture
-def no_enumeration(monkeypatch):
-    monkeypatch.setattr(branching, "_ENUMERATED_NODES", 0)
-
-
-def test_runs_cut_short_anywhere(no_enumeration):
+def test_runs_cut_short_anywhere():
+    preset = DEFAULT.but("branching", enumerated_nodes=0)
     unfinished = 0
     for rng, graph, asked, check in questions(4):
         search = from_a_poor_cut(graph, asked, rng)
         if search.best.cut.leaving == 0:
             continue
         search.scheduler.clock = Countdown(rng.integers(0, 40))
-        cut = finish(search, graph, lambda search: Bounds(search).advance())
+        cut = finish(search, graph, lambda search: Bounds(search, preset).advance())
         check(cut)
         assert cut.status in ("optimal", "time_limit")
         unfinished += not cut.optimal
@@ -160,9 +156,10 @@ def test_a_star_is_proved_by_branching_on_its_centre(leaves):
     assert dsi.min_conductance(star).optimal
 
 
-@pytest.mark.parametrize("enumerated", [0, 24])
-def test_a_threshold_is_decided_and_a_gap_is_met(monkeypatch, enumerated):
-    monkeypatch.setattr(branching, "_ENUMERATED_NODES", enumerated)
+@pytest.mark.parametrize("is_enumerated", [False, True])
+def test_a_threshold_is_decided_and_a_gap_is_met(monkeypatch, is_enumerated):
+    if not is_enumerated:
+        monkeypatch.setattr("dsi._bounds.schedule.enumerate_if_tiny", lambda *_: None)
     for rng, graph, asked, check in questions(5, CASES // 4):
         optimum = float(check.keywords["optimum"])
         threshold = optimum * rng.choice([0.1, 1 - 1e-7, 1, 1 + 1e-7, 2])
@@ -189,7 +186,7 @@ def test_known_values_are_proved_and_never_passed(name):
     cut = dsi.min_conductance(graph, method="exact", effort="fast")
     assert cut.optimal and Fraction(int(cut.cut_out), int(cut.volume)) == value
     problem = Problem.ask(model_of(graph))
-    for strategy in (Routing, quadratic_ladder, flow_ladder):
+    for strategy in (Routing, branching_by_quadratics, branching_by_flows):
         search = new_search(problem)
         near = map(problem.assess, (cut.mask ^ np.eye(graph.n_nodes, dtype=bool)).view(np.uint8))
         worse = (x for x in near if x.ratio > cut.conductance)
@@ -266,15 +263,17 @@ def test_an_exact_profile_without_a_time_limit_reaches_every_balance():
 
 
 @pytest.mark.parametrize("kind", BRANCHINGS)
-def test_a_rung_above_the_optimum_ends_in_an_exact_proof(rng, kind):
+def test_a_target_above_the_optimum_ends_in_an_exact_proof(rng, kind):
     for _ in range(40):
         a = 10.0**14 + rng.integers(0, 3, (6, 6))
         graph, optimum = dsi.Graph(a, directed=True), oracles.brute_force(a)
         search = new_search(Problem.ask(model_of(graph)))
-        rung = partial(
-            Branching, ranges=BRANCHINGS[kind](model_of(graph).digraph), aim=float(optimum) * 1.01
+        branching = partial(
+            Branching,
+            ranges=BRANCHINGS[kind](model_of(graph).digraph),
+            target=float(optimum) * 1.01,
         )
-        cut = run_alone(rung, search, graph, work=10**6)
+        cut = run_alone(branching, search, graph, work=10**6)
         assert cut.optimal
         assert Fraction(min(cut.cut_out, cut.cut_in)) / Fraction(cut.volume) == optimum
 
@@ -288,5 +287,5 @@ def test_a_tie_that_holds_the_strongest_nodes_is_left_out_of_the_core():
     for seed in range(5):
         search = new_search(problem, seed)
         search.best.keep(problem.assess((np.arange(624) >= 612).view(np.uint8)))
-        demands = core_demands(search, Claim.of(search), search.scheduler.new_run())
+        demands = core_demands(search, Claim.of(search))
         assert np.flatnonzero(~demands.nodes).tolist() == list(range(600, 624))

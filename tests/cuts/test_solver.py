@@ -12,6 +12,8 @@ import shapes
 from pytest import approx
 
 import dsi
+from dsi._core import kernels
+from dsi._cuts import auto
 
 METHODS = ["auto", "exact", "dsi", "sweep"]
 
@@ -204,6 +206,34 @@ def test_a_profile_tells_its_callback_and_stops_for_it(flowing):
     cuts = dsi.profile(flowing, balances, effort="fast", callback=until_the_second)
     assert [cut.status for cut in cuts] == ["finished", "stopped", "stopped"]
     assert all(cut.balance >= balance for balance, cut in zip(balances, cuts, strict=True))
+
+
+def test_a_profile_stops_when_the_callback_asks_at_a_proof():
+    seen = []
+
+    def at_a_proof(balance, cut):
+        seen.append(balance)
+        return cut.optimal
+
+    cuts = dsi.profile(nx.lollipop_graph(8, 4), [0, 0.4], callback=at_a_proof)
+    assert [cut.status for cut in cuts] == ["optimal", "stopped"]
+    assert set(seen) == {0}
+
+
+def test_a_profile_searches_again_after_a_search_that_ran_out_of_time(monkeypatch):
+    """The first cut is even, so it is allowed at the second balance too."""
+    solve, balances = auto.solve, []
+
+    def late_at_first(search, *arguments):
+        balances.append(search.problem.min_balance)
+        solve(search, *arguments)
+        if len(balances) == 1:
+            raise kernels.OutOfTime
+
+    monkeypatch.setattr(auto, "solve", late_at_first)
+    cuts = dsi.profile(oracles.grid(8), [0, 0.1, 0.2], effort="fast")
+    assert [cut.status for cut in cuts] == ["time_limit", "finished", "finished"]
+    assert balances == [0, 0.1]
 
 
 def test_profile_never_falls_and_ends_where_cuts_do(flowing):

@@ -13,7 +13,7 @@ import shapes
 import dsi
 from dsi._bounds.branching.tree import Bounding, Branch, Volumes
 from dsi._bounds.claim import Claim
-from dsi._bounds.routing.core import whole_demands
+from dsi._bounds.routing.demands import whole_demands
 from dsi._core import kernels
 from dsi._core.steps import Kind, PartsKind, PartsStep, Step
 from dsi._cuts import engine

@@ -9,14 +9,14 @@ import numpy as np
 from searches import BRANCHINGS, branch_alone, run_alone
 
 from dsi._api.certificate import certifying
-from dsi._bounds.branching.methods import flow_ladder, quadratic_ladder
+from dsi._bounds.branching.methods import branching_by_flows, branching_by_quadratics
 from dsi._bounds.routing.bound import Routing
 
 PROVERS = {
     **{name: partial(branch_alone, ranges, work=1) for name, ranges in BRANCHINGS.items()},
     "routing": partial(run_alone, Routing, rounds=3),
-    "flow ladder": partial(run_alone, flow_ladder, rounds=3),
-    "quadratic ladder": partial(run_alone, quadratic_ladder, rounds=3),
+    "rising flows": partial(run_alone, branching_by_flows, rounds=3),
+    "rising quadratics": partial(run_alone, branching_by_quadratics, rounds=3),
 }
 
 

@@ -1,4 +1,4 @@
-"""Where the ladders of the two kinds of branching start."""
+"""The two kinds of branching that the schedule runs, each with its first target."""
 
 import math
 from collections.abc import Iterator
@@ -6,89 +6,110 @@ from functools import partial
 
 import numpy as np
 
-from dsi._bounds.branching.targets import FIRST_STEP, Ladder
+from dsi._bounds.branching.targets import RisingTargets
 from dsi._bounds.branching.tree import BY_FLOWS, Bounding, Volumes, difficulty
 from dsi._bounds.claim import Claim
+from dsi._bounds.presets import DEFAULT, Preset
 from dsi._core import kernels
 from dsi._model.problem import Problem
 from dsi._runtime.driver import Search
 
-QUADRATIC_NODES = 4096  # Larger graphs get none: a factorisation takes n² memory and n³ time.
 
-_FLOW_SIZES = 60  # A first flow takes about so many sizes of work.
-_EASY = 2  # Flows close at once at this difficulty.
-_FLOW_NODES = 1, 2, 4  # Flows take the cuts lighter than so many nodes, the fewest that help.
-_THINNING_ROUNDS = 0, 2, 6  # Large sets use the best of these, and small sets the last.
-_CUBED_WORK = 1 / 150  # A factorisation takes this times n³ in work.
-_RELAXED_SHARE = 0.94  # A rung asks for this share of the estimate, to leave a margin.
-
-
-def flow_ladder(search: Search) -> Ladder:
-    hardness = difficulty(search)
-    aim = search.best.sufficient_bound * _EASY / hardness if hardness > _EASY else math.inf
-    return Ladder(search, aim, lambda _: BY_FLOWS, _FLOW_SIZES * search.problem.digraph.size)
+def branching_by_flows(search: Search, preset: Preset = DEFAULT) -> RisingTargets:
+    """It starts from the highest target that flows close at once."""
+    easy = preset.branching.easy_difficulty
+    final_difficulty = difficulty(search)
+    first_target = math.inf
+    if final_difficulty > easy:
+        first_target = search.best.sufficient_bound * easy / final_difficulty
+    branch_work = preset.branching.flow_passes * search.problem.digraph.size
+    return RisingTargets(search, preset.targets, first_target, lambda _: BY_FLOWS, branch_work)
 
 
-def quadratic_ladder(search: Search) -> Ladder:
-    """It starts from what needs no node fixed. That is weakest at the two ends of the volumes."""
-    problem, sufficient = search.problem, search.best.sufficient_bound
-    views = _thinnings(search)
-    tops = [_relaxed(search, x, problem.greatest / 2, problem.greatest) for x in views]
-    top = max(tops)
-    upper = Volumes(Bounding.QUADRATICS, thinned=views[tops.index(top)])
-    lower = upper._replace(thinned=views[-1])
-    typical = _typical_strength(problem.digraph)
-    for nodes in _FLOW_NODES:
-        ranges = partial(_split_volumes, problem, lower, upper, nodes * typical)
-        least = _border(problem, nodes * typical, sufficient)
-        if (bottom := _relaxed(search, views[-1], least, 2 * least)) >= min(top, sufficient):
+def branching_by_quadratics(search: Search, preset: Preset = DEFAULT) -> RisingTargets:
+    """It starts from what the quadratic bound shows with no node fixed.
+
+    That is least at the two ends of the volumes, so both ends are estimated. The smallest sets are
+    left to flows.
+    """
+    problem = search.problem
+    tuning = preset.branching
+    final_target = search.best.sufficient_bound
+    estimate = partial(_estimate_without_branching, search, tuning.relaxation_share)
+    graphs = _thinned_graphs(search, tuning.thinning_rounds)
+
+    upper_estimates = [estimate(g, problem.greatest / 2, problem.greatest) for g in graphs]
+    upper_estimate = max(upper_estimates)
+    upper = Volumes(Bounding.QUADRATICS, thinned=graphs[upper_estimates.index(upper_estimate)])
+    lower = Volumes(Bounding.QUADRATICS, thinned=graphs[-1])
+
+    # Leave more of the small sets to flows, until the lower end is no weaker than the upper.
+    typical = _typical_throughput(problem.digraph)
+    for nodes in tuning.flow_nodes:
+        flow_weight = nodes * typical
+        border = _border(problem, flow_weight, final_target)
+        lower_estimate = estimate(graphs[-1], border, 2 * border)
+        if lower_estimate >= min(upper_estimate, final_target):
             break
-    aim = max(FIRST_STEP * sufficient, min(top, bottom))
-    cost = max(_CUBED_WORK * problem.digraph.n**3, _FLOW_SIZES * problem.digraph.size)
-    return Ladder(search, aim, ranges, cost)
+
+    first_target = min(upper_estimate, lower_estimate)
+    first_target = max(first_target, preset.targets.first_rise * final_target)
+    ranges = partial(_split_volumes, problem, lower, upper, flow_weight)
+    g = problem.digraph
+    branch_work = max(tuning.cubic_work * g.n**3, tuning.flow_passes * g.size)
+    return RisingTargets(search, preset.targets, first_target, ranges, branch_work)
 
 
-def _thinnings(search: Search) -> list[kernels.Digraph]:
+def _thinned_graphs(search: Search, rounds: tuple[int, ...]) -> list[kernels.Digraph]:
     """The smaller the sets, the more it pays to thin the arcs. Without direction it does not."""
-    g, run = search.problem.digraph, search.scheduler.new_run()
+    g = search.problem.digraph
+    run = search.scheduler.new_run()
     if search.problem.model.symmetric:
         return [g]
-    return [kernels.thin(g, rounds, run) for rounds in _THINNING_ROUNDS]
+    return [kernels.thin(g, count, run) for count in rounds]
 
 
-def _relaxed(search: Search, g: kernels.Digraph, least: float, greatest: float) -> float:
-    """What a quadratic bound can probably show over these volumes, without branching."""
-    claim = Volumes(Bounding.QUADRATICS, least, greatest).of(Claim.of(search))
-    tasks = [partial(_relaxed_ratio, g, claim, side) for side in search.problem.smaller_sides]
+def _estimate_without_branching(
+    search: Search, safety: float, g: kernels.Digraph, least: float, greatest: float
+) -> float:
+    """What a quadratic bound can probably show over these volumes."""
+    claim = Volumes(Bounding.QUADRATICS, least, greatest).restrict(Claim.of(search))
+
+    def relax(side: int, run: kernels.Run) -> Iterator[float]:
+        ratio = kernels.relaxed_ratio(g, claim, side, run)
+        yield ratio if ratio > 0 else 0  # NaN becomes 0 too.
+
+    tasks = [partial(relax, side) for side in search.problem.smaller_sides]
     with search.scheduler.run_all(tasks) as ratios:
-        return _RELAXED_SHARE * min(x if x and x > 0 else 0 for x in ratios)
+        return safety * min(ratio or 0 for ratio in ratios)
 
 
-def _border(problem: Problem, weight: float, aim: float) -> float:
-    """Quadratic bounds are weak on small sets, and flows close at once on those whose cut would
-    have to be below this weight."""
-    return max(min(weight / aim, problem.greatest / 2) if aim else 0, problem.least)
+def _border(problem: Problem, flow_weight: float, target: float) -> float:
+    """The volume up to which a cut below the target weighs less than `flow_weight`."""
+    volume = min(flow_weight / target, problem.greatest / 2) if target else 0
+    return max(volume, problem.least)
 
 
 def _split_volumes(
-    problem: Problem, lower: Volumes, upper: Volumes, weight: float, aim: float
+    problem: Problem, lower: Volumes, upper: Volumes, flow_weight: float, target: float
 ) -> list[Volumes]:
-    """Flows up to the border, and then `lower`, and `upper` for the upper half of the volumes."""
-    border, middle = _border(problem, weight, aim), problem.greatest / 2
-    small = [Volumes(Bounding.FLOWS, greatest=border)] if border > problem.least else []
+    """Ranges for all volumes: flows up to the border, `lower`, and `upper` from the middle."""
+    border = _border(problem, flow_weight, target)
+    middle = problem.greatest / 2
+    ranges = []
+    if border > problem.least:
+        ranges.append(Volumes(Bounding.FLOWS, greatest=border))
     if lower.thinned is upper.thinned or border >= middle:
-        return [*small, upper._replace(least=border)]
-    return [*small, lower._replace(least=border, greatest=middle), upper._replace(least=middle)]
+        ranges.append(upper._replace(least=border))
+    else:
+        ranges.append(lower._replace(least=border, greatest=middle))
+        ranges.append(upper._replace(least=middle))
+    return ranges
 
 
-def _typical_strength(g: kernels.Digraph) -> float:
-    """The median, by volume, of what a node can carry both ways."""
-    strength = np.minimum(g.out_degree, g.in_degree)
-    order = np.argsort(strength)
-    return float(strength[order[np.searchsorted(np.cumsum(g.vol[order]), g.total / 2)]])
-
-
-def _relaxed_ratio(
-    g: kernels.Digraph, claim: Claim, side: int, run: kernels.Run
-) -> Iterator[float]:
-    yield kernels.relaxed_ratio(g, claim, side, run)
+def _typical_throughput(g: kernels.Digraph) -> float:
+    """The median, by volume, of the flow that can pass through a node."""
+    throughput = np.minimum(g.out_degree, g.in_degree)
+    order = np.argsort(throughput)
+    middle = np.searchsorted(np.cumsum(g.vol[order]), g.total / 2)
+    return float(throughput[order[middle]])

@@ -1,68 +1,90 @@
-"""Branching as a bound that rises: a search proves nothing until it ends, so it first proves less.
+"""Branching as a bound that rises.
 
-Work grows steeply with the aim, so all the lower rungs together cost less than the next.
+A branching search proves nothing until it ends. So it first proves a low target, and then ever
+higher ones, as in iterative deepening. The work grows steeply with the target, so all the lower
+targets together cost less than the next.
 """
 
 import math
 from collections.abc import Callable
 
-from dsi._bounds.branching.tree import LANES, Branching, Volumes
+from dsi._bounds.branching.tree import TASKS, Branching, Volumes
+from dsi._bounds.presets import Targets
 from dsi._runtime.best import Proof
 from dsi._runtime.driver import Search
 
-FIRST_STEP = 0.04  # The second rung lies this share of the sufficient bound above the first.
-_LAST_STEP = 1.5  # Within so many steps of the claim, the next rung is the claim itself.
-_RUNG_GROWTH = 3  # A rung should take this many times the work of the one before.
-_LEAST_ROUNDS = 4  # Even an easy rung may take so many rounds.
-_LEAST_STEP_CHANGE, _GREATEST_STEP_CHANGE = 0.5, 3
-# A lane's round takes a share of all the work so far, within two limits.
-_LEAST_WORK, _MOST_WORK, _ROUND_SHARE = 10**5, 10**7, 1 / 64
 
-
-class Ladder:
+class RisingTargets:
     def __init__(
-        self, search: Search, aim: float, ranges: Callable[[float], list[Volumes]], cost: float
+        self,
+        search: Search,
+        tuning: Targets,
+        first_target: float,
+        ranges: Callable[[float], list[Volumes]],
+        branch_work: float,
     ) -> None:
-        """`ranges` gives those to search for an aim, and `cost` is the work of one branch."""
-        self._search, self._ranges, self._cost = search, ranges, max(cost, _LEAST_WORK)
-        self._proved, self._step = 0.0, FIRST_STEP
-        self._on_rung = self._on_last_rung = self._spent = 0
-        self._rung = self._new_rung(aim)
+        """`ranges` gives the volumes to search for a target. One branch takes `branch_work`."""
+        self._search = search
+        self._tuning = tuning
+        self._ranges = ranges
+        self._branch_work = max(branch_work, tuning.round_work[0])
+        self._proved = 0.0
+        self._rise = tuning.first_rise  # From one target to the next, as a share of the final one.
+        self._work_in_all = 0
+        self._work_on_target = 0
+        self._work_on_last_target = 0
+        self._branching = self._begin(first_target)
 
     @property
-    def prospect(self) -> float:
-        """The aim, for as long as the rung takes no more work than is usual."""
-        aim = min(self._rung.aim, self._search.best.sufficient_bound)
-        usual = _RUNG_GROWTH * max(self._on_last_rung, _LEAST_ROUNDS * LANES * self._cost)
-        return self._proved + (aim - self._proved) * min(usual / (self._on_rung + 1), 1)
+    def estimate(self) -> float:
+        """The target, for as long as it takes no more work than usual. Then it falls back."""
+        tuning = self._tuning
+        target = min(self._branching.target, self._search.best.sufficient_bound)
+        least_work = tuning.least_rounds * TASKS * self._branch_work
+        usual_work = tuning.work_growth * max(self._work_on_last_target, least_work)
+        confidence = min(usual_work / (self._work_on_target + 1), 1)
+        return self._proved + (target - self._proved) * confidence
 
     @property
     def next_work(self) -> float:
-        return LANES * self._lane_work
+        return TASKS * self._task_work
 
     @property
-    def _lane_work(self) -> int:
-        return int(max(min(_LEAST_WORK + _ROUND_SHARE * self._spent, _MOST_WORK), self._cost))
+    def _task_work(self) -> int:
+        """Rounds grow longer with time, and are long enough for one branch."""
+        least, most = self._tuning.round_work
+        work = min(least + self._tuning.round_share * self._work_in_all, most)
+        return int(max(work, self._branch_work))
 
     def advance(self) -> Proof:
-        proof = self._rung.advance(self._lane_work)
-        self._on_rung += proof.work
-        self._spent += proof.work
-        if self._rung.is_closed:
-            self._climb(proof.bound)
+        proof = self._branching.advance(self._task_work)
+        self._work_on_target += proof.work
+        self._work_in_all += proof.work
+        if self._branching.is_closed:
+            self._adapt_rise()
+            self._proved = proof.bound
+            self._work_on_last_target = self._work_on_target
+            self._work_on_target = 0
+            self._branching = self._begin(self._next_target())
         return proof
 
-    def _climb(self, proved: float) -> None:
-        if self._on_last_rung:
-            growth = self._on_rung / self._on_last_rung
-            change = math.log(_RUNG_GROWTH, growth) if growth > 1 else math.inf
-            self._step *= min(max(change, _LEAST_STEP_CHANGE), _GREATEST_STEP_CHANGE)
-        self._proved, self._on_last_rung, self._on_rung = proved, self._on_rung, 0
-        sufficient = self._search.best.sufficient_bound
-        step = self._step * sufficient
-        is_last = proved + _LAST_STEP * step >= sufficient
-        self._rung = self._new_rung(math.inf if is_last else proved + step)
+    def _adapt_rise(self) -> None:
+        """Aim at the wanted growth of the work, taking that to be exponential in the target."""
+        if not self._work_on_last_target:
+            return
+        growth = self._work_on_target / self._work_on_last_target
+        change = math.log(self._tuning.work_growth, growth) if growth > 1 else math.inf
+        least, greatest = self._tuning.rise_change
+        self._rise *= min(max(change, least), greatest)
 
-    def _new_rung(self, aim: float) -> Branching:
-        ranges = self._ranges(min(aim, self._search.best.sufficient_bound))
-        return Branching(self._search, ranges, aim)
+    def _next_target(self) -> float:
+        """Infinity stands for the final target, which follows the best cut."""
+        final = self._search.best.sufficient_bound
+        rise = self._rise * final
+        if self._proved + self._tuning.final_rises * rise >= final:
+            return math.inf
+        return self._proved + rise
+
+    def _begin(self, target: float) -> Branching:
+        ranges = self._ranges(min(target, self._search.best.sufficient_bound))
+        return Branching(self._search, ranges, target)

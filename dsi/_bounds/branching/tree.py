@@ -1,4 +1,8 @@
-"""The branch-and-bound proof of one claim, in resumable rounds (docs/proofs.md)."""
+"""The branch-and-bound proof of one claim, in rounds that can be resumed (docs/proofs.md).
+
+The kernels search depth first. All that they need to go on is the path of decisions that leads to
+the next branch, each marked with whether its alternative is still to be searched.
+"""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -9,18 +13,22 @@ from typing import NamedTuple
 import numpy as np
 
 from dsi._bounds import evidence
+from dsi._bounds.branching.transcript import Transcript
 from dsi._bounds.claim import Claim
-from dsi._bounds.evidence import Record, Token, Transcript
+from dsi._bounds.evidence import Record, Token
+from dsi._bounds.presets import DEFAULT, Preset
 from dsi._core import kernels
 from dsi._core.types import Array
 from dsi._model.problem import Candidate, Problem
 from dsi._runtime.best import Proof
 from dsi._runtime.driver import Search
 
-LANES = 4  # It is fixed, so that the search does not depend on the number of workers.
-_ENUMERATED_NODES = 24
+TASKS = 4  # So many subtrees are searched side by side. It is fixed, so workers change no result.
 _NO_LIMIT = 2**62
-_IN, _OPEN = 1, 2  # These are DSI_STEP_IN and DSI_STEP_OPEN of src_c/proof/proof.h.
+
+# The bits of a decision, as in src_c/proof/proof.h.
+_INSIDE = 1  # The node is on the smaller side.
+_OPEN = 2  # The other choice is still to be searched.
 
 
 class Bounding(IntEnum):
@@ -40,50 +48,71 @@ class Volumes(NamedTuple):
     leaf: int = 12  # So few free nodes are quicker to enumerate than to bound by a quadratic.
     thinned: kernels.Digraph | None = None  # Quadratic bounds use it in place of the graph.
 
-    def of(self, claim: Claim) -> Claim:
-        least, greatest = max(self.least, claim.least), min(self.greatest, claim.greatest)
+    def restrict(self, claim: Claim) -> Claim:
+        """The claim for these volumes alone."""
+        least = max(self.least, claim.least)
+        greatest = min(self.greatest, claim.greatest)
         return claim._replace(least=least, greatest=greatest)
 
 
-BY_FLOWS, BY_ENUMERATION = [Volumes(Bounding.FLOWS)], [Volumes(Bounding.ENUMERATION)]
+BY_FLOWS = [Volumes(Bounding.FLOWS)]
+BY_ENUMERATION = [Volumes(Bounding.ENUMERATION)]
 
 
 class Branch(NamedTuple):
+    """What one task has left to search."""
+
     volumes: Volumes
     smaller_side: int
-    steps: Array
-    piece: int = 0  # Its tokens go to this piece of the transcript.
+    decisions: Array
+    section: int = 0  # Its tokens go to this section of the transcript.
 
 
-class Explored(NamedTuple):
-    cut: Candidate | None
-    steps: Array | None  # A closed branch has None.
-    work: int
-    record: Record | None
+class _Explored(NamedTuple):
+    """What came of one task's round."""
+
+    decisions: Array | None  # What is left to search. A closed branch has None.
+    cut: Candidate | None = None  # A cut that refutes the claim.
+    work: int = 0
+    record: Record | None = None
 
 
 class Branching:
-    """What is left to search: at most a few paths of n steps. A better cut leaves it valid."""
+    """Proves that no allowed cut is below the target, or below the best cut.
 
-    def __init__(self, search: Search, ranges: Sequence[Volumes], aim: float = math.inf) -> None:
+    If a better cut turns up, the claim only gets weaker, so the closed branches stay closed.
+    """
+
+    def __init__(self, search: Search, ranges: Sequence[Volumes], target: float = math.inf) -> None:
         """The ranges must rise, and cover all volumes."""
-        self._search, self.aim = search, aim
-        self._weakest = math.inf  # This is the least bound that any round was content with.
-        sides = search.problem.smaller_sides
-        self._open = [Branch(x, side, np.empty(0, np.int64)) for x in ranges for side in sides]
-        self._transcript = self._begin_transcript(ranges) if search.best.is_recording else None
+        self.target = target
+        self._search = search
+        self._weakest = math.inf  # The least bound that any round has closed branches for.
+        self._open = [
+            Branch(volumes, side, np.empty(0, np.int64))
+            for volumes in ranges
+            for side in search.problem.smaller_sides
+        ]
+        self._transcript: Transcript | None = None
+        if search.best.is_recording:
+            self._transcript = self._begin_transcript(lowest=ranges[0])
 
-    def _begin_transcript(self, ranges: Sequence[Volumes]) -> Transcript:
-        """A certificate has a tree for each side, whose splits take the upper volumes first."""
+    def _begin_transcript(self, lowest: Volumes) -> Transcript:
+        """A certificate has a tree for each side, which splits off the upper volumes first.
+
+        Each new section goes before all others, so this works from the last to the first.
+        """
         transcript = Transcript()
         for side in reversed(self._search.problem.smaller_sides):
-            for lane, branch in enumerate(self._open):
-                if branch.smaller_side == side:
-                    piece, volumes = transcript.new_piece(), branch.volumes
-                    if volumes is not ranges[0]:
-                        transcript.add(piece, [Record.of([Token.SPLIT], [volumes.least])])
-                    transcript.add(piece, evidence.opening(volumes.thinned, side))
-                    self._open[lane] = branch._replace(piece=piece)
+            for place, branch in enumerate(self._open):
+                if branch.smaller_side != side:
+                    continue
+                section = transcript.new_section()
+                if branch.volumes is not lowest:
+                    split = Record.of([Token.SPLIT_VOLUMES], [branch.volumes.least])
+                    transcript.add(section, [split])
+                transcript.add(section, evidence.top_of_tree(branch.volumes.thinned, side))
+                self._open[place] = branch._replace(section=section)
         return transcript
 
     @property
@@ -92,81 +121,106 @@ class Branching:
 
     @property
     def is_spreading(self) -> bool:
-        """Whether no lane has closed its branch. A small tree seldom keeps them all busy."""
-        return len(self._open) >= LANES
+        """Whether no task has closed its branch. A small tree seldom keeps them all busy."""
+        return len(self._open) >= TASKS
 
     def advance(self, work: int, limit: int = _NO_LIMIT) -> Proof:
-        """Spend this much work on each lane, and at most `limit` to finish a flow."""
-        search = self._search
-        while len(self._open) < LANES and self._split():
+        """Give each task this much work, and at most `limit` to finish a flow."""
+        while len(self._open) < TASKS and self._split():
             pass
-        claim = Claim.of(search, self.aim)
-        self._weakest = min(self._weakest, claim.sufficient or math.inf)
-        explore = partial(_explore, search.problem, claim, (work, limit), bool(self._transcript))
-        left, spent = [], 0
-        with search.scheduler.run_all([partial(explore, x) for x in self._open]) as answers:
-            for branch, answer in zip(self._open, answers, strict=True):
-                cut, steps, used, record = answer or (None, branch.steps, 0, None)
-                if self._transcript and record:
-                    self._transcript.add(branch.piece, [record])
-                search.best.offer(cut)
-                spent += used
-                if steps is not None:
-                    left.append(branch._replace(steps=steps))
-        self._open = left
+        claim = Claim.of(self._search, self.target)
+        if claim.sufficient is not None:
+            self._weakest = min(self._weakest, claim.sufficient)
+        spent = self._run_round(claim, work, limit)
         if self._transcript and self._transcript.is_full:
             self._transcript = None
-        if left:
+
+        if self._open:
             return Proof(work=spent)
-        shown = self._transcript.evidence if self._transcript else None
-        if self._weakest < search.best.cut.ratio:
-            return Proof(self._weakest, work=spent, evidence=shown)
-        return Proof(optimal=True, work=spent, evidence=shown)
+        gather_evidence = self._transcript.evidence if self._transcript else None
+        if self._weakest < self._search.best.cut.ratio:
+            return Proof(self._weakest, work=spent, evidence=gather_evidence)
+        return Proof(optimal=True, work=spent, evidence=gather_evidence)
+
+    def _run_round(self, claim: Claim, work: int, limit: int) -> int:
+        """Explore the open branches side by side, and return the work spent."""
+        search = self._search
+        is_recorded = self._transcript is not None
+        explore = partial(_explore, search.problem, claim, work, limit, is_recorded)
+        tasks = [partial(explore, branch) for branch in self._open]
+        still_open = []
+        spent = 0
+        with search.scheduler.run_all(tasks) as answers:
+            for branch, answer in zip(self._open, answers, strict=True):
+                explored = answer or _Explored(branch.decisions)  # Time may have cut it off.
+                if self._transcript and explored.record:
+                    self._transcript.add(branch.section, [explored.record])
+                search.best.offer(explored.cut)
+                spent += explored.work
+                if explored.decisions is not None:
+                    still_open.append(branch._replace(decisions=explored.decisions))
+        self._open = still_open
+        return spent
 
     def _split(self) -> bool:
-        """Make the shallowest open alternative a branch of its own."""
-        options = [
-            (int(np.argmax(branch.steps & _OPEN)), index)
-            for index, branch in enumerate(self._open)
-            if (branch.steps & _OPEN).any()
-        ]
-        if options:
-            depth, index = min(options)
-            volumes, side, steps, piece = self._open[index]
-            steps[depth] ^= _OPEN
-            other = np.append(steps[:depth], steps[depth] ^ _IN)
-            piece = self._transcript.new_piece(after=piece) if self._transcript else 0
-            self._open.append(Branch(volumes, side, other, piece))
-        return bool(options)
+        """Make the shallowest open alternative a branch of its own. Says whether there was one."""
+        alternatives = []
+        for place, branch in enumerate(self._open):
+            depths = np.flatnonzero(branch.decisions & _OPEN)
+            if len(depths):
+                alternatives.append((int(depths[0]), place))
+        if not alternatives:
+            return False
+
+        depth, place = min(alternatives)
+        branch = self._open[place]
+        branch.decisions[depth] ^= _OPEN  # The old branch no longer comes back to it.
+        decisions = np.append(branch.decisions[:depth], branch.decisions[depth] ^ _INSIDE)
+        section = self._transcript.new_section(after=branch.section) if self._transcript else 0
+        self._open.append(branch._replace(decisions=decisions, section=section))
+        return True
 
 
 def _explore(
     problem: Problem,
     claim: Claim,
-    work: tuple[int, int],
+    work: int,
+    limit: int,
     is_recorded: bool,
     branch: Branch,
     run: kernels.Run,
-) -> Iterator[Explored]:
+) -> Iterator[_Explored]:
     recorder = kernels.Recorder(run) if is_recorded else None
-    own = branch.volumes.of(claim)
-    side, steps = kernels.branch(problem.digraph, own, branch, *work, run, recorder)
+    restricted = branch.volumes.restrict(claim)
+    side, decisions = kernels.branch(
+        problem.digraph, restricted, branch, work, limit, run, recorder
+    )
     if side is not None and claim.sufficient is not None:
-        # It went on against the new cut, but without exact comparisons.
-        steps, recorder = branch.steps, None
-    record = Record.taken(recorder) if recorder else None
-    yield Explored(None if side is None else problem.assess(side), steps, run.work, record)
+        # The kernel found a cut below the target, and went on to prove that cut optimal. But a
+        # claim for a target has no exact comparisons, so that part of the search must be redone.
+        decisions = branch.decisions
+        recorder = None
+    cut = None if side is None else problem.assess(side)
+    record = Record.from_recorder(recorder) if recorder else None
+    yield _Explored(decisions, cut, run.work, record)
 
 
-def enumerate_if_tiny(search: Search) -> None:
-    """Ends the search, if trying every set takes milliseconds."""
-    most = evidence.MAX_ENUMERATED if search.best.is_recording else math.inf
-    if search.problem.digraph.n <= min(most, _ENUMERATED_NODES):
+def enumerate_if_tiny(search: Search, preset: Preset = DEFAULT) -> None:
+    """End the search by trying every set, if there are few enough."""
+    most_nodes = preset.branching.enumerated_nodes
+    if search.best.is_recording:
+        most_nodes = min(most_nodes, evidence.MAX_ENUMERATED)
+    if search.problem.digraph.n <= most_nodes:
         search.best.accept(Branching(search, BY_ENUMERATION).advance(_NO_LIMIT))
 
 
 def difficulty(search: Search) -> float:
-    """The flow that closes a branch, over what the best node can carry. Above 3 or so, the tree
-    of a search by flows grows fast."""
+    """The flow that closes a branch, over what the strongest node can carry.
+
+    That is roughly how many nodes must be fixed on a side before a flow can close the branch. So
+    above 3 or so, the tree of a search by flows grows fast.
+    """
     strongest = search.problem.model.greatest_throughput
-    return search.best.sufficient_bound * search.problem.greatest / strongest if strongest else 0.0
+    if strongest == 0:
+        return 0.0
+    return search.best.sufficient_bound * search.problem.greatest / strongest

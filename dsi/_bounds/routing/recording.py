@@ -1,4 +1,4 @@
-"""A routing as a certificate shows it: a tree for each root and way, and the detours."""
+"""A routing as a certificate shows it: the trees of each root, and the detours."""
 
 from collections.abc import Callable
 from functools import partial
@@ -6,65 +6,77 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dsi._bounds.evidence import MAX_BYTES, Evidence, Record, tree_type
-from dsi._bounds.routing.core import Demands
+from dsi._bounds import evidence
+from dsi._bounds.evidence import Evidence, Record, tree_type
+from dsi._bounds.routing.demands import Demands
 from dsi._core import kernels
 from dsi._core.types import Array, Floats
 from dsi._model.arithmetic import LOAD_ERROR
 
-_GREATEST_SHARE = 2**32 - 1
+_GREATEST_SHARE = 2**32 - 1  # The format holds a root's share as an integer of 32 bits.
 _DEMAND_ERROR = 1e-9  # A demand in doubles is within this share of the rate times its volume.
 
 
-class Steps(NamedTuple):
+class _Batch(NamedTuple):
     roots: Array
-    multiples: Floats  # Each step routed this multiple of the demands.
+    multiples: Floats  # Each root routed this multiple of the demands.
     trees: Array
 
 
-class Itinerary:
+class Recording:
     def __init__(self, demands: Demands) -> None:
-        self._demands, self._type = demands, tree_type(demands.digraph)
-        self._steps: list[Steps] = []
-        self._size = 0
+        self._demands = demands
+        self._tree_type = tree_type(demands.digraph)
+        self._batches: list[_Batch] = []
+        self._bytes = 0
 
     def add(self, recorder: kernels.Recorder, share: float) -> None:
-        roots, g = recorder.integers, self._demands.digraph
-        trees = recorder.trees[: len(roots) * (2 - g.symmetric) * g.n].astype(self._type)
-        self._steps.append(Steps(roots, share * recorder.numbers, trees))
-        self._size += trees.nbytes
+        """Add a batch, of whose flows this share was added to the loads."""
+        g = self._demands.digraph
+        roots = recorder.integers
+        trees_per_root = 1 if g.symmetric else 2
+        trees = recorder.trees[: len(roots) * trees_per_root * g.n].astype(self._tree_type)
+        self._batches.append(_Batch(roots, share * recorder.numbers, trees))
+        self._bytes += trees.nbytes
 
     @property
     def is_full(self) -> bool:
-        return self._size > MAX_BYTES
+        return self._bytes > evidence.MAX_BYTES
 
     def snapshot(self, peak: float, detours: Record) -> Callable[[], Evidence] | None:
-        """For the steps so far, whose loads have this peak after these detours."""
-        if self._size + detours.size > MAX_BYTES:
+        """The evidence of the batches so far, whose loads have this peak after these detours."""
+        if self._bytes + detours.nbytes > evidence.MAX_BYTES:
             return None
-        return partial(_evidence, self._demands, self._steps.copy(), peak, detours)
+        return partial(_as_evidence, self._demands, self._batches.copy(), peak, detours)
 
 
-def _evidence(demands: Demands, steps: list[Steps], peak: float, detours: Record) -> Evidence:
-    """The demands are scaled until the mean of the flows just fits within the weights."""
-    multiples = np.concatenate([x.multiples for x in steps])
-    per_load = 1 / (peak * (1 + LOAD_ERROR / 2))
-    scale = multiples.sum() * per_load
-    rate_scale = scale * (1 - _DEMAND_ERROR)
-    if demands.nodes is not None:  # What drains into them is known to fit at this rate, no more.
-        rate_scale = min(rate_scale, 1)
+def _as_evidence(demands: Demands, batches: list[_Batch], peak: float, detours: Record) -> Evidence:
+    """The format needs a mean flow within the weights, so the demands are scaled to fit."""
+    multiples = np.concatenate([batch.multiples for batch in batches])
+    load_scale = 1 / (peak * (1 + LOAD_ERROR / 2))
+    demand_scale = multiples.sum() * load_scale
+    rate_scale = demand_scale * (1 - _DEMAND_ERROR)
+    in_core = np.ones(demands.digraph.n, bool)
+    if demands.nodes is not None:
+        in_core = demands.nodes
+        rate_scale = min(rate_scale, 1)  # The rest is known to drain at this rate, and no higher.
+
     is_mirrored = demands.digraph.symmetric
-    ways = [demands.sends] if is_mirrored else [demands.sends, demands.receives]
-    # If a share were rounded up, it could overload a light arc that no other step uses.
+    amounts = demands.sends if is_mirrored else np.append(demands.sends, demands.receives)
+    # If a share were rounded up, it could overload a light arc that no other root uses.
     shares = np.floor(multiples / multiples.max() * _GREATEST_SHARE)
-    lengths, amounts = detours.numbers.reshape(-1, 2).T
     records = [
-        Record(np.ones(demands.digraph.n) if demands.nodes is None else demands.nodes),
-        Record.of([len(multiples)], [demands.rate * rate_scale]),
-        Record(shares, np.concatenate(ways) * scale),
-        *(Record(x.roots, trees=x.trees) for x in steps),
-        Record.of([len(lengths)]),
-        Record(lengths[::-1], amounts[::-1] * per_load),
-        Record(detours.integers[::-1]),
+        Record(integers=in_core),
+        Record.of(integers=[len(shares)], numbers=[demands.rate * rate_scale]),
+        Record(integers=shares, numbers=amounts * demand_scale),
+    ]
+    records += [Record(integers=batch.roots, trees=batch.trees) for batch in batches]
+
+    # The kernel lists each path from its last node to its first. Reversing all lists mends that.
+    lengths, moved = detours.numbers.reshape(-1, 2).T
+    records += [
+        Record.of(integers=[len(lengths)]),
+        Record(integers=lengths[::-1], numbers=moved[::-1] * load_scale),
+        Record(integers=detours.integers[::-1]),
     ]
     return Evidence("mirrored routing" if is_mirrored else "routing", records)

@@ -1,92 +1,114 @@
-"""How the steps of a routing choose their roots. No way suits all graphs, so they compete."""
+"""How the iterations of a routing choose their roots.
+
+No strategy suits all graphs. So each is measured as it goes, and the most efficient gets most of
+the work.
+"""
 
 import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from dsi._bounds.method import shares_by_score
+from dsi._bounds.presets import Preset
 from dsi._core import kernels
-
-_LEAST_LARGE_GRAPH = 1000  # From so many nodes on, a step may have many roots.
-_BALL_SIZE = 6  # A ball has this times √n nodes.
-# A root is the best of a few candidates, or of many. Many find the strongest nodes, but also keep
-# returning to those that lie behind a full cut.
-_FEW_CANDIDATES, _NODES_A_CANDIDATE = 16, 64
-_BALL_HANDICAP = 1.5  # Balls must beat other ways by this, since those gain more from detours.
-_MEMORY = 0.7  # At each of a way's batches, those before it keep this share of their weight.
-# A way's share of the trials is its merit over the leader's, to this power.
-_FAVOUR, _LEAST_SHARE = 6, 1 / 32
-# In the end balls hold the bound back, as their flows take less heed of the lengths. They are given
-# up once it grows by less than the first factor while the steps grow by the second.
-_STALLED, _REVIEW_GROWTH, _FIRST_REVIEW = 1.08, 1.6, 30
 
 
 class Roots(NamedTuple):
+    """The roots of one iteration: a single node, a ball of nodes, or those of a forest."""
+
     ball_size: int
-    candidates: int
+    candidates: int  # A root, or the centre of a ball, is the best of so many random nodes.
     is_forest: bool = False
 
+    @property
+    def is_ball(self) -> bool:
+        return self.ball_size > 1
 
-def _choices(n: int, may_use_balls: bool) -> list[Roots]:
-    many = _FEW_CANDIDATES + n // _NODES_A_CANDIDATE
-    singles = [Roots(1, many), Roots(1, _FEW_CANDIDATES)]
-    forest = Roots(1, _FEW_CANDIDATES + many // kernels.TREES, is_forest=True)
-    ball = Roots(int(_BALL_SIZE * math.sqrt(n)), many)
-    if n < _LEAST_LARGE_GRAPH:
-        return singles
-    return [*singles, forest, ball] if may_use_balls else [*singles, forest]
+
+def choices_of_roots(n: int, preset: Preset, may_use_balls: bool) -> list[Roots]:
+    tuning = preset.roots
+    few = tuning.few_candidates
+    many = few + int(n * tuning.candidate_share)
+    choices = [Roots(1, many), Roots(1, few)]
+    if n >= tuning.forest_nodes:
+        choices.append(Roots(1, few + many // kernels.TREES, is_forest=True))
+    if n >= tuning.ball_nodes and may_use_balls:
+        choices.append(Roots(int(tuning.ball_size * math.sqrt(n)), many))
+    return choices
 
 
 @dataclass
-class Way:
-    """With the sums of its recent batches."""
+class Strategy:
+    """One choice of roots, with sums over its batches in which the recent ones count most."""
 
     roots: Roots
-    steps: float = 0
+    iterations: float = 0
     work: float = 0
     gain: float = 0  # A batch gains what it routed, over the peak of the loads.
-    turns: float = 0  # It is owed so many trials.
-
-    @property
-    def merit(self) -> float:
-        handicap = _BALL_HANDICAP if self.roots.ball_size > 1 else 1
-        return self.gain / self.work / handicap if self.work else 0
-
-    def note(self, steps: int, work: int, gain: float) -> None:
-        self.steps = _MEMORY * self.steps + steps
-        self.work = _MEMORY * self.work + work + 1
-        self.gain = _MEMORY * self.gain + (gain if gain < math.inf else 0)
+    turns_owed: float = 0
 
 
-class Contest:
-    """One lane follows the leader. The other tries each way, the more often the better it did."""
+class Batch(NamedTuple):
+    strategy: Strategy
+    iterations: int
 
-    def __init__(self, n: int, may_use_balls: bool) -> None:
-        self._ways = [Way(roots) for roots in _choices(n, may_use_balls)]
-        self._next_review, self._reviewed_bound = float(_FIRST_REVIEW), 0.0
 
-    @property
-    def _leader(self) -> Way:
-        return max(self._ways, key=lambda way: way.merit)
+class RootSelector:
+    """One task always follows the leading strategy. The other tries each, by its share."""
 
-    def next_pair(self, steps: int) -> list[tuple[Way, int]]:
-        """Two ways, with steps that take about the same work. The leader gets at least these."""
-        if untried := [way for way in self._ways if not way.work]:
-            # One forest is a fair trial, and on a large mesh it is dear and routes nothing.
-            return [(way, 1 if way.roots.is_forest else steps) for way in (untried * 2)[:2]]
-        leader = self._leader
-        shares = [
-            max((way.merit / (leader.merit or 1)) ** _FAVOUR, _LEAST_SHARE) for way in self._ways
-        ]
-        for way, share in zip(self._ways, shares, strict=True):
-            way.turns += share
-        rival = max(self._ways, key=lambda way: way.turns)
-        rival.turns -= sum(shares)
-        work = max(steps * leader.work / leader.steps, rival.work / rival.steps)
-        return [(way, round(work * way.steps / way.work)) for way in (leader, rival)]
+    def __init__(self, n: int, preset: Preset, may_use_balls: bool) -> None:
+        self._preset = preset
+        self._strategies = [Strategy(x) for x in choices_of_roots(n, preset, may_use_balls)]
+        self._next_review = preset.roots.first_review
+        self._bound_at_last_review = 0.0
 
-    def review(self, steps: int, bound: float) -> None:
-        if steps < self._next_review:
+    def next_batches(self, iterations: int) -> list[Batch]:
+        """Two batches of about the same work. The leader's has at least so many iterations."""
+        untried = [strategy for strategy in self._strategies if not strategy.work]
+        if untried:
+            pair = untried[:2] if len(untried) > 1 else [untried[0], untried[0]]
+            # One forest is a fair trial, and on a large mesh it is costly and routes nothing.
+            return [Batch(x, 1 if x.roots.is_forest else iterations) for x in pair]
+
+        leader = self._leader()
+        second = self._next_in_turn()
+        leader_work = iterations * leader.work / leader.iterations
+        work = max(leader_work, second.work / second.iterations)  # Each needs one iteration.
+        return [Batch(x, round(work * x.iterations / x.work)) for x in (leader, second)]
+
+    def record(self, batch: Batch, work: int, gain: float) -> None:
+        strategy = batch.strategy
+        memory = self._preset.roots.memory
+        strategy.iterations = memory * strategy.iterations + batch.iterations
+        strategy.work = memory * strategy.work + work + 1  # The 1 marks it as tried.
+        strategy.gain = memory * strategy.gain + (gain if gain < math.inf else 0)
+
+    def review(self, iterations: int, bound: float) -> None:
+        """From time to time, drop the balls if they lead and the bound has stalled."""
+        tuning = self._preset.roots
+        if iterations < self._next_review:
             return
-        if self._leader.roots.ball_size > 1 and bound < _STALLED * self._reviewed_bound:
-            self._ways = [way for way in self._ways if way.roots.ball_size == 1]
-        self._next_review, self._reviewed_bound = _REVIEW_GROWTH * steps, bound
+        has_stalled = bound < tuning.least_gain * self._bound_at_last_review
+        if has_stalled and self._leader().roots.is_ball:
+            self._strategies = [x for x in self._strategies if not x.roots.is_ball]
+        self._next_review = tuning.review_growth * iterations
+        self._bound_at_last_review = bound
+
+    def _efficiency(self, strategy: Strategy) -> float:
+        if not strategy.work:
+            return 0
+        handicap = self._preset.roots.ball_handicap if strategy.roots.is_ball else 1
+        return strategy.gain / strategy.work / handicap
+
+    def _leader(self) -> Strategy:
+        return max(self._strategies, key=self._efficiency)
+
+    def _next_in_turn(self) -> Strategy:
+        """A weighted round robin: each earns its share, and the one owed the most pays for all."""
+        efficiencies = [self._efficiency(strategy) for strategy in self._strategies]
+        shares = shares_by_score(efficiencies, self._preset.sharing)
+        for strategy, share in zip(self._strategies, shares, strict=True):
+            strategy.turns_owed += share
+        chosen = max(self._strategies, key=lambda strategy: strategy.turns_owed)
+        chosen.turns_owed -= sum(shares)
+        return chosen
