@@ -1,64 +1,93 @@
-"""Whether a graph has any clusters at all.
+"""Whether a graph has any clusters at all, by cross-validation.
 
 Even a random graph has communities of high modularity. But those say nothing about edges that were
-hidden while they were found, and real ones do. That holds for any degrees and weights.
+hidden while they were found, and real ones do. So some edges are hidden, communities are found
+without them, and their modularity is measured on the hidden edges alone. By chance it is 0,
+whatever the degrees and weights.
 """
 
 import numpy as np
 import scipy.sparse as sp
 
 from dsi._core import kernels
-from dsi._core.types import Floats, Mask
+from dsi._core.types import Array, Floats, Mask
 from dsi._parts.communities import Communities
 from dsi._parts.grouping import Grouping
+from dsi._parts.presets import CHANCE
 from dsi._runtime.scheduler import Scheduler
-
-_FOLDS = 10
-_ENOUGH_EDGES = 3000  # No more folds are hidden once so many edges have been.
-_LEAST_EDGES = 25  # Fewer edges, or as much evidence from uneven ones, give no verdict.
-# Communities are real if their modularity on hidden edges is so many standard errors above 0, or
-# this share of their modularity on all edges.
-_ERRORS, _LEAST_SHARE = 3, 0.25
 
 
 def is_chance(nodes: Grouping, found: Communities, scheduler: Scheduler) -> bool:
+    """Whether communities at this resolution predict hidden edges no better than chance."""
     g = nodes.graph
-    tails, key = np.repeat(nodes.part, np.diff(g.ptr)), scheduler.seeds.random.random((2, g.n))
-    # Both entries of an edge get the same fold.
-    folds = (key[0, tails] * key[1, g.adj] + key[1, tails] * key[0, g.adj]) * g.n * g.n % _FOLDS
-    folds = folds.astype(np.int8)
-    weights, surprises = np.zeros(0), np.zeros(0)
-    for fold in range(_FOLDS):
+    tails = np.repeat(nodes.part, np.diff(g.ptr))
+    folds = _random_folds(g, tails, scheduler.seeds.random)
+
+    scores = np.zeros(0)
+    weights = np.zeros(0)
+    for fold in range(CHANCE.folds):
         is_hidden = folds == fold
-        rest = _without(nodes, is_hidden)
-        part = rest.communities(found.resolution, scheduler.new_run())
-        piece = rest.connected(np.zeros(g.n, np.int32))
-        # Nothing could foresee an edge that is the only way between its ends.
-        hidden = np.flatnonzero(is_hidden & (tails < g.adj))
-        counted = hidden[piece[tails[hidden]] == piece[g.adj[hidden]]]
-        tail, head = part[tails[counted]], part[g.adj[counted]]
-        shares = np.bincount(part, nodes.shares)
-        surprises = np.append(surprises, (tail == head) - (shares[tail] + shares[head]) / 2)
-        weights = np.append(weights, g.weights[0][counted] / nodes.weight)
-        if len(weights) >= _ENOUGH_EDGES:
+        rest = _without_entries(nodes, is_hidden)
+        community = rest.communities(found.resolution, scheduler.new_run())
+        entries = _predictable_edges(g, tails, is_hidden, rest)
+
+        # An edge scores 1 if it lies inside a community, less the chance of that.
+        shares = np.bincount(community, nodes.shares)
+        at_tail = community[tails[entries]]
+        at_head = community[g.adj[entries]]
+        by_chance = (shares[at_tail] + shares[at_head]) / 2
+        scores = np.append(scores, np.where(at_tail == at_head, 1, 0) - by_chance)
+        weights = np.append(weights, g.weights[0][entries] / nodes.total_weight)
+        if len(weights) >= CHANCE.enough_edges:
             break
-    # Structure may lie in the weights alone, or be hidden by a few heavy edges.
-    enough = _LEAST_SHARE * found.groups.modularity(1)
-    return all(_is_near_zero(surprises, x, enough) for x in (weights, np.ones(len(weights))))
 
-
-def _is_near_zero(values: Floats, weights: Floats, enough: float) -> bool:
-    evidence = weights.sum() ** 2 / (np.square(weights).sum() or np.inf)
-    if evidence < _LEAST_EDGES:
+    # Clusters may lie in the weights alone, or be hidden by a few heavy edges. So the edges are
+    # counted both with their weights and without.
+    high_enough = CHANCE.modularity_share * found.groups.modularity(resolution=1)
+    if not _is_near_zero(scores, weights, high_enough):
         return False
-    mean = np.average(values, weights=weights)
-    error = np.sqrt(np.average((values - mean) ** 2, weights=weights) / evidence)
-    return bool(mean < min(_ERRORS * error, enough))
+    return _is_near_zero(scores, np.ones(len(weights)), high_enough)
 
 
-def _without(nodes: Grouping, is_hidden: Mask) -> Grouping:
+def _random_folds(g: kernels.Digraph, tails: Array, random: np.random.Generator) -> Array:
+    """A fold for each entry, from a hash that is the same for both entries of an edge."""
+    first, second = random.random((2, g.n))
+    hashes = first[tails] * second[g.adj] + second[tails] * first[g.adj]
+    folds: Array = hashes * g.n * g.n % CHANCE.folds
+    return folds.astype(np.int8)
+
+
+def _without_entries(nodes: Grouping, is_hidden: Mask) -> Grouping:
+    """The single nodes of the graph that is left, with the volumes that they had."""
     g = nodes.graph
-    ptr = np.append(0, np.cumsum(~is_hidden))[g.ptr]
-    adj, weights = g.adj[~is_hidden], g.weights[0][~is_hidden]
+    is_kept = ~is_hidden
+    ptr = np.append(0, np.cumsum(is_kept))[g.ptr]
+    adj = g.adj[is_kept]
+    weights = g.weights[0][is_kept]
     degree = sp.csr_array((weights, adj, ptr), (g.n, g.n)) @ np.ones(g.n)
     return Grouping.of_nodes(kernels.Digraph(ptr, adj, weights, weights, degree, degree, g.vol))
+
+
+def _predictable_edges(g: kernels.Digraph, tails: Array, is_hidden: Mask, rest: Grouping) -> Array:
+    """One entry of each hidden edge whose ends are still connected. No other can be foreseen."""
+    component = rest.connected_pieces(np.zeros(g.n, np.int32))
+    hidden = np.flatnonzero(is_hidden & (tails < g.adj))
+    is_connected = component[tails[hidden]] == component[g.adj[hidden]]
+    entries: Array = hidden[is_connected]
+    return entries
+
+
+def _is_near_zero(scores: Floats, weights: Floats, high_enough: float) -> bool:
+    """Whether the mean score is neither significant nor high enough. False for too few edges."""
+    sum_of_squares = np.square(weights).sum()
+    if sum_of_squares == 0:
+        return False
+    # Edges of uneven weights tell as much as this many equal ones.
+    effective_edges = weights.sum() ** 2 / sum_of_squares
+    if effective_edges < CHANCE.least_edges:
+        return False
+
+    mean = np.average(scores, weights=weights)
+    variance = np.average((scores - mean) ** 2, weights=weights)
+    standard_error = np.sqrt(variance / effective_edges)
+    return bool(mean < min(CHANCE.standard_errors * standard_error, high_enough))

@@ -1,4 +1,9 @@
-"""Letting the graph choose the number of parts, or their floor."""
+"""Letting the graph choose the number of parts, or their sizes for a given k.
+
+The stages are communities, the cluster structure around them, a test against chance, and the
+partition for the nearest k that the constraints allow. Each stage leaves a better partition behind,
+so there is an answer whenever the clock or the callback ends the work.
+"""
 
 import math
 from collections.abc import Callable
@@ -8,23 +13,23 @@ from dsi._core import kernels
 from dsi._core.types import Array, Status
 from dsi._model.model import Model
 from dsi._parts.chance import is_chance
-from dsi._parts.communities import Communities, first_communities, improved
+from dsi._parts.communities import Communities, first_communities, improved_by_consensus
 from dsi._parts.grouping import Grouping
-from dsi._parts.presets import Preset
+from dsi._parts.presets import CHOOSING, COMMUNITIES, SMALL, Preset
 from dsi._parts.problem import PartsProblem, even_spread
-from dsi._parts.search import one_pass
-from dsi._parts.survey import Survey
-from dsi._parts.whiskers import LEAST_SHARE, tidied
+from dsi._parts.search import opening_partition
+from dsi._parts.small_groups import without_small_groups
+from dsi._parts.structure import ClusterStructure
 from dsi._runtime.driver import StoppedByCallback
 from dsi._runtime.scheduler import Scheduler
-
-_RUNS_SHARE = 0.5  # The runs that improve the communities get this share of the time that is left.
-_CLEAR_ENOUGH = 0.5  # A graph with this share of its volume in clear clusters consists of them.
 
 
 @dataclass
 class Choice:
-    """Finds the parts of a graph. Call `make`, and then read the results."""
+    """Finds the parts of a graph. Call `make`, and then read the last three fields.
+
+    The constraints only steer the number of parts. It is for the caller to meet them.
+    """
 
     model: Model
     k: int | None
@@ -32,74 +37,90 @@ class Choice:
     least_share: float
     greatest_share: float
     connected: bool
-    tell: Callable[[Array], None] | None  # It gets a draft of the parts, and may end the work.
+    show_draft: Callable[[Array], None] | None  # It may end the work by raising.
 
     part: Array = field(init=False)
-    survey: Survey | None = None  # It is missing if the work was stopped early.
+    structure: ClusterStructure | None = None  # It is missing if the work was stopped early.
     is_chance: bool = False
 
     def make(self, preset: Preset, scheduler: Scheduler) -> Status:
-        g = self.model.digraph
-        self.part = even_spread(g.vol, self._allowed(1))
+        self.part = even_spread(self.model.digraph.vol, self._allowed_k(1))
         try:
-            return self._choose(preset, scheduler)
+            scheduler.check_time()
+            nodes = Grouping.of_model(self.model)
+            base, status = self._find_communities(nodes, preset, scheduler)
+            self._choose_parts(nodes, base, scheduler)
         except kernels.OutOfTime:
             return "time_limit"
         except StoppedByCallback:
             return "stopped"
-
-    def _choose(self, preset: Preset, scheduler: Scheduler) -> Status:
-        scheduler.check_time()
-        nodes = Grouping.of_model(self.model)
-        status: Status = "finished"
-        base = first_communities(nodes, scheduler.new_run())
-        self._draft(nodes, base)
-        try:
-            clock = scheduler.clock.share(_RUNS_SHARE)
-            base = improved(nodes, base, preset.community_runs, replace(scheduler, clock=clock))
-        except kernels.OutOfTime:
-            status = "time_limit"
-        survey = self.survey = Survey(nodes, base, self.connected, scheduler.new_run())
-        own, is_clear = survey.natural.count, survey.clear_shares.sum() >= _CLEAR_ENOUGH
-        if self.k is None and own > 1 and not is_clear:
-            self.is_chance = is_chance(nodes, base, scheduler)
-        k = self._allowed(1 if self.is_chance else self._nearest_fitting(survey))
-        self.part = (chosen := survey.rough(k)).part
-        if k not in (1, own):
-            chosen = survey.best(k, scheduler.new_run())
-        if k > own and is_clear:
-            chosen = max(
-                chosen, self._with_low_floor(nodes, k, preset, scheduler), key=survey.score
-            )
-        self.part = chosen.part
         return status
 
-    def _draft(self, nodes: Grouping, base: Communities) -> None:
-        groups = tidied(base.groups, self.connected)
-        k = self._allowed(groups.count)
-        self.part = (groups if groups.count >= k else nodes).reduced(k, base.resolution).part
-        if self.tell is not None:
-            self.tell(self.part)
+    def _find_communities(
+        self, nodes: Grouping, preset: Preset, scheduler: Scheduler
+    ) -> tuple[Communities, Status]:
+        """They get only a share of the time, so the later stages can go on if that runs out."""
+        first = first_communities(nodes, scheduler.new_run())
+        self._make_draft(nodes, first)
+        hurried = replace(scheduler, clock=scheduler.clock.share(COMMUNITIES.time_share))
+        try:
+            return improved_by_consensus(nodes, first, preset.community_runs, hurried), "finished"
+        except kernels.OutOfTime:
+            return first, "time_limit"
 
-    def _allowed(self, k: int) -> int:
+    def _make_draft(self, nodes: Grouping, first: Communities) -> None:
+        groups = without_small_groups(first.groups, self.connected)
+        k = self._allowed_k(groups.count)
+        if groups.count < k:
+            groups = nodes
+        self.part = groups.merged_down_to(k, first.resolution).part
+        if self.show_draft is not None:
+            self.show_draft(self.part)
+
+    def _choose_parts(self, nodes: Grouping, base: Communities, scheduler: Scheduler) -> None:
+        structure = ClusterStructure(nodes, base, self.connected, scheduler.new_run())
+        self.structure = structure
+        natural_k = structure.natural.count
+        is_mostly_clear = structure.clear_shares.sum() >= CHOOSING.mostly_clear
+
+        if self.k is None and natural_k > 1 and not is_mostly_clear:
+            self.is_chance = is_chance(nodes, base, scheduler)
+        wanted_k = 1 if self.is_chance else self._nearest_balanced_k(structure)
+        k = self._allowed_k(wanted_k)
+
+        chosen = structure.merged_partition(k)
+        self.part = chosen.part  # This stands if time runs out below.
+        if k not in (1, natural_k):
+            chosen = structure.refined_partition(k, scheduler.new_run())
+        if k > natural_k and is_mostly_clear:
+            # Tiny extra parts may be better than cutting through a clear cluster.
+            uneven = self._with_low_floor(nodes, k, scheduler)
+            chosen = max(chosen, uneven, key=structure.score)
+        self.part = chosen.part
+
+    def _allowed_k(self, wanted: int) -> int:
         """The nearest number of parts that the user's constraints leave."""
-        if k * self.least_share > 1:
-            k = math.floor(1 / self.least_share)
-        return self.k or max(k, self.least_k)
+        if self.k is not None:
+            return self.k
+        if wanted * self.least_share > 1:
+            wanted = math.floor(1 / self.least_share)
+        return max(wanted, self.least_k)
 
-    def _nearest_fitting(self, survey: Survey) -> int:
-        if self.k is not None or survey.natural.count == 1:
-            return survey.natural.count
-        for k in (k for k in survey.ks() if k > 1):
-            shares = survey.rough(k).shares
+    def _nearest_balanced_k(self, structure: ClusterStructure) -> int:
+        """The k nearest to the natural one whose parts lie between the floor and the ceiling."""
+        natural_k = structure.natural.count
+        if self.k is not None or natural_k == 1:
+            return natural_k
+        for k in structure.nearby_ks():
+            if k == 1:
+                continue
+            shares = structure.merged_partition(k).shares
             if self.least_share <= shares.min() and shares.max() <= self.greatest_share:
                 return k
-        return survey.natural.count
+        return natural_k
 
-    def _with_low_floor(
-        self, nodes: Grouping, k: int, preset: Preset, scheduler: Scheduler
-    ) -> Grouping:
-        """Where more parts are wanted than there are clear clusters, the rest may be tiny."""
-        problem = PartsProblem.ask(self.model, k, "ncut", 0, False, None)
-        problem = problem.with_floor(LEAST_SHARE / k * nodes.graph.total)
-        return nodes.merged(one_pass(problem, preset, scheduler).part)
+    def _with_low_floor(self, nodes: Grouping, k: int, scheduler: Scheduler) -> Grouping:
+        """k parts of low normalised cut, which may be as small as the smallest clear cluster."""
+        problem = PartsProblem.ask(self.model, k, "ncut", min_balance=0, connected=False, pins=None)
+        problem = problem.with_floor(SMALL.least_clear_share / k * nodes.graph.total)
+        return nodes.merged(opening_partition(problem, scheduler).part)

@@ -1,145 +1,182 @@
 """Clear clusters: groups that are far harder to leave than to cross.
 
-Modularity likes even parts, so it cuts a large clear cluster and joins small ones. They are found
-in one hierarchy, which runs through the communities from small groups to whole pieces of the graph.
-A group's gap is the least conductance of a group inside it, over its own conductance.
+Modularity likes even parts, so it cuts a large cluster and joins small ones, however plain they
+are. To correct that, each group of the hierarchy gets a separation: the least conductance inside
+it, over the conductance of its border. A group with enough separation is a clear cluster.
+
+No cut is searched for. The conductance inside a group is estimated from the smaller groups that it
+was merged from, in one walk up the levels.
 """
 
-import math
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from dsi._core import kernels
 from dsi._core.types import Array, Floats, Mask
-from dsi._parts.communities import Communities
 from dsi._parts.grouping import Grouping, renumbered
-
-CLEAR_GAP = 4  # The end of an even path has a gap of 2, and a patch of a mesh has less.
-_FIRM_GAP = 8  # A cluster with this gap is no part of a larger one.
-_FINEST_NODES = 16  # The hierarchy starts at a resolution of the number of nodes over this.
-# A large group always has a cut that takes this share of its smaller side's arcs.
-_BEST_INNER = 0.5
+from dsi._parts.presets import CLEAR
 
 
 class Clusters(NamedTuple):
+    """Groups, with the separation of each and whether it is a clear cluster."""
+
     groups: Grouping
-    gaps: Floats
+    separations: Floats
     is_clear: Mask
 
 
-def hierarchy(nodes: Grouping, base: Communities, run: kernels.Run) -> Iterator[Communities]:
-    """Ever coarser groupings, of which one is `base.groups`. The resolution halves at each."""
-    level, resolution = nodes, nodes.count / _FINEST_NODES
-    while resolution > math.sqrt(2) * base.resolution:
-        parent = level.communities(resolution, run, fence=level.within(base.groups.part))
-        if parent.max() + 1 < level.count:
-            yield Communities(level := level.merged(parent), resolution)
-        resolution /= 2
-    yield base
-    level, resolution = base
-    while len(level.graph.adj):
-        resolution = min(resolution, _highest_merging(level)) / 2
-        parent = level.communities(resolution, run)
-        if parent.max() + 1 < level.count:
-            yield Communities(level := level.merged(parent), resolution)
-
-
-def _highest_merging(level: Grouping) -> float:
-    """Above this resolution no two groups gain by merging."""
-    g, shares = level.graph, level.shares
-    products = np.repeat(shares, np.diff(g.ptr)) * shares[g.adj]
-    with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
-        return float(np.fmax.reduce(g.out / level.weight / products, initial=0))
-
-
 def clear_clusters(nodes: Grouping, base: Grouping, levels: list[Grouping]) -> Clusters:
-    """The communities, but with each clear cluster as one group.
+    """The communities of `base`, which is one of the levels, with each clear cluster as one group.
 
-    Neither a community nor a clear cluster is kept if clear clusters make up most of it.
+    Going up the levels, each community and each clear cluster takes over its nodes from the smaller
+    groups. But it takes none if clear clusters already make up most of it, and it never takes those
+    of a cluster whose separation is very high.
     """
-    rivals = _Rivals(nodes, levels[-1])
-    # The labels count through the groups of all levels, after those for what is left of the base.
+    borders = _Borders(nodes, components=levels[-1])
+
+    # Each node's label is an index into the groups of all levels, laid end to end. The first labels
+    # stand for what is left of each community if no group takes its nodes.
     label = base.part.astype(np.int64)
-    gaps, are_clear = [np.zeros(base.count)], [np.zeros(base.count, bool)]
-    below, covered = nodes, np.zeros(nodes.count)
-    inside, is_firm = _Inside(*np.full((2, nodes.count), np.inf)), np.zeros(nodes.count, bool)
+    all_separations = [np.zeros(base.count)]
+    all_clear = [np.zeros(base.count, bool)]
+    first_label = base.count
+    is_final = np.zeros(nodes.count, bool)  # These nodes keep their label.
+
+    below = nodes
+    inner = _InnerCuts.unknown(nodes.count)
+    clear_volume = np.zeros(nodes.count)  # How much of each group lies in clear clusters.
     for level in levels:
-        parent, vol = below.within(level.part), level.graph.vol
-        inside = _inside(below, inside, parent, vol)
-        gap = rivals.gaps(level, np.minimum(*inside))
-        covered = np.bincount(parent, covered).astype(float)
-        is_free = covered <= vol / 2
-        is_clear = is_free & (gap >= _least_gaps(level, base))
-        is_taken = (is_free if level is base else is_clear)[level.part] & ~is_firm
-        label[is_taken] = level.part[is_taken].astype(np.int64) + sum(map(len, gaps))
-        is_firm |= (is_clear & (gap >= _FIRM_GAP))[level.part]
-        gaps.append(gap)
-        are_clear.append(is_clear)
-        below, covered = level, np.where(is_clear, vol, covered)
+        parent = below.parents_in(level.part)
+        vol = level.graph.vol
+        inner = _inner_cuts(below, inner, parent, vol)
+        separations = borders.separations(level, inner.least)
+
+        clear_volume = np.bincount(parent, clear_volume).astype(float)
+        is_eligible = clear_volume <= vol / 2
+        is_clear = is_eligible & (separations >= _needed_separations(level, base))
+
+        takes_nodes = is_eligible if level is base else is_clear
+        is_taken = takes_nodes[level.part] & ~is_final
+        label[is_taken] = level.part[is_taken].astype(np.int64) + first_label
+        is_very_clear = is_clear & (separations >= CLEAR.final_separation)
+        is_final |= is_very_clear[level.part]
+
+        all_separations.append(separations)
+        all_clear.append(is_clear)
+        first_label += level.count
+        clear_volume = np.where(is_clear, vol, clear_volume)
+        below = level
+
     # What clear clusters leave of a larger group may be scattered.
-    groups = nodes.merged(nodes.connected(renumbered(label)))
-    own = groups.within(label)
-    return Clusters(groups, np.concatenate(gaps)[own], np.concatenate(are_clear)[own])
+    groups = nodes.merged(nodes.connected_pieces(renumbered(label)))
+    group_label = groups.parents_in(label)
+    return Clusters(
+        groups,
+        separations=np.concatenate(all_separations)[group_label],
+        is_clear=np.concatenate(all_clear)[group_label],
+    )
 
 
-def _least_gaps(level: Grouping, base: Grouping) -> Floats:
-    """The more communities a cluster joins, the clearer it must be.
+def _needed_separations(level: Grouping, base: Grouping) -> Floats:
+    """The separation that makes each group of a level clear."""
+    # The more communities a group joins, the more it needs.
+    communities = np.bincount(base.parents_in(level.part), minlength=level.count).clip(min=1)
+    for_joining = CLEAR.least_separation * np.sqrt(communities)
 
-    So must one that holds nearly everything, which may only lack a whisker.
+    # A group that holds nearly everything may just be the graph without one whisker.
+    share_inside = np.minimum(level.shares, level.node_shares)
+    share_outside = (1 - share_inside).clip(min=np.finfo(float).tiny)
+    for_size = share_outside**-0.5
+
+    needed: Floats = np.maximum(for_joining, for_size)
+    return needed
+
+
+class _InnerCuts(NamedTuple):
+    """Two estimates of the least conductance inside each group.
+
+    A group's children are the groups of the level below that it was merged from.
     """
-    joined = np.bincount(base.within(level.part), minlength=level.count).clip(min=1)
-    outside = (1 - np.minimum(level.shares, level.node_shares)).clip(min=np.finfo(float).tiny)
-    least: Floats = np.maximum(CLEAR_GAP * np.sqrt(joined), outside**-0.5)
-    return least
+
+    # The least conductance, in the whole graph, of a descendant with up to half of its parent.
+    around_descendant: Floats
+    # The least conductance of a cut between a child and its siblings. A child with most of the
+    # volume is no smaller side, and passes on the value for its own children.
+    between_children: Floats
+
+    @classmethod
+    def unknown(cls, count: int) -> "_InnerCuts":
+        return cls(np.full(count, np.inf), np.full(count, np.inf))
+
+    @property
+    def least(self) -> Floats:
+        least: Floats = np.minimum(self.around_descendant, self.between_children)
+        return least
 
 
-class _Inside(NamedTuple):
-    """Two bounds on the least conductance inside each group."""
-
-    pocket: Floats  # This is of any group below it with up to half its volume.
-    seam: Floats  # This is of a cut between the groups that it, or most of it, was merged from.
-
-
-def _inside(below: Grouping, known: _Inside, parent: Array, vol: Floats) -> _Inside:
-    g, least = below.graph, _Inside(*np.full((2, len(vol)), np.inf))
-    tails = np.repeat(np.arange(g.n), np.diff(g.ptr))
-    is_inner = parent[tails] == parent[g.adj]
-    to_siblings = np.bincount(tails, g.out * is_inner, g.n)
-    if g.n == len(below.part):
-        # Many nodes merge at once, and might form a path. So the share of linked pairs counts too.
-        pairs = np.bincount(parent).astype(float) ** 2
-        to_siblings *= (np.bincount(parent[tails], is_inner, len(vol)) / pairs)[parent]
-    is_heavy = g.vol > vol[parent] / 2
+def _inner_cuts(
+    children: Grouping, known: _InnerCuts, parent: Array, parent_vol: Floats
+) -> _InnerCuts:
+    """The estimates for the parents, from those that are known for their children."""
+    g = children.graph
+    to_siblings = _weight_to_siblings(children, parent, len(parent_vol))
+    is_heavy = g.vol > parent_vol[parent] / 2
     is_light = ~is_heavy & (g.vol > 0)
+
+    around = np.full(g.n, np.inf)
+    between = np.where(is_heavy, known.between_children, np.inf)
     with np.errstate(over="ignore"):
-        pocket = np.divide(g.out_degree, g.vol, out=np.full(g.n, np.inf), where=is_light)
-        seam = np.divide(
-            to_siblings, g.vol, out=np.where(is_heavy, known.seam, np.inf), where=is_light
-        )
-    np.minimum.at(least.pocket, parent, np.minimum(known.pocket, pocket))
-    np.minimum.at(least.seam, parent, seam)
-    return least
+        np.divide(g.out_degree, g.vol, out=around, where=is_light)
+        np.divide(to_siblings, g.vol, out=between, where=is_light)
+
+    cuts = _InnerCuts.unknown(len(parent_vol))
+    np.minimum.at(cuts.around_descendant, parent, np.minimum(known.around_descendant, around))
+    np.minimum.at(cuts.between_children, parent, between)
+    return cuts
 
 
-class _Rivals:
-    """What lies on the other side of a group's boundary."""
+def _weight_to_siblings(children: Grouping, parent: Array, parent_count: int) -> Array:
+    g = children.graph
+    tails = np.repeat(np.arange(g.n), np.diff(g.ptr))
+    joins_siblings = parent[tails] == parent[g.adj]
+    weights = np.bincount(tails, g.out * joins_siblings, g.n)
 
-    def __init__(self, nodes: Grouping, pieces: Grouping) -> None:
-        self._nodes, self._pieces = nodes, pieces
+    are_single_nodes = g.n == len(children.part)
+    if are_single_nodes:
+        # Many nodes merge at once. They might form a path, which is easy to cut though no single
+        # node is. So the weight is discounted by the share of the pairs that are linked.
+        pairs = np.bincount(parent).astype(float) ** 2
+        linked_pairs = np.bincount(parent[tails], joins_siblings, parent_count)
+        weights *= (linked_pairs / pairs)[parent]
+    return weights
+
+
+class _Borders:
+    """Measures the border of each group against the rest of its component."""
+
+    def __init__(self, nodes: Grouping, components: Grouping) -> None:
+        self._nodes = nodes
+        self._components = components
         weights = nodes.graph.weights[0]
-        self._usual_weight = float(np.median(weights)) if len(weights) else 0.0
-        self._second_piece = np.sort(np.append(pieces.graph.vol, 0))[-2]
+        self._median_weight = float(np.median(weights)) if len(weights) else 0.0
+        self._second_largest_volume = np.sort(np.append(components.graph.vol, 0))[-2]
 
-    def gaps(self, level: Grouping, inner: Floats) -> Floats:
+    def separations(self, level: Grouping, inner_conductance: Floats) -> Floats:
+        """Each group's least conductance inside, over the conductance of its border."""
         g = level.graph
-        rest = self._pieces.graph.vol[level.within(self._pieces.part)] - g.vol
-        # A separate piece counts as joined by one edge, or any speck would make the rest clear.
-        is_piece = np.diff(g.ptr) == 0
-        boundary = np.where(is_piece, self._usual_weight, g.out_degree)
-        smaller = np.minimum(g.vol, np.where(is_piece, self._second_piece, rest))
-        arcs = np.bincount(level.part, self._nodes.graph.out_degree)
+        component = level.parents_in(self._components.part)
+        rest_of_component = self._components.graph.vol[component] - g.vol
+
+        # A whole component has no border, so one isolated node would make all the rest clear. It
+        # counts as joined by one edge to the second largest component instead.
+        is_component = np.diff(g.ptr) == 0
+        border_weight = np.where(is_component, self._median_weight, g.out_degree)
+        other_side = np.where(is_component, self._second_largest_volume, rest_of_component)
+        smaller_side = np.minimum(g.vol, other_side)
+
+        degree_sums = np.bincount(level.part, self._nodes.graph.out_degree)
         with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
-            gaps = np.minimum(inner, _BEST_INNER * arcs / g.vol) * smaller / boundary
-        return np.where(np.isnan(gaps), 0, gaps)
+            of_random_cut = CLEAR.random_cut * degree_sums / g.vol
+            inside = np.minimum(inner_conductance, of_random_cut)
+            separations = inside * smaller_side / border_weight
+        return np.where(np.isnan(separations), 0, separations)

@@ -1,8 +1,12 @@
-"""One call of `cluster`, from checked arguments to a part for each node."""
+"""One call of `cluster`, from checked arguments to a part for each node.
+
+`Request.with_floor` minimises the objective for a given k. `Request.by_choice` lets the graph
+choose its parts, and then fits them to the objective and the constraints. Both warn if the parts
+are not the graph's own clusters.
+"""
 
 import math
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -17,18 +21,16 @@ from dsi._model.checks import warn
 from dsi._model.model import Model
 from dsi._model.problem import Problem
 from dsi._parts.choice import Choice
-from dsi._parts.floor import is_cut_by_floor
+from dsi._parts.constraints import check_constraints
+from dsi._parts.floor_check import is_cut_by_floor
 from dsi._parts.grouping import Grouping
-from dsi._parts.presets import PRESETS
-from dsi._parts.problem import Assignment, PartsProblem, check_constraints
-from dsi._parts.search import PartsSearch, settled, solve
+from dsi._parts.presets import FLOORS, PRESETS, TWO_PARTS
+from dsi._parts.problem import Assignment, PartsProblem
+from dsi._parts.search import PartsSearch, refine_borders, solve
 from dsi._runtime.best import Best
 from dsi._runtime.driver import Search, StoppedByCallback
 from dsi._runtime.scheduler import Scheduler
 from dsi.messages import ClusterWarning, Message, Option
-
-_SLACK = 0.5  # The floor that a graph chooses is this share of its smallest part.
-_CUT_SHARE = 0.5  # Where two parts are a cut, the search for it gets this share of a time limit.
 
 
 class Clustering(NamedTuple):
@@ -39,6 +41,8 @@ class Clustering(NamedTuple):
 
 @dataclass(frozen=True)
 class Request:
+    """The arguments of `cluster`, in the model's terms."""
+
     model: Model
     directed: bool
     objective: Objective
@@ -54,133 +58,178 @@ class Request:
         """The least value of the objective, with the user's floor or the usual one."""
         problem = self._problem(k, self.min_balance)
         found = self._search(problem, starts)
-        is_usual = self.min_balance is None and self.max_balance is None and self.pins is None
-        # The check would add about 40% to the time of a single pass.
-        is_checked = is_usual and self.effort != "fast"
-        if is_checked and found.status in ("finished", "optimal"):
-            plain = self.model.without_direction() if problem.by_conductance else problem.digraph
-            nodes = Grouping.of_nodes(plain)
-            if is_cut_by_floor(problem, nodes, found.assignment, self.scheduler):
-                warn(
-                    Message(
-                        "a clear cluster is cut through, so that each part holds 1 / {} of the "
-                        "volume; {} lets the parts be as uneven as the graph's own",
-                        4 * k,
-                        Option("min_balance", "auto"),
-                    ),
-                    ClusterWarning,
-                )
+        self._warn_if_cut_by_floor(problem, found)
         return found
 
     def by_choice(self, k: int | None) -> Clustering:
         """The graph's own parts, after moves for the objective and the constraints."""
-        least_k = math.ceil(1 / (self.max_balance or 1))
-        if self.pins is not None:
-            least_k = max(least_k, int(self.pins.max()) + 1)
-        if self.connected:
-            g = self.model.digraph
-            pieces = kernels.connected_pieces(g, np.zeros(g.n, np.int32), kernels.Run())
-            least_k = max(least_k, int(pieces.max()) + 1)
-        if (k or least_k) > 1 and (k or not self.connected):
-            self._problem(k or least_k, self.min_balance)  # What cannot be met is refused at once.
-        shares = self.min_balance or 0, self.max_balance or math.inf
-        is_free = self.pins is None and not self.connected and shares == (0, math.inf)
-        tell = self._tell if is_free else None  # A draft knows of no constraints.
-        choice = Choice(self.model, k, least_k, *shares, self.connected, tell)
+        # Stating a problem refuses what cannot be met, before any work is spent. Connected parts
+        # may need more than the least k, so they cannot be refused for that one.
+        least_k = self._least_k()
+        if k is not None:
+            self._problem(k, self.min_balance)
+        elif least_k > 1 and not self.connected:
+            self._problem(least_k, self.min_balance)
+
+        choice = Choice(
+            model=self.model,
+            k=k,
+            least_k=least_k,
+            least_share=self.min_balance or 0,
+            greatest_share=self.max_balance or math.inf,
+            connected=self.connected,
+            # A draft may break the constraints, so it is shown only if there are none.
+            show_draft=None if self._has_constraints() else self._show,
+        )
         status = choice.make(PRESETS[self.effort], self.scheduler)
-        if choice.part.any():
-            found = self._settle(choice, status)
-        else:
-            found = Clustering(choice.part, status)
-        if not choice.part.any() and status == "finished":
-            other = Message(", with {} if direction matters", Option("objective", "conductance"))
-            warn(
-                Message(
-                    "the graph shows no clusters: parts fit it no better than they would a random "
-                    "graph; pass {} to split it anyway{}",
-                    Option("k"),
-                    other if self.directed else "",
-                ),
-                ClusterWarning,
-            )
+
+        is_one_part = not choice.part.any()
+        found = Clustering(choice.part, status) if is_one_part else self._refine(choice, status)
+        if is_one_part and status == "finished":
+            _warn_of_no_clusters(self.directed)
         elif choice.is_chance:
             warn(
                 "the graph shows no clusters, and is split only to meet the constraints",
                 ClusterWarning,
             )
-        if choice.survey is None:
-            return found
-        return found._replace(scores=choice.survey.table(found.assignment))
 
-    def _settle(self, choice: Choice, status: Status) -> Clustering:
-        start = choice.part
-        problem = self._problem(int(start.max()) + 1, self.min_balance or 0)
-        smallest = float(np.bincount(start, problem.digraph.vol).min())
-        problem = problem.with_floor(_SLACK * smallest)
-        part, is_late = settled(problem, PRESETS[self.effort], start, self.scheduler)
-        # Where borders are vague, moves for the objective would only swell the largest part.
-        if (
-            choice.survey
-            and problem.allows(start)
-            and (part is None or choice.survey.is_worse(part, start))
-        ):
-            part = start
+        if choice.structure is None:
+            return found
+        return found._replace(scores=choice.structure.table(found.assignment))
+
+    def _has_constraints(self) -> bool:
+        has_balance = bool(self.min_balance or self.max_balance)
+        return has_balance or self.connected or self.pins is not None
+
+    def _least_k(self) -> int:
+        """Fewer parts cannot meet the ceiling, the pins or connectedness."""
+        least_k = 1
+        if self.max_balance:
+            least_k = math.ceil(1 / self.max_balance)
+        if self.pins is not None:
+            least_k = max(least_k, int(self.pins.max()) + 1)
+        if self.connected:
+            g = self.model.digraph
+            component = kernels.connected_pieces(g, np.zeros(g.n, np.int32), kernels.Run())
+            least_k = max(least_k, int(component.max()) + 1)
+        return least_k
+
+    def _refine(self, choice: Choice, status: Status) -> Clustering:
+        """Fit the chosen parts to the objective and the constraints."""
+        chosen = choice.part
+        k = int(chosen.max()) + 1
+        problem = self._problem(k, self.min_balance or 0)
+        smallest = float(np.bincount(chosen, problem.digraph.vol).min())
+        problem = problem.with_floor(FLOORS.chosen_share * smallest)
+        part, is_out_of_time = refine_borders(problem, chosen, self.scheduler)
+
+        # Where borders are vague, moves for the objective only swell the largest part. The chosen
+        # parts are then better as they were, if the constraints allow them.
+        if choice.structure is not None and problem.allows(chosen):
+            is_spoilt = part is None or choice.structure.is_worse(part, than=chosen)
+            if is_spoilt:
+                part = chosen
+
         # The choice ignores direction, so parts that are thin one way need a search of their own.
-        if part is None or (self.objective == "conductance" and status == "finished"):
-            return self._search(problem, [start])
-        status = "time_limit" if is_late else status
-        return Clustering(_named(part, self.pins), status)
+        needs_direction = self.objective == "conductance" and status == "finished"
+        if part is None or needs_direction:
+            return self._search(problem, [chosen])
+        if is_out_of_time:
+            status = "time_limit"
+        return Clustering(self._numbered(part), status)
 
     def _problem(self, k: int, min_balance: float | None) -> PartsProblem:
-        model, pins, ceiling = self.model, self.pins, self.max_balance
+        """Raises ValueError for constraints that plainly cannot be met."""
         problem = PartsProblem.ask(
-            model, k, self.objective, min_balance, self.connected, pins, ceiling
+            self.model, k, self.objective, min_balance, self.connected, self.pins, self.max_balance
         )
         check_constraints(problem)
         return problem
 
     def _search(self, problem: PartsProblem, starts: list[Array]) -> Clustering:
         if problem.k == 2 and problem.by_conductance:
-            starts = starts + _best_cut(self.model, problem, self.effort, self.scheduler)
+            side = self._best_cut(problem)
+            if side is not None:
+                starts = [*starts, side]
 
         def watch(best: Best[Assignment], found: Assignment) -> None:
             if problem.is_met(found.shortfall):
-                self._tell(found.part, may_stop=not best.optimal)
+                self._show(found.part, may_stop=not best.optimal)
 
         search = PartsSearch(problem, Best(), self.scheduler)
         search.best.watcher = watch
         assignment, status = solve(search, PRESETS[self.effort], starts)
-        return Clustering(_named(assignment, self.pins), status)
+        return Clustering(self._numbered(assignment), status)
 
-    def _tell(self, part: Array, may_stop: bool = True) -> None:
-        if self.report is not None and self.report(_named(part, self.pins)) and may_stop:
+    def _best_cut(self, parts: PartsProblem) -> Array | None:
+        """Two parts of least conductance are a cut, for which there is a better search."""
+        balance = parts.floor / self.model.digraph.total
+        if parts.max_balance:
+            balance = max(balance, 1 - parts.max_balance)
+        problem = Problem.ask(self.model, "both", min(balance, 0.5))
+        clock = self.scheduler.clock.share(TWO_PARTS.time_share)
+        search = new_search(problem, self.scheduler.seeds.next(), clock, self.scheduler.workers)
+
+        def strategy(search: Search) -> None:
+            rule_out_zero(search)
+            auto.solve(search, self.effort, None)
+
+        try:
+            search.run(strategy)
+            return search.best.cut.side
+        except BalanceError:
+            return None
+
+    def _show(self, part: Array, may_stop: bool = True) -> None:
+        """Show a partition to the user's callback, and end the work if that asks for it."""
+        if self.report is None:
+            return
+        asks_to_stop = self.report(self._numbered(part))
+        if asks_to_stop and may_stop:
             raise StoppedByCallback
 
+    def _numbered(self, part: Array) -> Array:
+        """Without pins to fix the numbers, the parts are numbered as they first appear."""
+        if self.pins is not None:
+            return part
+        first_node = np.full(part.max() + 1, len(part))
+        np.minimum.at(first_node, part, np.arange(len(part)))
+        rank = np.argsort(np.argsort(first_node))
+        numbered: Array = rank[part]
+        return numbered
 
-def _named(assignment: Array, pins: Array | None) -> Array:
-    """Without pins to fix the numbers, the parts are numbered as they first appear."""
-    if pins is not None:
-        return assignment
-    first = np.full(assignment.max() + 1, len(assignment))
-    np.minimum.at(first, assignment, np.arange(len(assignment)))
-    named: Array = np.argsort(np.argsort(first))[assignment]
-    return named
+    def _warn_if_cut_by_floor(self, problem: PartsProblem, found: Clustering) -> None:
+        if self.min_balance is not None or self.max_balance is not None or self.pins is not None:
+            return  # The user has had a say in the sizes.
+        if self.effort == "fast":
+            return  # The check would add about 40% to its time.
+        if found.status not in ("finished", "optimal"):
+            return
+
+        undirected = self.model.without_direction() if problem.by_conductance else problem.digraph
+        nodes = Grouping.of_nodes(undirected)
+        if is_cut_by_floor(problem, nodes, found.assignment, self.scheduler):
+            warn(
+                Message(
+                    "a clear cluster is cut through, so that each part holds 1 / {} of the "
+                    "volume; {} lets the parts be as uneven as the graph's own",
+                    round(problem.k / FLOORS.usual_share),
+                    Option("min_balance", "auto"),
+                ),
+                ClusterWarning,
+            )
 
 
-def _best_cut(
-    model: Model, parts: PartsProblem, effort: Effort, scheduler: Scheduler
-) -> list[Array]:
-    """Two parts of least conductance are a cut, for which there is a better search."""
-    least = max(parts.floor / model.digraph.total, 1 - (parts.max_balance or 1))
-    problem = Problem.ask(model, "both", min(least, 0.5))
-    clock = scheduler.clock.share(_CUT_SHARE)
-    search = new_search(problem, scheduler.seeds.next(), clock, scheduler.workers)
-
-    def strategy(search: Search) -> None:
-        rule_out_zero(search)
-        auto.solve(search, effort, None)
-
-    with suppress(BalanceError):
-        search.run(strategy)
-        return [search.best.cut.side]
-    return []
+def _warn_of_no_clusters(directed: bool) -> None:
+    hint = ""
+    if directed:
+        hint = Message(", with {} if direction matters", Option("objective", "conductance"))
+    warn(
+        Message(
+            "the graph shows no clusters: parts fit it no better than they would a random "
+            "graph; pass {} to split it anyway{}",
+            Option("k"),
+            hint,
+        ),
+        ClusterWarning,
+    )

@@ -1,7 +1,8 @@
 """Communities of high modularity, at a resolution that suits the graph.
 
-Independent runs agree on small groups of nodes. The graph of those groups is tiny, so it can be
-searched many times, and that makes the answer depend little on the seed.
+One run of the Leiden method depends much on its seed. But independent runs agree on small groups of
+nodes, the consensus groups. The graph of those is tiny, so it can be searched many times, and the
+best result of that depends little on the seed.
 """
 
 import math
@@ -12,14 +13,8 @@ from typing import NamedTuple
 from dsi._core import kernels
 from dsi._core.types import Array
 from dsi._parts.grouping import Grouping, overlay
+from dsi._parts.presets import COMMUNITIES
 from dsi._runtime.scheduler import Scheduler
-
-_LEAST_RESOLUTION = 0.25
-_SETTLING_PASSES = 2
-# The search of the agreed groups takes so many tries, or so many sizes of the whole graph in all.
-_CORE_TRIES, _CORE_SIZES = 16, 2
-# A smaller graph gets the work of one of this size, but at most so many times its runs.
-_SMALL_SIZE, _SMALL_FACTOR = 500_000, 6
 
 
 class Communities(NamedTuple):
@@ -27,38 +22,60 @@ class Communities(NamedTuple):
     resolution: float
 
 
-def _with_resolution(groups: Grouping) -> Communities:
-    """The resolution is the usual 1, unless less than a quarter of the weight crosses.
-
-    Modularity halves a group whenever little weight crosses, even if far less leaves the group.
-    Passes at this resolution lower sqrt(crossing) + typical share, which has no such habit.
-    """
-    return Communities(groups, min(max(2 * math.sqrt(groups.crossing), _LEAST_RESOLUTION), 1))
-
-
 def first_communities(nodes: Grouping, run: kernels.Run) -> Communities:
-    found = Communities(nodes, 1)
-    for _ in range(_SETTLING_PASSES):
-        part = nodes.communities(found.resolution, run, found.groups.part)
+    """Each run starts from the last one's communities, at the resolution that suits those."""
+    found = Communities(nodes, resolution=1)
+    for _ in range(COMMUNITIES.first_runs):
+        part = nodes.communities(found.resolution, run, start=found.groups.part)
         found = _with_resolution(nodes.merged(part))
     return found
 
 
-def improved(nodes: Grouping, best: Communities, runs: int, scheduler: Scheduler) -> Communities:
-    """The best communities with the verdicts of so many more runs."""
-    if not runs:
-        return best
-    runs *= min(max(_SMALL_SIZE // nodes.graph.size, 1), _SMALL_FACTOR)
-    resolution, run = best.resolution, scheduler.new_run()
-    with scheduler.run_all([partial(_one_pass, nodes, resolution)] * runs, remote=True) as answers:
-        parts = [best.groups.part, *(x for x in answers if x is not None)]
-    core = nodes.merged(reduce(overlay, parts))
-    affordable = _CORE_SIZES * max(nodes.graph.size, _SMALL_SIZE) // core.graph.size
-    starts = [*map(core.within, parts), *[None] * min(affordable, _CORE_TRIES)]
-    tries = (core.merged(core.communities(resolution, run, start)) for start in starts)
-    winner = max(tries, key=lambda groups: groups.modularity(resolution))
-    return _with_resolution(nodes.merged(nodes.communities(resolution, run, winner.part)))
+def improved_by_consensus(
+    nodes: Grouping, first: Communities, runs: int, scheduler: Scheduler
+) -> Communities:
+    """Better communities, from the groups on which the first ones and so many more runs agree."""
+    if runs == 0:
+        return first
+    resolution = first.resolution
+    run = scheduler.new_run()
+
+    small_graph_factor = max(COMMUNITIES.small_size // nodes.graph.size, 1)
+    runs *= min(small_graph_factor, COMMUNITIES.max_runs_factor)
+    tasks = [partial(_independent_run, nodes, resolution)] * runs
+    partitions = [first.groups.part]
+    with scheduler.run_all(tasks, remote=True) as answers:
+        partitions += [part for part in answers if part is not None]
+
+    best = _best_of_consensus(nodes, partitions, resolution, run)
+    part = nodes.communities(resolution, run, start=best.part)
+    return _with_resolution(nodes.merged(part))
 
 
-def _one_pass(nodes: Grouping, resolution: float, run: kernels.Run) -> Iterator[Array]:
+def _independent_run(nodes: Grouping, resolution: float, run: kernels.Run) -> Iterator[Array]:
     yield nodes.communities(resolution, run)
+
+
+def _best_of_consensus(
+    nodes: Grouping, partitions: list[Array], resolution: float, run: kernels.Run
+) -> Grouping:
+    """Cluster the consensus groups, from each of the partitions and from scratch."""
+    consensus = nodes.merged(reduce(overlay, partitions))
+    budget = COMMUNITIES.consensus_passes * max(nodes.graph.size, COMMUNITIES.small_size)
+    fresh_tries = min(budget // consensus.graph.size, COMMUNITIES.consensus_tries)
+
+    starts: list[Array | None] = [consensus.parents_in(part) for part in partitions]
+    starts += [None] * fresh_tries
+    tries = (consensus.merged(consensus.communities(resolution, run, start)) for start in starts)
+    return max(tries, key=lambda groups: groups.modularity(resolution))
+
+
+def _with_resolution(groups: Grouping) -> Communities:
+    """The resolution is the usual 1, unless less than a quarter of the weight crosses.
+
+    At a fixed resolution, modularity halves a group whenever little weight crosses the cut, even if
+    far less leaves the group. A run at the resolution 2 sqrt(crossing share) lowers
+    sqrt(crossing share) + typical share, which weighs a new cut against the present ones.
+    """
+    resolution = max(2 * math.sqrt(groups.crossing_share), COMMUNITIES.least_resolution)
+    return Communities(groups, min(resolution, 1))
