@@ -1,114 +1,227 @@
-"""Growing a cluster from seeds: random walks rank the nodes, and flows refine a prefix."""
+"""Growing a cluster from seeds, with work that depends on the cluster and not on the graph.
+
+A random walk that restarts at the seeds ranks the nodes near them. The best-ranked ones are copied
+into a small graph, where a sweep, flows and moves look for a cluster. Each round lets the walk
+reach further, until it has seen far more volume than the cluster has or may have.
+"""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
 
 from dsi._core import kernels
-from dsi._core.types import FREE, IN, OUT, Array
+from dsi._core.types import FREE, IN, OUT, Array, Side
 from dsi._cuts.presets import DEFAULT
 from dsi._model.model import Model
 from dsi._model.problem import Answer
 
-_FIRST_REACH, _REACH_GROWTH = 64, 3  # Each round lets more nodes pass the walk on.
-_ROOM = 32  # The walk may touch so many nodes for each that passes it on.
-_KEPT = 2  # So many nodes are copied into the neighbourhood for each that passes it on.
-_RESTARTS = 0.005, 0.05  # The walk's chance to restart stays in this range.
-_SEEN_OF_BEST, _SEEN_OF_CAP = 4, 2  # The search ends once it has seen such a multiple in volume.
+
+class _Growth(NamedTuple):
+    """The tuning values. The reach of a walk is the number of nodes that pass it on."""
+
+    first_reach: int = 64  # The first round has this reach, besides the seeds.
+    reach_growth: int = 3  # Each round multiplies it by this.
+    touched_per_reach: int = 32  # The walk may touch this multiple of its reach.
+    copied_per_reach: int = 2  # This multiple of it is copied into the small graph.
+    restart_share: float = 0.5  # The chance to restart is this share of the best conductance.
+    least_restart: float = 0.005
+    max_restart: float = 0.05
+    seen_per_cap: float = 2  # The search ends once it has seen this multiple of the user's cap.
+    seen_per_best: float = 4  # Without one, it ends at this multiple of the best set's volume.
+    anchor_factor: float = 4  # Moving the seeds or the rest costs this multiple of all the weight.
+
+
+_GROWTH = _Growth()
 _TUNING = DEFAULT.tuning.in_c
 
 
 def grow_cluster(
     model: Model, seeds: Array, cap: float, *, until_cap: bool
 ) -> tuple[Array, list[float]]:
-    """The best set found of volume at most `cap`, and the ratio after each improvement."""
-    g, run = model.digraph, kernels.Run()
-    start = _Neighbourhood(g, seeds, seeds[:0])
-    own = start.digraph.vol[0]
-    members, volume, ratios = seeds, own, [start.ratio(start.seeds_only, cap)]
-    to_conductance = g.total / model.total_arc_volume
-    for view in [g] if model.symmetric else [g, g.reversed()]:
-        reach, seen, room = _FIRST_REACH + len(seeds), 0, 0
-        while ratios[-1] > 0:
-            was_full, room = seen == room, min(g.n, _ROOM * reach)
-            restart = float(np.clip(ratios[-1] * to_conductance / 2, *_RESTARTS))
-            nodes, scores = kernels.push(view, seeds, restart, min(reach, g.n), room, run)
-            ranked = nodes[len(seeds) :][np.argsort(-scores[len(seeds) :], kind="stable")]
-            nearby = _Neighbourhood(g, seeds, ranked[g.vol[ranked] <= cap - own][: _KEPT * reach])
-            for inside in nearby.clusters(cap, view is g, run):
-                if (ratio := nearby.ratio(inside, cap)) < ratios[-1]:
-                    members, volume = nearby.members(inside), nearby.digraph.vol @ inside
-                    ratios.append(ratio)
-            enough = _SEEN_OF_CAP * cap if until_cap else _SEEN_OF_BEST * volume
-            exhausted = (len(nodes) <= seen and not was_full) or reach >= g.n
-            if nearby.digraph.vol[:-1].sum() >= enough or exhausted:
-                break
-            reach, seen = _REACH_GROWTH * reach, len(nodes)
-    return np.sort(members), ratios
+    """The best set found of volume at most `cap`, and the ratio after each improvement.
+
+    With `until_cap` the search looks at sets as large as the cap, however good a small one is.
+    """
+    search = _LocalSearch(model, seeds, cap, until_cap)
+    search.grow(along_arcs=True)
+    if not model.symmetric:
+        search.grow(along_arcs=False)
+    return np.sort(search.members), search.ratios
 
 
 def measure_members(model: Model, members: Array) -> Answer:
     """A smaller side, measured without reading the other rows."""
-    nearby = _Neighbourhood(model.digraph, members, members[:0])
+    nearby = _Neighbourhood(model.digraph, members)
     leaving, entering, volume, rest = kernels.measure(nearby.digraph, nearby.seeds_only)
     mask = np.zeros(model.digraph.n, bool)
     mask[members] = True
     return Answer.of(mask, (leaving, entering), (volume, rest), "both", model.scale)
 
 
+class _LocalSearch:
+    """Holds the best set so far in `members`. Its ratio is the last of `ratios`."""
+
+    def __init__(self, model: Model, seeds: Array, cap: float, until_cap: bool) -> None:
+        self._digraph = model.digraph
+        self._seeds = seeds
+        self._cap = cap
+        self._until_cap = until_cap
+        self._ratio_to_conductance = model.digraph.total / model.total_arc_volume
+        self._run = kernels.Run()
+
+        start = _Neighbourhood(model.digraph, seeds)
+        self._seed_volume = start.digraph.vol[0]
+        self._best_volume = self._seed_volume
+        self.members = seeds
+        self.ratios = [start.ratio(start.seeds_only, cap)]
+
+    def grow(self, along_arcs: bool) -> None:
+        """Look for sets that are hard to leave or, against the arcs, hard to enter."""
+        g = self._digraph
+        view = g if along_arcs else g.reversed()
+        reach = _GROWTH.first_reach + len(self._seeds)
+        touched_before = 0
+        was_full = True
+        while self.ratios[-1] > 0:
+            room = min(g.n, _GROWTH.touched_per_reach * reach)
+            ranked = self._rank_by_walk(view, reach, room)
+            fitting = ranked[g.vol[ranked] <= self._cap - self._seed_volume]
+            nearby = _Neighbourhood(g, self._seeds, fitting[: _GROWTH.copied_per_reach * reach])
+            for side in nearby.clusters(self._cap, along_arcs, self._run):
+                self._offer(nearby, side)
+
+            touched = len(self._seeds) + len(ranked)
+            has_stalled = touched <= touched_before and not was_full
+            if has_stalled or reach >= g.n or self._has_seen_enough(nearby):
+                break
+            reach *= _GROWTH.reach_growth
+            touched_before = touched
+            was_full = touched == room
+
+    def _rank_by_walk(self, view: kernels.Digraph, reach: int, room: int) -> Array:
+        """The nodes that the walk touches besides the seeds, the best first."""
+        # A walk that restarts about as often as it would leave the cluster stays mostly inside it.
+        conductance = self.ratios[-1] * self._ratio_to_conductance
+        restart = conductance * _GROWTH.restart_share
+        restart = float(np.clip(restart, _GROWTH.least_restart, _GROWTH.max_restart))
+        nodes, scores = kernels.push(
+            view, self._seeds, restart, min(reach, view.n), room, self._run
+        )
+
+        others = slice(len(self._seeds), None)  # The seeds come first.
+        return nodes[others][np.argsort(-scores[others], kind="stable")]
+
+    def _offer(self, nearby: "_Neighbourhood", side: Side) -> None:
+        ratio = nearby.ratio(side, self._cap)
+        if ratio < self.ratios[-1]:
+            self.members = nearby.members(side)
+            self.ratios.append(ratio)
+            self._best_volume = nearby.digraph.vol @ side
+
+    def _has_seen_enough(self, nearby: "_Neighbourhood") -> bool:
+        seen = nearby.digraph.vol[:-1].sum()
+        if self._until_cap:
+            return bool(seen >= _GROWTH.seen_per_cap * self._cap)
+        return bool(seen >= _GROWTH.seen_per_best * self._best_volume)
+
+
 class _Neighbourhood:
-    """Some nodes as a small digraph: all the seeds are its first node, and the rest its last."""
+    """Some nodes as a small digraph.
 
-    def __init__(self, g: kernels.Digraph, seeds: Array, ranked: Array) -> None:
-        self._seeds, self._ranked = seeds, ranked
-        nodes, rest = np.append(seeds, ranked), len(ranked) + 1
-        number = np.append(np.zeros(len(seeds), int), np.arange(1, rest))
-        lengths = g.ptr[nodes + 1] - g.ptr[nodes]
-        ends = np.cumsum(lengths)
-        entries = np.arange(ends[-1]) + np.repeat(g.ptr[nodes] - ends + lengths, lengths)
-        order, neighbours = np.argsort(nodes), g.adj[entries]
-        place = order[np.searchsorted(nodes[order], neighbours).clip(max=len(nodes) - 1)]
-        here, outer = np.repeat(number, lengths), nodes[place] != neighbours
-        there = np.where(outer, rest, number[place])
-        out, into = g.weights
-        # The last loop only keeps the matrix from being empty.
-        weights = np.concatenate([out[entries], into[entries[outer]], [1.0]])
-        tails = np.concatenate([here, there[outer], [rest]])
-        heads = np.concatenate([there, here[outer], [rest]])
-        model, _ = Model.build(sp.csr_array((weights, (tails, heads)), shape=(rest + 1,) * 2))
-        vol = np.bincount(number, g.vol[nodes], rest + 1).astype(np.float64)
-        vol[rest] = max(g.total - vol.sum(), 0)
-        self.digraph = model.with_volumes(vol).digraph
-        self.seeds_only = (np.arange(rest + 1) == 0).view(np.uint8)
+    Its first node stands for all the seeds. The ranked nodes follow in order, and its last node
+    stands for the rest of the graph.
+    """
 
-    def members(self, inside: Array) -> Array:
-        return np.append(self._seeds, self._ranked[inside[1:-1] == 1])
+    def __init__(self, g: kernels.Digraph, seeds: Array, ranked: Array | None = None) -> None:
+        self._seeds = seeds
+        self._ranked = seeds[:0] if ranked is None else ranked
+        self.digraph = _small_digraph(g, seeds, self._ranked)
+        self.seeds_only = self._prefix(0)
 
-    def ratio(self, inside: Array, cap: float) -> float:
-        leaving, entering, volume, _ = kernels.measure(self.digraph, inside)
-        allowed = inside[0] and not inside[-1] and volume <= cap
-        return min(leaving, entering) / volume if allowed else math.inf
+    def members(self, side: Side) -> Array:
+        """The nodes of the whole graph that side 1 stands for."""
+        return np.append(self._seeds, self._ranked[side[1:-1] == 1])
 
-    def clusters(self, cap: float, outwards: bool, run: kernels.Run) -> list[Array]:
-        """The best prefix of the ranking and the best subsets of longer ones, each after moves."""
-        g = self.digraph if outwards else self.digraph.reversed()
+    def ratio(self, side: Side, cap: float) -> float:
+        """It is infinite unless side 1 holds the seeds, lacks the rest, and is within the cap."""
+        leaving, entering, volume, _ = kernels.measure(self.digraph, side)
+        is_allowed = side[0] == 1 and side[-1] == 0 and volume <= cap
+        return min(leaving, entering) / volume if is_allowed else math.inf
+
+    def clusters(self, cap: float, along_arcs: bool, run: kernels.Run) -> list[Side]:
+        """The best prefix of the ranking, the best subsets of longer ones, and each after moves."""
+        g = self.digraph if along_arcs else self.digraph.reversed()
         floors = g.total - cap, float(g.vol[0]) / 2
-        volumes = np.cumsum(g.vol[:-1])
-        row = np.repeat(np.arange(g.n), np.diff(g.ptr))
-        closed = np.bincount(row, (g.out + g.into) * (g.adj < row), g.n)
-        with np.errstate(over="ignore"):
-            ratios = np.cumsum(g.out_degree - closed)[:-1] / volumes
-        last = int(np.where(volumes <= cap, ratios, np.inf).argmin())
-        found = [(np.arange(g.n) <= last).view(np.uint8)]
-        for size in {int(np.searchsorted(volumes, cap, "right")), g.n - 1}:
-            roles = np.where(np.arange(g.n) < size, FREE, OUT)
+
+        volumes, ratios = _prefix_measures(g)
+        best_end = int(np.where(volumes <= cap, ratios, np.inf).argmin())
+        found = [self._prefix(best_end)]
+
+        # Flows search the longest prefix within the cap, and all the ranked nodes.
+        rate = max(ratios[best_end], 0)
+        within_cap = int(np.searchsorted(volumes, cap, "right"))
+        for length in {within_cap, g.n - 1}:
+            roles = np.where(np.arange(g.n) < length, FREE, OUT)
             roles[0] = IN
-            subset = kernels.best_subset(g, floors, roles, max(ratios[last], 0), _TUNING, run)
-            found += [] if subset is None else [subset]
-        # Moves price a node by its degrees, so these keep the seeds and the rest where they are.
-        anchor = np.zeros(g.n)
-        anchor[[0, -1]] = 4 * g.out_degree.sum()
-        degrees = g.out_degree + anchor, g.in_degree + anchor
-        held = kernels.Digraph(*g.arrays()[:4], *degrees, g.vol)
-        return found + [kernels.move_search(held, floors, x, _TUNING, run) for x in found]
+            subset = kernels.best_subset(g, floors, roles, rate, _TUNING, run)
+            if subset is not None:
+                found.append(subset)
+
+        anchored = _with_anchored_ends(g)
+        moved = [kernels.move_search(anchored, floors, side, _TUNING, run) for side in found]
+        return found + moved
+
+    def _prefix(self, last: int) -> Side:
+        return (np.arange(self.digraph.n) <= last).view(np.uint8)
+
+
+def _small_digraph(g: kernels.Digraph, seeds: Array, ranked: Array) -> kernels.Digraph:
+    """The digraph of a `_Neighbourhood`. This reads only the rows of its nodes."""
+    nodes = np.append(seeds, ranked)
+    rest = len(ranked) + 1
+    number = np.append(np.zeros(len(seeds), int), np.arange(1, rest))  # Their nodes in the copy.
+
+    lengths = g.ptr[nodes + 1] - g.ptr[nodes]
+    ends = np.cumsum(lengths)
+    entries = np.arange(ends[-1]) + np.repeat(g.ptr[nodes] - ends + lengths, lengths)
+
+    # A binary search finds each neighbour among the nodes, since a table would cost time in g.n.
+    neighbours = g.adj[entries]
+    order = np.argsort(nodes)
+    place = order[np.searchsorted(nodes[order], neighbours).clip(max=len(nodes) - 1)]
+    is_outside = nodes[place] != neighbours
+    here = np.repeat(number, lengths)
+    there = np.where(is_outside, rest, number[place])
+
+    # The arcs that leave the nodes, those that come from the rest, and a loop on the rest that
+    # keeps the matrix from being empty.
+    out, into = g.weights
+    weights = np.concatenate([out[entries], into[entries[is_outside]], [1.0]])
+    tails = np.concatenate([here, there[is_outside], [rest]])
+    heads = np.concatenate([there, here[is_outside], [rest]])
+    model, _ = Model.build(sp.csr_array((weights, (tails, heads)), shape=(rest + 1, rest + 1)))
+
+    vol = np.bincount(number, g.vol[nodes], rest + 1).astype(np.float64)
+    vol[rest] = max(g.total - vol.sum(), 0)
+    return model.with_volumes(vol).digraph
+
+
+def _prefix_measures(g: kernels.Digraph) -> tuple[Array, Array]:
+    """For each prefix of the nodes short of the last: its volume, and the ratio that leaves it."""
+    rows = np.repeat(np.arange(g.n), np.diff(g.ptr))
+    # When a node joins the prefix, the arcs between it and the earlier nodes are no longer cut.
+    with_earlier = np.bincount(rows, np.where(g.adj < rows, g.out + g.into, 0), g.n)
+    volumes = np.cumsum(g.vol[:-1])
+    with np.errstate(over="ignore"):
+        leaving = np.cumsum(g.out_degree - with_earlier)[:-1]
+        return volumes, leaving / volumes
+
+
+def _with_anchored_ends(g: kernels.Digraph) -> kernels.Digraph:
+    """Moves price a node by its degrees, so huge ones hold the seeds and the rest in place."""
+    anchor = np.zeros(g.n)
+    anchor[[0, -1]] = _GROWTH.anchor_factor * g.out_degree.sum()
+    ptr, adj, out, into, out_degree, in_degree, vol = g.arrays()
+    return kernels.Digraph(ptr, adj, out, into, out_degree + anchor, in_degree + anchor, vol)

@@ -1,7 +1,5 @@
 """The stationary vector: exact elimination as far as that is cheap, and iteration for the rest."""
 
-from typing import Any
-
 import numpy as np
 import scipy.sparse as sp
 
@@ -9,91 +7,136 @@ from dsi._core import kernels
 from dsi._core.types import Floats
 from dsi._markov.aggregation import Chain, Level
 from dsi._markov.elimination import cheap_states, remove, solve_dense
+from dsi.messages import Message, Option
 
 TOO_SMALL = (
     "the stationary vector has entries below 1e-308, which float64 cannot hold; leave out the "
     "states that the chain all but never visits"
 )
 
-_DENSE = 3000  # Dense elimination takes about a second for so many states.
-_TINY = 300  # For so few states it is quicker than any sparse round.
-_WORTHWHILE = 0.05  # A round of sparse elimination must remove this share of the states.
-_SETTLED = 1e-9  # The cycles end once no entry changes by more than this share.
+_MAX_DENSE_STATES = 3000  # Dense elimination takes about a second for so many states.
+_FEW_STATES = 300  # For so few states it is quicker than any sparse round.
+_LEAST_REMOVED_SHARE = 0.05  # A round of sparse elimination must remove this share of the states.
+
+_TOLERANCE = 1e-9  # The cycles end once no entry changes by more than this share.
 _MAX_CYCLES = 500
-_MEMORY = 12  # The next estimate is mixed from so many earlier cycles.
-_FAR = 3.0  # Mixing assumes that the logarithms change by less than this in a cycle.
-_PATIENCE = 3  # The cycles grow by this factor between two choices of groups.
-_STALE = 3.0  # Groups are chosen again once the logarithms have spread by this much.
-_FRESH = 0.1  # The last cycle has groups from logarithms that have spread by less than this.
+_MIXED_CYCLES = 12  # The next estimate is mixed from so many earlier cycles.
+_MAX_MIXED_CHANGE = 3.0  # Mixing assumes that the logarithms change by less than this in a cycle.
+_MIXING_CUTOFF = 1e-12  # Its least squares ignore singular values below this share of the largest.
+_REGROUP_GROWTH = 3  # The count of cycles grows by this factor between two choices of groups.
+_STALE_SPREAD = 3.0  # Groups are chosen again once the logarithms have moved apart by this much.
+_FRESH_SPREAD = 0.1  # The last cycle needs groups since which they have moved by less than this.
 
 
-def stationary_vector(rates: Any, start: Floats | None = None) -> Floats:
-    """Of an irreducible chain with these chances or rates of moving between distinct states."""
-    random, removals = np.random.default_rng(0), []
+def stationary_vector(rates: sp.csr_array, start: Floats | None = None) -> Floats:
+    """For an irreducible chain with these chances or rates of moving between distinct states.
+
+    `start` is an estimate, which matters only if the chain is too large to solve exactly.
+    """
+    random = np.random.default_rng(0)
+    removals = []
     with np.errstate(all="ignore"):  # A range beyond float64 shows in the result.
-        while rates.shape[0] > _TINY:
-            cheap = cheap_states(rates, random)
-            if cheap.mean() < _WORTHWHILE:
+        while rates.shape[0] > _FEW_STATES:
+            is_cheap = cheap_states(rates, random)
+            if is_cheap.mean() < _LEAST_REMOVED_SHARE:
                 break
-            rates, removal = remove(rates, cheap)
+            rates, removal = remove(rates, is_cheap)
             removals.append(removal)
-            start = None if start is None else start[~cheap]
-        is_small = rates.shape[0] <= _DENSE
-        vector = solve_dense(rates.toarray()) if is_small else _iterate(rates, start)
+            if start is not None:
+                start = start[~is_cheap]
+
+        if rates.shape[0] <= _MAX_DENSE_STATES:
+            vector = solve_dense(rates.toarray())
+        else:
+            vector = _iterate(rates, start)
+
         for removal in reversed(removals):
             vector = removal.restore(vector)
         return vector / float(vector.sum())
 
 
-def _iterate(rates: Any, start: Floats | None) -> Floats:
+def _iterate(rates: sp.csr_array, start: Floats | None) -> Floats:
     """Multilevel cycles, mixed by Anderson's method in logarithms, where entries count alike."""
-    unit, run = Chain.of(sp.csr_array(rates.T)), kernels.Run()
-    logs: Floats = np.zeros(unit.n) if start is None else np.log(start)
-    levels, grouped_at, regroup, mixer = Level(unit), logs, 0, _Mixer(unit.n)
+    chain = Chain.of(sp.csr_array(rates.T))
+    run = kernels.Run()
+    mixer = _AndersonMixer(chain.n)
+    logs: Floats = np.zeros(chain.n) if start is None else np.log(start)
     change = np.inf
+
+    levels = Level(chain)  # The first cycle builds the real ones.
+    logs_when_grouped = logs
+    next_regrouping = 0
     for cycle in range(_MAX_CYCLES):
-        flow = unit.flow * np.exp(logs - (logs.max() + logs.min()) / 2)[unit.source]
+        middle = (logs.max() + logs.min()) / 2
+        flow = chain.flow * np.exp(logs - middle)[chain.source]
+
         # Groups from an earlier estimate may join two wells, and hide that they are out of balance.
-        drift = np.ptp(logs - grouped_at)
-        if cycle == 0 or change < _SETTLED or (cycle >= regroup and drift > _STALE):
-            levels, grouped_at = Level.build(unit._replace(flow=flow), run), logs
-            regroup = _PATIENCE * cycle + 1
+        # So they are renewed now and then, and whenever the estimate seems to have converged.
+        is_stale = cycle >= next_regrouping and np.ptp(logs - logs_when_grouped) > _STALE_SPREAD
+        if cycle == 0 or is_stale or change < _TOLERANCE:
+            levels = Level.build(chain._replace(flow=flow), run)
+            logs_when_grouped = logs
+            next_regrouping = _REGROUP_GROWTH * cycle + 1
             mixer.forget()
-        step = np.log(levels.cycle(flow, run))
-        step -= step.mean()
-        if not np.isfinite(change := abs(step).max()):
+
+        correction = np.log(levels.cycle(flow, run))
+        correction -= correction.mean()
+        change = abs(correction).max()
+        if not np.isfinite(change):
             raise ValueError(TOO_SMALL)
-        if change < _SETTLED and np.ptp(logs - grouped_at) < _FRESH:
+        if change < _TOLERANCE and np.ptp(logs - logs_when_grouped) < _FRESH_SPREAD:
             return np.asarray(np.exp(logs - logs.max()))
-        if change > _FAR:
+
+        if change > _MAX_MIXED_CHANGE:
             mixer.forget()
-        logs = mixer.mix(logs + step, step)
+        logs = mixer.mix(logs + correction, correction)
+
     raise ValueError(
-        f"the stationary vector still changes by {change:.0e} after {_MAX_CYCLES} cycles; compute "
-        "it by other means, and pass it as stationary"
+        Message(
+            "the stationary vector still changes by {:.0e} after {} cycles; compute it by other "
+            "means, and pass it as {}",
+            change,
+            _MAX_CYCLES,
+            Option("stationary"),
+        )
     )
 
 
-class _Mixer:
-    """Combines the latest estimates so that their steps cancel as far as they can."""
+class _AndersonMixer:
+    """Combines the latest estimates so that their corrections cancel as far as they can."""
 
     def __init__(self, n: int) -> None:
-        self._estimates, self._steps = np.empty((2, _MEMORY, n))
-        self.forget()
-
-    def forget(self) -> None:
+        # Two ring buffers, of the differences from each cycle to the next.
+        self._estimate_differences = np.empty((_MIXED_CYCLES, n))
+        self._correction_differences = np.empty((_MIXED_CYCLES, n))
         self._count = 0
         self._last: tuple[Floats, Floats] | None = None
 
-    def mix(self, estimate: Floats, step: Floats) -> Floats:
-        last, self._last = self._last, (estimate, step)
-        if last is None or not (size := np.linalg.norm(step - last[1])):
+    def forget(self) -> None:
+        self._count = 0
+        self._last = None
+
+    def mix(self, estimate: Floats, correction: Floats) -> Floats:
+        """A better estimate than this one, which a cycle has reached by this correction."""
+        last = self._last
+        self._last = estimate, correction
+        if last is None:
             return estimate
-        self._estimates[self._count % _MEMORY] = (estimate - last[0]) / size
-        self._steps[self._count % _MEMORY] = (step - last[1]) / size
+        last_estimate, last_correction = last
+        norm = np.linalg.norm(correction - last_correction)
+        if norm == 0:
+            return estimate
+
+        row = self._count % _MIXED_CYCLES
+        self._estimate_differences[row] = (estimate - last_estimate) / norm
+        self._correction_differences[row] = (correction - last_correction) / norm
         self._count += 1
-        steps = self._steps[: self._count]
-        shares = np.linalg.lstsq(steps @ steps.T, steps @ step, rcond=1e-12)[0]
-        leap: Floats = shares @ self._estimates[: self._count]
-        # Steps that hardly differ ask for a leap far beyond where they say anything.
-        return estimate - leap * (_FAR / max(float(abs(leap).max()), _FAR))
+
+        basis = self._correction_differences[: self._count]
+        shares = np.linalg.lstsq(basis @ basis.T, basis @ correction, rcond=_MIXING_CUTOFF)[0]
+        shift: Floats = shares @ self._estimate_differences[: self._count]
+
+        # Corrections that hardly differ ask for a shift far beyond where they say anything.
+        length = float(abs(shift).max())
+        damping = _MAX_MIXED_CHANGE / max(length, _MAX_MIXED_CHANGE)
+        return estimate - shift * damping

@@ -10,8 +10,10 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from dsi._core.types import Floats
+from dsi.messages import Message, Option
 
 EXACT_SUMS = 2.0**53  # A float64 adds whole numbers exactly below this.
 EXACT_SINGLES = 2.0**24  # A float32 holds every whole number up to this.
@@ -26,35 +28,41 @@ SMALLEST_RATIO = sys.float_info.min  # Below this, float64 loses digits.
 _SAFE_EXPONENT = 100  # Numbers within this many doublings of 1 need no scaling.
 _MAX_EXPONENT = math.frexp(MAX_SUM)[1] - 1
 
-OUT_OF_RANGE = (
+OUT_OF_RANGE = Message(
     "the conductance lies outside the range of float64, 1e-308 to 1e308; scale the weights or the "
-    "node_weights towards each other, or drop the lightest arcs"
+    "{} towards each other, or drop the lightest arcs",
+    Option("node_weights"),
 )
 
 
 def safe_exponent(least: float, total: float) -> int:
     """The power of two that centres positive numbers, from `least` up to their `total`, on 1."""
-    low, high = math.frexp(least)[1], math.frexp(total)[1]
+    _, low = math.frexp(least)
+    _, high = math.frexp(total)
     if low >= -_SAFE_EXPONENT and high <= _SAFE_EXPONENT:
         return 0
-    # A range as wide as that of float64 has no room to move.
-    return min(-(low + high) // 2, max(_MAX_EXPONENT - high, 0))
+    centring = -(low + high) // 2
+    # A range as wide as that of float64 has no room to move up.
+    room_above = max(_MAX_EXPONENT - high, 0)
+    return min(centring, room_above)
 
 
-def times_power(values: Any, exponent: int) -> Any:
+def times_power(values: ArrayLike, exponent: int) -> Any:
     """values * 2**exponent, which is infinite where it overflows."""
     with np.errstate(over="ignore", under="ignore"):
         return np.ldexp(values, exponent)
 
 
-def check_sum(name: str, values: Floats) -> None:
+def check_sum(name: str | Option, values: Floats) -> None:
+    """Raises ValueError unless the values sum to less than MAX_SUM."""
     with np.errstate(over="ignore"):
-        if not values.sum() < MAX_SUM:
-            raise ValueError(f"{name} sum to more than 1e300; scale them all down")
+        total = values.sum()
+    if not total < MAX_SUM:
+        raise ValueError(Message("{} sum to more than 1e300; scale them all down", name))
 
 
 def checked_ratio(weight: float, volume: float) -> float:
-    """A conductance with all of its digits: never an underflow that passes for 0."""
+    """weight / volume. Raises ValueError if that overflows, or loses digits to underflow."""
     ratio = weight / volume
     if weight > 0 and not SMALLEST_RATIO <= ratio < math.inf:
         raise ValueError(OUT_OF_RANGE)
@@ -84,6 +92,6 @@ class Scale:
         return float(times_power(ratio, self.weight - self.volume))
 
     def user_bound(self, bound: float) -> float:
-        """A lower bound, which must not be rounded up."""
+        """A lower bound in the user's units. One that underflows may round up, so it becomes 0."""
         bound = self.user_ratio(bound)
         return bound if bound >= SMALLEST_RATIO else 0.0

@@ -54,7 +54,7 @@ def test_a_double_well_equals_its_closed_form(n):
 @pytest.mark.parametrize("is_dense", [True, False])
 @pytest.mark.parametrize("shape", ["plane", "solid", "wells"])
 def test_metastable_chains_that_are_not_reversible(monkeypatch, shape, is_dense):
-    monkeypatch.setattr(solver, "_DENSE", 3000 if is_dense else 100)
+    monkeypatch.setattr(solver, "_MAX_DENSE_STATES", 3000 if is_dense else 100)
     steps, pi = planted(shape, 1000 if is_dense else 8000)
     assert dsi.Graph.from_markov(steps).volumes == approx(pi, rel=1e-7, abs=0)
 
@@ -68,7 +68,7 @@ def test_a_given_vector_is_checked():
 
 @pytest.mark.parametrize("dense", [3000, 100])
 def test_a_vector_that_misjudges_a_well_is_refused(monkeypatch, dense):
-    monkeypatch.setattr(solver, "_DENSE", dense)
+    monkeypatch.setattr(solver, "_MAX_DENSE_STATES", dense)
     steps, pi = planted("wells", 1000)
     assert dsi.Graph.from_markov(steps, stationary=pi).volumes == approx(pi, rel=1e-8, abs=0)
     with pytest.raises(ValueError, match="it has the mass"):
@@ -76,7 +76,7 @@ def test_a_vector_that_misjudges_a_well_is_refused(monkeypatch, dense):
 
 
 def test_aggregation_weighs_every_well(monkeypatch):
-    monkeypatch.setattr(solver, "_DENSE", 100)
+    monkeypatch.setattr(solver, "_MAX_DENSE_STATES", 100)
     for seed in (17, 21, 28, 113):  # Stale groups and far leaps each spoil some of these.
         steps, pi = many_wells(seed)
         assert dsi.Graph.from_markov(steps).volumes == approx(pi, rel=1e-7, abs=0)
