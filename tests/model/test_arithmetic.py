@@ -21,14 +21,16 @@ def exact_ratio(a, vol, mask, direction="both"):
     def total(values):
         return sum(map(Fraction, values.ravel().tolist()))
 
-    out, into = total(a[mask][:, ~mask]), total(a[~mask][:, mask])
+    out = total(a[mask][:, ~mask])
+    into = total(a[~mask][:, mask])
     smaller = min(total(vol[mask]), total(vol[~mask]))
     return {"both": min(out, into), "out": out, "in": into}[direction] / smaller
 
 
 def magnitudes(rng, shape):
     """Numbers around one far-off scale, with a few outliers, or strewn over a wide range."""
-    centre, kind = rng.uniform(-290, 290), rng.integers(4)
+    centre = rng.uniform(-290, 290)
+    kind = rng.integers(4)
     exponents = centre + rng.uniform(-1, 1, shape) * [1, 1, 20, 140][kind]
     if kind == 1:
         exponents = np.where(rng.random(shape) < 0.25, rng.uniform(-290, 290), exponents)
@@ -37,7 +39,8 @@ def magnitudes(rng, shape):
 
 def extreme_graphs(rng):
     for _ in range(CASES):
-        n, directed = int(rng.integers(2, 8)), rng.random() < 0.6
+        n = int(rng.integers(2, 8))
+        directed = rng.random() < 0.6
         a = oracles.random_matrix(rng, n, weights="unit", connected=rng.random() < 0.9)
         a *= magnitudes(rng, a.shape)
         a = a if directed else np.maximum(a, a.T)
@@ -52,10 +55,19 @@ def is_reportable(ratio):
 
 
 def attempt(function, *args, **options):
+    """The function's result, or None if it refuses a value that float64 cannot hold."""
     try:
         return function(*args, **options)
     except ValueError as error:
         assert "range of float64" in str(error)
+
+
+def check_value(value, exact):
+    """A value is right, or was refused because float64 cannot hold it."""
+    if value is None:
+        assert not is_reportable(exact)
+    else:
+        assert close(value, exact)
 
 
 def close(value, exact):
@@ -64,12 +76,14 @@ def close(value, exact):
 
 @pytest.mark.parametrize("method", ["exact", "auto", "dsi", "sweep"])
 def test_no_false_claim_at_any_scale(rng, method):
-    answered = refused = 0
+    answered = 0
+    refused = 0
     for graph, a, vol in extreme_graphs(rng):
         optimum = min(exact_ratio(a, vol, mask) for mask in oracles.all_sets(len(a)))
         cut = attempt(dsi.min_conductance, graph, method=method, callback=lambda _: None)
         if cut is None:
-            refused += is_reportable(optimum)
+            if is_reportable(optimum):
+                refused += 1
             continue
         answered += 1
         assert close(cut.conductance, exact_ratio(a, vol, cut.mask))
@@ -84,13 +98,14 @@ def test_the_other_functions_at_any_scale(rng):
     for graph, a, vol in extreme_graphs(rng):
         assert (graph.to_scipy().toarray() == a).all()
         n = len(a)
-        given, scores = rng.permutation(n) < n // 2, rng.permutation(n)
+        given = rng.permutation(n) < n // 2
+        scores = rng.permutation(n)
         value = attempt(dsi.conductance, graph, given)
         exact = exact_ratio(a, vol, given)
-        assert not is_reportable(exact) if value is None else close(value, exact)
+        check_value(value, exact)
         swept = attempt(dsi.sweep_cut, graph, scores)
         best = min(exact_ratio(a, vol, scores >= level) for level in range(1, n))
-        assert not is_reportable(best) if swept is None else close(swept.conductance, best)
+        check_value(None if swept is None else swept.conductance, best)
         cuts = [attempt(dsi.improve, graph, given), *(attempt(dsi.profile, graph) or [])]
         cuts.append(attempt(dsi.local_cut, graph, [int(vol.argmin())]))
         for cut in filter(None, cuts):
@@ -99,13 +114,15 @@ def test_the_other_functions_at_any_scale(rng):
 
 def test_balance_and_direction_at_any_scale(rng):
     for graph, a, vol in extreme_graphs(rng):
-        direction, balance = str(rng.choice(["out", "in"])), rng.choice([0, 0.2])
+        direction = str(rng.choice(["out", "in"]))
+        balance = rng.choice([0, 0.2])
         share = [vol[mask].sum() / vol.sum() for mask in oracles.all_sets(len(a))]
         allowed = oracles.all_sets(len(a))[[balance <= x < 0.5 for x in share]]
         if len(allowed):
             optimum = min(exact_ratio(a, vol, mask, direction) for mask in allowed)
             options = {"method": "exact", "direction": direction, "min_balance": balance}
-            if cut := attempt(dsi.min_conductance, graph, **options):
+            cut = attempt(dsi.min_conductance, graph, **options)
+            if cut is not None:
                 assert Fraction(cut.lower_bound) <= optimum * (1 + TOLERANCE)
 
 

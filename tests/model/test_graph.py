@@ -111,7 +111,8 @@ def test_messy_read_only_csr_is_read_and_left_alone(types, dtype):
 
 
 def test_graph_shares_no_memory_and_is_immutable():
-    matrix, weights = sp.csr_array(RING), np.ones(3)
+    matrix = sp.csr_array(RING)
+    weights = np.ones(3)
     graph = dsi.Graph(matrix, node_weights=weights)
     matrix.data[:] = weights[:] = graph.to_scipy().data[:] = 9
     assert (dense(graph) == RING).all()
@@ -157,7 +158,8 @@ def test_a_symmetric_matrix_warns_of_the_factor_of_two():
 def test_undirected_values_equal_networkx(rng):
     for _ in range(60):
         a = oracles.random_matrix(rng, directed=False)
-        theirs, mask = nx.from_numpy_array(a), np.arange(len(a)) < rng.integers(1, len(a))
+        theirs = nx.from_numpy_array(a)
+        mask = np.arange(len(a)) < rng.integers(1, len(a))
         expected = nx.conductance(theirs, np.flatnonzero(mask).tolist(), weight="weight")
         assert dsi.conductance(theirs, mask) == approx(expected)
         assert dsi.conductance(dsi.Graph(a, directed=False), mask) == approx(expected)
@@ -186,7 +188,8 @@ def test_largest_component_matches_scipy(rng):
 def test_graph_and_cut_pickle(directed):
     edges = dsi.Graph.from_edges([*"abcc"], [*"bcac"], [2, 3, 1, 4], directed=directed)
     graph = dsi.Graph(edges, node_weights={"c": 1, "a": 2, "b": 5})
-    again, cut = pickle.loads(pickle.dumps(graph)), dsi.min_conductance(graph)
+    again = pickle.loads(pickle.dumps(graph))
+    cut = dsi.min_conductance(graph)
     assert (again.directed, again.labels.tolist()) == (directed, [*"abc"])
     assert (dense(again) == dense(edges)).all()
     assert dsi.min_conductance(again) == cut == pickle.loads(pickle.dumps(cut))
@@ -195,7 +198,10 @@ def test_graph_and_cut_pickle(directed):
 
 
 def test_dsbm_has_the_models_densities():
-    n, p, q, eta = 400, 0.05, 0.02, 0.2
+    n = 400
+    p = 0.05
+    q = 0.02
+    eta = 0.2
     a = dense(dsi.dsbm(n, p, q, eta))
     assert (a + a.T).max() == 1
     assert a[:n, n:].mean() == approx(q * eta, rel=0.12)
@@ -214,7 +220,8 @@ def test_dsbm_has_the_models_densities():
 def test_weights_are_stored_narrowly_and_stay_exact(rng, heaviest, width):
     a = oracles.random_matrix(rng, 9, weights="whole", loops=False)
     a[0, 1] = a[1, 0] = heaviest
-    graph, mask = dsi.Graph(a, directed=True), np.arange(9) % 2 == 0
+    graph = dsi.Graph(a, directed=True)
+    mask = np.arange(9) % 2 == 0
     assert model_of(graph).digraph.weights[0].itemsize == width
     assert (graph.to_scipy().toarray() == a).all()
     assert (dsi.Graph(graph, directed=False).to_scipy().toarray() == a + a.T).all()

@@ -22,12 +22,14 @@ pytestmark = pytest.mark.filterwarnings("ignore:the graph is not")
 
 
 def index(mask):
+    """The row of a set among all sets."""
     return mask @ 2 ** np.arange(len(mask)) - 1
 
 
 def test_optima_and_bounds_equal_brute_force(rng):
     for graph, sets, out, into, vol in hypergraphs(rng, CASES):
-        direction, balance = str(rng.choice(["both", "out", "in"])), rng.choice([0, 0, 0.3])
+        direction = str(rng.choice(["both", "out", "in"]))
+        balance = rng.choice([0, 0, 0.3])
         optimum = oracles.least_ratio(out, into, vol, sets, direction, balance)
         if optimum is None:
             continue
@@ -36,7 +38,8 @@ def test_optima_and_bounds_equal_brute_force(rng):
             dsi.min_conductance(graph, method="exact", direction=direction, min_balance=balance),
             branch_alone(BRANCHINGS["flows"], new_search(problem), graph, work=1000),
         ):
-            assert cut.optimal and len(cut.mask) == graph.n_nodes
+            assert cut.optimal
+            assert len(cut.mask) == graph.n_nodes
             assert cut.conductance == cut.lower_bound == approx(float(optimum), rel=1e-9, abs=0)
             assert (cut.cut_out, cut.cut_in) == approx(
                 (out[index(cut.mask)], into[index(cut.mask)])

@@ -18,8 +18,15 @@ def exact_stationary(counts):
     """Gauss-Jordan elimination on fractions."""
     n = len(counts)
     chances = [[Fraction(x) / sum(map(Fraction, row)) for x in row] for row in counts.tolist()]
-    rows = [[chances[i][j] - (i == j) for i in range(n)] + [0] for j in range(n - 1)]
+
+    # Each state but the last is in balance, and the masses sum to 1.
+    rows = []
+    for j in range(n - 1):
+        row = [chances[i][j] for i in range(n)] + [0]
+        row[j] -= 1
+        rows.append(row)
     rows.append([Fraction(1)] * (n + 1))
+
     for k in range(n):
         rows[k:] = sorted(rows[k:], key=lambda row: row[k] == 0)
         pivot = [x / rows[k][k] for x in rows[k]]
@@ -77,7 +84,7 @@ def test_a_vector_that_misjudges_a_well_is_refused(monkeypatch, dense):
 
 def test_aggregation_weighs_every_well(monkeypatch):
     monkeypatch.setattr(solver, "_MAX_DENSE_STATES", 100)
-    for seed in (17, 21, 28, 113):  # Stale groups and far leaps each spoil some of these.
+    for seed in (17, 21, 28, 113):  # Stale groups or unlimited mixing spoil some of these.
         steps, pi = many_wells(seed)
         assert dsi.Graph.from_markov(steps).volumes == approx(pi, rel=1e-7, abs=0)
 

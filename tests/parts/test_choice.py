@@ -48,19 +48,20 @@ def test_planted_clusters_are_found(name, effort):
         assert adjusted_rand_score(truth, found.assignment) > 0.95
 
 
-def test_whiskers_and_specks_get_no_part():
+def test_whiskers_and_tiny_components_get_no_part():
     graph = nx.random_partition_graph([200, 200], 0.1, 0.01, seed=2)
     for k in range(0, 400, 50):
         nx.add_path(graph, [k, *range(1000 + k, 1004 + k)])
         nx.add_cycle(graph, range(2000 + k, 2003 + k))
     for k in (None, 2):
         found = dsi.cluster(graph, k, min_balance="auto")
-        assert len(found.parts) == 2 and min(map(len, found.parts)) > 200
+        assert len(found.parts) == 2
+        assert min(map(len, found.parts)) > 200
     with pytest.warns(UserWarning, match="small separate pieces"):
         assert len(dsi.cluster(graph, connected=True).parts) == 2 + 8
 
 
-def test_many_specks_share_one_part():
+def test_many_tiny_components_share_one_part():
     graph = nx.disjoint_union_all([nx.ring_of_cliques(4, 10), *[nx.path_graph(2)] * 40])
     assert list(map(len, dsi.cluster(graph).parts)) == [10, 10, 10, 10, 80]
 
@@ -115,7 +116,9 @@ def test_the_scores_show_why_and_are_stored():
     found = dsi.cluster(nx.ring_of_cliques(40, 6))
     table = pd.DataFrame(found.scores).set_index("k")
     assert table.clear_parts.idxmax() == 40 == table.clear_parts.max()
-    assert table.index.min() == 1 and table.index.max() > 40 > table.modularity.idxmax()
+    assert table.index.min() == 1
+    assert table.index.max() > 40
+    assert table.modularity.idxmax() < 40  # Modularity alone would join cliques.
     assert pickle.loads(pickle.dumps(found)) == found
     assert json.loads(json.dumps(found.to_dict()))["scores"]["k"] == table.index.tolist()
     assert dsi.plot.scores(found).lines[0].get_xdata().tolist() == table.index.tolist()
@@ -145,7 +148,8 @@ def test_workers_and_units_change_nothing():
 
 
 def test_a_choice_can_be_stopped():
-    graph, seen = RARE[0], []
+    graph = RARE[0]
+    seen = []
     assert dsi.cluster(graph, callback=seen.append) == dsi.cluster(graph)
     stopped = dsi.cluster(graph, callback=lambda _: True)
     assert (seen[0].status, stopped.status) == ("running", "stopped")
@@ -176,15 +180,21 @@ def test_constraints_steer_the_choice_of_k():
 def test_every_mixture_of_constraints_is_met_or_refused(rng):
     answers = 0
     for _ in range(CASES):
-        n, directed = int(rng.choice([2, 3, 6, 12, 40])), rng.random() < 0.5
+        n = int(rng.choice([2, 3, 6, 12, 40]))
+        directed = rng.random() < 0.5
         a = oracles.random_matrix(rng, n, directed=directed, connected=rng.random() < 0.6)
-        a = a * (lambda x: x * x.T)(10.0 ** rng.uniform(-rng.choice([0, 40]), 0, (n, n)))
-        volumes = rng.integers(0, 4, n) + (np.arange(n) < 2) if rng.random() < 0.2 else None
+        factors = 10.0 ** rng.uniform(-rng.choice([0, 40]), 0, (n, n))
+        a = a * (factors * factors.T)
+        volumes = None
+        if rng.random() < 0.2:
+            volumes = rng.integers(0, 4, n)
+            volumes[:2] += 1  # A graph needs two nodes with volume.
         if not a.any():
             continue
         graph = dsi.Graph(a, directed=directed, node_weights=volumes)
         k = int(rng.integers(2, min(n, 5) + 1)) if rng.random() < 0.4 else None
-        floor, ceiling = rng.choice([0, 0, 0.05, 0.2]), [None, None, 0.5, 0.8][rng.integers(4)]
+        floor = rng.choice([0, 0, 0.05, 0.2])
+        ceiling = [None, None, 0.5, 0.8][rng.integers(4)]
         asked = {
             "min_balance": "auto" if k else floor,
             "max_balance": ceiling,
@@ -198,12 +208,18 @@ def test_every_mixture_of_constraints_is_met_or_refused(rng):
             assert any(x in str(error) for x in ("_balance", "pin", "connected"))
             assert ceiling or (floor and not k) or asked["pinned"] or asked["connected"]
             continue
-        answers, shares = answers + 1, found.volumes / found.volumes.sum()
-        assert len(found.parts) == (k or len(found.parts)) and all(map(len, found.parts))
-        assert (0 if k else floor) - 1e-9 <= shares.min() <= shares.max() <= (ceiling or 1) + 1e-9
+        answers += 1
+        shares = found.volumes / found.volumes.sum()
+        assert k is None or len(found.parts) == k
+        assert all(len(part) > 0 for part in found.parts)
+        if k is None:
+            assert shares.min() >= floor - 1e-9
+        if ceiling is not None:
+            assert shares.max() <= ceiling + 1e-9
         assert all(found.assignment[node] == part for node, part in asked["pinned"].items())
-        for part in found.parts if asked["connected"] else ():
-            assert connected_components(a[part][:, part] > 0, directed=False)[0] == 1
+        if asked["connected"]:
+            for part in found.parts:
+                assert connected_components(a[part][:, part] > 0, directed=False)[0] == 1
     assert answers > CASES / 2
 
 

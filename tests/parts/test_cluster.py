@@ -18,11 +18,11 @@ from scipy.sparse.csgraph import connected_components
 
 import dsi
 from dsi._core import kernels
-from dsi._core.steps import PartsKind, PartsStep
 from dsi._cuts.presets import DEFAULT
 from dsi._model.cuttable import model_of
-from dsi._parts.presets import PRESETS, Preset
+from dsi._parts.presets import PRESETS, STEPS, Preset
 from dsi._parts.problem import Assignment, PartsProblem
+from dsi.cli.flags import with_flags
 
 CASES = int(os.environ.get("DSI_PROOF_CASES", "100")) // 3
 RING = dsi.Graph(nx.cycle_graph(6))
@@ -31,10 +31,14 @@ RING = dsi.Graph(nx.cycle_graph(6))
 def values(a, vol, assignments, k, directed):
     """For each assignment: the normalised cut, each part's conductance, and its volume."""
     inside = assignments[:, None, :] == np.arange(k)[:, None]
-    out, into = ((inside @ a) * ~inside).sum(2), ((~inside @ a) * inside).sum(2)
+    out = ((inside @ a) * ~inside).sum(2)
+    into = ((~inside @ a) * inside).sum(2)
     volumes = inside @ vol
+    border = out + into if directed else out
     with np.errstate(divide="ignore", invalid="ignore"):
-        return ((out + into * directed) / volumes).sum(1), np.minimum(out, into) / volumes, volumes
+        ncut = (border / volumes).sum(1)
+        conductances = np.minimum(out, into) / volumes
+    return ncut, conductances, volumes
 
 
 def is_connected(a, assignment):
@@ -43,8 +47,11 @@ def is_connected(a, assignment):
 
 
 def questions(rng, count):
+    """Tiny random graphs, each with its matrix, its volumes and a k."""
     while count:
-        n, k, directed = int(rng.integers(4, 9)), int(rng.integers(2, 5)), rng.random() < 0.6
+        n = int(rng.integers(4, 9))
+        k = int(rng.integers(2, 5))
+        directed = rng.random() < 0.6
         kind = str(rng.choice(["unit", "whole", "real"]))
         a = oracles.random_matrix(
             rng, n, directed=directed, connected=rng.random() < 0.8, weights=kind
@@ -59,15 +66,23 @@ def questions(rng, count):
 def optimum(
     graph, a, vol, k, objective, min_balance, pinned=None, connected=False, max_balance=None
 ):
+    """The least value over all allowed partitions, or None if there is none."""
     every = np.array(list(itertools.product(range(k), repeat=len(a))))
     for node, part in (pinned or {}).items():
         every = every[every[:, node] == part]
     ncut, conductances, volumes = values(a, vol, every, k, graph.directed)
     value = ncut if objective == "ncut" else conductances.max(1)
-    value[(volumes.min(1) == 0) | (volumes.min(1) < min_balance * vol.sum() * (1 - 1e-12))] = np.inf
-    value[volumes.max(1) > (max_balance or 1) * vol.sum() * (1 + 1e-12)] = np.inf
-    allowed = (x for x in np.argsort(value) if value[x] < np.inf)
-    return next((value[x] for x in allowed if not connected or is_connected(a, every[x])), None)
+    value[volumes.min(1) == 0] = np.inf
+    value[volumes.min(1) < min_balance * vol.sum() * (1 - 1e-12)] = np.inf
+    if max_balance is not None:
+        value[volumes.max(1) > max_balance * vol.sum() * (1 + 1e-12)] = np.inf
+
+    for index in np.argsort(value):
+        if value[index] == np.inf:
+            break
+        if not connected or is_connected(a, every[index]):
+            return value[index]
+    return None
 
 
 def achieved(found, objective):
@@ -122,7 +137,8 @@ def test_constraints_are_met_or_refused_rightly(rng):
             "connected": rng.random() < 0.5,
             "max_balance": [None, 1.2 / k, 1.6 / k][rng.integers(3)],
         }
-        if (best := optimum(graph, a, vol, k, **asked)) is None:
+        best = optimum(graph, a, vol, k, **asked)
+        if best is None:
             with pytest.raises(ValueError, match=r"min_balance|max_balance|pin|connected"):
                 dsi.cluster(graph, k, **asked)
         else:
@@ -137,7 +153,8 @@ def test_constraints_on_larger_graphs(rng, effort, objective):
         pinned = {int(x): j % 3 for j, x in enumerate(rng.choice(graph.labels, 4, replace=False))}
         asked = {"min_balance": 0.6 / k, "connected": connected, "pinned": pinned}
         found = dsi.cluster(graph, k, effort=effort, objective=objective, **asked)
-        assert len(found.parts) == k and found.volumes.min() >= 0.6 / k * found.volumes.sum()
+        assert len(found.parts) == k
+        assert found.volumes.min() >= 0.6 / k * found.volumes.sum()
         assert all(label in found.parts[part] for label, part in pinned.items())
         assert not connected or is_connected(graph.to_scipy().toarray(), found.assignment)
 
@@ -176,22 +193,25 @@ def test_the_search_keeps_parts_with_several_pins_connected(rng, monkeypatch):
     ],
 )
 def test_an_answer_is_checked_against_every_constraint(part, is_allowed):
-    model, pins = model_of(dsi.Graph(nx.cycle_graph(10))), np.array([0] + [-1] * 9, np.int32)
+    model = model_of(dsi.Graph(nx.cycle_graph(10)))
+    pins = np.array([0] + [-1] * 9, np.int32)
     found = Assignment(np.array(part, np.int32), 0, 1)
-    assert (
-        PartsProblem.ask(model, 3, "ncut", 0.3, True, pins).checked(found).shortfall == 0
-    ) == is_allowed
-    assert PartsProblem.ask(model, 3, "ncut", 0, False, None, 0.35).checked(found).shortfall > 0
+    problem = PartsProblem.ask(model, 3, "ncut", min_balance=0.3, connected=True, pins=pins)
+    assert (problem.checked(found).shortfall == 0) == is_allowed
+
+    with_ceiling = PartsProblem.ask(
+        model, 3, "ncut", min_balance=0, connected=False, pins=None, max_balance=0.35
+    )
+    assert with_ceiling.checked(found).shortfall > 0
 
 
 def test_merging_around_shared_hubs_takes_linear_work():
     def work(leaves):
         model = model_of(dsi.Graph(nx.complete_bipartite_graph(2, leaves)))
-        problem, run = PartsProblem.ask(model, leaves // 2, "ncut", None, True, None), kernels.Run()
+        problem = PartsProblem.ask(model, leaves // 2, "ncut", None, True, None)
+        run = kernels.Run()
         start = np.arange(leaves + 2) % problem.k
-        kernels.parts_step(
-            problem, DEFAULT.tuning.in_c, PartsStep(PartsKind.MEND), start, None, 1, run
-        )
+        kernels.parts_step(problem, DEFAULT.tuning.in_c, STEPS.mend, start, None, 1, run)
         return run.work
 
     assert work(4000) < 8 * work(1000)
@@ -229,7 +249,8 @@ def test_planted_parts_pieces_and_isolated_nodes():
 
 def test_it_runs_in_pipelines_as_cuts_do():
     graph = dsi.dsbm(400, 0.02, 0.01, 0.3)
-    alone, seen = dsi.cluster(graph, 6, workers=1), []
+    alone = dsi.cluster(graph, 6, workers=1)
+    seen = []
     with ThreadPoolExecutor(2) as pool:
         assert dsi.cluster(graph, 6, executor=pool) == dsi.cluster(graph, 6, workers=3) == alone
     assert dsi.cluster(graph, 6, callback=seen.append) == alone
@@ -266,6 +287,33 @@ def test_bad_input_names_its_cause(k, options, cause):
         dsi.cluster(RING, k, **options)
 
 
+@pytest.mark.parametrize(
+    ("graph", "k", "options", "ending"),
+    [
+        (RING, 4, {"min_balance": 0.25}, "--min-balance 0.25 with -k 4; ask for less, or lower -k"),
+        (
+            RING,
+            4,
+            {"max_balance": 0.25, "connected": True},
+            "--connected and --max-balance 0.25 and the usual floor, which --min-balance 0 lifts, "
+            "with -k 4; ask for less, or change -k",
+        ),
+        (nx.star_graph(5), 3, {"min_balance": 0.3}, "lower --min-balance or -k"),
+        (nx.star_graph(5), 3, {"max_balance": 0.4}, "can meet --max-balance 0.4; raise it"),
+        (
+            nx.Graph([(0, 1), (2, 3), (4, 5)]),
+            2,
+            {"connected": True},
+            "raise -k, leave out --connected, or take it with --largest-component",
+        ),
+    ],
+)
+def test_errors_carry_their_options_as_data(graph, k, options, ending):
+    with pytest.raises(ValueError) as caught:
+        dsi.cluster(graph, k, **options)
+    assert with_flags(caught.value).endswith(ending)
+
+
 def test_hypergraphs_are_refused():
     with pytest.raises(TypeError, match="Hypergraph cannot"):
         dsi.cluster(dsi.Hypergraph([[1, 2, 3], [3, 4]]), 2)
@@ -277,13 +325,14 @@ def test_decompose_makes_no_false_claim(rng):
         a = oracles.random_matrix(
             rng, int(rng.integers(2, 12)), directed=directed, connected=rng.random() < 0.6
         )
-        vol, phi = oracles.volumes(a, directed), rng.choice([0.01, 0.1, 0.125, 0.25, 1 / 3, 0.5])
+        vol = oracles.volumes(a, directed)
+        phi = rng.choice([0.01, 0.1, 0.125, 0.25, 1 / 3, 0.5])
         found = dsi.decompose(dsi.Graph(a, directed=directed), phi)
         for part, bound in zip(found.parts, found.lower_bounds, strict=True):
-            least = (
-                oracles.brute_force(a[np.ix_(part, part)], vol=vol[part]) if len(part) > 1 else None
-            )
-            assert phi <= bound <= (np.inf if least is None else float(least) * (1 + 1e-9))
+            assert bound >= phi
+            if len(part) > 1:
+                least = oracles.brute_force(a[np.ix_(part, part)], vol=vol[part])
+                assert least is None or bound <= float(least) * (1 + 1e-9)
         assert is_split_by_thin_cuts(found.flow.toarray(), found.volumes, phi)
 
 
@@ -291,13 +340,12 @@ def test_decompose_makes_no_false_claim_on_parts_too_large_to_enumerate(rng):
     proved = 0
     for directed, phi in itertools.product((False, True), (0.004, 0.01, 0.02)):
         a = oracles.banded_matrix(rng, 240, 3, directed=directed)
-        vol, found = (
-            oracles.volumes(a, directed),
-            dsi.decompose(dsi.Graph(a, directed=directed), phi),
-        )
+        vol = oracles.volumes(a, directed)
+        found = dsi.decompose(dsi.Graph(a, directed=directed), phi)
         for part, bound in zip(found.parts, found.lower_bounds, strict=True):
             assert bound <= float(oracles.banded_optimum(a[np.ix_(part, part)], 3, vol[part]))
-            proved += len(part) > 24 and bound >= phi
+            if len(part) > 24 and bound >= phi:
+                proved += 1
         assert is_split_by_thin_cuts(found.flow.toarray(), found.volumes, phi)
     assert proved >= 10
 
@@ -311,12 +359,18 @@ def test_decompose_bounds_a_dense_part_that_flows_cannot(rng):
 
 def is_split_by_thin_cuts(flow, volumes, phi):
     """Whether the parts, in their order, come from splits whose backward weight is below phi."""
-    return len(flow) == 1 or any(
-        flow[k:, :k].sum() < phi * min(volumes[:k].sum(), volumes[k:].sum()) * (1 + 1e-12)
-        and is_split_by_thin_cuts(flow[:k, :k], volumes[:k], phi)
-        and is_split_by_thin_cuts(flow[k:, k:], volumes[k:], phi)
-        for k in range(1, len(flow))
-    )
+    if len(flow) == 1:
+        return True
+    for k in range(1, len(flow)):
+        smaller = min(volumes[:k].sum(), volumes[k:].sum())
+        is_thin = flow[k:, :k].sum() < phi * smaller * (1 + 1e-12)
+        if (
+            is_thin
+            and is_split_by_thin_cuts(flow[:k, :k], volumes[:k], phi)
+            and is_split_by_thin_cuts(flow[k:, k:], volumes[k:], phi)
+        ):
+            return True
+    return False
 
 
 def test_decompose_finds_a_ring_of_cliques_and_minds_the_clock():
@@ -324,7 +378,8 @@ def test_decompose_finds_a_ring_of_cliques_and_minds_the_clock():
     assert sorted(map(len, dsi.decompose(ring, 0.05).parts)) == [8] * 30
     seen = []
     assert dsi.decompose(ring, 0.05, callback=seen.append) == dsi.decompose(ring, 0.05)
-    assert 1 < len(seen[0].parts) < len(seen[-1].parts) and seen[0].status == "running"
+    assert 1 < len(seen[0].parts) < len(seen[-1].parts)
+    assert seen[0].status == "running"
     stopped = dsi.decompose(ring, 0.05, callback=lambda _: True)
     assert stopped == replace(seen[0], status="stopped")
     hurried = dsi.decompose(ring, 0.05, time_limit=0)
