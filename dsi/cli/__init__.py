@@ -1,50 +1,58 @@
 """The dsi command. Exit codes: 0 done, 1 bad input or proof, 2 bad usage, 130 interrupted."""
 
-import argparse
 import importlib.util
 import io
 import os
 import sys
 import warnings
+from argparse import Namespace
 from collections.abc import Sequence
 
 from dsi import DisconnectedWarning
 from dsi.cli import commands, files
-from dsi.cli.arguments import parser
 from dsi.cli.flags import with_flags
 from dsi.cli.summary import printable
+from dsi.cli.usage import parse
 
 __all__: list[str] = []
 
+_BAD_INPUT = 1
 _BROKEN_PIPE = 141
-_INPUTS = ("file", "nodes_file", "parts_file", "node_weights")
-_OUTPUTS = ("output", "arcs", "plot", "certificate")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    args = _parse(argv)
+    """Run the command, and return its exit code. Bad usage raises SystemExit, as in argparse."""
+    args = parse(argv)
     if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
+        sys.stdout.reconfigure(errors="backslashreplace")  # A terminal may lack a label's letters.
+
     try:
         with warnings.catch_warnings():
-            warnings.simplefilter("always", UserWarning)
-            warnings.filterwarnings("ignore", "Glyph .* missing")
-            if not args.json and args.command != "cluster":
-                warnings.simplefilter("ignore", DisconnectedWarning)  # The summary says so.
-            warnings.showwarning = _show_warning
-            _check_destinations(args)
-            return int(getattr(commands, args.command)(args))
+            _show_warnings_as_notes(args)
+            _check_outputs(args)
+            return commands.BY_NAME[args.command](args)
     except KeyboardInterrupt:
         _say("error", "interrupted")
         return commands.INTERRUPTED
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Nothing is left to flush.
+        # Python flushes standard output as it exits, which must not fail again.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return _BROKEN_PIPE
     except OSError as error:
         _say("error", f"{error.filename}: {error.strerror}" if error.filename else str(error))
+        return _BAD_INPUT
     except (ValueError, TypeError, ImportError, MemoryError) as error:
-        _say("error", with_flags(error) or "out of memory")
-    return 1
+        text = with_flags(error)
+        _say("error", text if text else "out of memory")  # A MemoryError often has no text.
+        return _BAD_INPUT
+
+
+def _show_warnings_as_notes(args: Namespace) -> None:
+    warnings.simplefilter("always", UserWarning)
+    warnings.filterwarnings("ignore", "Glyph .* missing")  # matplotlib's has no class of its own.
+    if not args.json and args.command != "cluster":
+        warnings.simplefilter("ignore", DisconnectedWarning)  # The summary says so.
+    warnings.showwarning = _show_warning
 
 
 def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
@@ -55,48 +63,19 @@ def _say(kind: str, text: str) -> None:
     print(f"dsi: {kind}: {printable(text)}", file=sys.stderr)
 
 
-def _parse(argv: Sequence[str] | None) -> argparse.Namespace:
-    grammar = parser()
-    args, extra = grammar.parse_known_args(argv)
-    if args.command == "score":  # A name that follows an option is lost by argparse.
-        names = [args.file, *args.nodes, *(x for x in extra if not x.startswith("--"))]
-        args.nodes = [name for name in names if name is not None]
-        args.file = None if args.example or not args.nodes else args.nodes.pop(0)
-        extra = [x for x in extra if x.startswith("--")]
-        if not args.nodes and not args.nodes_file and not args.parts_file:
-            grammar.error("give the set as NODE arguments or with --nodes-file, or --parts-file")
-        if args.parts_file and (args.nodes or args.nodes_file or args.direction):
-            grammar.error("--parts-file does not go with a set of nodes or a direction")
-    if args.command == "verify" and args.file is None and extra and extra[0][:2] != "--":
-        args.file, args.proof = args.proof, extra.pop(0)  # An option stood between the two.
-    if extra:
-        grammar.error(f"unrecognised arguments: {' '.join(extra)}")
-    if (args.file is None) != args.example:
-        grammar.error("give either a FILE or --example")
-    if args.command == "cut" and args.seed_node and commands.given_options(args):
-        flags = ", ".join("--" + name.replace("_", "-") for name in commands.given_options(args))
-        grammar.error(f"--seed-node searches locally, and does not take {flags}")
-    if args.command == "cluster" and args.phi is not None:
-        for name in ("objective", "min_balance", "max_balance", "connected", "pin", "effort"):
-            if getattr(args, name) is not None:
-                grammar.error(f"--{name.replace('_', '-')} does not go with --phi")
-    if args.command == "score" and args.parts_file and args.arcs:
-        grammar.error("--arcs is for a set of nodes, and does not go with --parts-file")
-    if args.markov and getattr(args, "node_weights", None):
-        grammar.error("--markov weighs the states by their equilibrium; leave out --node-weights")
-    if args.command == "cut" and args.max_volume is not None and not args.seed_node:
-        grammar.error("--max-volume needs --seed-node")
-    if getattr(args, "certificate", None) and args.method is None:
-        args.method = "exact"
-    return args
+def _check_outputs(args: Namespace) -> None:
+    """Check before the search that its result can be written, so that a slip does not lose it."""
+    inputs = _given_paths(args, ("file", "nodes_file", "parts_file", "node_weights"))
+    outputs = _given_paths(args, ("output", "arcs", "plot", "certificate"))
+    for option, path in outputs.items():
+        files.check_destination(option, path, inputs.values())
 
-
-def _check_destinations(args: argparse.Namespace) -> None:
-    inputs = [getattr(args, name, None) for name in _INPUTS]
-    paths = {option: path for option in _OUTPUTS if (path := getattr(args, option, None))}
-    for option, path in paths.items():
-        files.check_destination(option, path, inputs)
-    if len({*map(os.path.realpath, paths.values())}) < len(paths):
+    distinct_files = {os.path.realpath(path) for path in outputs.values()}
+    if len(distinct_files) < len(outputs):
         raise ValueError("two outputs have the same file; give each a name of its own")
-    if getattr(args, "plot", None) and importlib.util.find_spec("matplotlib") is None:
+    if "plot" in outputs and importlib.util.find_spec("matplotlib") is None:
         raise ImportError("--plot needs matplotlib: pip install matplotlib")
+
+
+def _given_paths(args: Namespace, options: Sequence[str]) -> dict[str, str]:
+    return {option: getattr(args, option) for option in options if getattr(args, option, None)}

@@ -1,172 +1,148 @@
-"""The subcommands. Each prints its result and returns the exit code."""
+"""The subcommands. Each prints its result and returns the exit code.
+
+After Ctrl-C, a search delivers the best answer that its callback has seen.
+"""
 
 from argparse import Namespace
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 import dsi
 from dsi import Cut, Graph, Hypergraph, Partition
-from dsi.cli import files, summary
+from dsi.cli import files, pictures, summary
+from dsi.cli.arguments import solver_options
 from dsi.cli.loading import load
 from dsi.cli.progress import Progress
 from dsi.io import read_nodes, read_parts, write_atomically
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+DONE = 0
 INTERRUPTED = 130
-SOLVER_OPTIONS = (
-    "method",
-    "effort",
-    "min_balance",
-    "max_balance",
-    "direction",
-    "time_limit",
-    "rng",
-    "workers",
-    "gap",
-    "threshold",
-    "objective",
-    "connected",
-    "certificate",
-)
 
 
 def cut(args: Namespace) -> int:
     graph, _ = load(args)
-    code = 0
     if args.seed_node:
-        best = dsi.local_cut(graph, _by_name(graph, args.seed_node), max_volume=args.max_volume)
-    else:
-        progress = Progress()
-        try:
-            with progress:
-                best = dsi.min_conductance(graph, callback=progress, **given_options(args))
-        except KeyboardInterrupt:
-            if progress.best is None:
-                raise
-            best, code = _stopped(progress.best), INTERRUPTED
-        except OSError as error:
-            if hasattr(error, "cut"):  # The search has ended, and only its certificate is lost.
-                _deliver_best_cut(args, graph, error.cut)
+        seeds = _labels_for(graph, args.seed_node)
+        _deliver_best_cut(args, graph, dsi.local_cut(graph, seeds, max_volume=args.max_volume))
+        return DONE
+
+    progress = Progress()
+    code = DONE
+    try:
+        with progress:
+            best = dsi.min_conductance(graph, callback=progress.on_cut, **solver_options(args))
+    except KeyboardInterrupt:
+        if progress.cut is None:
             raise
+        best = _as_stopped(progress.cut)
+        code = INTERRUPTED
+    except OSError as error:
+        if hasattr(error, "cut"):  # The search has ended, and only its certificate is lost.
+            _deliver_best_cut(args, graph, error.cut)
+        raise
     _deliver_best_cut(args, graph, best)
     return code
 
 
-def _deliver_best_cut(args: Namespace, graph: Graph | Hypergraph, best: Cut) -> None:
-    name = _value_name(args, graph)
-    lines = summary.of_cut(graph, best, name, searched=True, threshold=args.threshold)
-    if not args.seed_node:
-        lines += summary.hints(graph, best, args.min_balance)
-    _deliver_cut(args, graph, best, lines)
-
-
-def _deliver_cut(args: Namespace, graph: Graph | Hypergraph, cut: Cut, lines: list[str]) -> None:
-    panels = [partial(dsi.plot.cut, graph, cut)]
-    if isinstance(graph, Graph):
-        panels.append(partial(dsi.plot.crossing, graph, cut))
-    _deliver(args, graph, lines, cut.to_dict(), {"side": files.sides(cut)}, panels, [cut])
-
-
-def _stopped(cut: Cut) -> Cut:
-    return replace(cut, status="stopped") if cut.status == "running" else cut
-
-
 def bottlenecks(args: Namespace) -> int:
     graph, _ = load(args)
-    progress, options, code = Progress(), given_options(args), 0
+    options = solver_options(args)
+    progress = Progress()
+    code = DONE
     try:
         with progress:
-            cuts = dsi.bottlenecks(graph, args.count, callback=progress.widening, **options)
+            cuts = dsi.bottlenecks(graph, args.count, callback=progress.on_bottleneck, **options)
     except KeyboardInterrupt:
         if not progress.bottlenecks:
             raise
-        cuts, code = list(map(_stopped, progress.bottlenecks)), INTERRUPTED
-    lines = summary.of_bottlenecks(graph, cuts, _value_name(args, graph), args.threshold)
-    if len(cuts) < args.count and not code:
-        lines += summary.of_ending(cuts)
+        cuts = [_as_stopped(cut) for cut in progress.bottlenecks]
+        code = INTERRUPTED
+
+    value_name = _value_name(args, graph)
+    lines = summary.of_bottlenecks(graph, cuts, value_name, args.threshold)
+    if len(cuts) < args.count and code == DONE:
+        lines.append(summary.why_no_more_bottlenecks(cuts))
     lines += summary.hints(graph, cuts[0], args.min_balance)
-    document = {"cuts": [x.to_dict() for x in cuts]}
-    columns = {f"side of {k}": files.sides(x) for k, x in enumerate(cuts, 1)}
-    panel = partial(dsi.plot.bottlenecks, graph, cuts)
-    _deliver(args, graph, lines, document, columns, [panel], cuts)
+
+    document = {"cuts": [cut.to_dict() for cut in cuts]}
+    columns = {f"side of {number}": files.sides(cut) for number, cut in enumerate(cuts, 1)}
+    draw = partial(pictures.of_bottlenecks, graph, cuts, value_name)
+    _deliver(args, graph, lines, document, columns, draw, cuts)
     return code
 
 
 def cluster(args: Namespace) -> int:
     graph, _ = load(args)
-    progress, options, code = Progress(), given_options(args), 0
+    progress = Progress()
+    options = solver_options(args) | {"callback": progress.on_partition}
+    code = DONE
     try:
         with progress:
-            if args.phi is not None:
-                found = dsi.decompose(graph, args.phi, callback=progress.clustering, **options)
+            if args.phi is None:
+                partition = dsi.cluster(graph, args.k, pinned=_pins(graph, args.pin), **options)
             else:
-                pinned = _pins(graph, args.pin or [])
-                found = dsi.cluster(
-                    graph, args.k, pinned=pinned, callback=progress.clustering, **options
-                )
+                partition = dsi.decompose(graph, args.phi, **options)
     except KeyboardInterrupt:
         if progress.partition is None:
             raise
-        found, code = replace(progress.partition, status="stopped"), INTERRUPTED
-    _deliver_parts(args, graph, found, args.phi)
+        partition = replace(progress.partition, status="stopped")
+        code = INTERRUPTED
+    _deliver_parts(args, graph, partition, args.phi)
     return code
-
-
-def _pins(graph: Graph | Hypergraph, pins: list[str]) -> dict[Any, int]:
-    names, parts = [x.rpartition("=")[0] for x in pins], [x.rpartition("=")[2] for x in pins]
-    if not all(names) or not all(map(str.isdecimal, parts)):
-        raise ValueError("--pin takes a node and the number of its part, as in --pin Quay=0")
-    return dict(zip(_by_name(graph, names), map(int, parts), strict=True))
-
-
-def _deliver_parts(
-    args: Namespace, graph: Graph | Hypergraph, found: Partition, phi: float | None
-) -> None:
-    lines = summary.of_partition(graph, found, _value_name(args, graph), phi)
-    column = {"part": found.assignment.tolist()}
-    panels = [partial(dsi.plot.partition, graph, found), partial(dsi.plot.flow, found, graph=graph)]
-    if found.scores is not None:
-        panels.append(partial(dsi.plot.scores, found))
-    _deliver(args, graph, lines, found.to_dict(), column, panels)
 
 
 def score(args: Namespace) -> int:
     graph, _ = load(args)
     if args.parts_file:
         parts = read_parts(args.parts_file, graph.labels, encoding=args.encoding)
-        _deliver_parts(args, graph, dsi.measure_partition(graph, parts), None)
-        return 0
-    nodes = _by_name(graph, args.nodes)
+        _deliver_parts(args, graph, dsi.measure_partition(graph, parts), phi=None)
+        return DONE
+
+    nodes = _labels_for(graph, args.nodes)
     if args.nodes_file:
         nodes += read_nodes(args.nodes_file, graph.labels, encoding=args.encoding)
-    given = dsi.measure_cut(graph, nodes, direction=args.direction or "both")
+    given = dsi.measure_cut(graph, nodes, **solver_options(args))
     lines = summary.of_cut(graph, given, _value_name(args, graph), searched=False)
     _deliver_cut(args, graph, given, lines)
-    return 0
+    return DONE
 
 
 def profile(args: Namespace) -> int:
     graph, _ = load(args)
-    progress, options, code = Progress(), given_options(args), 0
+    options = solver_options(args)
+    progress = Progress()
+    code = DONE
     try:
         with progress:
-            cuts = dsi.profile(graph, args.balances, callback=progress.profiling, **options)
-        balances = (args.balances or dsi.BALANCES)[: len(cuts)]
+            cuts = dsi.profile(graph, args.balances, callback=progress.on_profile, **options)
+        asked = dsi.BALANCES if args.balances is None else args.balances
+        balances = list(asked[: len(cuts)])  # The default ones end at the last that a cut meets.
     except KeyboardInterrupt:
-        if not progress.cuts:
+        if not progress.profile:
             raise
-        balances, cuts = list(progress.cuts), list(map(_stopped, progress.cuts.values()))
+        balances = list(progress.profile)
+        cuts = [_as_stopped(cut) for cut in progress.profile.values()]
         code = INTERRUPTED
-    pairs = list(zip(balances, cuts, strict=True))
-    lines = summary.of_profile(balances, cuts, _value_name(args, graph))
-    lines += summary.hints(graph, cuts[0], min_balance=1)
-    document = {"cuts": [{"min_balance": balance} | x.to_dict() for balance, x in pairs]}
-    columns = {f"side at {balance:g}": files.sides(x) for balance, x in pairs}
-    panel = partial(dsi.plot.profile, cuts, balances=balances)
-    _deliver(args, graph, lines, document, columns, [panel])
+
+    value_name = _value_name(args, graph)
+    lines = summary.of_profile(balances, cuts, value_name)
+    if cuts[0].conductance == 0:
+        lines += summary.hints_at_zero(graph)
+
+    records = []
+    columns = {}
+    for balance, cut in zip(balances, cuts, strict=True):
+        records.append({"min_balance": balance} | cut.to_dict())
+        columns[f"side at {balance:g}"] = files.sides(cut)
+    draw = partial(pictures.of_profile, balances, cuts, value_name)
+    _deliver(args, graph, lines, {"cuts": records}, columns, draw)
     return code
 
 
@@ -174,47 +150,96 @@ def verify(args: Namespace) -> int:
     graph, _ = load(args)
     with Progress():
         verdict = dsi.verify(graph, args.proof)
-    fractions = {name: str(getattr(verdict, name)) for name in ("conductance", "lower_bound")}
-    lines = summary.of_verdict(verdict, _value_name(args, graph))
-    _print(args, lines, verdict._asdict() | fractions)
-    return 0
+
+    document = verdict._asdict()
+    document["conductance"] = str(verdict.conductance)
+    document["lower_bound"] = str(verdict.lower_bound)
+    _print(args, summary.of_verdict(verdict, _value_name(args, graph)), document)
+    return DONE
 
 
 def info(args: Namespace) -> int:
     graph, notes = load(args)
-    sizes = np.bincount(graph.components())
-    links = {"n_arcs": graph.n_arcs} if isinstance(graph, Graph) else {"n_edges": graph.n_edges}
-    facts = {
-        "n_nodes": graph.n_nodes,
-        **links,
-        "directed": graph.directed,
-        "n_components": len(sizes),
-        "largest_component": int(sizes.max()),
-        "read_as": notes,
-    }
+    component_sizes = np.bincount(graph.components())
+
+    facts: dict[str, Any] = {"n_nodes": graph.n_nodes}
+    if isinstance(graph, Graph):
+        facts["n_arcs"] = graph.n_arcs
+    else:
+        facts["n_edges"] = graph.n_edges
+    facts["directed"] = graph.directed
+    facts["n_components"] = len(component_sizes)
+    facts["largest_component"] = int(component_sizes.max())
+    facts["read_as"] = notes
     _print(args, summary.of_info(facts), facts)
-    return 0
+    return DONE
 
 
-def given_options(args: Namespace) -> dict[str, Any]:
-    values = {name: getattr(args, name, None) for name in SOLVER_OPTIONS}
-    return {name: value for name, value in values.items() if value is not None}
+BY_NAME = {
+    "bottlenecks": bottlenecks,
+    "cluster": cluster,
+    "cut": cut,
+    "info": info,
+    "profile": profile,
+    "score": score,
+    "verify": verify,
+}
+
+
+def _labels_for(graph: Graph | Hypergraph, names: Sequence[str]) -> list[Hashable]:
+    """The labels for typed names. An unknown name stays as it is, for the library to report."""
+    by_text = {str(label): label for label in graph.labels.tolist()}
+    return [by_text.get(name, name) for name in names]
+
+
+def _pins(graph: Graph | Hypergraph, pins: list[str] | None) -> dict[Hashable, int] | None:
+    """From each --pin NODE=PART. The node's name may hold an equals sign too."""
+    if pins is None:
+        return None
+    names = []
+    parts = []
+    for pin in pins:
+        name, _, part = pin.rpartition("=")
+        if not name or not part.isdecimal():
+            raise ValueError("--pin takes a node and the number of its part, as in --pin Quay=0")
+        names.append(name)
+        parts.append(int(part))
+    return dict(zip(_labels_for(graph, names), parts, strict=True))
+
+
+def _as_stopped(cut: Cut) -> Cut:
+    """A cut whose search had already ended keeps its status."""
+    return replace(cut, status="stopped") if cut.status == "running" else cut
 
 
 def _value_name(args: Namespace, graph: Graph | Hypergraph) -> str:
+    """What summaries and pictures call the value of a cut."""
     if not args.node_weights:
         return "conductance"
     return "edge expansion" if (graph.volumes == 1).all() else "weighted edge expansion"
 
 
-def _by_name(graph: Graph | Hypergraph, names: Sequence[str]) -> list[Any]:
-    """Labels for typed names. An unknown one passes through, for the library to report."""
-    by_text = {str(label): label for label in graph.labels.tolist()}
-    return [by_text.get(name, name) for name in names]
+def _deliver_best_cut(args: Namespace, graph: Graph | Hypergraph, best: Cut) -> None:
+    value_name = _value_name(args, graph)
+    lines = summary.of_cut(graph, best, value_name, searched=True, threshold=args.threshold)
+    if not args.seed_node:
+        lines += summary.hints(graph, best, args.min_balance)
+    _deliver_cut(args, graph, best, lines)
 
 
-def _print(args: Namespace, lines: list[str], document: dict[str, Any]) -> None:
-    print(files.to_json(document) if args.json else "\n".join(lines) + "\n", end="", flush=True)
+def _deliver_cut(args: Namespace, graph: Graph | Hypergraph, cut: Cut, lines: list[str]) -> None:
+    columns = {"side": files.sides(cut)}
+    draw = partial(pictures.of_cut, graph, cut, _value_name(args, graph))
+    _deliver(args, graph, lines, cut.to_dict(), columns, draw, [cut])
+
+
+def _deliver_parts(
+    args: Namespace, graph: Graph | Hypergraph, partition: Partition, phi: float | None
+) -> None:
+    lines = summary.of_partition(graph, partition, _value_name(args, graph), phi)
+    columns = {"part": partition.assignment.tolist()}
+    draw = partial(pictures.of_partition, graph, partition)
+    _deliver(args, graph, lines, partition.to_dict(), columns, draw)
 
 
 def _deliver(
@@ -223,19 +248,25 @@ def _deliver(
     lines: list[str],
     document: dict[str, Any],
     columns: dict[str, list[Any]],
-    panels: Sequence[Callable[[Any], object]],
+    draw: Callable[[], "Figure"],
     cuts: Sequence[Cut] = (),
 ) -> None:
+    """Write the files that were asked for, and print the result.
+
+    The result comes in each form: `lines` for the summary, `document` for JSON, `columns` for a
+    table of nodes, `draw` for --plot, and `cuts` for --arcs.
+    """
     try:
-        if args.output and args.output.lower().endswith(".csv"):
-            write_atomically(args.output, files.nodes_as_csv(graph, columns))
-        elif args.output:
-            named = document | {"labels": graph.labels.tolist()}
-            write_atomically(args.output, files.to_json(named).encode())
+        if args.output:
+            write_atomically(args.output, files.output(args.output, graph, document, columns))
         if cuts and args.arcs:
             write_atomically(args.arcs, files.arcs_as_csv(graph, cuts))
         if args.plot:
-            image = files.picture(args.plot, panels, _value_name(args, graph))
-            write_atomically(args.plot, image)
+            write_atomically(args.plot, pictures.as_bytes(draw(), args.plot))
     finally:  # A full disk must not cost the answer, nor a closed pipe the files.
         _print(args, lines, document)
+
+
+def _print(args: Namespace, lines: list[str], document: dict[str, Any]) -> None:
+    text = files.to_json(document) if args.json else "\n".join(lines) + "\n"
+    print(text, end="", flush=True)

@@ -1,78 +1,84 @@
-"""The files that the command line writes."""
+"""The tables and the JSON that the command writes."""
 
 import csv
 import io
 import json
 import os
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
 from dsi import Cut, Graph, Hypergraph, crossing_arcs
 
-FORMAT_VERSION = 1
-SUFFIXES = {"output": (".csv", ".json"), "arcs": (".csv",), "plot": (".png", ".svg", ".pdf")}
+_FORMAT_VERSION = 1
+_SUFFIXES = {"output": (".csv", ".json"), "arcs": (".csv",), "plot": (".png", ".svg", ".pdf")}
+# A spreadsheet would run a cell that starts in this way, unless a ' comes first. A cell that
+# already starts with ' gets one too, so that a reader can always take it off again.
+_NEEDS_ESCAPE = re.compile(r"'|[\t\r]|\s*[=+\-@]")
 
-_FORMULA = re.compile(r"'|[\t\r]|\s*[=+\-@]")  # A leading ' is escaped too, to be reversible.
+
+def check_destination(option: str, path: str, inputs: Iterable[str]) -> None:
+    """Refuse a path that has the wrong suffix, cannot be written, or is one of the inputs."""
+    target = Path(path)
+    if option in _SUFFIXES and target.suffix.lower() not in _SUFFIXES[option]:
+        raise ValueError(f"--{option} needs a name that ends in {' or '.join(_SUFFIXES[option])}")
+
+    is_no_file = target.exists() and not target.is_file()
+    has_writable_folder = target.parent.is_dir() and os.access(target.parent, os.W_OK)
+    if is_no_file or not has_writable_folder:
+        raise ValueError(f"cannot write {path}; choose a file in a folder that you can write to")
+
+    for name in inputs:
+        if target.exists() and os.path.exists(name) and target.samefile(name):
+            raise ValueError(f"--{option} would overwrite the input {path}; choose another name")
 
 
 def to_json(document: dict[str, Any]) -> str:
-    return json.dumps({"format_version": FORMAT_VERSION} | document, default=str) + "\n"
-
-
-def check_destination(option: str, path: str, inputs: Sequence[str | None]) -> None:
-    """Before the search, so that its result is not lost to a slip."""
-    target = Path(path)
-    if option in SUFFIXES and target.suffix.lower() not in SUFFIXES[option]:
-        raise ValueError(f"--{option} needs a name that ends in {' or '.join(SUFFIXES[option])}")
-    is_no_file = target.exists() and not target.is_file()
-    if is_no_file or not target.parent.is_dir() or not os.access(target.parent, os.W_OK):
-        raise ValueError(f"cannot write {path}; choose a file in a folder that you can write to")
-    if target.exists() and any(x and os.path.exists(x) and target.samefile(x) for x in inputs):
-        raise ValueError(f"--{option} would overwrite the input {path}; choose another name")
+    """One line of JSON. A label that JSON cannot hold becomes its text."""
+    return json.dumps({"format_version": _FORMAT_VERSION} | document, default=str) + "\n"
 
 
 def sides(cut: Cut) -> list[str]:
-    return ["smaller" if x else "larger" for x in cut.mask.tolist()]
+    """The column that names each node's side."""
+    return ["smaller" if is_inside else "larger" for is_inside in cut.mask.tolist()]
 
 
-def nodes_as_csv(graph: Graph | Hypergraph, columns: dict[str, list[Any]]) -> bytes:
-    return _as_csv(["node", *columns], zip(graph.labels, *columns.values(), strict=True))
+def output(
+    path: str, graph: Graph | Hypergraph, document: dict[str, Any], columns: dict[str, list[Any]]
+) -> bytes:
+    """The content of --output: by its suffix, a table of nodes, or JSON with the labels added."""
+    if path.lower().endswith(".csv"):
+        rows = zip(graph.labels, *columns.values(), strict=True)
+        return _as_csv(["node", *columns], rows)
+    return to_json(document | {"labels": graph.labels.tolist()}).encode()
 
 
 def arcs_as_csv(graph: Graph | Hypergraph, cuts: Sequence[Cut]) -> bytes:
-    """The last column numbers the cuts from 1."""
+    """The content of --arcs. The last column numbers the cuts from 1."""
     tables = [crossing_arcs(graph, cut) for cut in cuts]
-    rows = (
-        (*row, number)
-        for number, table in enumerate(tables, 1)
-        for row in zip(*(column.tolist() for column in table.values()), strict=True)
-    )
+    rows = []
+    for number, table in enumerate(tables, 1):
+        columns = [column.tolist() for column in table.values()]
+        for arc in zip(*columns, strict=True):
+            rows.append((*arc, number))
     return _as_csv([*tables[0], "cut"], rows)
 
 
-def _as_csv(header: list[str], rows: Iterable[Sequence[Any]]) -> bytes:
+def _as_csv(header: list[str], rows: Iterable[Sequence[object]]) -> bytes:
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(header)
     for row in rows:
-        writer.writerow("'" + x if isinstance(x, str) and _FORMULA.match(x) else x for x in row)
+        writer.writerow(map(_escaped, row))
+
     content = text.getvalue()
     # Spreadsheets need the byte-order mark to see that text is UTF-8.
-    return content.encode("utf-8" if content.isascii() else "utf-8-sig", "backslashreplace")
+    encoding = "utf-8" if content.isascii() else "utf-8-sig"
+    return content.encode(encoding, "backslashreplace")
 
 
-def picture(path: str, panels: Sequence[Callable[[Any], object]], value_name: str) -> bytes:
-    from matplotlib.figure import Figure
-
-    figure = Figure(figsize=(2.5 + 4 * len(panels), 4.4), layout="constrained")
-    widths = [3, 2, 2][: len(panels)]
-    axes = figure.subplots(1, len(panels), squeeze=False, width_ratios=widths)[0]
-    for draw, ax in zip(panels, axes, strict=True):
-        draw(ax)
-        ax.set_title(ax.get_title().replace("Conductance", value_name.capitalize()))
-        ax.set_ylabel(ax.get_ylabel().replace("conductance", value_name))
-    image = io.BytesIO()
-    figure.savefig(image, format=Path(path).suffix[1:].lower(), dpi=110)
-    return image.getvalue()
+def _escaped(cell: object) -> object:
+    if isinstance(cell, str) and _NEEDS_ESCAPE.match(cell):
+        return "'" + cell
+    return cell

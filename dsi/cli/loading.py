@@ -3,7 +3,6 @@
 import warnings
 from argparse import Namespace
 from importlib import resources
-from typing import Any
 
 import numpy as np
 
@@ -14,7 +13,8 @@ from dsi.cli.progress import Progress
 from dsi.io import read_node_weights
 from dsi.messages import Message
 
-READING_OPTIONS = (
+# Each of these flags is an argument of the same name in read_graph.
+_READING_OPTIONS = (
     "format",
     "directed",
     "source",
@@ -32,47 +32,57 @@ READING_OPTIONS = (
 
 def load(args: Namespace) -> tuple[Graph | Hypergraph, list[str]]:
     """The graph, and notes on how it was read."""
-    path = str(resources.files("dsi") / "data" / "harbour.csv") if args.example else args.file
-    options = {name: getattr(args, name) for name in READING_OPTIONS}
-    # A chain is made last, so that a component can be chosen from its counts.
-    waits = args.markov and args.largest_component
-    if waits and args.directed is None:
+    path = args.file
+    if args.example:
+        path = str(resources.files("dsi") / "data" / "harbour.csv")
+    options = {name: getattr(args, name) for name in _READING_OPTIONS}
+
+    # A reducible chain is refused, so its component must be chosen before it is made a chain.
+    makes_chain_later = args.markov and args.largest_component
+    options["markov"] = args.markov and not makes_chain_later
+    if makes_chain_later and args.directed is None:
         options["directed"] = True
     with Progress() as progress:
-        graph = dsi.read_graph(
-            path, markov=args.markov and not waits, callback=progress.reading, **options
-        )
-    whole, notes = graph, progress.notes
+        whole = dsi.read_graph(path, callback=progress.on_reading, **options)
+    notes = progress.notes
+
+    graph = whole
     if args.largest_component:
-        notes.append(f"the largest component of {graph.n_nodes:,} nodes in all")
-        graph = graph.largest_component()
-    if waits:
+        notes.append(f"the largest component of {whole.n_nodes:,} nodes in all")
+        graph = whole.largest_component()
+    if makes_chain_later:
         notes.append("a Markov chain")
         with Progress():
             graph = Graph.from_markov(graph)
-        _doubt_transient(whole, graph)
+        _warn_if_transient(whole, graph)
+
     if getattr(args, "node_weights", None):
-        graph = _weighted(graph, args, whole.labels)
+        graph = _with_node_weights(args, graph, whole)
     if getattr(args, "arcs", None) and isinstance(graph, Hypergraph):
         raise ValueError("a hypergraph has no arcs to write; leave out --arcs")
     return graph, notes
 
 
-def _weighted(graph: Graph | Hypergraph, args: Namespace, labels: Any) -> Graph | Hypergraph:
-    """The file may also weigh those of the `labels` that were left out of the graph."""
+def _with_node_weights(
+    args: Namespace, graph: Graph | Hypergraph, whole: Graph | Hypergraph
+) -> Graph | Hypergraph:
+    """The file may also weigh those nodes of the `whole` graph that were left out."""
+    graph_class = type(graph)
     if args.node_weights == ONES:
-        return type(graph)(graph, node_weights=np.ones(graph.n_nodes))
-    weights = read_node_weights(args.node_weights, labels, encoding=args.encoding)
+        return graph_class(graph, node_weights=np.ones(graph.n_nodes))
+
+    weights = read_node_weights(args.node_weights, whole.labels, encoding=args.encoding)
     try:
-        return type(graph)(graph, node_weights=weights)
+        return graph_class(graph, node_weights=weights)
     except ValueError as error:
         raise ValueError(Message("{}: {}", args.node_weights, error)) from None
 
 
-def _doubt_transient(whole: Any, part: Graph | Hypergraph) -> None:
-    kept = set(part.labels.tolist())
-    is_kept = np.array([label in kept for label in whole.labels.tolist()])
-    if whole.to_scipy()[is_kept][:, ~is_kept].nnz:
+def _warn_if_transient(whole: Graph, component: Graph) -> None:
+    kept_labels = set(component.labels.tolist())
+    is_kept = np.array([label in kept_labels for label in whole.labels.tolist()])
+    leaving_steps = whole.to_scipy()[is_kept][:, ~is_kept]
+    if leaving_steps.nnz > 0:
         warnings.warn(
             "the largest component is transient, and the steps that leave it are dropped; "
             "--closed-class in place of --largest-component keeps the states where the chain ends",

@@ -7,41 +7,46 @@ from typing import Self
 
 from dsi import Cut, Partition
 
-_QUIET, _EVERY = 1.0, 0.25  # The line appears after a second, and is then renewed so often.
+_QUIET_SECONDS = 1.0  # Work that ends sooner shows no line.
+_REFRESH_SECONDS = 0.25
 
 
 class Progress:
     """Callbacks that remember how the work stands, and a context in which that is shown."""
 
     def __init__(self) -> None:
-        self.best: Cut | None = None
-        self.cuts: dict[float, Cut] = {}  # A profile has a cut for each balance.
+        self.cut: Cut | None = None  # The latest, from any kind of search.
+        self.profile: dict[float, Cut] = {}
         self.bottlenecks: list[Cut] = []
-        self._balance: float | None = None
         self.partition: Partition | None = None
         self.notes: list[str] = []
-        self._read: float | None = None
+        self._balance: float | None = None
+        self._share_read: float | None = None
         self._done = threading.Event()
         self._thread = threading.Thread(target=self._show, daemon=True)
 
-    def __call__(self, cut: Cut) -> None:
-        self.best = cut
+    def on_cut(self, cut: Cut) -> None:
+        self.cut = cut
 
-    def profiling(self, balance: float, cut: Cut) -> None:
+    def on_profile(self, balance: float, cut: Cut) -> None:
         self._balance = balance
-        self.best = self.cuts[balance] = cut
+        self.cut = cut
+        self.profile[balance] = cut
 
-    def widening(self, cut: Cut) -> None:
-        if self.best is not None and self.best.status == "running":
-            self.bottlenecks.pop()
-        self.bottlenecks.append(cut)
-        self.best = cut
+    def on_bottleneck(self, cut: Cut) -> None:
+        is_same_search = self.cut is not None and self.cut.status == "running"
+        if is_same_search:
+            self.bottlenecks[-1] = cut
+        else:
+            self.bottlenecks.append(cut)
+        self.cut = cut
 
-    def clustering(self, partition: Partition) -> None:
+    def on_partition(self, partition: Partition) -> None:
         self.partition = partition
 
-    def reading(self, share: float, notes: list[str]) -> None:
-        self._read, self.notes = share, notes
+    def on_reading(self, share: float, notes: list[str]) -> None:
+        self._share_read = share
+        self.notes = notes
 
     def __enter__(self) -> Self:
         if sys.stderr.isatty():
@@ -54,23 +59,39 @@ class Progress:
             self._thread.join()
 
     def _show(self) -> None:
-        start, line = time.monotonic(), ""
-        while not self._done.wait(_EVERY if line else _QUIET):
-            text = f"{time.monotonic() - start:.0f} s"
-            if self._read is not None:
-                text += f"  reading, {self._read:.0%}"
-            if partition := self.partition:
-                text += f"  {len(partition.parts):,} parts  ncut {partition.ncut:.6g}"
-                text += f"  conductance up to {partition.conductances.max():.6g}"
-            if self._balance is not None:
-                text += f"  balance {self._balance:g}"
-            if self.bottlenecks:
-                text += f"  bottleneck {len(self.bottlenecks)}"
-            if best := self.best:
-                text += f"  best {best.conductance:.6g}  lower bound {best.lower_bound:.6g}"
-                if best.lower_bound > 0:
-                    text += f"  gap {1 - best.lower_bound / best.conductance:.1%}"
-            line = text.ljust(len(line))
-            print(f"\r{line}", end="", file=sys.stderr, flush=True)
-        if line:
-            print("\r" + " " * len(line) + "\r", end="", file=sys.stderr, flush=True)
+        """Renew the line until the work is done, and then erase it."""
+        start = time.monotonic()
+        if self._done.wait(_QUIET_SECONDS):
+            return
+
+        width = 0
+        while True:
+            line = self._describe(time.monotonic() - start)
+            width = max(width, len(line))  # A shorter line must cover the one before.
+            print("\r" + line.ljust(width), end="", file=sys.stderr, flush=True)
+            if self._done.wait(_REFRESH_SECONDS):
+                break
+        print("\r" + " " * width + "\r", end="", file=sys.stderr, flush=True)
+
+    def _describe(self, seconds: float) -> str:
+        # The search may replace these two at any moment, so each is read once.
+        partition = self.partition
+        cut = self.cut
+
+        items = [f"{seconds:.0f} s"]
+        if self._share_read is not None:
+            items.append(f"reading, {self._share_read:.0%}")
+        if partition is not None:
+            items.append(f"{len(partition.parts):,} parts")
+            items.append(f"ncut {partition.ncut:.6g}")
+            items.append(f"conductance up to {partition.conductances.max():.6g}")
+        if self._balance is not None:
+            items.append(f"balance {self._balance:g}")
+        if self.bottlenecks:
+            items.append(f"bottleneck {len(self.bottlenecks)}")
+        if cut is not None:
+            items.append(f"best {cut.conductance:.6g}")
+            items.append(f"lower bound {cut.lower_bound:.6g}")
+            if cut.lower_bound > 0:
+                items.append(f"gap {1 - cut.lower_bound / cut.conductance:.1%}")
+        return "  ".join(items)

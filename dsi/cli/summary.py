@@ -1,47 +1,56 @@
-"""Results in plain words."""
+"""Results in plain words, as lines of text."""
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dsi import Cut, Graph, Hypergraph, Partition, Verdict, crossing_arcs
 
+_MAX_LETTERS = 40
+_NODES_PER_SIDE = 5
+_NODES_PER_PART = 4
+_MAX_ARCS = 3
+_MAX_PARTS = 20
+_NEAR_SCORES = 3  # The scores of so many values of k are shown on each side of the answer.
 _TINY_BALANCE = 0.01
-_MAX_ROWS = 20
-_LONG_DENOMINATOR = 10**12
-_NEAR_ROWS = 3  # The scores of so many values of k are shown on each side of the answer.
+_LONG_DENOMINATOR = 10**12  # A fraction with such a denominator is shown only as a decimal.
+
 _OR_CLUSTER = "To split the whole graph into parts, use dsi cluster."
-_ENDINGS = {"time_limit": "; stopped at the time limit", "stopped": "; interrupted"}
+_EARLY_ENDINGS = {"time_limit": "; stopped at the time limit", "stopped": "; interrupted"}
 
 
 def printable(text: object) -> str:
-    """A file must not send control codes to the terminal."""
-    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in str(text))
+    """The text with its control codes escaped, since a file must not send them to the terminal."""
+    return "".join(letter if letter.isprintable() else repr(letter)[1:-1] for letter in str(text))
 
 
-def _names(labels: Iterable[Any], count: int) -> str:
-    shown = [printable(label)[:40] for label in labels]
-    return ", ".join(shown) + (f" and {count - len(shown):,} more" if count > len(shown) else "")
+def _name(label: object) -> str:
+    return printable(label)[:_MAX_LETTERS]
 
 
-def _nodes(count: int) -> str:
-    return f"{count:,} node" + "s" * (count != 1)
+def _first_few(items: Iterable[str], total: int) -> str:
+    """The items, and how many of the total are not among them."""
+    shown = list(items)
+    text = ", ".join(shown)
+    if total > len(shown):
+        text += f" and {total - len(shown):,} more"
+    return text
 
 
-def verdict(cut: Cut) -> str:
-    if cut.optimal:
-        return "proved optimal"
-    if cut.lower_bound == 0:
-        return "not proved"
-    gap = 1 - cut.lower_bound / cut.conductance
-    return f"the optimum is at least {cut.lower_bound:.6g}, a gap of {gap:.1%}"
+def _count_of_nodes(count: int) -> str:
+    return "1 node" if count == 1 else f"{count:,} nodes"
 
 
-def _facts(rows: Sequence[tuple[str, str]]) -> list[str]:
+def _aligned(rows: Sequence[tuple[str, str]]) -> list[str]:
+    """Titles and texts in two columns."""
     width = max(len(title) for title, _ in rows) + 2
     return [title.ljust(width) + text for title, text in rows]
+
+
+# Cuts
 
 
 def of_cut(
@@ -52,22 +61,63 @@ def of_cut(
     searched: bool,
     threshold: float | None = None,
 ) -> list[str]:
-    proof = f" ({verdict(cut)}{_ENDINGS.get(cut.status, '')})" if searched else ""
-    rows = [(value_name.capitalize(), f"{cut.conductance:.6g}{proof}")]
-    for title, side, share in (("Smaller", cut.mask, cut.balance), ("Larger ", ~cut.mask, None)):
-        labels = graph.labels[side]
-        volume = f", {100 * share:.3g}% of the volume" if share else ""
-        names = _names(labels[:5], len(labels))
-        rows.append((f"{title} side", f"{_nodes(len(labels))}{volume}: {names}"))
-    weights = f"{cut.cut_out:.6g} crosses"
+    """Only a cut that was `searched` for has a proof to speak of."""
+    value = f"{cut.conductance:.6g}"
+    if searched:
+        value += f" ({_what_is_proved(cut)}{_EARLY_ENDINGS.get(cut.status, '')})"
     if graph.directed:
-        weights = f"{cut.cut_out:.6g} leaves the smaller side, {cut.cut_in:.6g} enters it"
-    rows.append(("Weight", weights))
+        weight = f"{cut.cut_out:.6g} leaves the smaller side, {cut.cut_in:.6g} enters it"
+    else:
+        weight = f"{cut.cut_out:.6g} crosses"
+
+    rows = [
+        (value_name.capitalize(), value),
+        ("Smaller side", _of_side(graph.labels[cut.mask], cut.balance)),
+        ("Larger  side", _of_side(graph.labels[~cut.mask])),
+        ("Weight", weight),
+    ]
     if isinstance(graph, Graph) and cut.conductance > 0:
-        rows.append(("Bottleneck", _heaviest(graph, cut)))
+        rows.append(("Bottleneck", _heaviest_arcs(graph, cut)))
     if threshold is not None:
-        rows.append(("Threshold", _against_threshold(cut, threshold)))
-    return _facts(rows)
+        rows.append(("Threshold", f"{threshold:.6g}: {_against_threshold(cut, threshold)}"))
+    return _aligned(rows)
+
+
+def _what_is_proved(cut: Cut) -> str:
+    if cut.optimal:
+        return "proved optimal"
+    if cut.lower_bound == 0:
+        return "not proved"
+    gap = 1 - cut.lower_bound / cut.conductance
+    return f"the optimum is at least {cut.lower_bound:.6g}, a gap of {gap:.1%}"
+
+
+def _of_side(labels: NDArray[Any], share: float | None = None) -> str:
+    size = _count_of_nodes(len(labels))
+    if share:
+        size += f", {100 * share:.3g}% of the volume"
+    names = _first_few(map(_name, labels[:_NODES_PER_SIDE]), len(labels))
+    return f"{size}: {names}"
+
+
+def _heaviest_arcs(graph: Graph, cut: Cut) -> str:
+    arcs = crossing_arcs(graph, cut)
+    bottleneck = np.flatnonzero(arcs["is_bottleneck"])
+    link = "->" if graph.directed else "--"
+    names = []
+    for row in bottleneck[:_MAX_ARCS]:
+        source = _name(arcs["source"][row])
+        target = _name(arcs["target"][row])
+        names.append(f"{source} {link} {target} ({arcs['weight'][row]:.6g})")
+    return _first_few(names, len(bottleneck))
+
+
+def _against_threshold(cut: Cut, threshold: float) -> str:
+    if cut.conductance < threshold:
+        return "this cut is below it"
+    if cut.lower_bound >= threshold:
+        return "no cut is below it"
+    return "undecided; try --method exact, or more time"
 
 
 def of_bottlenecks(
@@ -75,35 +125,43 @@ def of_bottlenecks(
 ) -> list[str]:
     lines = []
     for number, cut in enumerate(cuts, 1):
-        facts = of_cut(graph, cut, value_name, searched=True, threshold=threshold)
-        lines += [f"{number}. {facts[0]}"] + [" " * len(f"{number}. ") + x for x in facts[1:]]
+        first, *rest = of_cut(graph, cut, value_name, searched=True, threshold=threshold)
+        bullet = f"{number}. "
+        indent = " " * len(bullet)
+        lines.append(bullet + first)
+        lines += [indent + line for line in rest]
     return lines
 
 
-def of_ending(cuts: Sequence[Cut]) -> list[str]:
-    """Why there are fewer bottlenecks than were asked for."""
+def why_no_more_bottlenecks(cuts: Sequence[Cut]) -> str:
     if cuts[0].conductance == 0:
-        return ["No arc crosses that way, so there is nothing to widen."]
+        return "No arc crosses that way, so there is nothing to widen."
     if any(cut.status == "time_limit" for cut in cuts):
-        return ["No further bottleneck was found within the time limit."]
-    return ["No further bottleneck was found: every other cut counts one of these arcs."]
+        return "No further bottleneck was found within the time limit."
+    return "No further bottleneck was found: every other cut counts one of these arcs."
 
 
-def _heaviest(graph: Graph, cut: Cut) -> str:
-    arcs, link = crossing_arcs(graph, cut), "->" if graph.directed else "--"
-    source, target, weight = (
-        arcs[x][arcs["is_bottleneck"]] for x in ("source", "target", "weight")
-    )
-    names = [
-        f"{printable(source[k])[:40]} {link} {printable(target[k])[:40]} ({weight[k]:.6g})"
-        for k in range(min(len(weight), 3))
-    ]
-    return ", ".join(names) + (f" and {len(weight) - 3:,} more" if len(weight) > 3 else "")
+def of_profile(balances: Sequence[float], cuts: Sequence[Cut], value_name: str) -> list[str]:
+    width = len(value_name) + 2
+    lines = [f"min balance  {value_name}  balance  nodes     proof"]
+    for balance, cut in zip(balances, cuts, strict=True):
+        proof = _what_is_proved(cut)
+        if cut.status == "stopped":
+            proof += _EARLY_ENDINGS["stopped"]
+        lines.append(
+            f"{balance:<13g}{cut.conductance:<{width}.6g}{cut.balance:<9.3f}"
+            f"{len(cut.nodes):<10,}{proof}"
+        )
+    return lines
+
+
+# Hints
 
 
 def hints(graph: Graph | Hypergraph, cut: Cut, min_balance: float | None) -> list[str]:
+    """What to try next, if the best cut is probably not the one that the user wanted."""
     if cut.conductance == 0:
-        return _hints_at_zero(graph)
+        return hints_at_zero(graph)
     if cut.balance < _TINY_BALANCE and not min_balance:
         return [
             "The smaller side is tiny. For a more even cut, add --min-balance 0.2.",
@@ -112,101 +170,138 @@ def hints(graph: Graph | Hypergraph, cut: Cut, min_balance: float | None) -> lis
     return []
 
 
-def _hints_at_zero(graph: Graph | Hypergraph) -> list[str]:
+def hints_at_zero(graph: Graph | Hypergraph) -> list[str]:
     kind = "strongly connected" if graph.directed else "connected"
     lines = [f"The graph is not {kind}."]
-    if isinstance(graph, Graph) and _is_one_way(graph):
+    if isinstance(graph, Graph) and _no_arc_has_a_reverse(graph):
         lines.append("No arc has a reverse. If the file is a list of edges, add --undirected.")
-    if np.bincount(graph.components()).max() > 1:
+    component_sizes = np.bincount(graph.components())
+    if component_sizes.max() > 1:
         lines.append("For the bottleneck inside it, add --largest-component.")
-    return [*lines, _OR_CLUSTER]
+    lines.append(_OR_CLUSTER)
+    return lines
 
 
-def _is_one_way(graph: Graph) -> bool:
-    """So is a list of edges that was read as arcs."""
+def _no_arc_has_a_reverse(graph: Graph) -> bool:
     arcs = graph.to_scipy().sign()
-    return bool(arcs.multiply(arcs.T).sum() == arcs.diagonal().sum())
+    with_reverse = arcs.multiply(arcs.T).sum()
+    loops = arcs.diagonal().sum()  # A loop is its own reverse.
+    return bool(with_reverse == loops)
 
 
-def _against_threshold(cut: Cut, threshold: float) -> str:
-    answer = "undecided; try --method exact, or more time"
-    if cut.conductance < threshold or cut.lower_bound >= threshold:
-        answer = "this cut is below it" if cut.conductance < threshold else "no cut is below it"
-    return f"{threshold:.6g}: {answer}"
+# Parts
 
 
 def of_partition(
     graph: Graph | Hypergraph, partition: Partition, value_name: str, phi: float | None
 ) -> list[str]:
-    count, shares = len(partition.parts), partition.volumes / partition.volumes.sum()
-    ending = {"optimal": "; proved optimal"}.get(
-        partition.status, _ENDINGS.get(partition.status, "")
-    )
+    k = len(partition.parts)
+    shares = partition.volumes / partition.volumes.sum()
+    if partition.status == "optimal":
+        ending = "; proved optimal"
+    else:
+        ending = _EARLY_ENDINGS.get(partition.status, "")
+
     rows = [
-        ("Parts", f"{count:,}{ending}"),
+        ("Parts", f"{k:,}{ending}"),
         ("Normalised cut", f"{partition.ncut:.6g}"),
         (value_name.capitalize(), f"at most {partition.conductances.max():.6g}"),
     ]
     if phi is not None and partition.lower_bounds is not None:
         proved = shares[partition.lower_bounds >= phi].sum()
         rows.append(("Proved", f"no bottleneck below {phi:g} in {proved:.1%} of the volume"))
-    lines = [*_facts(rows), f"part  volume  {value_name}  nodes, the heaviest first"]
-    volumes, width = graph.volumes, len(value_name) + 2
-    for k in np.sort(np.argsort(-shares, kind="stable")[:_MAX_ROWS]):
-        labels = partition.parts[k]
-        heaviest = np.argsort(-volumes[partition.assignment == k], kind="stable")[:4]
-        names = _names(labels[heaviest], len(labels))
-        lines.append(f"{k:<6}{shares[k]:<8.1%}{partition.conductances[k]:<{width}.4g}{names}")
-    lines += [f"and {count - _MAX_ROWS:,} smaller parts"] * (count > _MAX_ROWS)
-    return lines + _of_scores(partition)
 
-
-def _of_scores(partition: Partition) -> list[str]:
-    if (table := partition.scores) is None:
-        return []
-    own = table["k"].tolist().index(len(partition.parts))
-    lines = ["", "parts  clear clusters  modularity"]
-    for row in range(max(own - _NEAR_ROWS, 0), min(own + _NEAR_ROWS + 1, len(table["k"]))):
-        k, clear, modularity = (table[x][row] for x in ("k", "clear_parts", "modularity"))
-        lines.append(f"{k:<7}{clear:<16}{modularity:.4f}" + "  (above)" * (row == own))
+    lines = _aligned(rows)
+    lines += _table_of_parts(graph, partition, shares, value_name)
+    if partition.scores is not None:
+        lines.append("")
+        lines += _table_of_scores(partition.scores, k)
     return lines
 
 
-def of_profile(balances: Sequence[float], cuts: Sequence[Cut], value_name: str) -> list[str]:
+def _table_of_parts(
+    graph: Graph | Hypergraph, partition: Partition, shares: NDArray[Any], value_name: str
+) -> list[str]:
+    """A row for each of the largest parts. `shares` are the parts' shares of the volume."""
+    node_volumes = graph.volumes
     width = len(value_name) + 2
-    rows = [
-        f"{balance:<13g}{cut.conductance:<{width}.6g}{cut.balance:<9.3f}{len(cut.nodes):<10,}"
-        + verdict(cut)
-        + _ENDINGS["stopped"] * (cut.status == "stopped")
-        for balance, cut in zip(balances, cuts, strict=True)
-    ]
-    return [f"min balance  {value_name}  balance  nodes     proof", *rows]
+    largest = np.argsort(-shares, kind="stable")[:_MAX_PARTS]
+
+    lines = [f"part  volume  {value_name}  nodes, the heaviest first"]
+    for part in np.sort(largest):
+        labels = partition.parts[part]
+        by_volume = np.argsort(-node_volumes[partition.assignment == part], kind="stable")
+        heaviest = labels[by_volume[:_NODES_PER_PART]]
+        names = _first_few(map(_name, heaviest), len(labels))
+        value = partition.conductances[part]
+        lines.append(f"{part:<6}{shares[part]:<8.1%}{value:<{width}.4g}{names}")
+    if len(shares) > _MAX_PARTS:
+        lines.append(f"and {len(shares) - _MAX_PARTS:,} smaller parts")
+    return lines
+
+
+def _table_of_scores(scores: dict[str, NDArray[Any]], chosen_k: int) -> list[str]:
+    ks = scores["k"].tolist()
+    chosen_row = ks.index(chosen_k)
+    first_row = max(chosen_row - _NEAR_SCORES, 0)
+    last_row = min(chosen_row + _NEAR_SCORES, len(ks) - 1)
+
+    lines = ["parts  clear clusters  modularity"]
+    for row in range(first_row, last_row + 1):
+        line = f"{ks[row]:<7}{scores['clear_parts'][row]:<16}{scores['modularity'][row]:.4f}"
+        if row == chosen_row:
+            line += "  (above)"
+        lines.append(line)
+    return lines
+
+
+# Certificates and files
 
 
 def of_verdict(verdict: Verdict, value_name: str) -> list[str]:
-    value, bound = verdict.conductance, verdict.lower_bound
-    if verdict.optimal:
-        result = "the cut is optimal" + ", to a relative 1e-9" * (bound < value)
-    else:
+    value = verdict.conductance
+    bound = verdict.lower_bound
+    if not verdict.optimal:
         result = f"the bound holds, and leaves a gap of {float(1 - bound / value):.1%}"
-    rows = [(value_name.capitalize(), _exactly(value)), ("Lower bound", _exactly(bound))]
-    return _facts([("Question", verdict.question), *rows, ("Verified", result)])
+    elif bound < value:
+        result = "the cut is optimal, to a relative 1e-9"
+    else:
+        result = "the cut is optimal"
 
-
-def _exactly(x: Fraction) -> str:
-    return f"{float(x):.10g}" + f" = {x}" * (1 < x.denominator < _LONG_DENOMINATOR)
-
-
-def of_info(info: dict[str, Any]) -> list[str]:
-    links = "hyperedges" if "n_edges" in info else "arcs"
-    count = f"{info.get('n_edges', info.get('n_arcs')):,} {links}"
-    if links == "arcs" and not info["directed"]:
-        count += " (two for each edge)"
-    kind = "directed" if info["directed"] else "undirected"
-    strong = " strongly connected" if info["directed"] else ""
-    return [
-        f"Size        {_nodes(info['n_nodes'])}, {count}, {kind}",
-        f"Components  {info['n_components']:,}{strong}; "
-        f"the largest has {_nodes(info['largest_component'])}",
-        f"Read as     {printable('; '.join(info['read_as']))}",
+    rows = [
+        ("Question", verdict.question),
+        (value_name.capitalize(), _decimal_and_fraction(value)),
+        ("Lower bound", _decimal_and_fraction(bound)),
+        ("Verified", result),
     ]
+    return _aligned(rows)
+
+
+def _decimal_and_fraction(number: Fraction) -> str:
+    text = f"{float(number):.10g}"
+    if 1 < number.denominator < _LONG_DENOMINATOR:
+        text += f" = {number}"
+    return text
+
+
+def of_info(facts: dict[str, Any]) -> list[str]:
+    """From the JSON of `dsi info`."""
+    if "n_edges" in facts:
+        links = f"{facts['n_edges']:,} hyperedges"
+    elif facts["directed"]:
+        links = f"{facts['n_arcs']:,} arcs"
+    else:
+        links = f"{facts['n_arcs']:,} arcs (two for each edge)"
+    kind = "directed" if facts["directed"] else "undirected"
+
+    components = f"{facts['n_components']:,}"
+    if facts["directed"]:
+        components += " strongly connected"
+    largest = _count_of_nodes(facts["largest_component"])
+
+    rows = [
+        ("Size", f"{_count_of_nodes(facts['n_nodes'])}, {links}, {kind}"),
+        ("Components", f"{components}; the largest has {largest}"),
+        ("Read as", printable("; ".join(facts["read_as"]))),
+    ]
+    return _aligned(rows)

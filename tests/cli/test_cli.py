@@ -1,4 +1,4 @@
-"""The dsi command, and the pictures."""
+"""The dsi command."""
 
 import dataclasses
 import io
@@ -13,29 +13,12 @@ import oracles
 import pandas as pd
 import pytest
 import scipy.sparse as sp
-from matplotlib.figure import Figure
 
 import dsi
 from dsi.cli import main
 
 EXAMPLE = os.path.join(dsi.__path__[0], "data", "harbour.csv")
 HARBOUR = {"Quay", "Shipyard", "Lighthouse", "Fish Hall"}
-
-
-@pytest.fixture
-def run(capsys, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-    def run(*args, code=0):
-        try:
-            status = main(args)
-        except SystemExit as error:
-            status = error.code
-        out, err = capsys.readouterr()
-        assert status == code, err
-        return err if code else out
-
-    return run
 
 
 def test_the_summary(run):
@@ -48,7 +31,8 @@ def test_the_summary(run):
 def test_json_has_the_fields_of_cut(run):
     document = json.loads(run("cut", "--example", "--json", "--method", "dsi"))
     assert set(document) == {"format_version", *(x.name for x in dataclasses.fields(dsi.Cut))}
-    assert (set(document["nodes"]), document["conductance"]) == (HARBOUR, 1 / 79)
+    assert set(document["nodes"]) == HARBOUR
+    assert document["conductance"] == 1 / 79
 
 
 def test_hints(run, tmp_path, monkeypatch):
@@ -61,27 +45,35 @@ def test_hints(run, tmp_path, monkeypatch):
 @pytest.mark.parametrize("direction", ["both", "out", "in"])
 @pytest.mark.parametrize("nodes", [["Quay"], ["Market", "Station", "Park", "Cathedral", "Quay"]])
 def test_score_is_conductance(run, direction, nodes):
-    graph = dsi.read_graph(os.path.join(dsi.__path__[0], "data", "harbour.csv"))
+    graph = dsi.read_graph(EXAMPLE)
     document = json.loads(run("score", "--example", "--direction", direction, *nodes, "--json"))
     assert document["conductance"] == dsi.conductance(graph, nodes, direction=direction)
-    oracles.check_cut(
-        dsi.Cut(
-            **{
-                k: np.array(v) if k in ("mask", "nodes") else v
-                for k, v in list(document.items())[1:]
-            }
-        ),
-        graph.to_scipy().toarray(),
-        direction=document["direction"],
-    )
+
+    del document["format_version"]
+    document["mask"] = np.array(document["mask"])
+    document["nodes"] = np.array(document["nodes"])
+    cut = dsi.Cut(**document)
+    oracles.check_cut(cut, graph.to_scipy().toarray(), direction=cut.direction)
 
 
-def test_profile_info_and_seed_node(run, tmp_path):
+def test_profile(run, tmp_path):
     cuts = json.loads(run("profile", "--example", "--balances", "0", "0.4", "--json"))["cuts"]
     assert [(x["min_balance"], x["conductance"]) for x in cuts] == [(0, 1 / 79), (0.4, 8 / 98)]
+
+    assert "not proved" not in run("profile", "--example", "--method", "exact", "--plot", "p.svg")
+    assert (tmp_path / "p.svg").stat().st_size > 0
+
+
+def test_info(run):
     assert "9 nodes, 20 arcs, directed" in run("info", "--example")
+
+
+def test_seed_node(run):
     local = json.loads(run("cut", "--example", "--seed-node", "Quay", "--json"))
     assert set(local["nodes"]) == HARBOUR
+
+
+def test_a_hypergraph(run, tmp_path):
     (tmp_path / "h.hgr").write_text("3 6\n1 2 3\n3 4\n4 5 6\n")
     assert "0.25 (proved optimal)" in run("cut", "h.hgr", "--plot", "h.png")
     assert "3 hyperedges" in run("info", "h.hgr")
@@ -152,52 +144,29 @@ def test_progress_on_a_terminal_and_ctrl_c(tmp_path, name):
     if name == "profile":
         assert document["cuts"][0]["min_balance"] == 0
         document = document["cuts"][0]
-    assert (dsi_cut.returncode, document["status"]) == (130, "stopped")
+    assert dsi_cut.returncode == 130
+    assert document["status"] == "stopped"
     assert 0 < document["lower_bound"] < document["conductance"] < 0.25
 
 
-def test_pictures_show_the_cut():
-    small, large = oracles.grid(4), oracles.grid(20)
-    drawn = dsi.plot.cut(small, dsi.min_conductance(small), Figure().subplots())
-    assert (len(drawn.texts), len(drawn.patches)) == (16, small.n_arcs)
-    cut = dsi.min_conductance(large)
-    density = dsi.plot.cut(large, cut, Figure().subplots()).collections[0].get_array()
-    assert density.sum() * 4 == large.n_arcs  # two nodes to a bin
-    line = dsi.plot.convergence(cut, Figure().subplots()).lines[0]
-    assert tuple(line.get_ydata()) == cut.history
-    assert dsi.plot.profile([cut], Figure().subplots()).lines[1].get_xdata() == [cut.balance]
+@pytest.mark.parametrize("name", ["parts.csv", "parts.json"])
+def test_cluster_and_scoring_its_parts(run, name):
+    saving = ["--output", name, "--plot", "parts.png"]
+    found = json.loads(run("cluster", "--example", "-k", "3", "--pin", "Quay=2", "--json", *saving))
+    assert "Quay" in found["parts"][2]
+    assert found["format_version"] == 1
+
+    scored = json.loads(run("score", "--example", "--parts-file", name, "--json"))
+    assert scored == found | {"status": "finished"}
 
 
-def test_cluster_and_scoring_its_parts(capsys, tmp_path):
-    def output(*arguments):
-        assert main([*map(str, arguments), "--example"]) == 0
-        return capsys.readouterr().out
-
-    for name in ("parts.csv", "parts.json"):
-        saving = "--output", tmp_path / name, "--plot", tmp_path / "parts.png"
-        found = json.loads(output("cluster", "-k", 3, "--pin", "Quay=2", "--json", *saving))
-        assert "Quay" in found["parts"][2] and found["format_version"] == 1
-        scored = json.loads(output("score", "--parts-file", tmp_path / name, "--json"))
-        assert scored == found | {"status": "finished"}
-    assert "no bottleneck below 0.05 in 100.0%" in output("cluster", "--phi", 0.05)
-    assert "no cut is below it" in output("cut", "--threshold", 0.01)
-    assert json.loads(output("cut", "--markov", "--json"))["volume"] <= 0.5
-    assert main(["cluster", "--example", "-k", "10"]) == 1
-    assert "lower k" in capsys.readouterr().err
+def test_thresholds(run):
+    assert "no bottleneck below 0.05 in 100.0%" in run("cluster", "--example", "--phi", "0.05")
+    assert "no cut is below it" in run("cut", "--example", "--threshold", "0.01")
 
 
-def test_pictures_of_parts_name_their_heaviest_nodes():
-    graph = dsi.Graph.from_edges([*"abcde"], [*"bcdef"], [5, 4, 1, 7, 6])
-    found = dsi.measure_partition(graph, [0, 0, 0, 1, 1, 1])
-    flow = dsi.plot.flow(found, Figure().subplots(), graph=graph)
-    assert {text.get_text() for text in flow.texts} == {"", "1", "0"} and len(flow.texts) == 4
-    places = pd.DataFrame({"x": [0, 1, 2], "y": [3, 4, 5]}, index=[*"cab"])
-    ax = dsi.plot.nodes(graph, found, places, Figure().subplots())
-    for legend in (flow.get_legend(), ax.get_legend()):
-        assert [text.get_text() for text in legend.texts] == ["0, with b", "1, with e"]
-    assert ax.collections[-1].get_offsets().compressed().tolist() == [1, 4, 2, 5, 0, 3]
-    with pytest.raises(ValueError, match="no node has a position"):
-        dsi.plot.nodes(graph, found, {"z": (0, 0)})
+def test_a_list_of_arcs_as_a_chain(run):
+    assert json.loads(run("cut", "--example", "--markov", "--json"))["volume"] <= 0.5
 
 
 def test_chains_from_files(tmp_path, capsys):
@@ -215,22 +184,10 @@ def test_chains_from_files(tmp_path, capsys):
     assert "transient" in said(counts, "--markov", "--largest-component")[1]
 
 
-def test_an_exact_profile_is_drawn_as_a_band(run, tmp_path):
-    shown = run("profile", "--example", "--method", "exact", "--plot", str(tmp_path / "p.svg"))
-    assert "not proved" not in shown and (tmp_path / "p.svg").stat().st_size
-    cuts = dsi.profile(dsi.dsbm(20, 0.3, 0.3, 0.1).largest_component(), [0.1], effort="fast")
-    assert not dsi.plot.profile(cuts, Figure().subplots()).patches  # nothing is proved
-    loose = dataclasses.replace(cuts[0], conductance=0.2, lower_bound=0.15, balance=0.2)
-    strict = dataclasses.replace(cuts[0], conductance=0.4, lower_bound=0.3, balance=0.45)
-    ax = dsi.plot.profile([loose, strict], Figure().subplots(), balances=[0.1, 0.3])
-    upper, edges, lower = ax.patches[0].get_data()
-    assert edges.tolist() == [0.1, 0.2, 0.3, 0.45]
-    assert (lower.tolist(), upper.tolist()) == ([0.15, 0.15, 0.3], [0.2, 0.4, 0.4])
-
-
 def test_bottlenecks_and_their_arcs(run):
     out = run("bottlenecks", "--example", "-n", "3", "--arcs", "a.csv", "--output", "sides.csv")
-    assert "2. Conductance   0.0816327 (proved optimal)" in out and "No further" not in out
+    assert "2. Conductance   0.0816327 (proved optimal)" in out
+    assert "No further" not in out
     cuts = json.loads(run("bottlenecks", "--example", "-n", "3", "--json"))["cuts"]
     weights = pd.read_csv("a.csv").query("is_bottleneck").groupby("cut").weight.sum()
     assert weights.tolist() == [x["cut_" + x["direction"]] for x in cuts] == [1, 8, 12]
@@ -239,21 +196,12 @@ def test_bottlenecks_and_their_arcs(run):
     assert "--count must be at least 1" in run("bottlenecks", "--example", "-n", "0", code=1)
 
 
-@pytest.mark.parametrize("size", [4, 20])
-def test_a_picture_of_bottlenecks_has_each_in_its_legend(size):
-    graph = oracles.grid(size)
-    cuts = dsi.bottlenecks(graph, 3, effort="fast")
-    legend = dsi.plot.bottlenecks(graph, cuts, Figure().subplots()).get_legend()
-    assert [x.get_text() for x in legend.texts] == [
-        f"{k}: {cut.conductance:.4g}" for k, cut in enumerate(cuts, 1)
-    ]
-
-
 def test_node_weights(run, tmp_path):
     (tmp_path / "g.txt").write_text("a b\na c\nb c\nc d\n")
     out = run("cut", "g.txt")
-    assert "add --undirected" in out and "--largest-component" not in out
-    command = "cut", "g.txt", "--undirected", "--node-weights"
+    assert "add --undirected" in out
+    assert "--largest-component" not in out
+    command = ["cut", "g.txt", "--undirected", "--node-weights"]
     assert run(*command, "ones", "--plot", "c.svg").startswith("Edge expansion  1 ")
     assert "Edge expansion 1" in (tmp_path / "c.svg").read_text()
     for last, code, words in [
@@ -269,7 +217,9 @@ def test_node_weights(run, tmp_path):
 def test_a_certificate_and_its_verdict(run):
     assert "proved optimal" in run("cut", "--example", "--certificate", "p", "--direction", "out")
     out = run("verify", "--example", "p")
-    assert "= 1/79" in out and "the cut is optimal" in out and "direction='out'" in out
+    assert "= 1/79" in out
+    assert "the cut is optimal" in out
+    assert "direction='out'" in out
     assert json.loads(run("verify", "--example", "p", "--json"))["lower_bound"] == "1/79"
     assert "is not verified" in run("verify", EXAMPLE, "--undirected", "p", code=1)
     assert "needs --method exact" in run(
