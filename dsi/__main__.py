@@ -1,3 +1,5 @@
+"""``python -m dsi`` runs the command."""
+
 import sys
 
 from dsi.cli import main

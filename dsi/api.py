@@ -1,8 +1,7 @@
-"""The public functions: they validate, choose a strategy, and return a Cut."""
+"""Finding, measuring and improving one cut."""
 
 import os
 from collections.abc import Callable
-from contextlib import nullcontext
 from typing import Any
 
 from dsi._api.arguments import (
@@ -12,7 +11,8 @@ from dsi._api.arguments import (
     as_side,
     as_solver,
     as_start,
-    check_helpers,
+    check_callback,
+    check_executor,
     node_vector,
     seconds,
 )
@@ -49,90 +49,161 @@ def min_conductance(
 ) -> Cut:
     """Find the cut of least conductance.
 
+    The conductance of a cut is the lesser of the two weights that cross it, one each way, over
+    the lesser of the volumes of its sides. The problem is NP-hard: unless the result's ``optimal``
+    is true, it is the best cut found, and its ``lower_bound`` is all that is proved.
+
     Parameters
     ----------
-    graph
-        A Graph, a Hypergraph, or anything that Graph takes.
-    method
-        "auto" is the full solver. "exact" searches until it has a proof or is out of time.
-        "dsi" is the paper's algorithm and "sweep" its baseline; both use one thread.
-    effort
-        "fast", "default" or "strong". Each goes on from where the one before ends, and "strong"
-        uses all of a time limit.
-    min_balance
+    graph : Graph, Hypergraph or graph data
+        The graph, or anything that `Graph` takes.
+    method : {"auto", "exact", "dsi", "sweep"}, default "auto"
+        The algorithm. The Notes compare them.
+    effort : {"fast", "default", "strong"}, default "default"
+        How long to search. Each goes on from where the one before ends. "fast" tries no proof,
+        and "strong" uses all of a time limit unless it finds one.
+    min_balance : float, default 0
         The least share of the volume on the smaller side, from 0 to 0.5.
-    direction
-        "out" or "in" counts only the arcs that leave, or enter, the smaller side.
-    gap
-        Stop once the lower bound is within this share of the cut.
-    threshold
-        Stop once a cut is below it, or the lower bound reaches it. Like `gap`, it is for
-        method="exact", which goes on until then.
-    init
-        A start: a node set, a Cut, or a vector with one number for each node.
-    time_limit
-        Seconds, after which the best cut so far is returned.
-    rng
-        Anything that `numpy.random.default_rng` takes. It fixes the cut, at any number of workers,
-        unless the time limit ends the run.
-    workers
-        Threads to use, or batches to give the executor. None chooses from the cores available.
-    executor
-        A `concurrent.futures.Executor` or a Dask `Client` to spread the starts over.
-    callback
-        Called in this thread with the best Cut whenever it or the lower bound improves. A true
-        result, or StopIteration, ends the run.
-    certificate
-        With method="exact", a file to write the cut and the proof of its lower bound to, for
-        `verify`. It is written however the run ends, after Ctrl-C too.
+    direction : {"both", "out", "in"}, default "both"
+        "out" counts only the arcs that leave the smaller side, and "in" only those that enter it.
+        "both" counts whichever weigh less.
+    gap : float, default 0
+        Stop once the lower bound is within this share of the cut's conductance, from 0 to 1.
+    threshold : float, optional
+        Stop once a cut is below this value, or the lower bound reaches it. Like `gap`, it is meant
+        for ``method="exact"``, which goes on until then.
+    init : collection of labels, array_like, mapping or Cut, optional
+        A start. It is a set of nodes, as for `conductance`, or a number for each node, as for
+        `sweep_cut`. The Notes say how each method uses it.
+    time_limit : float, optional
+        Seconds, after which the best cut so far is returned. By default there is no limit.
+    rng : int or numpy.random.Generator, default 0
+        The seed, or anything else that `numpy.random.default_rng` takes. It fixes the cut at any
+        number of workers, unless the time limit ends the run.
+    workers : int, optional
+        The number of threads, or of batches to give the executor. By default that is one for each
+        usable core, up to 8, or one for each of the executor's threads. A small graph gets one
+        thread, except with ``method="exact"``.
+    executor : concurrent.futures.Executor or distributed.Client, optional
+        A pool to spread the starts over. By default dsi uses threads of its own.
+    callback : callable, optional
+        Called in this thread as ``callback(cut)`` whenever the best `Cut` or its lower bound
+        improves. It ends the run by returning a true value or by raising `StopIteration`.
+    certificate : str or os.PathLike, optional
+        A file for the cut and the proof of its lower bound, which `verify` checks. It needs
+        ``method="exact"``, and is written however the run ends, after Ctrl-C too.
+
+    Returns
+    -------
+    Cut
+        The best cut found, with what is proved about it.
 
     Raises
     ------
     ValueError
-        For an option that the method cannot honour, a balance that no cut meets, or a
-        conductance too large or too small for float64.
+        For an option that is out of range or that the method refuses, a balance that no cut
+        meets, or a conductance too large or too small for float64.
+    TypeError
+        For an argument of the wrong type.
     OSError
-        If the certificate cannot be written after the search. Its attribute `cut` has the answer.
+        If the certificate cannot be written. Where that happens after the search, the error's
+        attribute ``cut`` has the answer.
+
+    Warns
+    -----
+    DisconnectedWarning
+        If the conductance is 0, because the graph is not strongly connected.
+    CertificateWarning
+        If the certificate shows a weaker bound than was proved.
+
+    See Also
+    --------
+    profile : The best cut at each balance.
+    bottlenecks : The cuts that come next.
+    local_cut : A cut around given nodes.
+    cluster : More than two parts.
 
     Notes
     -----
-    A graph that is not strongly connected has conductance 0, and gets a warning.
+    .. list-table::
+       :header-rows: 1
+
+       * - `method`
+         - What runs
+         - `init` is
+         - It refuses
+       * - "auto"
+         - The full solver, with a short try at a proof
+         - One more start
+         - `certificate`
+       * - "exact"
+         - That, and then proofs until one closes, `gap` or `threshold` is met, or time is up
+         - One more start
+         - Nothing
+       * - "dsi"
+         - The algorithm of Shao, Yang and Ye (arXiv:2506.23131), on one thread
+         - The only start
+         - `min_balance`, `direction`, `gap`, `threshold`, `executor`, `certificate`
+       * - "sweep"
+         - That paper's baseline, on one thread
+         - The start of the heat equation
+         - `gap`, `threshold`, `executor`, `certificate`
 
     Examples
     --------
-    >>> from dsi import Graph
-    >>> cut = min_conductance(Graph.from_edges(list("abbcdd"), list("bacdca"), [5, 5, 1, 6, 6, 2]))
-    >>> cut.nodes.tolist(), cut.cut_out, cut.volume
-    (['a', 'b'], 1.0, 23.0)
+    Two pairs of nodes, with one light arc each way between the pairs:
+
+    >>> import dsi
+    >>> source = ["a", "b", "b", "c", "d", "d"]
+    >>> target = ["b", "a", "c", "d", "c", "a"]
+    >>> graph = dsi.Graph.from_edges(source, target, [5, 5, 1, 6, 6, 2])
+    >>> cut = dsi.min_conductance(graph)
+    >>> cut.nodes.tolist(), cut.cut_out, cut.volume, cut.optimal
+    (['a', 'b'], 1.0, 23.0, True)
+
+    Ask for an even cut, and spend up to ten seconds on a proof:
+
+    >>> dsi.min_conductance(graph, min_balance=0.4, method="exact", time_limit=10)
+    <Cut: conductance 0.0434783 (out), 2 of 4 nodes, optimal>
     """
     check_choice("method", method, STRATEGIES)
-    check_helpers(executor, callback)
+    check_executor(executor)
+    check_callback(callback)
     graph = as_graph(graph)
     problem = as_problem(graph, direction, min_balance)
     solver = as_solver(graph, method, effort, gap, threshold, rng, workers, executor)
     _check_method(solver, problem, certificate)
+
     reporter = Reporter(graph.labels, callback)
     search = solver.prepare(problem, Clock(seconds(time_limit)))
     if callback is not None:
         search.best.watcher = reporter.watch
     start = as_start(graph, init)
+
     cut = None
-    try:
-        with nullcontext() if certificate is None else certifying(graph, search.best, certificate):
-            cut = reporter.result(solver.run(search, start))
-    except OSError as error:
-        if cut is not None:  # A file that cannot be written must not cost the answer.
-            vars(error)["cut"] = cut
-        raise
+    if certificate is None:
+        cut = reporter.result(solver.run(search, start))
+    else:
+        try:
+            with certifying(graph, search.best, certificate):
+                cut = reporter.result(solver.run(search, start))
+        except OSError as error:
+            if cut is not None:  # A file that cannot be written must not cost the answer.
+                vars(error)["cut"] = cut
+            raise
     warn_of_zero(graph, cut)
     return cut
 
 
 def _check_method(solver: Solver, problem: Problem, certificate: object) -> None:
+    """Refuse the options that the method cannot honour."""
+    if solver.method == "exact":
+        return
     method = Option("method", solver.method)
     auto = Option("method", "auto")
     exact = Option("method", "exact")
     is_from_paper = solver.method in ("dsi", "sweep")
+
     if solver.method == "dsi" and (problem.min_balance > 0 or problem.direction != "both"):
         raise ValueError(
             Message(
@@ -144,19 +215,83 @@ def _check_method(solver: Solver, problem: Problem, certificate: object) -> None
             )
         )
     if is_from_paper and solver.executor is not None:
-        raise ValueError(Message("an executor needs {} or {}", auto, exact))
+        executor = Option("executor", text="an executor")
+        raise ValueError(Message("{} needs {} or {}", executor, auto, exact))
     if is_from_paper and (solver.gap > 0 or solver.threshold is not None):
         raise ValueError(
-            Message("{} proves nothing, so it has no gap or threshold; use {}", method, exact)
+            Message(
+                "{} proves nothing, so it has no {} or {}; use {}",
+                method,
+                Option("gap"),
+                Option("threshold"),
+                exact,
+            )
         )
-    if certificate is not None and solver.method != "exact":
+    if certificate is not None:
         raise ValueError(Message("{} needs {}", Option("certificate", text="a certificate"), exact))
 
 
 def conductance(graph: Any, nodes: Any, *, direction: Direction = "both") -> float:
-    """The conductance of a set, given as labels or as a boolean mask.
+    """Compute the conductance of a set of nodes.
 
-    "out" and "in" count the arcs that leave or enter this set, whichever side is the smaller.
+    Parameters
+    ----------
+    graph : Graph, Hypergraph or graph data
+        The graph, or anything that `Graph` takes.
+    nodes : collection of labels, array_like of bool or Cut
+        The set: its labels, a mask in node order, or the smaller side of a `Cut`.
+    direction : {"both", "out", "in"}, default "both"
+        "out" counts the arcs that leave this set and "in" those that enter it, whichever side is
+        the smaller. "both" counts whichever weigh less.
+
+    Returns
+    -------
+    float
+        The weight that crosses, over the lesser of the two sides' volumes.
+
+    Raises
+    ------
+    ValueError
+        For an unknown node, or if either side has no volume.
+
+    See Also
+    --------
+    measure_cut : The weights and volumes behind the value.
+
+    Examples
+    --------
+    An arc of weight 3 leads from node 0 to node 1, and one of weight 1 leads back.
+
+    >>> import dsi
+    >>> graph = dsi.Graph([[0, 3], [1, 0]])
+    >>> dsi.conductance(graph, [0])
+    0.25
+    >>> dsi.conductance(graph, [0], direction="out")
+    0.75
+    """
+    check_choice("direction", direction, DIRECTIONS)
+    graph = as_graph(graph)
+    side = as_side(graph, nodes)
+    return measure_side(model_of(graph), side, direction).conductance
+
+
+def measure_cut(graph: Any, nodes: Any, *, direction: Direction = "both") -> Cut:
+    """Describe the cut between a set of nodes and the rest.
+
+    Parameters
+    ----------
+    graph : Graph, Hypergraph or graph data
+        The graph, or anything that `Graph` takes.
+    nodes : collection of labels, array_like of bool or Cut
+        As for `conductance`.
+    direction : {"both", "out", "in"}, default "both"
+        As for `conductance`.
+
+    Returns
+    -------
+    Cut
+        Like every `Cut` it describes the side of smaller volume, which may be the rest of the
+        graph.
 
     Raises
     ------
@@ -165,37 +300,55 @@ def conductance(graph: Any, nodes: Any, *, direction: Direction = "both") -> flo
 
     Examples
     --------
-    >>> conductance([[0, 3], [1, 0]], [0]), conductance([[0, 3], [1, 0]], [0], direction="out")
-    (0.25, 0.75)
+    >>> import dsi
+    >>> source = ["a", "b", "b", "c", "d", "d"]
+    >>> target = ["b", "a", "c", "d", "c", "a"]
+    >>> graph = dsi.Graph.from_edges(source, target, [5, 5, 1, 6, 6, 2])
+    >>> cut = dsi.measure_cut(graph, ["c", "d"])
+    >>> cut.nodes.tolist(), cut.cut_out, cut.cut_in
+    (['a', 'b'], 1.0, 2.0)
     """
     check_choice("direction", direction, DIRECTIONS)
     graph = as_graph(graph)
-    return measure_side(model_of(graph), as_side(graph, nodes), direction).conductance
-
-
-def measure_cut(graph: Any, nodes: Any, *, direction: Direction = "both") -> Cut:
-    """The Cut of a set, with the arguments of `conductance`.
-
-    Like every Cut it describes the side of smaller volume, which may be the rest of the graph.
-
-    >>> from dsi import Graph
-    >>> cut = measure_cut(Graph.from_edges([0, 1, 2, 3], [1, 2, 3, 0]), [0, 1, 2])
-    >>> cut.nodes.tolist(), cut.conductance
-    ([3], 0.5)
-    """
-    check_choice("direction", direction, DIRECTIONS)
-    graph = as_graph(graph)
-    return build_cut(measure_side(model_of(graph), as_side(graph, nodes), direction), graph.labels)
+    side = as_side(graph, nodes)
+    answer = measure_side(model_of(graph), side, direction)
+    return build_cut(answer, graph.labels)
 
 
 def sweep_cut(graph: Any, scores: Any) -> Cut:
-    """The best level set of the scores: numbers in node order, or a mapping from labels.
+    """Find the best cut between the nodes with high scores and those with low ones.
 
-    Nodes with equal scores stay together.
+    Parameters
+    ----------
+    graph : Graph, Hypergraph or graph data
+        The graph, or anything that `Graph` takes.
+    scores : array_like, mapping or pandas.Series
+        A finite number for each node, in node order or by label. Nodes with equal scores stay
+        together.
 
-    >>> from dsi import Graph
-    >>> sweep_cut(Graph.from_edges([0, 1, 2, 3], [1, 2, 3, 0]), [4, 3, 2, 1]).conductance
-    0.25
+    Returns
+    -------
+    Cut
+        The level set of least conductance.
+
+    Raises
+    ------
+    ValueError
+        If a score is missing or not finite, or all nodes with volume have the same one.
+
+    See Also
+    --------
+    improve : Refine the result by moves and flows.
+
+    Examples
+    --------
+    >>> import dsi
+    >>> source = ["a", "b", "b", "c", "d", "d"]
+    >>> target = ["b", "a", "c", "d", "c", "a"]
+    >>> graph = dsi.Graph.from_edges(source, target, [5, 5, 1, 6, 6, 2])
+    >>> cut = dsi.sweep_cut(graph, {"a": 0.9, "b": 0.7, "c": 0.2, "d": 0.1})
+    >>> cut.nodes.tolist()
+    ['a', 'b']
     """
     graph = as_graph(graph)
     problem = Problem.ask(model_of(graph))
@@ -204,13 +357,40 @@ def sweep_cut(graph: Any, scores: Any) -> Cut:
 
 
 def improve(graph: Any, nodes: Any) -> Cut:
-    """A cut never worse than the given set, by moves and flows, until neither gains.
+    """Improve a given cut by moves and flows, until neither gains.
 
-    >>> from dsi import Graph
-    >>> improve(Graph.from_edges([0, 1, 2, 3], [1, 2, 3, 0]), [0]).conductance
-    0.25
+    Parameters
+    ----------
+    graph : Graph, Hypergraph or graph data
+        The graph, or anything that `Graph` takes.
+    nodes : collection of labels, array_like of bool or Cut
+        The set to start from, as for `conductance`.
+
+    Returns
+    -------
+    Cut
+        Its conductance is never above that of the set.
+
+    Raises
+    ------
+    ValueError
+        For an unknown node, or if either side has no volume.
+
+    See Also
+    --------
+    min_conductance : A full search, which takes the set as ``init``.
+
+    Examples
+    --------
+    >>> import dsi
+    >>> source = ["a", "b", "b", "c", "d", "d"]
+    >>> target = ["b", "a", "c", "d", "c", "a"]
+    >>> graph = dsi.Graph.from_edges(source, target, [5, 5, 1, 6, 6, 2])
+    >>> dsi.improve(graph, ["a"]).nodes.tolist()
+    ['a', 'b']
     """
     graph = as_graph(graph)
     problem = Problem.ask(model_of(graph))
     start = problem.assess(as_side(graph, nodes))
-    return Reporter(graph.labels).result(improve_cut(problem, start))
+    solved = improve_cut(problem, start)
+    return Reporter(graph.labels).result(solved)

@@ -3,7 +3,15 @@
 from collections.abc import Callable
 from typing import Any, Literal
 
-from dsi._api.arguments import as_graph, as_problem, as_solver, as_start, check_helpers, seconds
+from dsi._api.arguments import (
+    as_graph,
+    as_problem,
+    as_solver,
+    as_start,
+    check_callback,
+    check_executor,
+    seconds,
+)
 from dsi._api.reporting import Reporter, warn_of_zero
 from dsi._core.types import Direction, Effort
 from dsi._cuts.bottlenecks import find_bottlenecks
@@ -31,36 +39,84 @@ def bottlenecks(
     executor: Any = None,
     callback: Callable[[Cut], object] | None = None,
 ) -> list[Cut]:
-    """Up to `count` Cuts, each the narrowest once the bottlenecks before it are widened.
+    """Find the narrowest cut, then the narrowest once that one is widened, and so on.
 
-    A cut's bottleneck is the arcs that its conductance counts. Each Cut is the best whose
-    bottleneck has no arc of an earlier one's, and its `lower_bound` and `optimal` are about that
-    question. All weights and volumes are those of the graph as given. So in a digraph the same
-    set may come twice, once for each `direction`.
+    A cut's *bottleneck* is the arcs that its conductance counts. Each cut is the best whose
+    bottleneck has no arc of an earlier one's. All weights and volumes are those of the graph as
+    given. So in a digraph the same set may come twice, once for each direction.
 
-    The list is shorter if no further cut is found, after a cut of conductance 0, and if the time
-    limit or the callback ends the run.
+    Parameters
+    ----------
+    graph : Graph or graph data
+        The graph, or anything that `Graph` takes.
+    count : int
+        The most cuts to find, at least 1.
+    method : {"auto", "exact"}, default "auto"
+        As for `min_conductance`.
+    effort : {"fast", "default", "strong"}, default "default"
+        As for `min_conductance`.
+    min_balance : float, default 0
+        As for `min_conductance`.
+    direction : {"both", "out", "in"}, default "both"
+        As for `min_conductance`.
+    gap : float, default 0
+        As for `min_conductance`.
+    threshold : float, optional
+        As for `min_conductance`.
+    init : collection of labels, array_like, mapping or Cut, optional
+        A start for the first cut, as for `min_conductance`.
+    time_limit : float, optional
+        Seconds for all the cuts together. By default there is no limit.
+    rng : int or numpy.random.Generator, default 0
+        As for `min_conductance`.
+    workers : int, optional
+        As for `min_conductance`.
+    executor : concurrent.futures.Executor or distributed.Client, optional
+        As for `min_conductance`.
+    callback : callable, optional
+        As for `min_conductance`. Its last call for each cut has a status other than "running".
 
-    The options are those of `min_conductance`, but for `certificate`. `init` is a start for the
-    first cut, and the time limit is for all together. The callback's last call for each cut has a
-    status other than "running".
+    Returns
+    -------
+    list of Cut
+        Up to `count` cuts. The ``lower_bound`` and ``optimal`` of each speak of the cuts that
+        avoid the earlier bottlenecks. The list is shorter if no further cut is found, after a cut
+        of conductance 0, and if the time limit or the callback ends the run.
 
     Raises
     ------
     TypeError
-        For a Hypergraph.
+        For a `Hypergraph`.
     ValueError
         For a count below 1, and as for `min_conductance`.
 
+    Warns
+    -----
+    DisconnectedWarning
+        If the first cut has conductance 0.
+
+    See Also
+    --------
+    crossing_arcs : The arcs of a bottleneck.
+    dsi.plot.bottlenecks : Draw the result.
+
     Examples
     --------
-    >>> path = Graph.from_edges([*"abcd"], [*"bcde"], [9, 1, 2, 9], directed=False)
-    >>> [(cut.nodes.tolist(), cut.cut_out) for cut in bottlenecks(path, 2)]
-    [(['a', 'b'], 1.0), (['d', 'e'], 2.0)]
+    A path with two light edges in the middle:
+
+    >>> import dsi
+    >>> source = ["a", "b", "c", "d"]
+    >>> target = ["b", "c", "d", "e"]
+    >>> path = dsi.Graph.from_edges(source, target, [9, 1, 2, 9], directed=False)
+    >>> for cut in dsi.bottlenecks(path, 2):
+    ...     print(cut.nodes.tolist(), cut.cut_out)
+    ['a', 'b'] 1.0
+    ['d', 'e'] 2.0
     """
     count = check_count("count", count, 1)
     check_choice("method", method, ("auto", "exact"))
-    check_helpers(executor, callback)
+    check_executor(executor)
+    check_callback(callback)
     graph = as_graph(graph)
     if not isinstance(graph, Graph):
         raise TypeError(
@@ -69,9 +125,11 @@ def bottlenecks(
         )
     problem = as_problem(graph, direction, min_balance)
     solver = as_solver(graph, method, effort, gap, threshold, rng, workers, executor)
+
     reporter = Reporter(graph.labels, callback)
     series = Series(solver, Clock(seconds(time_limit)), reporter.report)
     found = find_bottlenecks(series, problem, count, as_start(graph, init))
+
     cuts = [reporter.result(solved) for solved in found]
     warn_of_zero(graph, cuts[0])
     return cuts

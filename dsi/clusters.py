@@ -1,4 +1,4 @@
-"""The public functions for parts: they validate, call a driver, and return a Partition."""
+"""Finding and measuring the parts of a graph."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -9,13 +9,21 @@ from typing import Any, Literal, get_args
 import numpy as np
 import scipy.sparse as sp
 
-from dsi._api.arguments import EFFORTS, as_graph, check_helpers, seconds, worker_count
+from dsi._api.arguments import (
+    EFFORTS,
+    as_graph,
+    check_callback,
+    check_executor,
+    seconds,
+    worker_count,
+)
 from dsi._api.assignments import as_assignment, as_first_parts, as_pins
 from dsi._api.reporting import asks_to_stop
 from dsi._core.types import Array, Effort, Objective, Status
 from dsi._model.arithmetic import MAX_SUM
 from dsi._model.checks import check_choice, check_count, check_flag, check_number, warn
 from dsi._model.cuttable import LARGEST_COMPONENT, model_of
+from dsi._model.part_measures import shares_by_part
 from dsi._parts.clustering import Request
 from dsi._parts.decomposition import Decomposition, Piece
 from dsi._parts.problem import UNCONNECTED
@@ -25,10 +33,10 @@ from dsi._runtime.scheduler import Scheduler
 from dsi._runtime.seeds import Seeds, draw_seed
 from dsi.graph import Graph
 from dsi.io.arcs import to_incidence
-from dsi.messages import DisconnectedWarning, Message
+from dsi.messages import DisconnectedWarning, Message, Option
 from dsi.partition import Partition, build_partition
 
-_SPECK = 1 / 4  # A separate piece with less than this much of an even share wastes a part.
+_TINY_SHARE = 1 / 4  # A component with less than this much of an even share wastes a part.
 
 
 def cluster(
@@ -48,53 +56,104 @@ def cluster(
     executor: Any = None,
     callback: Callable[[Partition], object] | None = None,
 ) -> Partition:
-    """Put every node of a graph, connected or not, into one of k parts.
+    """Put every node into one of k parts, so that little weight runs between the parts.
+
+    The graph need not be connected. Each constraint is met or refused.
 
     Parameters
     ----------
-    k
-        The number of parts. None lets the graph choose it, and the floor too. A graph without
-        clusters then gets one part, and a warning.
-    objective
-        "ncut" minimises `Partition.ncut`, and "conductance" the largest of its `conductances`.
-    min_balance
-        The least share of the volume in a part, up to 1 / k. None means 1 / 4k, or as near to that
-        as the volumes, the pins and connectedness allow. "auto" lets the graph choose.
-    max_balance
-        The greatest share of the volume in a part. It is met, with the floor, or refused.
-    connected
+    graph : Graph or graph data
+        The graph, or anything that `Graph` takes.
+    k : int, optional
+        The number of parts, at least 2. By default the graph chooses it, and the floor too: each
+        clear cluster gets a part, and the rest is divided for the highest modularity.
+    objective : {"ncut", "conductance"}, default "ncut"
+        What to minimise: the partition's ``ncut``, or the largest of its ``conductances``.
+    min_balance : float or "auto", optional
+        The *floor*: the least share of the volume in a part, up to 1 / k. With a k, the default is
+        1 / 4k, or as near to that as the volumes, the pins and connectedness allow. "auto" lets
+        the graph choose.
+    max_balance : float, optional
+        The greatest share of the volume in a part. By default there is no limit.
+    connected : bool, default False
         Whether every part must be connected, ignoring direction.
-    pinned
-        A mapping from labels to the parts, from 0 to k - 1, that they must be in.
-    init
-        A start with k parts, in any form that `measure_partition` takes. It needs a k, and a floor
-        other than "auto".
-    effort, time_limit, rng, workers, executor, callback
-        As for `min_conductance`. The callback gets each better Partition, or a first draft where
-        the graph chooses.
+    pinned : mapping, optional
+        For some labels, the part from 0 to k - 1 that the node must be in.
+    effort : {"fast", "default", "strong"}, default "default"
+        As for `min_conductance`.
+    init : array_like, mapping, collection of collections or Partition, optional
+        A start with k parts, in any form that `measure_partition` takes. It needs a `k`, and a
+        `min_balance` other than "auto".
+    time_limit : float, optional
+        As for `min_conductance`.
+    rng : int or numpy.random.Generator, default 0
+        As for `min_conductance`.
+    workers : int, optional
+        As for `min_conductance`.
+    executor : concurrent.futures.Executor or distributed.Client, optional
+        As for `min_conductance`.
+    callback : callable, optional
+        As for `min_conductance`. It gets each better `Partition`, or a first draft where the
+        graph chooses.
+
+    Returns
+    -------
+    Partition
+        It has exactly k parts, or as many as the graph chooses. A graph without clusters chooses
+        one.
 
     Raises
     ------
+    TypeError
+        For a `Hypergraph`.
     ValueError
         For a k, a balance, pins or connectedness that cannot be met, or an unknown node.
 
+    Warns
+    -----
+    ClusterWarning
+        If the graph shows no clusters, or the default floor is seen to cut through a clear one.
+    DisconnectedWarning
+        If ``connected=True`` spends parts on tiny components.
+
+    See Also
+    --------
+    decompose : Split along every bottleneck below a threshold.
+    memberships : How firmly each node belongs to its part.
+    dsi.sklearn.ConductanceClustering : Cluster points.
+
     Examples
     --------
-    >>> triangles = Graph.from_edges([*"abccdef"], [*"bcadefd"], directed=False)
-    >>> [part.tolist() for part in cluster(triangles).parts]
+    Two triangles, joined by an edge:
+
+    >>> import dsi
+    >>> source = ["a", "b", "c", "c", "d", "e", "f"]
+    >>> target = ["b", "c", "a", "d", "e", "f", "d"]
+    >>> graph = dsi.Graph.from_edges(source, target, directed=False)
+    >>> [part.tolist() for part in dsi.cluster(graph).parts]
     [['a', 'b', 'c'], ['d', 'e', 'f']]
+
+    Ask for two connected parts, with ``f`` in the first:
+
+    >>> dsi.cluster(graph, 2, connected=True, pinned={"f": 0}).assignment.tolist()
+    [1, 1, 1, 0, 0, 0]
     """
     check_choice("objective", objective, get_args(Objective))
     check_choice("effort", effort, EFFORTS)
     check_flag("connected", connected)
-    check_helpers(executor, callback)
-    graph, is_auto = _as_plain_graph(graph), isinstance(min_balance, str) and min_balance == "auto"
-    k = None if k is None else check_count("k", k, 2)
-    floor = None if is_auto else _as_floor(min_balance)
+    check_executor(executor)
+    check_callback(callback)
+    graph = _as_plain_graph(graph)
+    if k is not None:
+        k = check_count("k", k, 2)
+    graph_chooses_floor = isinstance(min_balance, str) and min_balance == "auto"
+    floor = None if graph_chooses_floor else _as_floor(min_balance)
     _check_room(graph, k, floor, max_balance)
-    pins = as_pins(graph, pinned, k or graph.n_nodes)
-    clock, threads = Clock(seconds(time_limit)), worker_count(workers, graph, executor)
-    scheduler = Scheduler(Seeds(draw_seed(rng)), clock, threads, as_executor(executor))
+    pins = as_pins(graph, pinned, graph.n_nodes if k is None else k)
+
+    clock = Clock(seconds(time_limit))
+    workers = worker_count(workers, graph, executor)
+    scheduler = Scheduler(Seeds(draw_seed(rng)), clock, workers, as_executor(executor))
     report = None if callback is None else partial(_report, graph, callback)
     request = Request(
         model_of(graph),
@@ -108,46 +167,118 @@ def cluster(
         scheduler,
         report,
     )
-    if k is not None and not is_auto:
-        found = request.with_floor(k, [] if init is None else [as_first_parts(graph, init, k)])
-    elif init is None:
+
+    if k is None or graph_chooses_floor:
+        _refuse_start(init)
         found = request.by_choice(k)
     else:
-        raise ValueError("init needs a k, and a min_balance other than 'auto'; or leave init out")
+        starts = [] if init is None else [as_first_parts(graph, init, k)]
+        found = request.with_floor(k, starts)
+
     partition = build_partition(graph, found.assignment, found.status)
     partition = replace(partition, scores=found.scores)
     if connected and pins is None:
-        _doubt_islands(partition)
+        _warn_of_tiny_components(partition)
     return partition
 
 
 def _report(graph: Graph, callback: Callable[[Partition], object], assignment: Array) -> bool:
+    """Show parts to the callback, and return whether that asks to stop."""
     return asks_to_stop(callback, build_partition(graph, assignment, "running"))
 
 
-def _as_floor(min_balance: Any) -> float | None:
+def _as_floor(min_balance: float | str | None) -> float | None:
+    if min_balance is None:
+        return None
     if isinstance(min_balance, str):
-        raise TypeError(f"min_balance must be a number or 'auto', not {min_balance!r}")
-    return None if min_balance is None else check_number("min_balance", min_balance, 0)
+        raise TypeError(
+            Message("{} must be a number or 'auto', not {!r}", Option("min_balance"), min_balance)
+        )
+    return check_number("min_balance", min_balance, 0)
 
 
 def _check_room(graph: Graph, k: int | None, floor: float | None, ceiling: float | None) -> None:
+    """Refuse a number of parts and shares of the volume that cannot add up."""
+    n = graph.n_nodes
     if ceiling is not None:
         check_number("max_balance", ceiling, 0, 1)
-    if k is None:
-        if ceiling is not None and ceiling * graph.n_nodes < 1:
-            raise ValueError(
-                f"{graph.n_nodes} parts of at most {ceiling} hold too little; raise max_balance"
-            )
-        k = max(math.ceil(1 / (ceiling or 1)), 2)
-    elif k > graph.n_nodes:
-        raise ValueError(f"k={k} is more than the graph's {graph.n_nodes} nodes; lower k")
-    elif ceiling is not None and ceiling < 1 / k:
+    if k is not None and k > n:
         raise ValueError(
-            f"{k} parts of at most {ceiling} hold too little; raise max_balance to 1 / {k}"
+            Message(
+                "{} is more than the graph's {} nodes; lower {}", Option("k", k), n, Option("k")
+            )
         )
-    if floor is not None and floor > 1 / k:
-        raise ValueError(f"{k} parts cannot each hold {floor}; lower min_balance to 1 / {k}")
+
+    fewest_parts = 2 if k is None else k
+    if ceiling is not None:
+        option = Option("max_balance")
+        if k is None:
+            if ceiling * n < 1:
+                raise ValueError(
+                    Message("{} parts of at most {} hold too little; raise {}", n, ceiling, option)
+                )
+            fewest_parts = max(math.ceil(1 / ceiling), 2)
+        elif ceiling < 1 / k:
+            raise ValueError(
+                Message(
+                    "{} parts of at most {} hold too little; raise {} to 1 / {}",
+                    k,
+                    ceiling,
+                    option,
+                    k,
+                )
+            )
+
+    if floor is not None and floor > 1 / fewest_parts:
+        raise ValueError(
+            Message(
+                "{} parts cannot each hold {}; lower {} to 1 / {}",
+                fewest_parts,
+                floor,
+                Option("min_balance"),
+                fewest_parts,
+            )
+        )
+
+
+def _refuse_start(init: object) -> None:
+    """Where the graph chooses its own parts, a start has no use."""
+    if init is not None:
+        raise ValueError(
+            Message(
+                "{} needs a {}, and a {} other than 'auto'; or leave {} out",
+                Option("init"),
+                Option("k"),
+                Option("min_balance"),
+                Option("init"),
+            )
+        )
+
+
+def _warn_of_tiny_components(partition: Partition) -> None:
+    """A connected part cannot span two components, so each tiny one takes a part of its own."""
+    k = len(partition.parts)
+    flow = partition.flow.tocoo()
+    is_between = flow.row != flow.col
+    has_neighbour = np.zeros(k, bool)
+    has_neighbour[flow.row[is_between]] = True
+    has_neighbour[flow.col[is_between]] = True
+
+    shares = partition.volumes / partition.volumes.sum()
+    is_tiny_component = (shares < _TINY_SHARE / k) & ~has_neighbour
+    if is_tiny_component.any():
+        warn(
+            Message(
+                "small separate pieces of the graph take {} of the {} parts, "
+                "and one part holds {:.1%} of the volume; take {}, or {}",
+                is_tiny_component.sum(),
+                k,
+                shares.max(),
+                LARGEST_COMPONENT,
+                UNCONNECTED,
+            ),
+            DisconnectedWarning,
+        )
 
 
 def decompose(
@@ -159,98 +290,164 @@ def decompose(
     workers: int | None = None,
     callback: Callable[[Partition], object] | None = None,
 ) -> Partition:
-    """Split along every bottleneck below `phi`, and prove that none is left inside the parts.
+    """Split along every bottleneck below `phi`, and try to prove that none is left in a part.
 
-    In each part P, every subset S then has a weight of at least phi * min(vol S, vol P - S) to the
-    rest of P and back, with the volumes of the whole graph. The parts are numbered so that the
-    light direction of each split runs backwards. A proof gets a bounded amount of work; where it
-    does not close, that part's entry of `lower_bounds` is below `phi`.
+    Where the proof closes for a part P, every subset S has a weight of at least
+    ``phi * min(vol(S), vol(P - S))`` to the rest of P, and at least as much back. The volumes are
+    those of the whole graph.
 
-    The callback gets the parts so far from time to time, and stops the work by returning True.
+    Parameters
+    ----------
+    graph : Graph or graph data
+        The graph, or anything that `Graph` takes.
+    phi : float
+        The conductance below which a cut is split, above 0.
+    time_limit : float, optional
+        As for `min_conductance`.
+    rng : int or numpy.random.Generator, default 0
+        As for `min_conductance`.
+    workers : int, optional
+        As for `min_conductance`.
+    callback : callable, optional
+        Called from time to time as ``callback(partition)``, with the parts so far. It ends the
+        run by returning a true value or by raising `StopIteration`.
+
+    Returns
+    -------
+    Partition
+        Its parts are numbered so that the light direction of each split runs backwards. Its
+        ``lower_bounds`` has the conductance proved inside each part. A proof gets a bounded amount
+        of work, and on a large part it often does not close; that entry is then below `phi`.
+
+    Raises
+    ------
+    TypeError
+        For a `Hypergraph`.
+    ValueError
+        If `phi` is not above 0.
+
+    See Also
+    --------
+    cluster : Split into a given number of parts, or into the graph's own clusters.
 
     Examples
     --------
-    >>> loops = Graph.from_edges([*"abbcd"], [*"bacdc"])
-    >>> [part.tolist() for part in decompose(loops, 0.1).parts]
-    [['a', 'b'], ['c', 'd']]
+    >>> import dsi
+    >>> source = ["a", "b", "b", "c", "d", "d"]
+    >>> target = ["b", "a", "c", "d", "c", "a"]
+    >>> graph = dsi.Graph.from_edges(source, target, [5, 5, 1, 6, 6, 2])
+    >>> partition = dsi.decompose(graph, 0.1)
+    >>> [part.tolist() for part in partition.parts]
+    [['c', 'd'], ['a', 'b']]
+    >>> (partition.lower_bounds >= 0.1).tolist()  # whether each part's proof closed
+    [True, True]
     """
-    if check_number("phi", phi, 0, MAX_SUM) == 0:
-        raise ValueError("phi must be above 0, since no cut is below that; try 0.01")
-    check_helpers(None, callback)
+    phi = check_number("phi", phi, 0, MAX_SUM)
+    if phi == 0:
+        raise ValueError(
+            Message("{} must be above 0, since no cut is below that; try 0.01", Option("phi"))
+        )
+    check_callback(callback)
     graph = _as_plain_graph(graph)
     model = model_of(graph)
-    threshold = model.scale.own_ratio(float(phi))
-    clock, threads = Clock(seconds(time_limit)), worker_count(workers, graph)
+    threshold = model.scale.own_ratio(phi)
+    clock = Clock(seconds(time_limit))
+    workers = worker_count(workers, graph)
 
-    def describe(pieces: list[Piece], status: Status) -> Partition:
-        assignment = np.empty(graph.n_nodes, np.int64)
-        for number, piece in enumerate(pieces):
-            assignment[piece.nodes] = number
-        bounds = np.array([model.scale.user_bound(piece.bound) for piece in pieces])
-        return build_partition(graph, assignment, status, bounds)
+    decomposition = Decomposition(model, threshold, draw_seed(rng), clock, workers)
+    for _ in decomposition.stages():
+        if callback is not None:
+            so_far = _partition_of(graph, decomposition.pieces(), "running")
+            if asks_to_stop(callback, so_far):
+                return replace(so_far, status="stopped")
+    return _partition_of(graph, decomposition.pieces(), decomposition.status())
 
-    work = Decomposition(model, threshold, draw_seed(rng), clock, threads)
-    for _ in work.stages():
-        if callback is not None and asks_to_stop(callback, describe(work.pieces(), "running")):
-            return describe(work.pieces(), "stopped")
-    return describe(work.pieces(), work.status())
+
+def _partition_of(graph: Graph, pieces: list[Piece], status: Status) -> Partition:
+    assignment = np.empty(graph.n_nodes, np.int64)
+    for number, piece in enumerate(pieces):
+        assignment[piece.nodes] = number
+    scale = model_of(graph).scale
+    bounds = np.array([scale.user_bound(piece.bound) for piece in pieces])
+    return build_partition(graph, assignment, status, bounds)
 
 
 def measure_partition(graph: Any, assignment: Any) -> Partition:
-    """The Partition of any clustering.
+    """Describe any clustering of a graph.
 
-    `assignment` is each node's part in node order, a mapping or a Series from labels to parts, or a
-    collection of labels for each part. Parts that are whole numbers are numbered in rising order,
-    and others as they first appear.
+    Parameters
+    ----------
+    graph : Graph or graph data
+        The graph, or anything that `Graph` takes.
+    assignment : array_like, mapping, collection of collections or Partition
+        Each node's part in node order, a mapping or a `pandas.Series` from labels to parts, or the
+        labels in each part. Parts that are whole numbers are numbered in rising order, and others
+        as they first appear.
 
-    >>> path = Graph.from_edges([*"abc"], [*"bcd"], directed=False)
-    >>> measure_partition(path, [{"a", "b"}, {"c", "d"}]).conductances.tolist() == [1 / 3, 1 / 3]
-    True
+    Returns
+    -------
+    Partition
+        The parts, with their volumes, conductances and flows.
+
+    Raises
+    ------
+    TypeError
+        For a `Hypergraph`.
+    ValueError
+        For an unknown node, or one that is not in exactly one part.
+
+    Examples
+    --------
+    >>> import dsi
+    >>> graph = dsi.Graph.from_edges(["a", "b", "c"], ["b", "c", "d"], [3, 1, 3], directed=False)
+    >>> dsi.measure_partition(graph, [{"a", "b"}, {"c", "d"}])
+    <Partition: 2 parts of 4 nodes, ncut 0.285714, conductance up to 0.142857>
+    >>> dsi.measure_partition(graph, ["west", "east", "east", "east"]).volumes.tolist()
+    [3.0, 11.0]
     """
     graph = _as_plain_graph(graph)
     return build_partition(graph, as_assignment(graph, assignment))
 
 
-def memberships(graph: Any, partition: Any) -> Any:
-    """How firmly each node belongs to each part, as a `scipy.sparse.csr_array` of nodes by parts.
+def memberships(graph: Any, partition: Any) -> sp.csr_array:
+    """Measure how firmly each node belongs to each part.
 
-    A row holds the shares of the node's arcs, by weight and either way, that join it to each part.
-    A node without arcs belongs wholly to its own. `partition` is as for `measure_partition`.
+    Parameters
+    ----------
+    graph : Graph or graph data
+        The graph, or anything that `Graph` takes.
+    partition : Partition, array_like, mapping or collection of collections
+        The parts, in any form that `measure_partition` takes.
 
-    >>> path = Graph.from_edges([*"abc"], [*"bcd"], [3, 1, 3], directed=False)
-    >>> memberships(path, [0, 0, 1, 1]).toarray().tolist()
+    Returns
+    -------
+    scipy.sparse.csr_array
+        A row for each node and a column for each part. A row holds the shares of the node's arcs,
+        by weight and either way, that join it to each part. A node without arcs belongs wholly to
+        its own part.
+
+    Raises
+    ------
+    TypeError
+        For a `Hypergraph`.
+    ValueError
+        As for `measure_partition`.
+
+    Examples
+    --------
+    >>> import dsi
+    >>> graph = dsi.Graph.from_edges(["a", "b", "c"], ["b", "c", "d"], [3, 1, 3], directed=False)
+    >>> dsi.memberships(graph, [0, 0, 1, 1]).toarray().tolist()
     [[1.0, 0.0], [0.75, 0.25], [0.25, 0.75], [0.0, 1.0]]
     """
     graph = _as_plain_graph(graph)
-    assignment, arcs = as_assignment(graph, partition), graph.to_scipy()
-    own = to_incidence(np.arange(graph.n_nodes), assignment, (graph.n_nodes, assignment.max() + 1))
-    weights = arcs @ own + arcs.T @ own
-    shares = sp.csr_array(weights + own * (weights.sum(axis=1) == 0)[:, None])
-    shares.eliminate_zeros()
-    shares.data /= np.repeat(shares.sum(axis=1), np.diff(shares.indptr))
-    return shares
+    assignment = as_assignment(graph, partition)
+    shape = (graph.n_nodes, assignment.max() + 1)
+    own_part = to_incidence(np.arange(graph.n_nodes), assignment, shape)
+    return shares_by_part(graph.to_scipy(), own_part)
 
 
-def _doubt_islands(found: Partition) -> None:
-    shares, flow = found.volumes / found.volumes.sum(), found.flow.tocoo()
-    is_speck = shares < _SPECK / len(shares)
-    is_speck[np.append(flow.row, flow.col)[np.tile(flow.row != flow.col, 2)]] = False
-    if is_speck.any():
-        warn(
-            Message(
-                "small separate pieces of the graph take {} of the {} parts, "
-                "and one part holds {:.1%} of the volume; take {}, or {}",
-                is_speck.sum(),
-                len(shares),
-                shares.max(),
-                LARGEST_COMPONENT,
-                UNCONNECTED,
-            ),
-            DisconnectedWarning,
-        )
-
-
-def _as_plain_graph(data: Any) -> Graph:
+def _as_plain_graph(data: object) -> Graph:
     graph = as_graph(data)
     if not isinstance(graph, Graph):
         raise TypeError(

@@ -1,9 +1,13 @@
 """The paper's continuous objectives and the pieces of one DSI step, for research.
 
-Vectors have one entry for each node, in node order. The symbols are the paper's:
+Vectors have one entry for each node, in node order. The symbols are those of Shao, Yang and Ye
+(arXiv:2506.23131)::
 
-    I(x) = sum w_ij |x_i - x_j|      I+(x) = sum w_ij |x_i + x_j|     J0(x) = sum w_ij (x_i - x_j)
-    N(x) = min over c of sum vol_i |x_i - c|                          W = 2 sum w_ij
+    I(x)  = sum w_ij |x_i - x_j|
+    I+(x) = sum w_ij |x_i + x_j|
+    J0(x) = sum w_ij (x_i - x_j)
+    N(x)  = min over c of sum vol_i |x_i - c|
+    W     = 2 sum w_ij
 
 The sums run over the arcs between distinct nodes; an undirected edge is two arcs. A loop counts in
 the volume only.
@@ -19,7 +23,9 @@ from dsi._core.types import Direction, Floats, Mask
 from dsi._model.checks import as_vector, check_choice
 from dsi._model.cuttable import model_of
 from dsi._model.model import Model
+from dsi._paper.objectives import greedy_vector, objective
 from dsi.graph import Graph
+from dsi.messages import Message, Option
 
 __all__ = ["lovasz", "lovasz_subgradient", "r", "subgradient", "subproblem"]
 
@@ -27,91 +33,196 @@ __all__ = ["lovasz", "lovasz_subgradient", "r", "subgradient", "subproblem"]
 def r(
     graph: Any, x: Any, *, form: Literal["sum", "difference"] = "sum", direction: Direction = "both"
 ) -> float:
-    """An objective whose minimum over nonconstant vectors is the graph's conductance.
+    """Evaluate an objective whose minimum over nonconstant vectors is the graph's conductance.
 
-    `form="sum"` is the paper's r = (W |x|_inf - I+ - |J0|) / 2N, and `form="difference"` its
-    r~ = (I - |J0|) / 2N. On an undirected graph they are its two undirected forms. "out" has +J0 in
-    place of -|J0| and counts the arcs that leave the upper level sets; "in" has -J0.
+    Parameters
+    ----------
+    graph : Graph or graph data
+        The graph, or anything that `dsi.Graph` takes.
+    x : array_like
+        A finite number for each node.
+    form : {"sum", "difference"}, default "sum"
+        "sum" is the paper's ``r = (W max|x| - I+ - |J0|) / 2N``, and "difference" is its
+        ``r~ = (I - |J0|) / 2N``. On an undirected graph they are its two undirected forms.
+    direction : {"both", "out", "in"}, default "both"
+        "out" has ``+J0`` in place of ``-|J0|``, and counts the arcs that leave the upper level
+        sets. "in" has ``-J0``, and counts those that enter them.
+
+    Returns
+    -------
+    float
+        The objective at `x`. If every entry is 1 or -1, it is the conductance of that cut.
 
     Raises
     ------
+    TypeError
+        For a `dsi.Hypergraph`.
     ValueError
-        If x is constant on the nodes that have volume.
+        If `x` has the wrong length, is not finite, or is constant on the nodes that have volume.
 
     Examples
     --------
-    >>> cycle = Graph.from_edges([0, 1, 2, 3], [1, 2, 3, 0])
-    >>> r(cycle, [1, 1, -1, -1])
+    >>> import dsi
+    >>> cycle = dsi.Graph.from_edges([0, 1, 2, 3], [1, 2, 3, 0])
+    >>> dsi.continuous.r(cycle, [1, 1, -1, -1])
     0.25
     """
     check_choice("form", form, ("sum", "difference"))
     check_choice("direction", direction, ("both", "out", "in"))
-    model, _, x, value = _load(graph, x)
-    if (form, direction) == ("sum", "both"):
-        return model.scale.user_ratio(value)
-    g = model.digraph
-    x = x / np.abs(x).max()
-    tail, head = np.repeat(x, np.diff(g.ptr)), x[g.adj]
-    spread = np.abs(tail - head) if form == "difference" else 2 - np.abs(tail + head)
-    j0 = g.out @ (tail - head)
-    drift = {"both": -abs(j0), "out": j0, "in": -j0}[direction]
-    order = np.argsort(x)
-    median = x[order[np.searchsorted(np.cumsum(g.vol[order]), g.total / 2)]]
-    value = float(g.out @ spread + drift) / float(2 * g.vol @ np.abs(x - median))
+    model = _as_model(graph)
+    x = as_vector("x", x, model.digraph.n)
+    _, value = _iterate_at(model, x)
+    if form != "sum" or direction != "both":
+        value = objective(model.digraph, x, form, direction)
     return model.scale.user_ratio(value)
 
 
 def subgradient(graph: Any, x: Any) -> Floats:
-    """The boundary subgradient s of Q = (I+ + |J0| + 2 r(x) N) / W at x.
+    """Compute the paper's boundary subgradient of ``Q = (I+ + |J0| + 2 r(x) N) / W``.
 
-    Its 1-norm exceeds 1 whenever any subgradient's does, and `subproblem(s)` then has a lower r.
+    Parameters
+    ----------
+    graph : Graph or graph data
+        As for `r`.
+    x : array_like
+        As for `r`.
+
+    Returns
+    -------
+    numpy.ndarray of float
+        The subgradient s at `x`. Its 1-norm exceeds 1 whenever that of any subgradient does, and
+        ``subproblem(s)`` then has a lower `r`.
+
+    Raises
+    ------
+    TypeError
+        For a `dsi.Hypergraph`.
+    ValueError
+        As for `r`.
+
+    Examples
+    --------
+    One iteration of DSI:
+
+    >>> import dsi
+    >>> cycle = dsi.Graph.from_edges([0, 1, 2, 3], [1, 2, 3, 0])
+    >>> x = [1, -1, -1, -1]
+    >>> s = dsi.continuous.subgradient(cycle, x)
+    >>> y = dsi.continuous.subproblem(s)
+    >>> dsi.continuous.r(cycle, y) < dsi.continuous.r(cycle, x)
+    True
     """
-    return _load(graph, x)[1].subgradient()
+    model = _as_model(graph)
+    x = as_vector("x", x, model.digraph.n)
+    iterate, _ = _iterate_at(model, x)
+    return iterate.subgradient()
 
 
 def subproblem(s: Any) -> Floats:
-    """The x of 1-norm 1 that minimises |x|_inf - <x, s>.
+    """Solve the subproblem of one DSI iteration.
 
-    >>> subproblem([0.9, -0.7, 0.1]).tolist()
+    Parameters
+    ----------
+    s : array_like
+        A finite number for each node, such as the result of `subgradient`.
+
+    Returns
+    -------
+    numpy.ndarray of float
+        The x of 1-norm 1 that minimises ``max|x| - <x, s>``.
+
+    Raises
+    ------
+    ValueError
+        If `s` is empty or not finite.
+
+    Examples
+    --------
+    >>> import dsi
+    >>> dsi.continuous.subproblem([0.9, -0.7, 0.1]).tolist()
     [0.5, -0.5, 0.0]
     """
-    return kernels.subproblem(_nonempty("s", s))
+    return kernels.subproblem(_as_nonempty_vector("s", s))
 
 
 def lovasz(f: Callable[[Mask], float], x: Any) -> float:
-    """The Lovász extension at x of a set function that takes a boolean mask.
+    """Evaluate the Lovász extension of a set function.
 
-    As in the paper, the empty set counts as 0 and is never evaluated. Costs len(x) calls of f.
+    Parameters
+    ----------
+    f : callable
+        It takes a boolean mask and returns a number, and is called ``len(x)`` times. As in the
+        paper, the empty set counts as 0 and is never evaluated.
+    x : array_like
+        A finite number for each node.
 
-    >>> lovasz(lambda mask: min(mask.sum(), 1), [0.25, 0.75])
+    Returns
+    -------
+    float
+        The extension at `x`.
+
+    Raises
+    ------
+    ValueError
+        If `x` is empty, or if it or a value of `f` is not finite.
+
+    Examples
+    --------
+    The function that is 1 on every nonempty set extends to the maximum.
+
+    >>> import dsi
+    >>> dsi.continuous.lovasz(lambda mask: float(mask.any()), [0.25, 0.75])
     0.75
     """
-    return float(lovasz_subgradient(f, x) @ _nonempty("x", x))
+    x = _as_nonempty_vector("x", x)
+    return float(greedy_vector(f, x) @ x)
 
 
 def lovasz_subgradient(f: Callable[[Mask], float], x: Any) -> Floats:
-    """The greedy vector: what each node adds to f as the nodes join by falling x.
+    """Compute the greedy vector of a set function.
 
-    It is a subgradient of the Lovász extension at x when f is submodular.
+    Parameters
+    ----------
+    f : callable
+        As for `lovasz`.
+    x : array_like
+        As for `lovasz`.
+
+    Returns
+    -------
+    numpy.ndarray of float
+        What each node adds to `f` as the nodes join by falling `x`. If `f` is submodular, that is
+        a subgradient of its Lovász extension at `x`.
+
+    Raises
+    ------
+    ValueError
+        As for `lovasz`.
+
+    Examples
+    --------
+    >>> import dsi
+    >>> dsi.continuous.lovasz_subgradient(lambda mask: float(mask.any()), [0.25, 0.75]).tolist()
+    [0.0, 1.0]
     """
-    order = np.argsort(-_nonempty("x", x), kind="stable")
-    rank = np.argsort(order)
-    values = as_vector("the values of f", [f(rank <= k) for k in range(len(order))], len(order))
-    return np.diff(values, prepend=0.0)[rank]
+    return greedy_vector(f, _as_nonempty_vector("x", x))
 
 
-def _nonempty(name: str, values: Any) -> Floats:
+def _as_nonempty_vector(name: str, values: Any) -> Floats:
     if np.size(values) == 0:
-        raise ValueError(f"{name} is empty; it needs one number for each node")
+        raise ValueError(Message("{} is empty; it needs one number for each node", Option(name)))
     return as_vector(name, values, np.size(values))
 
 
-def _load(graph: Any, x: Any) -> tuple[Model, kernels.Iterate, Floats, float]:
-    model = model_of(graph if isinstance(graph, Graph) else Graph(graph))
-    g = model.digraph
-    vector = as_vector("x", x, g.n)
-    iterate = kernels.Iterate(g, kernels.Run())
-    value = iterate.load(vector)
+def _as_model(graph: object) -> Model:
+    """Unlike `as_graph`, this refuses a Hypergraph, for which the paper has no objective."""
+    return model_of(graph if isinstance(graph, Graph) else Graph(graph))
+
+
+def _iterate_at(model: Model, x: Floats) -> tuple[kernels.Iterate, float]:
+    """The kernels' state at x, and r(x) in their units."""
+    iterate = kernels.Iterate(model.digraph, kernels.Run())
+    value = iterate.load(x)
     if value == np.inf:
         raise ValueError("x is constant on the nodes that have volume, so r(x) is undefined")
-    return model, iterate, vector, value
+    return iterate, value

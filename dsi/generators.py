@@ -4,47 +4,57 @@ from typing import Any
 
 import numpy as np
 
-from dsi._core.types import Array
 from dsi._model.checks import check_count, check_number
+from dsi._paper.block_model import draw_arcs
 from dsi.graph import Graph
 from dsi.io.arcs import MAX_NODES, from_numbers
 
 
 def dsbm(n: int, p: float, q: float, eta: float, *, rng: Any = 0) -> Graph:
-    """The paper's directed stochastic block model, in time linear in its size.
+    """Draw a graph from the directed stochastic block model of Shao, Yang and Ye.
 
-    Nodes 0 to n - 1 are the first block and n to 2n - 1 the second. Two nodes of one block are
-    joined with probability `p`, in a random direction. Two of different blocks are joined with
-    probability `q`, and that arc leaves the first block with probability `eta`.
+    It takes time linear in the size of the graph.
 
-    >>> dsbm(100, 0.1, 0.1, 0.05).n_nodes
-    200
+    Parameters
+    ----------
+    n : int
+        The number of nodes in each of the two blocks.
+    p : float
+        The probability that an arc joins two nodes of one block. Its direction is random.
+    q : float
+        The probability that an arc joins two nodes of different blocks.
+    eta : float
+        The probability that an arc between the blocks leaves the first.
+    rng : int or numpy.random.Generator, default 0
+        The seed, or anything else that `numpy.random.default_rng` takes.
+
+    Returns
+    -------
+    Graph
+        Nodes 0 to n - 1 are the first block, and n to 2n - 1 the second. It need not be strongly
+        connected.
+
+    Raises
+    ------
+    ValueError
+        For an argument that is out of range, or if no arc is drawn.
+
+    Examples
+    --------
+    Only the direction of the arcs tells these blocks apart.
+
+    >>> import dsi
+    >>> graph = dsi.dsbm(100, p=0.2, q=0.2, eta=0.02)
+    >>> cut = dsi.min_conductance(graph)
+    >>> len(cut.nodes), graph.n_nodes
+    (100, 200)
     """
     n = check_count("n", n, 1)
     check_number("n", n, 1, MAX_NODES // 2)
-    p, q, eta = (check_number(*named, 0, 1) for named in (("p", p), ("q", q), ("eta", eta)))
-    random = np.random.default_rng(rng)
-    tails, heads = [], []
-    for first, second, chance, forward in ((0, 0, p, 0.5), (n, n, p, 0.5), (0, n, q, eta)):
-        u, v = (x.astype(np.int32) for x in np.divmod(_successes(n * n, chance, random), n))
-        if first == second:
-            u, v = u[u < v], v[u < v]
-        keep = random.random(len(u)) < forward
-        tails.append(np.where(keep, u + first, v + second))
-        heads.append(np.where(keep, v + second, u + first))
+    p = check_number("p", p, 0, 1)
+    q = check_number("q", q, 0, 1)
+    eta = check_number("eta", eta, 0, 1)
+
+    tails, heads = draw_arcs(n, p, q, eta, np.random.default_rng(rng))
     labels = np.arange(2 * n, dtype=np.int64)
-    return Graph(from_numbers(labels, np.concatenate(tails), np.concatenate(heads), None, True))
-
-
-def _successes(trials: int, chance: float, random: np.random.Generator) -> Array:
-    """Which of the independent trials succeed. The gaps between successes are geometric."""
-    found, last = [np.empty(0, np.int64)], -1
-    while chance > 0 and last < trials:
-        # Clipped gaps cannot overflow int64 before their sum passes the last trial.
-        count = min(int((trials - last) * chance) + 16, 2**22)
-        gaps = np.minimum(random.geometric(chance, count), trials + 1)
-        places = last + np.cumsum(gaps)
-        beyond = places >= trials
-        found.append(places[: beyond.argmax()] if beyond.any() else places)
-        last = trials if beyond.any() else int(places[-1])
-    return np.concatenate(found)
+    return Graph(from_numbers(labels, tails, heads, weights=None, directed=True))

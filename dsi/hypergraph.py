@@ -22,40 +22,77 @@ from dsi.io.objects.hyperedges import (
 
 
 class Hypergraph(Cuttable):
-    """A weighted hypergraph: immutable, and accepted wherever a Graph is, except by `local_cut`.
+    """A weighted hypergraph, directed or not.
 
     A hyperedge is cut when it has nodes on both sides. A node's volume is the weight of the
-    hyperedges that it is in. A node counts once in a hyperedge that repeats it.
+    hyperedges that it is in, and it counts once in a hyperedge that repeats it. Like a `Graph`, a
+    Hypergraph is immutable, and later releases can read its pickles.
 
     Parameters
     ----------
-    edges
-        A collection of nodes for each hyperedge, or a mapping whose values are those. A sparse
-        matrix or an array of zeros and ones is an incidence matrix, as for `from_incidence`.
-        A data frame is that too, or a table of members with the columns 'edge' and 'node'.
-        A Hypergraph is copied, with any new weights or node weights.
-    weights
-        One number for each hyperedge; 1 by default. A mapping or a Series is matched by name.
-    node_weights
-        Volumes to use instead, as for Graph.
+    edges : collection of collections, mapping, matrix, table or Hypergraph
+        One of these:
+
+        - A collection of nodes for each hyperedge, or a mapping whose values are those.
+        - An incidence matrix, as for `from_incidence`: a sparse matrix, a data frame, or a NumPy
+          array whose entries are all 0, 1 or -1.
+        - A table with a row for each member of a hyperedge, in the columns "edge" and "node".
+        - Another Hypergraph, which is copied with any new weights or node weights.
+    weights : array_like, mapping or pandas.Series, optional
+        The weight of each hyperedge, 1 by default. A mapping or a Series is matched by name.
+    node_weights : array_like or mapping, optional
+        Volumes to use in place of the usual ones, in node order or by label.
+
+    Raises
+    ------
+    ValueError
+        For weights that are negative, not finite or of the wrong number, or a hypergraph that has
+        no cut.
+    TypeError
+        If a hyperedge is no collection of nodes.
+
+    See Also
+    --------
+    Hypergraph.from_directed : From tails and heads.
+    read_graph : From a file.
+
+    Notes
+    -----
+    These take a Hypergraph: `min_conductance`, `profile`, `conductance`, `measure_cut`,
+    `sweep_cut`, `improve`, `verify`, `plot.cut`, `plot.bottlenecks`, `plot.nodes`,
+    `plot.partition` and `plot.flow`.
+
+    These refuse it with a TypeError: `bottlenecks`, `local_cut`, `crossing_arcs`, `cluster`,
+    `decompose`, `measure_partition`, `memberships`, `continuous.r`, `continuous.subgradient`,
+    `plot.crossing`, `Graph` and `Graph.from_markov`.
 
     Examples
     --------
-    >>> Hypergraph([["a", "b", "c"], ["c", "d"]], [2, 1])
-    <Hypergraph: undirected, 4 nodes, 2 hyperedges>
+    >>> import dsi
+    >>> teams = dsi.Hypergraph([["a", "b", "c"], ["c", "d"], ["d", "e", "f"]], [2, 1, 3])
+    >>> teams
+    <Hypergraph: undirected, 6 nodes, 3 hyperedges>
+    >>> dsi.min_conductance(teams).nodes.tolist()
+    ['a', 'b', 'c']
     """
 
     _edges: Hyperedges
 
     def __init__(self, edges: Any, weights: Any = None, *, node_weights: Any = None) -> None:
         if isinstance(edges, Hypergraph):
-            node_weights = node_weights_of(edges) if node_weights is None else node_weights
-            edges = edges._edges if weights is None else replace(edges._edges, weights=weights)
-        given = edges if isinstance(edges, Hyperedges) else _as_hyperedges(edges, weights)
+            given = edges._edges
+            if weights is not None:
+                given = replace(given, weights=weights)
+            if node_weights is None:
+                node_weights = node_weights_of(edges)
+        else:
+            given = _as_hyperedges(edges, weights)
+
         count = given.tails.shape[0]
         weights = np.ones(count) if given.weights is None else as_weights("weights", given.weights)
         if weights.shape != (count,):
             raise ValueError(f"there are {count} hyperedges, but weights of shape {weights.shape}")
+
         directed = given.heads is not None
         heads = given.heads if directed else given.tails
         model = GadgetModel.from_incidence(given.tails, heads, weights)
@@ -66,23 +103,79 @@ class Hypergraph(Cuttable):
     def from_directed(
         cls, tails: Any, heads: Any, weights: Any = None, *, node_weights: Any = None
     ) -> Self:
-        """Hyperedge k leaves a set that holds one of `tails[k]` and lacks one of `heads[k]`.
+        """Make a directed hypergraph from the tails and the heads of each hyperedge.
 
-        >>> Hypergraph.from_directed([["a", "b"], ["c"]], [["c"], ["a", "b"]]).directed
-        True
+        A hyperedge leaves a set that holds one of its tails and lacks one of its heads.
+
+        Parameters
+        ----------
+        tails : collection of collections or mapping
+            The nodes that each hyperedge leads from.
+        heads : collection of collections or mapping
+            The nodes that each hyperedge leads to.
+        weights : array_like, mapping or pandas.Series, optional
+            As for `Hypergraph`.
+        node_weights : array_like or mapping, optional
+            As for `Hypergraph`.
+
+        Returns
+        -------
+        Hypergraph
+            The directed hypergraph.
+
+        Raises
+        ------
+        ValueError
+            If `tails` and `heads` differ in length, and as for `Hypergraph`.
+
+        Examples
+        --------
+        A reaction and its reverse:
+
+        >>> import dsi
+        >>> reactants = [["H2", "O2"], ["H2O"]]
+        >>> products = [["H2O"], ["H2", "O2"]]
+        >>> dsi.Hypergraph.from_directed(reactants, products, [9, 1])
+        <Hypergraph: directed, 3 nodes, 2 hyperedges>
         """
-        labels, (starts, ends) = from_lists(tails, in_edge_order(heads, tails))
+        labels, (tail_matrix, head_matrix) = from_lists(tails, in_edge_order(heads, tails))
         weights = in_edge_order(weights, tails)
-        if starts.shape != ends.shape:
-            raise ValueError(f"there are {starts.shape[0]} tail sets but {ends.shape[0]} head sets")
-        return cls(Hyperedges(labels, starts, ends, weights), node_weights=node_weights)
+        if tail_matrix.shape != head_matrix.shape:
+            raise ValueError(
+                f"there are {tail_matrix.shape[0]} tail sets but {head_matrix.shape[0]} head sets"
+            )
+        edges = Hyperedges(labels, tail_matrix, head_matrix, weights)
+        return cls(edges, node_weights=node_weights)
 
     @classmethod
     def from_incidence(cls, matrix: Any, weights: Any = None, *, node_weights: Any = None) -> Self:
-        """From a matrix with a row for each node and a column for each hyperedge.
+        """Make a hypergraph from a matrix with a row for each node and a column for each hyperedge.
 
-        A data frame keeps its labels. A 1 puts a node in a hyperedge.
-        If any entry is -1 the hypergraph is directed: -1 is a tail and 1 a head.
+        Parameters
+        ----------
+        matrix : array_like, sparse matrix or data frame
+            A 1 puts a node in a hyperedge. If any entry is -1, the hypergraph is directed: -1
+            marks a tail, and 1 a head.
+        weights : array_like, mapping or pandas.Series, optional
+            As for `Hypergraph`.
+        node_weights : array_like or mapping, optional
+            As for `Hypergraph`.
+
+        Returns
+        -------
+        Hypergraph
+            Its labels are those of a data frame's rows, or else numbers from 0.
+
+        Raises
+        ------
+        ValueError
+            If a data frame repeats a node, and as for `Hypergraph`.
+
+        Examples
+        --------
+        >>> import dsi
+        >>> dsi.Hypergraph.from_incidence([[1, 0], [1, 0], [1, 1], [0, 1]])
+        <Hypergraph: undirected, 4 nodes, 2 hyperedges>
         """
         return cls(from_incidence(matrix, weights), node_weights=node_weights)
 
@@ -92,19 +185,45 @@ class Hypergraph(Cuttable):
         return len(self._edges.weights)
 
     def largest_component(self) -> "Hypergraph":
-        """The strongly connected component with the most nodes, and its part of each hyperedge."""
+        """Keep the strongly connected component with the most nodes.
+
+        Returns
+        -------
+        Hypergraph
+            The component, with its labels, any node weights, and its part of each hyperedge.
+
+        Raises
+        ------
+        ValueError
+            If every component is a single node.
+
+        Examples
+        --------
+        >>> import dsi
+        >>> teams = dsi.Hypergraph([["a", "b", "c"], ["x", "y"]])
+        >>> teams.largest_component().labels.tolist()
+        ['a', 'b', 'c']
+        """
         keep, node_weights = largest_component_of(self)
         if keep.all():
             return self
-        ends = [x if x is None else x[:, keep] for x in (self._edges.tails, self._edges.heads)]
-        used = sum(np.diff(x.indptr) for x in ends if x is not None) > 0
-        tails, heads = (x if x is None else x[used] for x in ends)
-        kept = Hyperedges(self.labels[keep], tails, heads, self._edges.weights[used])
-        return Hypergraph(kept, node_weights=node_weights)
+
+        tails = self._edges.tails[:, keep]
+        has_nodes = np.diff(tails.indptr) > 0
+        heads = None
+        if self.directed:
+            heads = self._edges.heads[:, keep]
+            has_nodes |= np.diff(heads.indptr) > 0
+            heads = heads[has_nodes]
+
+        weights = self._edges.weights[has_nodes]
+        edges = Hyperedges(self.labels[keep], tails[has_nodes], heads, weights)
+        return Hypergraph(edges, node_weights=node_weights)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        ends = [x if x is None else x.nonzero() for x in (self._edges.tails, self._edges.heads)]
-        return _restore_v1, (self.labels, *ends, self._edges.weights, node_weights_of(self))
+        tails = self._edges.tails.nonzero()
+        heads = self._edges.heads.nonzero() if self.directed else None
+        return _restore_v1, (self.labels, tails, heads, self._edges.weights, node_weights_of(self))
 
     def __repr__(self) -> str:
         kind = "directed" if self.directed else "undirected"
@@ -112,25 +231,39 @@ class Hypergraph(Cuttable):
 
 
 def hyperedges_of(graph: Hypergraph) -> Hyperedges:
-    """As they were given."""
+    """The hyperedges as they were given, without the model's helper nodes and scaling."""
     return graph._edges
 
 
 def _restore_v1(
-    labels: Array, tails: Any, heads: Any, weights: Floats, node_weights: Any
+    labels: Array,
+    tails: tuple[Array, Array],
+    heads: tuple[Array, Array] | None,
+    weights: Floats,
+    node_weights: Floats | None,
 ) -> Hypergraph:
     """Stored pickles name this function: keep its name and its arguments."""
-    shape = len(weights), len(labels)
-    tails, heads = (x if x is None else to_incidence(x[0], x[1], shape) for x in (tails, heads))
-    edges = Hyperedges(np.array(labels), tails, heads, weights)
+    shape = (len(weights), len(labels))
+    tail_matrix = to_incidence(*tails, shape)
+    head_matrix = None if heads is None else to_incidence(*heads, shape)
+    edges = Hyperedges(np.array(labels), tail_matrix, head_matrix, weights)
     return Hypergraph(edges, node_weights=node_weights)
 
 
 def _as_hyperedges(edges: Any, weights: Any) -> Hyperedges:
-    is_array = isinstance(edges, np.ndarray) and edges.dtype.kind in "biuf"
-    if is_frame(edges) and not hasattr(type(edges), "to_frame"):  # A Series lists hyperedges.
+    if isinstance(edges, Hyperedges):
+        return edges
+    is_series = hasattr(type(edges), "to_frame")  # A Series lists hyperedges, as a mapping does.
+    if is_frame(edges) and not is_series:
         return from_table(edges, weights)
-    if sp.issparse(edges) or (is_array and np.isin(edges, (-1, 0, 1)).all()):
+    if _is_incidence_matrix(edges):
         return from_incidence(edges, weights)
     labels, (incidence,) = from_lists(edges)
     return Hyperedges(labels, incidence, None, in_edge_order(weights, edges))
+
+
+def _is_incidence_matrix(edges: object) -> bool:
+    """An array with other numbers than 0, 1 and -1 lists the nodes of a hyperedge in each row."""
+    if isinstance(edges, np.ndarray) and edges.dtype.kind in "biuf":
+        return bool(np.isin(edges, (-1, 0, 1)).all())
+    return bool(sp.issparse(edges))

@@ -5,49 +5,97 @@ from typing import Any
 import numpy as np
 
 from dsi._api.arguments import as_graph
+from dsi._core.types import Array
 from dsi._cuts.local import grow_cluster, measure_members
 from dsi._model.arithmetic import times_power
 from dsi._model.checks import check_number
 from dsi._model.cuttable import labels_of, model_of
+from dsi._model.model import Model
 from dsi.cut import Cut, build_cut
 from dsi.graph import Graph
+from dsi.messages import Message, Option
 
 
 def local_cut(graph: Any, seeds: Any, *, max_volume: float | None = None) -> Cut:
-    """A set of low conductance that holds the seeds, as the smaller side of a Cut.
+    """Find a set of low conductance that holds the given nodes.
 
-    It ranks the nodes near the seeds by a random walk along the arcs, and one against them, and
-    refines the best prefixes by flows. With `max_volume` it looks for the best set up to that
-    volume. Without, it widens the search until that stops giving a better set.
+    It ranks the nodes near the seeds by a random walk along the arcs, and by one against them, and
+    refines the best prefixes by flows. Its cost follows the size of the set, and not of the graph.
+
+    Parameters
+    ----------
+    graph : Graph or graph data
+        The graph, or anything that `Graph` takes.
+    seeds : collection of labels or array_like of bool
+        The nodes that the set must hold, as labels or as a mask in node order.
+    max_volume : float, optional
+        Look for the best set up to this volume. By default the search widens until that stops
+        giving a better set. No set has more than half of the graph's volume.
+
+    Returns
+    -------
+    Cut
+        The set is its smaller side.
 
     Raises
     ------
+    TypeError
+        For a `Hypergraph`.
     ValueError
-        For an unknown seed, or seeds with no volume or more than the limit or half the graph's.
+        For an unknown seed, or if the seeds have no volume, or more than the set may have.
+
+    See Also
+    --------
+    improve : Refine a set, with no node bound to stay in it.
 
     Examples
     --------
-    >>> triangles = Graph.from_edges([*"abccdef"], [*"bcadefd"], directed=False)
-    >>> local_cut(triangles, ["e"]).nodes.tolist()
+    Two triangles, joined by an edge:
+
+    >>> import dsi
+    >>> source = ["a", "b", "c", "c", "d", "e", "f"]
+    >>> target = ["b", "c", "a", "d", "e", "f", "d"]
+    >>> graph = dsi.Graph.from_edges(source, target, directed=False)
+    >>> dsi.local_cut(graph, ["e"]).nodes.tolist()
     ['d', 'e', 'f']
     """
     graph = as_graph(graph)
     if not isinstance(graph, Graph):
         raise TypeError("local_cut takes a Graph; for a Hypergraph, try improve(hypergraph, seeds)")
     model = model_of(graph)
-    g, start = model.digraph, np.unique(labels_of(graph).numbers(seeds)).astype(np.int32)
-    cap = g.total / 2
-    if max_volume is not None:
-        limit = check_number("max_volume", max_volume, 0)
-        cap = min(cap, float(times_power(limit, model.scale.volume)))
-    own = g.vol[start].sum()
-    if own == 0:
-        raise ValueError("the seeds have no volume; give at least one node that has arcs")
-    if own > cap:
-        mend = "raise max_volume" if cap < g.total / 2 else "give fewer or lighter seeds"
-        own, cap = model.scale.user_volume(own), model.scale.user_volume(cap)
-        raise ValueError(f"the seeds have volume {own:g}, above the limit of {cap:g}; {mend}")
+    start = np.unique(labels_of(graph).numbers(seeds)).astype(np.int32)
+    limit = _volume_limit(model, max_volume)
+    _check_seeds(model, start, limit)
 
-    members, ratios = grow_cluster(model, start, cap, until_cap=max_volume is not None)
+    members, ratios = grow_cluster(model, start, limit, until_cap=max_volume is not None)
     history = map(model.scale.user_ratio, ratios[:-1])
     return build_cut(measure_members(model, members), graph.labels, earlier=history)
+
+
+def _volume_limit(model: Model, max_volume: float | None) -> float:
+    """The most volume that the set may have, in the model's units."""
+    half = model.digraph.total / 2
+    if max_volume is None:
+        return half
+    asked = check_number("max_volume", max_volume, 0)
+    return min(half, float(times_power(asked, model.scale.volume)))
+
+
+def _check_seeds(model: Model, seeds: Array, limit: float) -> None:
+    volume = model.digraph.vol[seeds].sum()
+    if volume == 0:
+        raise ValueError("the seeds have no volume; give at least one node that has arcs")
+    if volume <= limit:
+        return
+
+    mend = "give fewer or lighter seeds"
+    if limit < model.digraph.total / 2:
+        mend = Message("raise {}", Option("max_volume"))
+    raise ValueError(
+        Message(
+            "the seeds have volume {:g}, above the limit of {:g}; {}",
+            model.scale.user_volume(volume),
+            model.scale.user_volume(limit),
+            mend,
+        )
+    )

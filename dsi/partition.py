@@ -7,41 +7,63 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
-from dsi._core import kernels
 from dsi._core.types import Array, Floats, Status
-from dsi._model.arithmetic import OUT_OF_RANGE, times_power
 from dsi._model.cuttable import Cuttable, model_of
-from dsi._model.model import Model
+from dsi._model.part_measures import measure_parts
 
 _FORMAT_VERSION = 1
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Partition:
-    """Every node of a graph in one of k parts, numbered from 0. The arrays are read-only.
+    """Every node of a graph in one of k parts, numbered from 0.
+
+    A Partition is immutable, its arrays are read-only, and it is equal to another with the same
+    fields. Later releases can read its pickles.
 
     Attributes
     ----------
-    assignment, parts
-        Each node's part, in node order; and the labels in each part.
-    ncut
-        The sum over the parts of the weight that leaves or enters a part, over its volume. An
-        undirected edge counts once.
-    conductances, volumes
-        For each part: the lesser of the weights that leave and enter it, over its volume; and that
-        volume. A part that nothing leaves has conductance 0, even without volume.
-    flow
-        The weight from each part to each part, as a `scipy.sparse.csr_array`.
-    lower_bounds
-        From `decompose`: the conductance proved inside each part, which is infinite for a part that
-        has no cut. Otherwise None.
-    status
-        "finished", "optimal" (no allowed partition is better), "time_limit", "stopped" (by the
-        callback), or "running" (as a callback sees it).
-    scores
-        Where the graph chose k or the floor: how several values of k scored, as columns that
-        `pandas.DataFrame` takes. `clear_parts` counts the clear clusters that get a part to
-        themselves, and `modularity` decides among equals. Otherwise None.
+    assignment : numpy.ndarray of int
+        Each node's part, in node order.
+    parts : tuple of numpy.ndarray
+        The labels in each part.
+    ncut : float
+        The normalised cut: the sum over the parts of the weight that leaves or enters a part,
+        over its volume. An undirected edge counts once.
+    conductances : numpy.ndarray of float
+        For each part, the lesser of the weights that leave and enter it, over its volume. A part
+        that nothing leaves has conductance 0, even without volume.
+    volumes : numpy.ndarray of float
+        The volume of each part.
+    flow : scipy.sparse.csr_array
+        The weight from each part (a row) to each part (a column), itself included.
+    lower_bounds : numpy.ndarray of float or None
+        From `decompose`, the conductance proved inside each part, which is infinite for a part
+        that has no cut. Otherwise None.
+    status : {"optimal", "finished", "time_limit", "stopped", "running"}
+        As for a `Cut`. "optimal" means that no allowed partition is better.
+    scores : dict of numpy.ndarray or None
+        Where the graph chose k or the floor, how several values of k scored. Otherwise None. The
+        columns, which `pandas.DataFrame` takes, are "k", "clear_parts" and "modularity". The
+        second counts the clear clusters that get a part to themselves, and the third decides among
+        equals.
+
+    See Also
+    --------
+    cluster : Find parts.
+    measure_partition : Make a Partition from any clustering.
+
+    Examples
+    --------
+    >>> import dsi
+    >>> source = ["a", "b", "b", "c", "d", "d"]
+    >>> target = ["b", "a", "c", "d", "c", "a"]
+    >>> graph = dsi.Graph.from_edges(source, target, [5, 5, 1, 6, 6, 2])
+    >>> partition = dsi.cluster(graph, 2)
+    >>> [part.tolist() for part in partition.parts]
+    [['a', 'b'], ['c', 'd']]
+    >>> partition.flow.toarray().tolist()
+    [[10.0, 1.0], [2.0, 12.0]]
     """
 
     assignment: Array
@@ -49,34 +71,61 @@ class Partition:
     ncut: float
     conductances: Floats
     volumes: Floats
-    flow: Any
-    lower_bounds: Floats | None
+    flow: sp.csr_array
+    # `| Any` stands for `| None`, as in typeshed. The caller knows which function made the
+    # partition, and a type checker should not demand a test for None before each use.
+    lower_bounds: Floats | Any
     status: Status
-    scores: dict[str, Array] | None = None
+    scores: dict[str, Array] | Any = None
 
     def __post_init__(self) -> None:
-        arrays = self.assignment, *self.parts, self.conductances, self.volumes, self.lower_bounds
-        for array in (*arrays, self.flow.data, *(self.scores or {}).values()):
-            if array is not None:
-                array.flags.writeable = False
+        arrays = [self.assignment, *self.parts, self.conductances, self.volumes, self.flow.data]
+        if self.lower_bounds is not None:
+            arrays.append(self.lower_bounds)
+        if self.scores is not None:
+            arrays.extend(self.scores.values())
+        for array in arrays:
+            array.flags.writeable = False
 
     def to_dict(self) -> dict[str, Any]:
-        """The fields as values that JSON can hold: `flow` as rows of [from, to, weight], and None
-        for an infinite number. `scores` is left out if it is None."""
-        flow, bounds = self.flow.tocoo(), self.lower_bounds
+        """Give the fields as plain Python values.
+
+        Returns
+        -------
+        dict
+            "format_version", which is 1, and each field by name. "flow" has rows of from, to and
+            weight. None stands for an infinite number, and "scores" is left out if it is None.
+            JSON can hold it, if it can hold the labels.
+
+        Examples
+        --------
+        >>> import json
+        >>> import dsi
+        >>> partition = dsi.measure_partition([[0, 3], [1, 0]], [0, 1])
+        >>> text = json.dumps(partition.to_dict())
+        >>> json.loads(text)["flow"]
+        [[0, 1, 3.0], [1, 0, 1.0]]
+        """
+        flow = self.flow.tocoo()
         arcs = zip(flow.row.tolist(), flow.col.tolist(), flow.data.tolist(), strict=True)
-        scores = {name: column.tolist() for name, column in (self.scores or {}).items()}
-        return {
+        bounds = None
+        if self.lower_bounds is not None:
+            bounds = [_finite_or_none(bound) for bound in self.lower_bounds.tolist()]
+
+        values: dict[str, Any] = {
             "format_version": _FORMAT_VERSION,
             "assignment": self.assignment.tolist(),
             "parts": [part.tolist() for part in self.parts],
-            "ncut": _finite(self.ncut),
-            "conductances": list(map(_finite, self.conductances.tolist())),
+            "ncut": _finite_or_none(self.ncut),
+            "conductances": [_finite_or_none(value) for value in self.conductances.tolist()],
             "volumes": self.volumes.tolist(),
-            "flow": list(map(list, arcs)),
-            "lower_bounds": None if bounds is None else list(map(_finite, bounds.tolist())),
+            "flow": [list(arc) for arc in arcs],
+            "lower_bounds": bounds,
             "status": self.status,
-        } | ({"scores": scores} if scores else {})
+        }
+        if self.scores:
+            values["scores"] = {name: column.tolist() for name, column in self.scores.items()}
+        return values
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Partition) and self.to_dict() == other.to_dict()
@@ -85,7 +134,8 @@ class Partition:
         return hash((self.ncut, len(self.parts)))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        flow = self.flow.data, self.flow.indices, self.flow.indptr
+        # Plain arrays keep the pickle independent of SciPy's version.
+        flow = (self.flow.data, self.flow.indices, self.flow.indptr)
         return _restore_v1, (vars(self) | {"flow": flow},)
 
     def __repr__(self) -> str:
@@ -95,56 +145,34 @@ class Partition:
         )
 
 
-def _finite(value: float) -> float | None:
+def _finite_or_none(value: float) -> float | None:
     return value if value < math.inf else None
 
 
 def _restore_v1(fields: dict[str, Any]) -> Partition:
     """Stored pickles name this function: keep its name and its arguments."""
-    flow = sp.csr_array(fields["flow"], shape=(len(fields["parts"]),) * 2)
-    return Partition(**fields | {"flow": flow})
+    k = len(fields["parts"])
+    flow = sp.csr_array(fields["flow"], shape=(k, k))
+    return Partition(**(fields | {"flow": flow}))
 
 
 def build_partition(
     graph: Cuttable, assignment: Array, status: Status = "finished", bounds: Floats | None = None
 ) -> Partition:
     """The one place that makes a Partition. Each number from 0 to the highest must be in use."""
-    model, assignment = model_of(graph), assignment.astype(np.int64)
+    assignment = assignment.astype(np.int64)
     sizes = np.bincount(assignment)
-    between, inside = _flows(model, assignment.astype(np.int32), len(sizes))
-    volumes = times_power(np.bincount(assignment, model.digraph.vol), -model.scale.volume)
-    leaving, entering = between.sum(axis=1), between.sum(axis=0)
-    flow = sp.csr_array(between + sp.dia_array((inside[None], [0]), shape=between.shape))
-    flow.sort_indices()
-    by_part = graph.labels[np.argsort(assignment, kind="stable")]
+    measures = measure_parts(model_of(graph), assignment, len(sizes), graph.directed)
+
+    labels_by_part = graph.labels[np.argsort(assignment, kind="stable")]
+    parts = np.split(labels_by_part, np.cumsum(sizes)[:-1])
     return Partition(
         assignment=assignment,
-        parts=tuple(np.split(by_part, np.cumsum(sizes)[:-1])),
-        ncut=float(_ratios(leaving + entering * graph.directed, volumes).sum()),
-        conductances=_ratios(np.minimum(leaving, entering), volumes),
-        volumes=volumes,
-        flow=flow,
+        parts=tuple(parts),
+        ncut=measures.ncut,
+        conductances=measures.conductances,
+        volumes=measures.volumes,
+        flow=measures.flow,
         lower_bounds=bounds,
         status=status,
     )
-
-
-def _flows(model: Model, part: Array, k: int) -> tuple[Any, Floats]:
-    """The weights between different parts, and inside each, in the user's units."""
-    g, run = model.digraph, kernels.Run()
-    rows = g.ptr, g.adj, g.out
-    ptr, others, place = kernels.merge_states(rows, part, k, run)
-    weights = kernels.sum_flows(rows, np.ones(g.n), place, len(others) + 1, run)[1:]
-    inner = g.ptr, g.adj, np.where(place == 0, rows[2], 0)
-    inside = model.loops + kernels.sum_flows(inner, np.ones(g.n), g.adj, g.n, run)
-    weights, inside = (times_power(x, -model.scale.weight) for x in (weights, inside))
-    between = sp.csr_array((weights, others, ptr), shape=(k, k))
-    return between, np.bincount(part, inside, k).astype(float)
-
-
-def _ratios(weights: Floats, volumes: Floats) -> Floats:
-    with np.errstate(divide="ignore", over="ignore"):
-        ratios: Floats = np.divide(weights, volumes, out=np.zeros(len(weights)), where=weights > 0)
-    if ((weights > 0) & (volumes > 0) & ((ratios == 0) | (ratios == math.inf))).any():
-        raise ValueError(OUT_OF_RANGE)
-    return ratios

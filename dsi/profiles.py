@@ -9,7 +9,7 @@ from dsi._api.arguments import (
     EFFORTS,
     as_graph,
     as_solver,
-    check_helpers,
+    check_callback,
     seconds,
 )
 from dsi._api.reporting import Reporter, warn_of_zero
@@ -22,7 +22,9 @@ from dsi._model.problem import Candidate, Problem
 from dsi._runtime.best import BestCut
 from dsi._runtime.clock import Clock
 from dsi.cut import Cut
+from dsi.messages import Message, Option
 
+#: The balances that `profile` tries by default.
 BALANCES = (0.0, 0.01, 0.05, 0.1, 0.2, 0.3, 0.4, 0.45)
 
 
@@ -38,50 +40,97 @@ def profile(
     workers: int | None = None,
     callback: Callable[[float, Cut], object] | None = None,
 ) -> list[Cut]:
-    """The best Cut for each `min_balance`, in the order given.
+    """Find the best cut at each of several balances.
 
-    The conductance never falls as the balance rises. The default balances are 0, 0.01, 0.05, 0.1,
-    0.2, 0.3, 0.4 and 0.45, up to the last that some cut meets. The other arguments are those of
-    `min_conductance`; the time limit is for all the balances together, and the callback takes the
-    balance before its Cut. The balances that a limit or the callback leaves no time for still get
-    an allowed cut.
+    Parameters
+    ----------
+    graph : Graph, Hypergraph or graph data
+        The graph, or anything that `Graph` takes.
+    balances : iterable of float, optional
+        The values of ``min_balance``, each from 0 to 0.5. The default is `BALANCES`, which is 0,
+        0.01, 0.05, 0.1, 0.2, 0.3, 0.4 and 0.45, up to the last that some cut meets.
+    method : {"auto", "exact"}, default "auto"
+        With "exact", each cut comes with a lower bound for its own balance. That method goes on
+        until it has every proof, so give it a time limit. Without one, the balances take turns.
+    effort : {"fast", "default", "strong"}, default "default"
+        As for `min_conductance`.
+    direction : {"both", "out", "in"}, default "both"
+        As for `min_conductance`.
+    time_limit : float, optional
+        Seconds for all the balances together. By default there is no limit.
+    rng : int or numpy.random.Generator, default 0
+        As for `min_conductance`.
+    workers : int, optional
+        As for `min_conductance`.
+    callback : callable, optional
+        As for `min_conductance`, but called as ``callback(balance, cut)``.
 
-    With method="exact" each cut comes with a lower bound for its own balance. That method goes on
-    until it has every proof, so give it a time limit. Without one, the balances take turns.
+    Returns
+    -------
+    list of Cut
+        A cut for each balance, in the order given. The conductance never falls as the balance
+        rises. A balance that the time limit or the callback leaves no time for still gets an
+        allowed cut.
 
     Raises
     ------
     ValueError
-        If no cut meets one of the balances that were given.
+        If a given balance is out of range, or no cut meets it.
+
+    Warns
+    -----
+    DisconnectedWarning
+        If the cut at the lowest balance has conductance 0.
+
+    See Also
+    --------
+    dsi.plot.profile : Draw the result.
 
     Examples
     --------
+    A triangle with a tail. The best cut takes off the tail, and a more even one costs more.
+
     >>> import dsi
     >>> kite = dsi.Graph.from_edges([0, 0, 1, 2, 3], [1, 2, 2, 3, 4], directed=False)
-    >>> [round(cut.conductance, 3) for cut in profile(kite, [0, 0.4])]
+    >>> [round(cut.conductance, 3) for cut in dsi.profile(kite, [0, 0.4])]
     [0.333, 0.5]
     """
     check_choice("method", method, ("auto", "exact"))
     check_choice("effort", effort, EFFORTS)
     check_choice("direction", direction, DIRECTIONS)
-    check_helpers(None, callback)
-    if balances is not None and not isinstance(balances, Iterable):
-        raise TypeError(f"balances must be a sequence of numbers; for one, pass [{balances!r}]")
-    given = BALANCES if balances is None else balances
-    asked = [check_number("each balance", balance, 0, 0.5) for balance in given]
+    check_callback(callback)
+    asked = _as_balances(balances)
     graph = as_graph(graph)
-    problems = [Problem.ask(model_of(graph), direction, balance) for balance in sorted(set(asked))]
-    solver = as_solver(graph, method, effort, 0, None, rng, workers, None)
+    model = model_of(graph)
+    problems = [Problem.ask(model, direction, balance) for balance in sorted(set(asked))]
+    solver = as_solver(
+        graph, method, effort, gap=0, threshold=None, rng=rng, workers=workers, executor=None
+    )
+
     series = Series(solver, Clock(seconds(time_limit)))
     if callback is not None:
         series.report = partial(_report, graph.labels, callback)
-
     found = find_profile(series, problems, needs_all=balances is not None)
+
     reporter = Reporter(graph.labels)
-    cuts = {solved.best.problem.min_balance: reporter.result(solved) for solved in found}
-    if cuts:
-        warn_of_zero(graph, cuts[min(cuts)])
-    return [cuts[balance] for balance in asked if balance in cuts]
+    cut_at = {solved.best.problem.min_balance: reporter.result(solved) for solved in found}
+    if cut_at:
+        warn_of_zero(graph, cut_at[min(cut_at)])
+    return [cut_at[balance] for balance in asked if balance in cut_at]
+
+
+def _as_balances(balances: Iterable[float] | None) -> list[float]:
+    if balances is None:
+        return list(BALANCES)
+    if not isinstance(balances, Iterable):
+        raise TypeError(
+            Message(
+                "{} must be a sequence of numbers; for one, pass [{!r}]",
+                Option("balances"),
+                balances,
+            )
+        )
+    return [check_number("each balance", balance, 0, 0.5) for balance in balances]
 
 
 def _report(
@@ -91,5 +140,6 @@ def _report(
     cut: Candidate,
     status: Status,
 ) -> bool:
+    """Show a cut and its balance to the callback, and return whether that asks to stop."""
     with_balance = partial(callback, best.problem.min_balance)
     return Reporter(labels, with_balance).report(best, cut, status)

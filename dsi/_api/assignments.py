@@ -10,68 +10,118 @@ from dsi._core.types import Array
 from dsi._model.cuttable import labels_of
 from dsi._model.labels import is_missing, label_array, number_nodes, unmasked
 from dsi.graph import Graph
+from dsi.messages import Message, Option
 from dsi.partition import Partition
 
 
 def as_assignment(graph: Graph, given: Any) -> Array:
-    given = given.assignment if isinstance(given, Partition) else given
-    if isinstance(given, str | bytes) or not isinstance(given, Iterable):
+    """Each node's part, numbered from 0, from any form that `measure_partition` takes."""
+    if isinstance(given, Partition):
+        given = given.assignment
+    if not _is_collection(given):
         raise TypeError(f"expected a part for each node, or the labels in each part, not {given!r}")
     if hasattr(given, "membership"):  # igraph lists the parts by index, and not by name.
         given = given.membership
+    _check_labels(graph, given)
+
+    given = labels_of(graph).in_node_order(given)
+    items = unmasked(given) if hasattr(given, "__array__") else label_array(given)
+    if len(items) > 0 and _is_collection(items[0]):
+        return _from_collections(graph, items)
+    return _from_part_names(graph, items)
+
+
+def _is_collection(value: object) -> bool:
+    return isinstance(value, Iterable) and not isinstance(value, str | bytes)
+
+
+def _check_labels(graph: Graph, given: Any) -> None:
+    """Refuse a mapping with an unknown node, and a Series that names no node at all."""
     if isinstance(given, Mapping):
         labels_of(graph).numbers(list(given))
-    if hasattr(given, "reindex") and len(given) and not given.index.isin(graph.labels).any():
+    is_series = hasattr(given, "reindex")
+    if is_series and len(given) > 0 and not given.index.isin(graph.labels).any():
         raise ValueError(
             "the index of the Series holds none of the graph's labels; if it is in node order, "
             "pass its to_numpy()"
         )
-    given = labels_of(graph).in_node_order(given)
-    items = unmasked(given) if hasattr(given, "__array__") else label_array(given)
-    if len(items) and isinstance(items[0], Iterable) and not isinstance(items[0], str | bytes):
-        return _from_collections(graph, items)
-    if len(items) != graph.n_nodes:
+
+
+def _from_part_names(graph: Graph, names: Array) -> Array:
+    """From the name or number of each node's part."""
+    if len(names) != graph.n_nodes:
         raise ValueError(
-            f"the assignment has {len(items)} entries for {graph.n_nodes} nodes; give each a part"
+            f"the assignment has {len(names)} entries for {graph.n_nodes} nodes; give each a part"
         )
-    if items.dtype.kind not in "iu" and any(map(is_missing, items.tolist())):
+    if names.dtype.kind not in "iu" and any(map(is_missing, names.tolist())):
         raise ValueError("the part of some node is missing (None or NaN); give each node one")
-    if items.dtype.kind in "bf":
-        return np.unique(items, return_inverse=True)[1]
-    return number_nodes(items)[1][0]
+
+    if names.dtype.kind in "bf":
+        _, assignment = np.unique(names, return_inverse=True)
+        return assignment
+    _, columns = number_nodes(names)
+    return columns[0]
 
 
 def _from_collections(graph: Graph, parts: Iterable[Iterable[Hashable]]) -> Array:
-    members = [x for x in (np.unique(labels_of(graph).numbers(list(x))) for x in parts) if len(x)]
-    counts = np.bincount(np.concatenate([np.empty(0, int), *members]), minlength=graph.n_nodes)
-    if (counts != 1).any():
-        node = int((counts != 1).argmax())
-        raise ValueError(
-            f"the node {graph.labels[[node]].tolist()[0]!r} is in {counts[node]} parts; put each "
-            "node in exactly one"
-        )
+    """From the labels in each part. An empty part gets no number."""
     assignment = np.empty(graph.n_nodes, np.int32)
-    for number, nodes in enumerate(members):
-        assignment[nodes] = number
+    times_listed = np.zeros(graph.n_nodes, np.int64)
+    number = 0
+    for part in parts:
+        nodes = np.unique(labels_of(graph).numbers(list(part)))
+        if len(nodes) > 0:
+            assignment[nodes] = number
+            times_listed[nodes] += 1
+            number += 1
+
+    misplaced = np.flatnonzero(times_listed != 1)
+    if len(misplaced) > 0:
+        node = misplaced[0]
+        label = graph.labels.item(node)
+        raise ValueError(
+            f"the node {label!r} is in {times_listed[node]} parts; put each node in exactly one"
+        )
     return assignment
 
 
 def as_first_parts(graph: Graph, init: Any, k: int) -> Array:
+    """The `init` of `cluster`, as an assignment."""
     start = as_assignment(graph, init)
-    if start.max() + 1 != k:
-        raise ValueError(f"init has {start.max() + 1} parts, and k is {k}; make them agree")
+    count = start.max() + 1
+    if count != k:
+        raise ValueError(
+            Message(
+                "{} has {} parts, and {} is {}; make them agree",
+                Option("init"),
+                count,
+                Option("k"),
+                k,
+            )
+        )
     return start
 
 
 def as_pins(graph: Graph, pinned: Any, k: int) -> Array | None:
-    if pinned is not None and not hasattr(pinned, "items"):
-        raise TypeError(f"pinned must be a mapping from labels to parts, not {pinned!r:.60}")
-    if pinned is None or not len(pinned):
+    """The part that each node is pinned to, or -1 if it is free. None if no node is pinned."""
+    if pinned is None:
         return None
-    labels, parts = zip(*pinned.items(), strict=True)
-    for label, part in zip(labels, parts, strict=True):
+    if not hasattr(pinned, "items"):
+        raise TypeError(
+            Message(
+                "{} must be a mapping from labels to parts, not {!r:.60}", Option("pinned"), pinned
+            )
+        )
+    if len(pinned) == 0:
+        return None
+
+    labels = []
+    parts = []
+    for label, part in pinned.items():
         if not isinstance(part, numbers.Integral) or not 0 <= int(part) < k:
             raise ValueError(f"{label!r} is pinned to {part!r}; the parts are 0 to {k - 1}")
+        labels.append(label)
+        parts.append(part)
     pins = np.full(graph.n_nodes, -1, np.int32)
-    pins[labels_of(graph).numbers(list(labels))] = parts
+    pins[labels_of(graph).numbers(labels)] = parts
     return pins

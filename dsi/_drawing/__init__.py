@@ -1,1 +1,1 @@
-"""The parts that the pictures of dsi.plot are made of."""
+"""The drawing behind dsi.plot. matplotlib is an extra, so it is imported only where it is used."""

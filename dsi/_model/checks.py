@@ -14,14 +14,18 @@ from dsi._core.types import Floats
 from dsi.messages import DsiWarning, InputWarning, Message, Option
 
 _NOT_REAL = (str, bytes, complex, np.complexfloating)
-_PACKAGE = os.path.dirname(os.path.dirname(__file__)) + os.sep
+_PACKAGE_FOLDER = os.path.dirname(os.path.dirname(__file__)) + os.sep
+
+
+class NegativeWeightError(ValueError):
+    """A weight is below 0. Some callers know of a likely cause, and add it to the message."""
 
 
 def warn(message: str, category: type[DsiWarning] = InputWarning) -> None:
     """Warn at the user's own line, however deep in the package the cause was found."""
     frame = sys._getframe()
     level = 1
-    while frame.f_back and frame.f_code.co_filename.startswith(_PACKAGE):
+    while frame.f_back and frame.f_code.co_filename.startswith(_PACKAGE_FOLDER):
         frame = frame.f_back
         level += 1
     warnings.warn(category(message), stacklevel=level)
@@ -34,11 +38,13 @@ def check_choice(name: str, value: object, choices: Collection[str]) -> None:
 
 
 def check_flag(name: str, value: object) -> None:
+    """Refuse anything but True, False and None."""
     if value is not None and not isinstance(value, bool | np.bool_):
         raise TypeError(Message("{} must be True or False, not {!r}", Option(name), value))
 
 
-def check_number(name: str, value: Any, low: float, high: float = math.inf) -> float:
+def check_number(name: str, value: object, low: float, high: float = math.inf) -> float:
+    """The value as a float, which must be from `low` to `high`. NaN is refused."""
     if isinstance(value, bool) or not isinstance(value, float | numbers.Real):
         raise TypeError(Message("{} must be a number, not {!r}", Option(name), value))
     if not low <= float(value) <= high:
@@ -47,52 +53,83 @@ def check_number(name: str, value: Any, low: float, high: float = math.inf) -> f
     return float(value)
 
 
-def check_count(name: str, value: Any, low: int) -> int:
+def check_count(name: str, value: object, low: int) -> int:
+    """The value as an int, which must be at least `low`."""
     if isinstance(value, bool) or not isinstance(value, numbers.Integral):
         raise TypeError(Message("{} must be a whole number, not {!r}", Option(name), value))
     check_number(name, value, low)
     return int(value)
 
 
-def as_floats(name: str, values: Any) -> Floats:
-    """A contiguous float64 array, which may share memory with `values`."""
+def as_floats(name: str | Option, values: Any) -> Floats:
+    """A contiguous float64 array, which may share memory with `values`.
+
+    `name` is what an error calls the values, in the plural.
+    """
     if isinstance(values, np.ma.MaskedArray) and np.ma.getmaskarray(values).any():
-        raise ValueError(f"{name} have masked entries; fill them first, as with .filled(0)")
+        raise ValueError(
+            Message("{} have masked entries; fill them first, as with .filled(0)", name)
+        )
+
     array = np.asarray(values)
     if array.dtype.kind == "c":
-        raise TypeError(f"{name} are complex; pass real numbers, such as their magnitudes")
+        raise TypeError(
+            Message("{} are complex; pass real numbers, such as their magnitudes", name)
+        )
     if array.dtype.kind == "O":
         for value in array.flat:
-            if value is None or isinstance(value, _NOT_REAL) or not hasattr(value, "__float__"):
-                raise TypeError(f"{name} must be real numbers, but one is {value!r}")
+            if isinstance(value, _NOT_REAL) or not hasattr(value, "__float__"):
+                raise TypeError(Message("{} must be real numbers, but one is {!r}", name, value))
     elif array.dtype.kind not in "biuf":
-        raise TypeError(f"{name} must be real numbers, but their type is {array.dtype}")
+        raise TypeError(Message("{} must be real numbers, but their type is {}", name, array.dtype))
+
     try:
         with np.errstate(over="ignore"):
-            return np.require(array, np.float64, ["C", "A", "E"])
+            return np.require(array, np.float64, ["C", "A", "E"])  # Contiguous, aligned, plain.
     except OverflowError:
-        raise ValueError(f"{name} are too large for float64; scale them down") from None
+        raise ValueError(Message("{} are too large for float64; scale them down", name)) from None
 
 
-def as_weights(name: str, values: Any, place: Callable[[int], str] = "entry {}".format) -> Floats:
+def as_weights(
+    name: str | Option, values: Any, place: Callable[[int], str] = "entry {}".format
+) -> Floats:
     """Finite, nonnegative floats. `place` describes a flat index for the error message."""
     weights = as_floats(name, values)
-    if weights.size and not (weights.min() >= 0 and weights.max() < math.inf):
-        index = int(np.argmin((weights >= 0) & (weights < math.inf)))
-        value = weights.flat[index]
-        cause = "NaN" if math.isnan(value) else "infinite" if math.isinf(value) else "negative"
-        raise ValueError(
-            f"{name} must be finite and at least 0, but {place(index)} is {cause} ({value}); "
-            "drop or replace such values"
+    if weights.size == 0 or (weights.min() >= 0 and weights.max() < math.inf):
+        return weights
+
+    is_valid = (weights >= 0) & (weights < math.inf)
+    index = int(np.argmin(is_valid))
+    value = weights.flat[index]
+    error_class: type[ValueError] = ValueError
+    if math.isnan(value):
+        cause = "NaN"
+    elif math.isinf(value):
+        cause = "infinite"
+    else:
+        cause = "negative"
+        error_class = NegativeWeightError
+    raise error_class(
+        Message(
+            "{} must be finite and at least 0, but {} is {} ({}); drop or replace such values",
+            name,
+            place(index),
+            cause,
+            value,
         )
-    return weights
+    )
 
 
 def as_vector(name: str, values: Any, n: int) -> Floats:
     """One finite number for each of n nodes."""
-    vector = as_floats(f"the entries of {name}", values)
+    option = Option(name)
+    vector = as_floats(Message("the entries of {}", option), values)
     if vector.shape != (n,):
-        raise ValueError(f"{name} needs one number for each of the {n} nodes, not {vector.shape}")
+        raise ValueError(
+            Message("{} needs one number for each of the {} nodes, not {}", option, n, vector.shape)
+        )
     if not np.isfinite(vector).all():
-        raise ValueError(f"{name} holds NaN or infinite entries; every entry must be finite")
+        raise ValueError(
+            Message("{} holds NaN or infinite entries; every entry must be finite", option)
+        )
     return vector

@@ -1,4 +1,4 @@
-"""What Graph and Hypergraph share, and the package's way to what they hold."""
+"""What Graph and Hypergraph share, and the package's way to their private fields."""
 
 from typing import Any, NoReturn
 
@@ -14,6 +14,8 @@ LARGEST_COMPONENT = Option("largest_component", True, "graph.largest_component()
 
 
 class Cuttable:
+    """The base of Graph and Hypergraph: a model for the kernels, and the names of its nodes."""
+
     _model: Model
     _labels: Labels
     _directed: bool
@@ -26,8 +28,10 @@ class Cuttable:
             model = model.with_volumes(node_weights)
         if np.count_nonzero(model.digraph.vol) < 2:
             raise ValueError("a cut needs at least two nodes of positive volume")
+
         model = model.scaled()
         model.learn_facts()
+        # Plain assignment is refused, here as everywhere.
         vars(self).update(
             _model=model, _labels=names, _directed=bool(directed), _node_weights=node_weights
         )
@@ -37,31 +41,59 @@ class Cuttable:
 
     @property
     def n_nodes(self) -> int:
+        """The number of nodes."""
         return len(self._labels.array)
 
     @property
     def labels(self) -> Array:
-        """The names of the nodes, in node order (read-only)."""
+        """The names of the nodes, as a read-only array whose order is the *node order*."""
         return self._labels.array
 
     @property
     def directed(self) -> bool:
+        """Whether the arcs or hyperedges have a direction."""
         return self._directed
 
     @property
     def volumes(self) -> Floats:
-        """The volume of each node, in node order (read-only). For a Markov chain it is pi."""
+        """The volume of each node, as a read-only array in node order.
+
+        That is the weight of the arcs that leave or enter it, or of the edges or hyperedges that
+        it is in. Node weights take its place, and so does a Markov chain's stationary vector.
+        """
         model = self._model
-        volumes = np.array(times_power(model.digraph.vol[: self.n_nodes], -model.scale.volume))
+        scaled = model.digraph.vol[: self.n_nodes]
+        volumes = np.array(times_power(scaled, -model.scale.volume))
         volumes.flags.writeable = False
         return volumes
 
     def components(self) -> Array:
-        """Each node's strongly connected component, from 0. No arc leads to a higher number."""
+        """Number the strongly connected components.
+
+        Returns
+        -------
+        numpy.ndarray of int
+            Each node's component, in node order and numbered from 0. No arc leads to a higher
+            number.
+
+        See Also
+        --------
+        largest_component : Keep only the one with the most nodes.
+
+        Examples
+        --------
+        No arc leads back from ``c``, so it is a component by itself.
+
+        >>> import dsi
+        >>> graph = dsi.Graph.from_edges(["a", "b", "b"], ["b", "a", "c"])
+        >>> graph.components().tolist()
+        [1, 1, 0]
+        """
         component, count = self._model.components
         component = component[: self.n_nodes]
         is_used = np.bincount(component, minlength=count) > 0  # Some hold only helper nodes.
-        return (np.cumsum(is_used) - 1)[component]
+        new_number = np.cumsum(is_used) - 1
+        return new_number[component]
 
 
 def model_of(graph: Cuttable) -> Model:
@@ -79,6 +111,7 @@ def node_weights_of(graph: Cuttable) -> Floats | None:
 def largest_component_of(graph: Cuttable) -> tuple[Mask, Floats | None]:
     """The nodes of the largest strong component, and their node weights."""
     component = graph.components()
+    # Sizes are listed by node, so that a tie goes to the component of the earliest node.
     size = np.bincount(component)[component]
     if size.max() < 2:
         raise ValueError(
@@ -88,5 +121,8 @@ def largest_component_of(graph: Cuttable) -> tuple[Mask, Floats | None]:
                 Option("directed", False),
             )
         )
+
     keep = component == component[size.argmax()]
-    return keep, None if graph._node_weights is None else graph._node_weights[keep]
+    if graph._node_weights is None:
+        return keep, None
+    return keep, graph._node_weights[keep]
