@@ -5,7 +5,6 @@ from fractions import Fraction
 
 import numpy as np
 import oracles
-import pandas as pd
 import pytest
 from questions import CASES, questions
 
@@ -152,6 +151,7 @@ def test_the_callback_sees_each_cut_end_and_can_stop():
 
 @pytest.mark.parametrize("directed", [True, False])
 def test_crossing_arcs_are_those_of_the_matrix(rng, directed):
+    pd = pytest.importorskip("pandas")
     for _ in range(20):
         a = oracles.random_matrix(rng, directed=directed, weights="whole")
         graph = dsi.Graph(a, directed=directed)

@@ -4,7 +4,6 @@ from fractions import Fraction
 
 import numpy as np
 import oracles
-import pandas as pd
 import pytest
 import scipy.sparse as sp
 from chains import double_well, many_wells, planted
@@ -124,6 +123,7 @@ def test_chances_by_rows_and_by_columns(steps):
 
 @pytest.mark.parametrize("rates", [RATES, to_digits(RATES, 3), 1e-30 * RATES])
 def test_rates_in_every_container(read, rates):
+    pd = pytest.importorskip("pandas")
     moves = rates - np.diag(rates.diagonal())
     jumps = exact_stationary(moves) / moves.sum(axis=1)
     pi = jumps / jumps.sum()
