@@ -46,7 +46,6 @@ autosummary_context = {"submodules": [x for x in dsi.__all__ if inspect.ismodule
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"  # The docstrings give the types in words.
 default_role = "py:obj"  # A public name in single backticks becomes a link.
-maximum_signature_line_length = 88
 numpydoc_show_class_members = False  # The class template documents them in full.
 toc_object_entries_show_parents = "hide"
 

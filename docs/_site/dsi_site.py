@@ -90,9 +90,19 @@ def describe_constant(
             lines[:] = [f"{description}.", ""]
 
 
+def skip_tuple_field(
+    app: Sphinx, kind: str, name: str, member: object, skip: bool, options: object
+) -> bool | None:
+    """Leave out a named tuple's fields. The docstring of their class describes them."""
+    if (member.__doc__ or "").startswith("Alias for field number"):
+        return True
+    return None
+
+
 def setup(app: Sphinx) -> dict[str, bool]:
     app.add_config_value("site_contents", {}, "env")
     app.connect("source-read", prepare_page)
     app.connect("doctree-read", link_public_names)
     app.connect("autodoc-process-docstring", describe_constant, priority=0)
+    app.connect("autodoc-skip-member", skip_tuple_field)
     return {"parallel_read_safe": True}
