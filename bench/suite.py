@@ -1,89 +1,146 @@
 """Quality and time of method="auto", against the best known cuts and one METIS bisection."""
 
 import argparse
-from typing import Any
+from collections.abc import Iterable
+from typing import Any, NamedTuple
 
 import numpy as np
-from common import Case, geometric_mean, kaminpar, large, lifts, median_seconds, metis, suite, timed
+from command import full_or_quick, one_of, parse_arguments, say_folder_is_unused
+from common import BALANCE, Case, geometric_mean, large, lifts, median_seconds, suite, timed
+from partitioners import kaminpar, metis
 
 import dsi
 
 SETTINGS: dict[str, dict[str, Any]] = {
     "fast": {"effort": "fast"},
-    "fast-balanced": {"effort": "fast", "min_balance": 0.2},
+    "fast-balanced": {"effort": "fast", "min_balance": BALANCE},
     "default": {},
-    "default-balanced": {"min_balance": 0.2},
+    "default-balanced": {"min_balance": BALANCE},
     "strong": {"effort": "strong", "time_limit": 5},
 }
+SEEDS = 10
+LARGE_SEEDS = 3
+QUICK_SECONDS = 0.05
+HUGE_ARCS = 10**7  # On a larger graph, METIS is timed only once.
 
 
-def measure(case: Case, setting: str, args: argparse.Namespace, unit: float) -> list[float]:
-    """The mean quality and the worst, the median time, and the share of the runs that proved."""
+class Result(NamedTuple):
+    """One setting on one graph, over all seeds."""
+
+    quality: float
+    worst: float
+    time: float  # The median, over METIS's.
+    proved_share: float
+
+
+def measure(case: Case, setting: str, args: argparse.Namespace, metis_seconds: float) -> Result:
     options = SETTINGS[setting] | {"workers": args.workers}
-    runs = [timed(dsi.min_conductance, case.graph(), rng=k, **options) for k in range(args.seeds)]
-    best = case["best_at_balance_20" if "min_balance" in options else "best"]
-    quality = [cut.conductance / best for cut, _ in runs]
-    time = float(np.median([seconds for _, seconds in runs])) / unit
-    return [geometric_mean(quality), max(quality), time, np.mean([x.optimal for x, _ in runs])]
+    if args.quick and "time_limit" in options:
+        options["time_limit"] = QUICK_SECONDS
+    best = case.best(options.get("min_balance", 0))
+
+    qualities = []
+    times = []
+    proofs = []
+    for seed in range(args.seeds):
+        cut, seconds = timed(dsi.min_conductance, case.graph(), rng=seed, **options)
+        qualities.append(cut.conductance / best)
+        times.append(seconds)
+        proofs.append(cut.optimal)
+
+    time = float(np.median(times)) / metis_seconds
+    return Result(geometric_mean(qualities), max(qualities), time, float(np.mean(proofs)))
 
 
-def summarise(title: str, rows: dict[str, list[float]]) -> None:
-    quality, worst, time, proved = np.transpose(list(rows.values()))
-    names = list(rows)
+def summarise(title: str, results: dict[str, Result]) -> None:
+    quality, worst, time, proved = np.transpose(list(results.values()))
+    worst_name = list(results)[worst.argmax()]
     print(
         f"{title:32} quality {geometric_mean(quality):.4f}, worst {worst.max():.3f} "
-        f"({names[worst.argmax()]}), time {geometric_mean(time):.2f}x, slowest {time.max():.1f}x, "
-        f"proved {proved.sum():.1f} of {len(rows)}",
+        f"({worst_name}), time {geometric_mean(time):.2f}x, slowest {time.max():.1f}x, "
+        f"proved {proved.sum():.1f} of {len(results)}",
         flush=True,
     )
 
 
-def compare_threads(case: Case, unit: float) -> None:
-    one, two = (
-        min(timed(dsi.min_conductance, case.graph(), effort="fast", workers=w)[1] for _ in "ab")
-        for w in (1, 2)
-    )
+def fast_seconds(case: Case, workers: int) -> float:
+    """The lesser time of two runs."""
+    least = np.inf
+    for _ in range(2):
+        _, seconds = timed(dsi.min_conductance, case.graph(), effort="fast", workers=workers)
+        least = min(least, seconds)
+    return least
+
+
+def compare_threads(case: Case, metis_seconds: float) -> None:
+    gain = fast_seconds(case, 1) / fast_seconds(case, 2)
     sides, seconds = timed(kaminpar(case.matrix))
-    quality = dsi.conductance(case.graph(), np.array(sides, bool)) / case["best"]
+    quality = dsi.conductance(case.graph(), np.array(sides, bool)) / case.best()
     print(
-        f"{case.name:20} two workers {one / two:.2f}x as fast; KaMinPar quality {quality:.3f}, "
-        f"time {seconds / unit:.2f}x"
+        f"{case.name:20} two workers {gain:.2f}x as fast; KaMinPar quality {quality:.3f}, "
+        f"time {seconds / metis_seconds:.2f}x"
     )
 
 
-def main() -> None:
+def read_command_line() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("settings", nargs="*", default=list(SETTINGS), help=", ".join(SETTINGS))
-    parser.add_argument("--graphs", nargs="*", default=[], help="parts of names")
-    parser.add_argument("--large", action="store_true", help="the generated graphs of large.py")
-    parser.add_argument("--lifts", type=float, metavar="ARCS", help="the graphs of lifts.py")
-    parser.add_argument("--seeds", type=int, help="default: 10, or 3 on the large graphs")
+    names = list(SETTINGS)
+    parser.add_argument(
+        "settings", nargs="*", type=one_of(names), default=names, help=", ".join(names)
+    )
+    parser.add_argument("--large", action="store_true", help="the graphs of generated/large.py")
+    parser.add_argument("--lifts", type=float, metavar="ARCS", help="graphs grown to this size")
+    parser.add_argument(
+        "--seeds", type=int, help=f"default: {SEEDS}; {LARGE_SEEDS} on large graphs"
+    )
     parser.add_argument("--workers", type=int)
     parser.add_argument("--threads", action="store_true", help="compare one worker, and KaMinPar")
     parser.add_argument("--verbose", action="store_true", help="a row for each graph")
-    args = parser.parse_args()
-    args.seeds = args.seeds or (3 if args.large or args.lifts else 10)
-    rows: dict[str, dict[str, list[float]]] = {setting: {} for setting in args.settings}
+    args = parse_arguments(parser)
+
+    if not args.seeds:
+        seeds = LARGE_SEEDS if args.large or args.lifts else SEEDS
+        args.seeds = full_or_quick(seeds, 1)
+    return args
+
+
+def chosen_cases(args: argparse.Namespace) -> Iterable[Case]:
+    if args.lifts:
+        return lifts(args.lifts, args.graphs)
+    if args.large:
+        say_folder_is_unused("--large asks for them")
+        return large(args.graphs)
+    return suite(args.graphs)
+
+
+def main() -> None:
+    args = read_command_line()
+    results: dict[str, dict[str, Result]] = {setting: {} for setting in args.settings}
     aside = set()
-    cases = (
-        lifts(args.lifts, args.graphs)
-        if args.lifts
-        else (large if args.large else suite)(args.graphs)
-    )
-    for case in cases:
-        unit = median_seconds(metis(case.matrix), 1 if case.matrix.nnz > 10**7 else 3)
-        aside |= {case.name} if case.is_aside else set()
+    for case in chosen_cases(args):
+        repeats = 1 if case.matrix.nnz > HUGE_ARCS else 3
+        metis_seconds = median_seconds(metis(case.matrix), repeats)
+        if case.is_aside:
+            aside.add(case.name)
         for setting in args.settings:
-            row = rows[setting][case.name] = measure(case, setting, args, unit)
+            result = measure(case, setting, args, metis_seconds)
+            results[setting][case.name] = result
             if args.verbose:
-                print(f"{case.name:20} {setting:17}", *(f"{x:8.4f}" for x in row), flush=True)
+                cells = [f"{value:8.4f}" for value in result]
+                print(f"{case.name:20} {setting:17}", *cells, flush=True)
         if args.threads:
-            compare_threads(case, unit)
-    for setting, found in rows.items():
-        summarise(setting, found)
-        if aside and aside != found.keys():
-            summarise("  tuned on", {x: row for x, row in found.items() if x not in aside})
-            summarise("  set aside", {x: row for x, row in found.items() if x in aside})
+            compare_threads(case, metis_seconds)
+
+    for setting, by_name in results.items():
+        if not by_name:
+            print(f"{setting}: no graph matches")
+            continue
+        summarise(setting, by_name)
+        tuned_on = {name: result for name, result in by_name.items() if name not in aside}
+        set_aside = {name: result for name, result in by_name.items() if name in aside}
+        if tuned_on and set_aside:
+            summarise("  tuned on", tuned_on)
+            summarise("  set aside", set_aside)
 
 
 if __name__ == "__main__":

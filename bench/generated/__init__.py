@@ -1,0 +1,1 @@
+"""Seeded graphs. The order of the random draws defines them, so keep it."""
