@@ -45,9 +45,12 @@ def against_metis(args: argparse.Namespace) -> None:
         for k in feasible_counts(case):
             parts, metis_seconds = timed(metis(case.matrix, k))
             theirs = dsi.measure_partition(graph, np.array(parts))
+            groups = ["all", f"k = {k}"]
+            if args.folder is None:
+                groups.append("set aside" if case.is_aside else "tuned on")
             for effort in ("fast", "default"):
                 ours, seconds = timed(dsi.cluster, graph, k, effort=effort)
-                for group in ("all", f"k = {k}", "set aside" if case.is_aside else "tuned on"):
+                for group in groups:
                     ncuts[effort, group].append(ours.ncut / theirs.ncut)
                     times[effort, group].append(seconds / metis_seconds)
 

@@ -21,6 +21,7 @@ import numpy as np
 import scipy.sparse as sp
 from command import OPTIONS, data_folder, full_or_quick, require, say_once
 from folder import graphs_in
+from generated.arcs import largest_component
 from partitioners import metis
 
 import dsi
@@ -196,7 +197,11 @@ def large(names: Collection[str] = ()) -> Iterator[Case]:
 def lifts(arcs: float, names: Collection[str] = ()) -> Iterator[Case]:
     """Graphs of the suite, each grown to about so many arcs."""
     for base in lift_bases(names):
-        yield lifted(base, arcs)
+        case = lifted(base, arcs)
+        if OPTIONS.folder is not None:
+            # A graph with few cycles can fall apart into several lifts.
+            case.matrix = largest_component(case.matrix)
+        yield case
 
 
 def lift_bases(names: Collection[str] = ()) -> list[Case]:

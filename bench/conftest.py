@@ -34,9 +34,9 @@ def pytest_report_header() -> str:
 
 
 def pytest_generate_tests(metafunc: pytest.Metafunc) -> None:
-    """The fixture `matrix` gets a graph of the folder, or a number of arcs to generate."""
+    """The fixture `matrix` gets the name of a file of the folder, or a number of arcs."""
     if OPTIONS.folder is not None:
-        sources = {case.name: case.matrix for case in suite()}
+        sources = {case.name: case.name for case in suite()}
     else:
         sources = full_or_quick(GENERATED_ARCS, QUICK_ARCS)
     metafunc.parametrize(

@@ -44,6 +44,11 @@ def _read_file(path: Path) -> dsi.Graph | dsi.Hypergraph:
     for guess in guesses:
         _tell(path, str(guess.message))
 
+    has_no_cycle = whole.components().max() + 1 == whole.n_nodes
+    if has_no_cycle and isinstance(whole, dsi.Graph):  # It probably lists each edge once.
+        _tell(path, "it has no cycle, so each arc is taken as an edge")
+        whole = dsi.Graph(whole.to_scipy() + whole.to_scipy().T, directed=False)
+
     graph = whole.largest_component()
     if graph.n_nodes < MIN_NODES:
         raise ValueError(f"its largest strong component has fewer than {MIN_NODES} nodes")

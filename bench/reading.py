@@ -66,7 +66,7 @@ def write_table(path: Path, matrix: sp.csr_array) -> None:
 
 
 def compare_on_table(path: Path, arcs: int) -> None:
-    for source in ("file", "frame"):
+    for source in full_or_quick(("file", "frame"), ("frame",)):
         seconds, peak = in_new_process(seconds_and_bytes, path, source, True)
         their_seconds, their_peak = in_new_process(seconds_and_bytes, path, source, False)
         their_peak = max(their_peak, 1)  # A tiny table may need no new memory.

@@ -11,7 +11,9 @@ import pandas as pd
 import polars as pl
 import pytest
 import scipy.sparse as sp
+from command import OPTIONS
 from common import timed
+from folder import graphs_in
 from generated.blocks import shuffled_dsbm
 from pytest_benchmark.fixture import BenchmarkFixture
 
@@ -30,9 +32,9 @@ pytestmark = pytest.mark.filterwarnings("ignore::dsi.InputWarning")
 
 @pytest.fixture(scope="module")
 def matrix(request: pytest.FixtureRequest) -> sp.csr_array:
-    """conftest.py gives it a matrix, or a number of arcs."""
-    if sp.issparse(request.param):
-        return request.param
+    """conftest.py gives it the name of a file, or a number of arcs to generate."""
+    if OPTIONS.folder is not None:
+        return graphs_in(OPTIONS.folder)[request.param].to_scipy()
     whole, _ = shuffled_dsbm(request.param)
     return dsi.Graph(whole).largest_component().to_scipy()
 
