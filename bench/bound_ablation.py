@@ -13,7 +13,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from common import geometric_mean, large, lifts, small, suite
+from command import data_folder, full_or_quick, one_of, parse_arguments
+from common import Case, geometric_mean, large, lifts, small, suite
 from fields import fields
 
 import dsi
@@ -27,6 +28,7 @@ from dsi._runtime.driver import Search
 
 LEAST_SHARE = 0.01  # A lower bound counts as this, so that one run of 0 does not decide a mean.
 SECONDS = {"small": 3, "dense": 4, "ordinary": 8, "large": 14}
+# Of the reference data, these graphs stand for the kinds whose bounds come from routing.
 ORDINARY = (
     *("cage8", "chicago", "ctmc-kanban", "dsbm-p005-eta25", "foldoc", "gnutella31"),
     *("knn-thymus-cells", "pixel-cat", "u-4elt", "u-bcsstk29", "u-luxembourg", "u-mdual"),
@@ -90,16 +92,21 @@ def questions(group: str, names: list[str]) -> Iterator[Question]:
                 yield Question(*question)
     elif group == "dense":
         random = np.random.default_rng(0)
-        yield Question("complete-800", dsi.Graph(random.lognormal(0, 1, (800, 800))))
-        yield Question("random-3000", dsi.Graph((random.random((3000, 3000)) < 0.05) * 1.0))
+        yield Question("complete", dsi.Graph(random.lognormal(0, 1, (800, 800))))
+        n = full_or_quick(3000, 500)
+        yield Question("random", dsi.Graph((random.random((n, n)) < 0.05) * 1.0))
     else:
-        if group == "ordinary":
-            cases = [*suite(names or ORDINARY), *fields(names or ORDINARY)]
-        else:
-            cases = [*lifts(2e6, names), *large(names or ["knn"])]
-        for case in cases:
+        for case in cases(group, names):
             if not case.is_aside:
                 yield Question(case.name, case.graph())
+
+
+def cases(group: str, names: list[str]) -> list[Case]:
+    if group == "large":
+        return [*lifts(full_or_quick(2e6, 2e4), names), *large(names or ["knn"])]
+    if data_folder() is None:
+        return suite(names)
+    return [*suite(names or ORDINARY), *fields(names or ORDINARY)]
 
 
 def run(question: Question, start: dsi.Cut, variant: Variant, seconds: float) -> Outcome:
@@ -156,12 +163,14 @@ def ablate(group: str, names: list[str], seconds: float) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("groups", nargs="*", default=list(SECONDS), help=", ".join(SECONDS))
+    groups = list(SECONDS)
+    parser.add_argument(
+        "groups", nargs="*", type=one_of(groups), default=groups, help=", ".join(groups)
+    )
     parser.add_argument("--seconds", type=float, help="for each run; default: from 3 to 14")
-    parser.add_argument("--graphs", nargs="*", default=[], help="parts of names")
-    args = parser.parse_args()
+    args = parse_arguments(parser)
     for group in args.groups:
-        ablate(group, args.graphs, args.seconds or SECONDS[group])
+        ablate(group, args.graphs, args.seconds or full_or_quick(SECONDS[group], 0.02))
 
 
 if __name__ == "__main__":

@@ -3,8 +3,14 @@
 import tomllib
 from pathlib import Path
 
+DEVELOPERS_EXTRAS = ("test", "bench", "lint", "docs")
+
 project = tomllib.loads((Path(__file__).parents[2] / "pyproject.toml").read_text())["project"]
-extras = [y for x, y in project["optional-dependencies"].items() if x not in ("test", "bench")]
-for requirement in sum(extras, project["dependencies"]):
+requirements = project["dependencies"]
+for extra, needs in project["optional-dependencies"].items():
+    if extra not in DEVELOPERS_EXTRAS:
+        requirements += needs
+
+for requirement in requirements:
     name, lowest = requirement.split(">=")
     print(f"{name}=={lowest}")

@@ -39,6 +39,7 @@ pytestmark = [
 PATTERNS = {
     "suite.py": ["dsi's own best, not a record", r"strong +quality \d", r"set aside +quality \d"],
     "bottlenecks.py": [r"all: .* of 15 proved"],
+    "bound_ablation.py": ["no thinning +bound", "no spectral bound +bound", "no balls +bound"],
     "records.py": ["dsi's own best, not a record", r"circuit +0\.40", r"quality \d"],
     "highs.py": [r"\| food-web \| 0\.\d+", r"\| DSBM"],
     "paper.py": ["not the paper's networks", r"\| 0\.005 \| 0\.05 \|.* 0\.0223 \|"],

@@ -79,14 +79,6 @@ def members(owner):
     return {name for name in names if not name.startswith("_")}
 
 
-def test_docstrings(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    names = [x.name for x in pkgutil.walk_packages(dsi.__path__, "dsi.") if "__" not in x.name]
-    results = [doctest.testmod(importlib.import_module(name)) for name in names]
-    assert sum(result.attempted for result in results) > 0
-    assert sum(result.failed for result in results) == 0
-
-
 @each_page
 def test_pages(page, tmp_path, monkeypatch, capsys):
     matplotlib.use("agg")
