@@ -30,35 +30,54 @@ _SAME_NAME = {
 }
 # These flags take no value, and each stands for one value of an argument.
 _SWITCHES = {
-    ("closed_class", True): "--closed-class",
-    ("connected", False): "leave out --connected",
-    ("connected", True): "--connected",
-    ("directed", False): "--undirected",
-    ("directed", True): "--directed",
-    ("header", False): "--no-header",
-    ("header", True): "--header",
-    ("largest_component", True): "it with --largest-component",
-    ("markov", True): "--markov",
-    ("skip_blank", True): "--skip-blank",
-    ("weight", False): "--no-weights",
+    Option("closed_class", True): "--closed-class",
+    Option("connected", True): "--connected",
+    Option("directed", False): "--undirected",
+    Option("directed", True): "--directed",
+    Option("header", False): "--no-header",
+    Option("header", True): "--header",
+    Option("markov", True): "--markov",
+    Option("skip_blank", True): "--skip-blank",
+    Option("weight", False): "--no-weights",
+}
+# The command needs another verb for these, so their text in Python takes in the verb or its object.
+_PHRASES = {
+    Option("connected", False): "leave out --connected",
+    Option("largest_component", True): "it with --largest-component",
+    Option("markov"): "pass --markov",
+    Option("node_weights", True): "pass --node-weights",
 }
 
 
 def with_flags(error: BaseException) -> str:
     """The text of an error or a warning, with flags for the options that it mentions."""
-    return Message.of(error).spelt(_flag)
+    return Message.of(error).spelt(_spell)
 
 
-def _flag(option: Option) -> str:
-    if isinstance(option.value, bool):
-        return _SWITCHES.get((option.name, option.value), str(option))
-    if option.name == "k":
-        flag = "-k"
-    elif option.name in _SAME_NAME:
-        flag = "--" + option.name.replace("_", "-")
-    else:
+def _spell(option: Option) -> str:
+    """An option in the command's terms, or as in Python if it has no flag."""
+    name = option.name
+    value = option.value
+
+    # Only these are looked up, since the column number 0 would compare equal to False.
+    if isinstance(value, bool) or value is ...:
+        words = (_SWITCHES | _PHRASES).get(Option(name, value))
+        if words is not None:
+            return words
+
+    flag = _flag_with_value(name)
+    if flag is None or isinstance(value, bool):
         return str(option)
-    if option.value is ...:
+    if value is ...:
         return flag
-    is_plain_word = isinstance(option.value, str) and option.value.isidentifier()
-    return f"{flag} {option.value}" if is_plain_word else f"{flag} {option.value!r}"
+    if isinstance(value, str) and value.isidentifier():
+        return f"{flag} {value}"
+    return f"{flag} {value!r}"
+
+
+def _flag_with_value(name: str) -> str | None:
+    if name == "k":
+        return "-k"
+    if name in _SAME_NAME:
+        return "--" + name.replace("_", "-")
+    return None

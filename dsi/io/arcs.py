@@ -10,6 +10,7 @@ import scipy.sparse as sp
 from dsi._core import kernels
 from dsi._core.types import Array, Floats
 from dsi._model.checks import as_floats, as_weights, warn
+from dsi.messages import Message, Option
 
 MAX_NODES = 2**31 - 2
 
@@ -114,8 +115,13 @@ def check_loops(arcs: Arcs) -> None:
         loops = arcs.matrix.diagonal()
         node = arcs.labels[[loops.argmin()]].tolist()[0]
         raise ValueError(
-            f"weights must be at least 0, but the loop at {node!r} is negative ({loops.min()}); "
-            "drop it, or for a rate matrix use Graph.from_markov or read_graph with markov=True"
+            Message(
+                "weights must be at least 0, but the loop at {!r} is negative ({}); drop it, or "
+                "for a rate matrix {}",
+                node,
+                loops.min(),
+                Option("markov", text="use Graph.from_markov or read_graph with markov=True"),
+            )
         )
 
 

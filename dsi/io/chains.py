@@ -14,6 +14,7 @@ from dsi._model.checks import warn
 from dsi._model.model import Model
 from dsi.io.arcs import Arcs, from_matrix
 from dsi.io.steps import as_steps
+from dsi.messages import Message, Option
 
 _IMBALANCE = 1e-6  # A given vector may miss the balance of a state's flows by this share.
 _WRONG_MASS = 1e-4  # It may differ from the true one by this share.
@@ -67,7 +68,11 @@ def _closed_class(steps: Any, labels: Array, is_asked: bool) -> Mask:
             "steps that leave such states, or leave those states out"
         )
     if not is_asked:
-        raise ValueError(f"{cause}. Pass closed_class=True to keep the largest closed one")
+        raise ValueError(
+            Message(
+                "{}. Pass {} to keep the largest closed one", cause, Option("closed_class", True)
+            )
+        )
     if len(closed) > 1:
         warn(f"{cause}. Only the largest is kept; for another, pass its states alone")
     return np.asarray(component == largest)

@@ -3,6 +3,23 @@
 from collections.abc import Hashable
 from dataclasses import dataclass
 
+from dsi.messages import Option
+
+# Options that many messages mention. The user has to supply a value for these:
+DELIMITER = Option("delimiter", text="delimiter=")
+ENCODING = Option("encoding", text="encoding=")
+FORMAT = Option("format", text="format=")
+SOURCE = Option("source", text="source=")
+TARGET = Option("target", text="target=")
+WEIGHT = Option("weight", text="weight=")
+# These are complete:
+AS_EDGE_LIST = Option("format", "edgelist")
+HEADER = Option("header", True)
+NO_HEADER = Option("header", False)
+NO_WEIGHTS = Option("weight", False)
+SKIP_BLANK = Option("skip_blank", True)
+UNDIRECTED = Option("directed", False)
+
 
 @dataclass
 class Options:

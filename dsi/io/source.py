@@ -12,7 +12,8 @@ from functools import cached_property
 from typing import Any
 
 from dsi._model.checks import warn
-from dsi.io.options import Options
+from dsi.io.options import ENCODING, FORMAT, Options
+from dsi.messages import Message, Option
 
 BASE_BYTES, MAX_EXPANSION = 2**27, 200  # A file may expand to this much, plus this times its size.
 BASE_NODES = 10**7  # A file may declare this many nodes, plus one for each of its bytes.
@@ -96,7 +97,9 @@ class Source:
         if encoding or not data.isascii():
             data = self._decode(encoding).lstrip("\ufeff").replace("\n\ufeff", "\n").encode()
         if b"\0" in data:
-            raise ValueError("it is not text; pass format= or encoding= if it is a graph")
+            raise ValueError(
+                Message("it is not text; pass {} or {} if it is a graph", FORMAT, ENCODING)
+            )
         if b"\r" in data:
             data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
         data = data.removesuffix(b"\x1a")  # DOS ends a file with this mark.
@@ -116,16 +119,24 @@ class Source:
         try:
             text = self.data.decode(encoding or "utf-8")
         except LookupError:
-            raise ValueError(f"unknown encoding {encoding!r}; pass another encoding=") from None
+            raise ValueError(
+                Message("unknown encoding {!r}; pass another {}", encoding, ENCODING)
+            ) from None
         except UnicodeDecodeError as error:
             line = self.data.count(b"\n", 0, error.start) + 1
             partly_utf8 = not self.data.decode(errors="ignore").isascii()
             if encoding or partly_utf8 or re.search(rb"[\x00\x81\x8d\x8f\x90\x9d]", self.data):
                 cause = f"line {line} is not {encoding or 'UTF-8'} text"
-                raise ValueError(f"{cause}; name its encoding with encoding=") from None
+                raise ValueError(
+                    Message("{}; name its encoding with {}", cause, ENCODING)
+                ) from None
             warn(
-                f"line {line} is not UTF-8, so the file is read as Windows-1252; "
-                "pass encoding='cp1252' to confirm, or name another"
+                Message(
+                    "line {} is not UTF-8, so the file is read as Windows-1252; pass {} to "
+                    "confirm, or name another",
+                    line,
+                    Option("encoding", "cp1252"),
+                )
             )
             encoding, text = "cp1252", self.data.decode("cp1252")
         self.notes.append(f"encoding {encoding or 'utf-8'}")

@@ -3,7 +3,9 @@
 import ast
 import json
 import re
+import string
 import warnings
+from functools import partial
 from pathlib import Path
 
 import networkx as nx
@@ -15,6 +17,9 @@ import pytest
 from files import saved, short_name
 
 import dsi
+from dsi.cli.flags import with_flags
+from dsi.io import options as common_options
+from dsi.messages import Option
 
 OPTION = re.compile(
     r"\b(format|directed|source|target|weight|header|missing|decimal|encoding|delimiter|skip_blank"
@@ -59,8 +64,6 @@ FILES = [
     ("3 9\n2 3\n1 3\n1 2\n3 1\n", {"format": "hmetis"}, [EDGES]),
     (GEXF, {}, [NO_WEIGHTS]),
     (json.dumps({"network-type": "directed", "incidences": PINS}), {}, [{"directed": False}]),
-    ("a b\nb c d\n", {"format": "hyperedges", "directed": True}, [{"directed": None}]),
-    ("a b\nb c d\n", {"format": "hyperedges", "markov": True}, [{"markov": False}]),
     ("a:b\nb:c:d\n", {"format": "hyperedges"}, [{"delimiter": ":"}]),
     ("x,a\nx,b\ny,b\n", {"format": "members"}, [ENDS]),
     ("edge,node\nx,a\nx,b\n", {"format": "members", "weight": "w"}, [{"weight": None}]),
@@ -108,6 +111,11 @@ FILES = [
     ("from,to,w\na,b,\nb,a,1\n", {}, [{"missing": 0}, {"missing": 1}, NO_WEIGHTS]),
     ("from,to,w\na,b,x\n", {}, [NO_WEIGHTS]),
     ("from,to,w\na,b,-1\n", {}, [NO_WEIGHTS]),
+]
+# These messages come from read_graph and Graph themselves, and not from a reader.
+CALLS = [
+    ("a b\nb c d\n", {"format": "hyperedges", "directed": True}, [{"directed": None}]),
+    ("a b\nb c d\n", {"format": "hyperedges", "markov": True}, [{"markov": False}]),
     (",a,b\na,1,1\nb,2,1\n", {"closed_class": True}, [{"markov": True}]),
     (GML.format("", ""), ENDS, [{"source": None, "target": None}]),
     (",a,b\na,0,1\nb,1,0\n", {}, [{"directed": False}, {"directed": True}]),
@@ -134,14 +142,19 @@ OBJECTS = [
 ]
 
 
-def messages(make, options):
-    """What is said, and whether it was a refusal."""
+def complaints(make, options):
+    """The warnings and then any error, and whether there was an error."""
     with warnings.catch_warnings(record=True, action="always") as caught:
         try:
             make(**options)
         except (ValueError, TypeError) as error:
-            return [str(x.message) for x in caught] + [str(error)], True
-    return [str(x.message) for x in caught], False
+            return [x.message for x in caught] + [error], True
+    return [x.message for x in caught], False
+
+
+def messages(make, options):
+    found, is_refused = complaints(make, options)
+    return [str(x) for x in found], is_refused
 
 
 def check(make, options, mends):
@@ -149,11 +162,13 @@ def check(make, options, mends):
     assert said
     for mend in mends:
         again, is_refused = messages(make, options | mend)
-        assert not is_refused and not {*again} >= {*said}, (mend, said, again)
-        assert "data" in mend or any(f"{name}=" in " ".join(said) for name in mend)
+        assert not is_refused, (mend, again)
+        assert not set(again) >= set(said), (mend, said, again)
+        if "data" not in mend:
+            assert any(f"{name}=" in " ".join(said) for name in mend)
 
 
-@pytest.mark.parametrize(("content", "options", "mends"), FILES, ids=short_name)
+@pytest.mark.parametrize(("content", "options", "mends"), FILES + CALLS, ids=short_name)
 def test_the_mends_of_files(read, content, options, mends):
     check(lambda **x: read(content, **x), options, mends)
 
@@ -163,19 +178,53 @@ def test_the_mends_of_objects(data, options, mends):
     check(dsi.Graph, {"data": data} | options, mends)
 
 
+@pytest.mark.parametrize(("content", "options", "mends"), FILES, ids=short_name)
+def test_the_command_spells_every_option_as_a_flag(read, content, options, mends):
+    found, _ = complaints(partial(read, content), options)
+    for complaint in found:
+        assert not OPTION.search(with_flags(complaint))
+
+
+def test_a_label_that_looks_like_an_option_stays_as_it_is(read):
+    with pytest.raises(ValueError) as caught:
+        read("from,to,w\na,b,header=True{}\n")
+    error = caught.value
+    assert "'header=True{}'" in with_flags(error)
+    assert with_flags(error).endswith("pass --no-weights")
+
+
+def is_call(node, name):
+    return isinstance(node, ast.Call) and getattr(node.func, "id", None) == name
+
+
+def is_option(node):
+    if isinstance(node, ast.Name):
+        return isinstance(getattr(common_options, node.id, None), Option)
+    return is_call(node, "Option")
+
+
+def texts_that_name_options(path):
+    """The fixed words of each message in a module that has an option, as data or as text."""
+    nodes = list(ast.walk(ast.parse(path.read_text("utf-8"))))
+    docstrings = {id(node.value) for node in nodes if isinstance(node, ast.Expr)}
+    for node in nodes:
+        if is_call(node, "Message") and any(map(is_option, node.args)):
+            for words, *_ in string.Formatter().parse(node.args[0].value):
+                yield words
+        is_text = isinstance(node, ast.Constant) and isinstance(node.value, str)
+        if is_text and id(node) not in docstrings and OPTION.search(node.value):
+            yield node.value
+
+
 def test_every_message_that_names_an_option_is_tried(read):
-    said = [messages(lambda x=x, **y: read(x, **y), y)[0] for x, y, _ in FILES]
-    said += [messages(dsi.Graph, {"data": x} | y)[0] for x, y, _ in OBJECTS]
-    notes = []
-    read("p sp 2 1\na 1 2 5\n", callback=lambda _, found: notes.extend(found))
-    heard, package = (
-        " ".join(text for texts in [*said, notes] for text in texts),
-        Path(dsi.__path__[0]),
-    )
-    untried = []
+    said = []
+    for content, options, _ in FILES + CALLS:
+        said += messages(partial(read, content), options)[0]
+    for data, options, _ in OBJECTS:
+        said += messages(partial(dsi.Graph, data), options)[0]
+    read("p sp 2 1\na 1 2 5\n", callback=lambda _, notes: said.extend(notes))
+    heard = " ".join(said)
+
+    package = Path(dsi.__path__[0])
     for path in [*package.glob("io/**/*.py"), package / "reading.py", package / "graph.py"]:
-        nodes = list(ast.walk(ast.parse(path.read_text("utf-8"))))
-        docstrings = {id(node.value) for node in nodes if isinstance(node, ast.Expr)}
-        texts = [x.value for x in nodes if isinstance(x, ast.Constant) and id(x) not in docstrings]
-        untried += [x for x in texts if isinstance(x, str) and OPTION.search(x) and x not in heard]
-    assert not untried
+        assert [text for text in texts_that_name_options(path) if text not in heard] == []

@@ -19,9 +19,11 @@ from dsi.io.formats.matrix_market import read_matrix_market
 from dsi.io.formats.pajek import read_pajek
 from dsi.io.formats.tntp import read_tntp
 from dsi.io.objects.hyperedges import Hyperedges
+from dsi.io.options import AS_EDGE_LIST, UNDIRECTED
 from dsi.io.parsing.delimited import Delimited
 from dsi.io.source import Source
 from dsi.io.tables.shape import is_matrix
+from dsi.messages import Message, Option
 
 
 class Format(NamedTuple):
@@ -121,8 +123,14 @@ def _shape_of(text: Delimited) -> str:
         if metis.looks_like_metis(text.source):
             return "metis"
     warn(
-        "it is read as an adjacency list, with arcs from the first node of a line to the others; "
-        "pass format='adjlist' to confirm (with directed=False for edges), format='hyperedges' if "
-        "each line is a hyperedge, or format='edgelist'"
+        Message(
+            "it is read as an adjacency list, with arcs from the first node of a line to "
+            "the others; pass {} to confirm (with {} for edges), {} if each line is a "
+            "hyperedge, or {}",
+            Option("format", "adjlist"),
+            UNDIRECTED,
+            Option("format", "hyperedges"),
+            AS_EDGE_LIST,
+        )
     )
     return "adjlist"

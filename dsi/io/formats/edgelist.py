@@ -11,12 +11,14 @@ from dsi._model.labels import label_array
 from dsi.io.arc_list import ArcList
 from dsi.io.arcs import Arcs, from_numbers
 from dsi.io.endpoints import Ends, number_ends
+from dsi.io.options import HEADER, NO_HEADER, NO_WEIGHTS
 from dsi.io.parsing.delimited import Delimited, Row
 from dsi.io.parsing.header import Layout, find_layout
 from dsi.io.parsing.scanner import TextTable
 from dsi.io.source import Source
 from dsi.io.tables.table import read_table
 from dsi.io.tables.weight_cells import is_number
+from dsi.messages import Message, Option
 
 
 def has_banner(text: Delimited) -> bool:
@@ -81,15 +83,26 @@ def _without_counts(layout: Layout, row: Row, edges: ArcList) -> ArcList:
         is_range = labels.dtype != object and labels[0] >= 0 and labels[-1] < n + min(labels[0], 1)
         if is_range or len(labels) == n:
             warn(
-                f"line {row.line} is read as the numbers of nodes and arcs; pass header=True to "
-                "confirm, or header=False if it is an arc"
+                Message(
+                    "line {} is read as the numbers of nodes and arcs; pass {} to confirm, or {} "
+                    "if it is an arc",
+                    row.line,
+                    HEADER,
+                    NO_HEADER,
+                )
             )
             return rest
     if not was_read:
         raise ValueError(
-            f"line {row.line} has {len(row.cells)} numbers, unlike the lines below, and is not "
-            "their counts; pass header=True to skip it, or header=False and missing=1 to read it "
-            "as an arc"
+            Message(
+                "line {} has {} numbers, unlike the lines below, and is not their counts; "
+                "pass {} to skip it, or {} and {} to read it as an arc",
+                row.line,
+                len(row.cells),
+                HEADER,
+                NO_HEADER,
+                Option("missing", 1),
+            )
         )
     return edges
 
@@ -101,8 +114,15 @@ def _doubt_first_row(row: Row, ends: Ends) -> None:
         return
     if not any((column[1:] == node).any() for column in ends[1:] for node in first):
         warn(
-            f"line {row.line} is read as the arc {names[0]!r} -> {names[1]!r}, whose ends occur "
-            "nowhere else; pass header=True if it names the columns, or header=False"
+            Message(
+                "line {} is read as the arc {!r} -> {!r}, whose ends occur nowhere else; pass"
+                " {} if it names the columns, or {}",
+                row.line,
+                names[0],
+                names[1],
+                HEADER,
+                NO_HEADER,
+            )
         )
 
 
@@ -119,8 +139,12 @@ def _replay(log: ArcList, *, directed: bool) -> ArcList:
         tails, heads = np.minimum(tails, heads), np.maximum(tails, heads)
     if removals := np.count_nonzero(log.weights < 0):
         warn(
-            f"{removals:,} lines remove an arc, so the graph is what remains at the end; pass "
-            "weight=False to count every line as an arc"
+            Message(
+                "{:,} lines remove an arc, so the graph is what remains at the end; pass {} "
+                "to count every line as an arc",
+                removals,
+                NO_WEIGHTS,
+            )
         )
     net = sp.csr_array((log.weights, (tails, heads))).tocoo()
     kept = net.data > 0

@@ -11,11 +11,13 @@ from dsi._model.checks import warn
 from dsi.io.arcs import Arcs
 from dsi.io.formats.edgelist import read_edge_list
 from dsi.io.formats.matrix import grid_of, read_matrix
+from dsi.io.options import FORMAT
 from dsi.io.parsing.delimited import HEADER_ROWS, Delimited
 from dsi.io.parsing.foreign import CELL_BYTES, foreign_reader, import_extra
 from dsi.io.source import Source
 from dsi.io.tables.column_names import endpoint_columns
 from dsi.io.tables.shape import is_matrix
+from dsi.messages import Message
 
 # The library passes over cells that have only a style, and so over rows of those.
 _EMPTY = [re.compile(rb"<%b\b[^<>]*+(?:(?<=/)>|>\s*</%b>)" % (x, x)) for x in (b"c", b"row")]
@@ -29,7 +31,7 @@ def is_workbook(data: bytes) -> bool:
 
 def read_workbook(source: Source) -> Arcs:
     if not is_workbook(source.data):
-        raise ValueError("it is not a valid Excel file; leave out format=")
+        raise ValueError(Message("it is not a valid Excel file; leave out {}", FORMAT))
     sheet = as_text(source)
     if is_matrix(grid_of(Delimited(sheet)), sheet.options):
         return read_matrix(sheet)

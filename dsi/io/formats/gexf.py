@@ -4,9 +4,11 @@ from collections.abc import Hashable
 
 from dsi._model.checks import warn
 from dsi.io.arcs import Arcs
+from dsi.io.options import NO_WEIGHTS
 from dsi.io.parsing.declared import wanted_weights, warn_of_others
 from dsi.io.parsing.markup import NUMERIC_TYPES, Attributes, XmlReader
 from dsi.io.source import Source
+from dsi.messages import Message
 
 _TIMES = {"start", "end", "startopen", "endopen", "timestamp", "timestamps", "intervals"}
 
@@ -106,7 +108,9 @@ class _Gexf(XmlReader):
             try:
                 value = repr(float(values[self._edge]) + float(value))
             except ValueError:
-                self.refuse(f"the weight {value[:40]!r} is not a number; pass weight=False")
+                self.refuse(
+                    Message("the weight {!r} is not a number; pass {}", value[:40], NO_WEIGHTS)
+                )
         self._seen.add(title)
         # Where an edge has both, its own weight is the one that Gephi shows.
         if is_timed or self._edge not in values:

@@ -8,7 +8,9 @@ from dsi._model.checks import warn
 from dsi.io.arcs import to_incidence
 from dsi.io.endpoints import declared_labels
 from dsi.io.objects.hyperedges import Hyperedges
+from dsi.io.options import UNDIRECTED
 from dsi.io.source import Source
+from dsi.messages import Message
 
 
 def from_hif(source: Source, document: Any) -> Hyperedges:
@@ -36,7 +38,9 @@ def from_hif(source: Source, document: Any) -> Hyperedges:
         return Hyperedges(labels, matrix(records), None, weights)
     tails, heads = ([x for x in records if x.get("direction") == end] for end in ("tail", "head"))
     if len(tails) + len(heads) < len(records):
-        raise ValueError("an incidence has no direction 'tail' or 'head'; pass directed=False")
+        raise ValueError(
+            Message("an incidence has no direction 'tail' or 'head'; pass {}", UNDIRECTED)
+        )
     return Hyperedges(labels, matrix(tails), matrix(heads), weights)
 
 

@@ -8,17 +8,21 @@ from dsi.io.arcs import to_incidence
 from dsi.io.endpoints import Ends, typed_ends
 from dsi.io.formats.excel import as_text
 from dsi.io.objects.hyperedges import Hyperedges, from_members
+from dsi.io.options import DELIMITER
 from dsi.io.parsing.delimited import Delimited
 from dsi.io.parsing.header import find_layout
 from dsi.io.parsing.scanner import TextTable
 from dsi.io.source import Source
 from dsi.io.tables.members import member_columns, names_members
+from dsi.messages import Message
 
 
 def read_lines(source: Source) -> Hyperedges:
     rows = [row.cells for row in Delimited(as_text(source)).rows()][bool(source.options.header) :]
     if max(map(len, rows), default=0) < 2:
-        raise ValueError("no line holds two nodes; if another mark parts them, pass delimiter=")
+        raise ValueError(
+            Message("no line holds two nodes; if another mark parts them, pass {}", DELIMITER)
+        )
     number: dict[str, int] = {}
     members = [[number.setdefault(cell, len(number)) for cell in row if cell] for row in rows]
     edges = np.repeat(np.arange(len(rows)), list(map(len, members)))

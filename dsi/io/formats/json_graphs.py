@@ -10,6 +10,7 @@ from dsi.io.arcs import Arcs
 from dsi.io.formats.edgelist import read_edge_list
 from dsi.io.formats.hif import from_hif
 from dsi.io.objects.hyperedges import Hyperedges
+from dsi.io.options import FORMAT, SKIP_BLANK
 from dsi.io.parsing.declared import Declared, wanted_weights, warn_of_others
 from dsi.io.parsing.foreign import foreign_reader
 from dsi.io.parsing.json_tables import all_rows, grid_of, may_have_header
@@ -17,6 +18,7 @@ from dsi.io.source import Source
 from dsi.io.tables.column_names import contrasting_columns, endpoint_columns, is_relation
 from dsi.io.tables.matrix import typed_matrix
 from dsi.io.tables.shape import is_matrix
+from dsi.messages import Message, Option
 
 _INNER = ("data", "attributes", "metadata")  # Cytoscape, graphology and JGF keep their values here.
 _NOT_WEIGHTS = ("id", "key", "index", "SUID")
@@ -47,7 +49,10 @@ def read_hif(source: Source) -> Hyperedges:
     document = _load(source)
     if not isinstance(document, dict) or "incidences" not in document:
         raise ValueError(
-            "a HIF file needs a list named 'incidences'; pass format='json' for others"
+            Message(
+                "a HIF file needs a list named 'incidences'; pass {} for others",
+                Option("format", "json"),
+            )
         )
     return from_hif(source, document)
 
@@ -61,7 +66,9 @@ def read_json(source: Source) -> Arcs | Hyperedges:
         options = replace(source.options, header=grid.header, decimal=source.options.decimal or ".")
         return typed_matrix(all_rows(document), lambda k: k + 1, options)
     if source.options.shape == "matrix":
-        raise ValueError("it holds no list of rows, and so no matrix; leave out format=")
+        raise ValueError(
+            Message("it holds no list of rows, and so no matrix; leave out {}", FORMAT)
+        )
     if may_have_header(document, source.options):
         table = source.with_rows(all_rows(document))
         if isinstance(document, dict):
@@ -80,9 +87,20 @@ def read_json(source: Source) -> Arcs | Hyperedges:
     two_way = document.get("directed") is False or kind == "undirected"
     for k, link in enumerate(links):
         if any(link.get(key) is None for key in keys):
-            hint = "; pass skip_blank=True to leave out such links" * all(x in link for x in keys)
+            hint = (
+                Message("; pass {} to leave out such links", SKIP_BLANK)
+                if all(x in link for x in keys)
+                else ""
+            )
             raise ValueError(
-                f"link {k} needs {keys[0]!r} and {keys[1]!r}, but has {list(link)[:6]}{hint}"
+                Message(
+                    "link {} needs {!r} and {!r}, but has {}{}",
+                    k,
+                    keys[0],
+                    keys[1],
+                    list(link)[:6],
+                    hint,
+                )
             )
         is_edge = link.get("undirected") is True or link.get("directed", not two_way) is False
         graph.add_edge(_as_id(link[keys[0]]), _as_id(link[keys[1]]), is_edge)

@@ -8,14 +8,18 @@ import numpy as np
 from dsi._model.checks import warn
 from dsi.io.arcs import Arcs, as_edges, to_incidence
 from dsi.io.objects.hyperedges import Hyperedges
+from dsi.io.options import AS_EDGE_LIST
 from dsi.io.parsing.numbered import NumberedPairs, check_total, count, split_lines
 from dsi.io.source import Source
+from dsi.messages import Message, Option
 
 
 def _header(rows: Iterator[tuple[int, list[str]]], shape: str) -> list[int]:
     line, words = next(((line, words) for line, words in rows if words), (1, []))
     if not 2 <= len(words) <= 4:
-        raise ValueError(f"line {line} must be '{shape}'; for plain arcs pass format='edgelist'")
+        raise ValueError(
+            Message("line {} must be '{}'; for plain arcs pass {}", line, shape, AS_EDGE_LIST)
+        )
     numbers = [count(line, word) for word in words]
     if len(words) > 2 and not re.fullmatch("[01]{1,3}", words[2]):
         raise ValueError(f"line {line}: the format code {words[2]} must be up to three 0s and 1s")
@@ -23,7 +27,10 @@ def _header(rows: Iterator[tuple[int, list[str]]], shape: str) -> list[int]:
 
 
 def _ignore_node_weights() -> None:
-    warn("the file's node weights are not used: volumes are degrees, unless you set node_weights")
+    option = Option("node_weights", True, text="set node_weights")
+    warn(
+        Message("the file's node weights are not used: volumes are degrees, unless you {}", option)
+    )
 
 
 def looks_like_metis(source: Source) -> bool:

@@ -17,6 +17,7 @@ from dsi.io.parsing.node_table import Names, NodeTable, is_node_heading
 from dsi.io.source import Source
 from dsi.io.tables.labels import without_point
 from dsi.io.tables.weight_cells import is_missing, read_entries
+from dsi.messages import Message
 
 _SIDES = {"smaller", "larger"}
 _PART_WORDS = (
@@ -108,7 +109,7 @@ def _opened(path: Path, encoding: str | None) -> Iterator[Source]:
         unpack(source)
         yield as_text(source)
     except ValueError as error:
-        raise ValueError(f"{name}: {error}") from None
+        raise ValueError(Message("{}: {}", name, error)) from None
 
 
 def _json_list(source: Source, key: str, command: str) -> list[Any] | None:

@@ -13,7 +13,7 @@ from dsi._model.checks import as_floats
 from dsi._model.labels import label_list
 from dsi.io.arcs import Arcs, check_counts
 from dsi.io.endpoints import Ends, coded_ends, number_ends, warn_of_twins
-from dsi.io.options import Options
+from dsi.io.options import SKIP_BLANK, Options
 from dsi.io.tables import column_names as naming
 from dsi.io.tables.column_choice import Choice, Column
 from dsi.io.tables.grid import SAMPLE_ROWS, Grid, fit
@@ -22,6 +22,7 @@ from dsi.io.tables.matrix import Origin, matrix_arcs
 from dsi.io.tables.shape import is_matrix
 from dsi.io.tables.table import Tags, read_table
 from dsi.io.tables.weight_cells import read_entries, read_weights
+from dsi.messages import Message
 
 _TABLE_SIGNS = ("columns", "column_names", "colnames", "schema")
 _ROWS_AT_ONCE = 2**16  # So many rows are converted to Arrow's layout at once, which may copy them.
@@ -129,7 +130,7 @@ class Frame:
     def read(self, choice: Choice, tags: Sequence[int]) -> tuple[Ends, Any, list[Tags]]:
         if self._options.skip_blank:
             self._drop_rows_without(choice.source, choice.target)
-        hint = ", or pass skip_blank=True" * self._is_file
+        hint = Message(", or pass {}", SKIP_BLANK) if self._is_file else ""
         ends = self._ends(self._whole(choice.source, hint), self._whole(choice.target, hint))
         weights = None if choice.weight is None else self._weights(choice.weight)
         return ends, weights, [self._tags(place) for place in tags]
@@ -142,7 +143,11 @@ class Frame:
     def _whole(self, place: int, hint: str = "") -> Any:
         if self._series[place].null_count():
             raise ValueError(
-                f"column {self.names[place]!r} has missing values; drop or fill those rows{hint}"
+                Message(
+                    "column {!r} has missing values; drop or fill those rows{}",
+                    self.names[place],
+                    hint,
+                )
             )
         return self._series[place]
 

@@ -11,8 +11,10 @@ from dsi._model.checks import as_weights, warn
 from dsi.io.arc_list import ArcList
 from dsi.io.arcs import Arcs, check_counts
 from dsi.io.endpoints import Ends, declared_labels
+from dsi.io.options import NO_WEIGHTS
 from dsi.io.source import Source
 from dsi.io.tables.weight_cells import read_number
+from dsi.messages import Message, Option
 
 MAX_DEPTH = 500
 USUAL_WEIGHTS = ("weight", "Weight", "value")
@@ -88,9 +90,17 @@ class Declared:
         name = next((x for x in wanted if self.values.get(x) or x in self.defaults), None)
         if name is None:
             if wanted and not options.guesses_weight and options.weight != "weight":
-                raise ValueError(f"no arc has the attribute {options.weight!r}; pass weight=False")
+                raise ValueError(
+                    Message("no arc has the attribute {!r}; pass {}", options.weight, NO_WEIGHTS)
+                )
             for other in list(numeric)[: options.guesses_weight]:
-                warn(f"the arcs count 1 each; pass weight={other!r} to use that, or weight=False")
+                warn(
+                    Message(
+                        "the arcs count 1 each; pass {} to use that, or {}",
+                        Option("weight", other),
+                        NO_WEIGHTS,
+                    )
+                )
             self.source.notes.append("no weights")
             return None
         self.source.notes.append(f"weights from the attribute {name!r}")
@@ -98,8 +108,13 @@ class Declared:
         default = self.defaults.get(name, options.missing)
         if default is None and len(given) < count:
             warn(
-                f"{count - len(given)} of {count} arcs have no {name!r} attribute; each counts 1, "
-                "unless you pass missing="
+                Message(
+                    "{} of {} arcs have no {!r} attribute; each counts 1, unless you pass {}",
+                    count - len(given),
+                    count,
+                    name,
+                    Option("missing", text="missing="),
+                )
             )
         weights = np.full(count, 1.0 if default is None else self._number(default, 0))
         try:
@@ -112,14 +127,14 @@ class Declared:
         try:
             return as_weights("weights", weights, self._describe)
         except ValueError as error:
-            raise ValueError(f"{error}, or pass weight=False") from None
+            raise ValueError(Message("{}, or pass {}", error, NO_WEIGHTS)) from None
 
     def _number(self, value: Any, edge: int) -> float:
         options = self.source.options
         try:
             return read_number(str(value).strip(), options.decimal or ".", options.missing)
         except ValueError as error:
-            raise ValueError(f"{self._describe(edge)}: {error}") from None
+            raise ValueError(Message("{}: {}", self._describe(edge), error)) from None
 
     def _describe(self, edge: int) -> str:
         return f"the edge {self.tails[edge]!r} -> {self.heads[edge]!r}"

@@ -6,8 +6,10 @@ from contextlib import contextmanager
 from typing import Any
 
 from dsi.io.arcs import Arcs, from_matrix, pattern_of
+from dsi.io.options import WEIGHT
 from dsi.io.parsing.declared import too_deep
 from dsi.io.source import Source
+from dsi.messages import Message
 
 CELL_BYTES = 8  # The limit on expansion takes each cell to need this much memory.
 
@@ -29,7 +31,7 @@ def foreign_reader(what: str) -> Iterator[None]:
     except (KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # A panic in a Rust library is no Exception.
-        raise ValueError(f"it is not a valid {what} file: {error}") from None
+        raise ValueError(Message("it is not a valid {} file: {}", what, error)) from None
 
 
 def checked_matrix(source: Source, matrix: Any) -> Arcs:
@@ -42,6 +44,6 @@ def choose_matrix(source: Source, shapes: dict[str, tuple[int, ...]]) -> str:
     wanted = source.options.weight
     chosen = [name for name in square if name == wanted] if isinstance(wanted, str) else square
     if len(chosen) != 1:
-        mend = f"choose one of {square} with weight=" if square else f"it has {shapes}"
-        raise ValueError(f"it must hold one square matrix; {mend}")
+        mend = Message("choose one of {} with {}", square, WEIGHT) if square else f"it has {shapes}"
+        raise ValueError(Message("it must hold one square matrix; {}", mend))
     return chosen[0]

@@ -5,6 +5,7 @@ from xml.parsers import expat
 
 from dsi.io.parsing.declared import MAX_DEPTH, Declared, too_deep
 from dsi.io.source import Source
+from dsi.messages import Message
 
 Attributes = dict[str, str]
 
@@ -44,7 +45,7 @@ class XmlReader:
             self.refuse(f"<{self.path[-1]}> needs the attribute {error}")
 
     def refuse(self, cause: str) -> NoReturn:
-        raise ValueError(f"line {self._parser.CurrentLineNumber}: {cause}") from None
+        raise ValueError(Message("line {}: {}", self._parser.CurrentLineNumber, cause)) from None
 
     def read_text(self, into: dict[Any, Any], key: Any) -> None:
         """Store the text of the element that has just begun, unless it is blank."""

@@ -13,6 +13,7 @@ from dsi.io.source import Source
 from dsi.io.tables.column_names import plain
 from dsi.io.tables.labels import counts_from, without_point
 from dsi.io.tables.weight_cells import is_number
+from dsi.messages import Message
 
 _NODE_WORDS = ("node", "nodes", "nodeid", "vertex", "id", "name", "label", "x", "v1")
 
@@ -133,7 +134,7 @@ class NodeTable:
         try:
             return self._names.label(text)
         except ValueError as error:
-            raise ValueError(f"line {row.line}: {error}") from None
+            raise ValueError(Message("line {}: {}", row.line, error)) from None
 
 
 def _heads(row: Row, rows: list[Row]) -> bool:

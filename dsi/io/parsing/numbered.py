@@ -8,8 +8,10 @@ import numpy as np
 
 from dsi._core.types import Floats
 from dsi.io.arcs import Arcs, from_numbers
+from dsi.io.options import FORMAT
 from dsi.io.source import Source
 from dsi.io.tables.weight_cells import read_weights
+from dsi.messages import Message
 
 
 @dataclass
@@ -62,8 +64,14 @@ def count(line: int, word: str) -> int:
 def check_total(what: str, declared: int, found: float) -> None:
     if declared != found:
         raise ValueError(
-            f"it declares {declared:,} {what} but holds {found:,g}; it may be cut short, or in "
-            "another format (pass format=)"
+            Message(
+                "it declares {:,} {} but holds {:,g}; it may be cut short, or in another "
+                "format (pass {})",
+                declared,
+                what,
+                found,
+                FORMAT,
+            )
         )
 
 

@@ -10,11 +10,13 @@ from dsi._core import kernels
 from dsi._core.types import Array, Floats
 from dsi._model.checks import warn
 from dsi.io.endpoints import Ends, coded_ends, number_ends, typed_ends
+from dsi.io.options import NO_WEIGHTS, SKIP_BLANK
 from dsi.io.parsing.delimited import Delimited, bad_quote
 from dsi.io.parsing.header import Layout, cell
 from dsi.io.tables.column_choice import Choice, Column
 from dsi.io.tables.table import Tags
 from dsi.io.tables.weight_cells import read_weights
+from dsi.messages import Message, Option
 
 _BAD_QUOTE, _TOO_WIDE, _WRONG_KIND = -1, -2, -3  # These are the faults of dsi_scan.
 _INTEGER, _REAL, _TEXT = np.int64, np.float64, np.int32
@@ -98,9 +100,14 @@ class TextTable:
             return bad_quote(line)
         cells, _ = kernels.split(self._text.text, position, ord(self._text.delimiter))
         return ValueError(
-            f"line {line} has {len(cells or [])} cells where {self._layout.width} are expected; "
-            "quote any cell that holds the delimiter, or pass format='adjlist' if it is an "
-            "adjacency list"
+            Message(
+                "line {} has {} cells where {} are expected; quote any cell that holds the "
+                "delimiter, or pass {} if it is an adjacency list",
+                line,
+                len(cells or []),
+                self._layout.width,
+                Option("format", "adjlist"),
+            )
         )
 
     def _line_of(self, row: int) -> int:
@@ -117,10 +124,12 @@ class TextTable:
             return labels
         row = int(np.argmax(is_bad[tails] | is_bad[heads]))
         is_whole = labels[tails[row]] and labels[heads[row]]
-        cause = "lacks one of them; pass skip_blank=True to leave out such rows"
+        cause: str = Message("lacks one of them; pass {} to leave out such rows", SKIP_BLANK)
         cause = "has a line break in a label" if is_whole else cause
         raise ValueError(
-            f"each arc needs a source and a target, but line {self._line_of(row)} {cause}"
+            Message(
+                "each arc needs a source and a target, but line {} {}", self._line_of(row), cause
+            )
         )
 
     def _weights(self, column: Scanned, attribute: Hashable) -> Floats:
@@ -149,6 +158,10 @@ class TextTable:
                 raise ValueError(f"no arc has the attribute {key!r}; the first has {cells[0][:80]}")
             if other := re.search(r"""['"](\w+)['"]: *(np\.|\d)""", "".join(cells)):
                 warn(
-                    f"no arc has a 'weight'; pass weight={other[1]!r} to use that, or weight=False"
+                    Message(
+                        "no arc has a 'weight'; pass {} to use that, or {}",
+                        Option("weight", other[1]),
+                        NO_WEIGHTS,
+                    )
                 )
         return [x[1].strip(" '\"") if x else "1" for x in found]

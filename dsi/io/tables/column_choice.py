@@ -6,10 +6,11 @@ from dataclasses import dataclass
 from itertools import combinations, pairwise
 
 from dsi._model.checks import warn
-from dsi.io.options import Options
+from dsi.io.options import DELIMITER, NO_WEIGHTS, SOURCE, TARGET, WEIGHT, Options
 from dsi.io.tables import column_names as naming
 from dsi.io.tables.column_names import WEIGHT_NAMES, find_column, plain
 from dsi.io.tables.weight_cells import is_missing, is_number
+from dsi.messages import Message, Option
 
 _NOT_WEIGHTS = re.compile(r"time|date|year|^ts$|^t$|id$|^type$|^label$|^key$|^index$")
 _KINDS = {"type", "kind", "class", "category", "layer", "code", "group", "relation"}
@@ -21,8 +22,8 @@ _FRACTION = re.compile(r"[-+]?\d*[.,]\d*[1-9]\d*|.*\de-\d*[1-9]\d*")
 _CONVINCING_ROWS = 8  # Fewer consecutive numbers than this may well be nodes.
 _USUAL_WIDTH = 5  # A table without a header holds at most two ends, a weight, a time and a layer.
 _LISTED = 20  # A message names up to so many columns.
-_FILE_MEND = "pass source= and target="
-_FRAME_MEND = "name two columns 'source' and 'target', or use Graph.from_edges(source=, target=),"
+_FILE_MEND = Message("pass {} and {}", SOURCE, TARGET)
+_FRAME_MEND = "name two columns 'source' and 'target', or use Graph.from_edges(source=, target=)"
 
 
 @dataclass
@@ -75,19 +76,28 @@ def choose(columns: Sequence[Column], options: Options, *, is_file: bool) -> Cho
     """A data frame has weights only under the name that its caller gives, or under "weight"."""
     weight, attribute = _given_weight(columns, options)
     mend = _FILE_MEND if is_file else _FRAME_MEND
-    try:
-        ends, doubt = _choose_ends(columns, options, weight)
-    except ValueError as error:
-        raise ValueError(str(error).replace(_FILE_MEND, mend).rstrip(",")) from None
+    ends, doubt = _choose_ends(columns, options, weight, mend)
     others = [x for x in in_use(columns) if x not in ends]
     if options.guesses_weight:
         weight = _guess_weight(others) if is_file else _usual_weight(others)
     if weight in ends:
-        raise ValueError("the weight's column holds nodes; pass another weight=, counting from 0")
+        raise ValueError(
+            Message("the weight's column holds nodes; pass another {}, counting from 0", WEIGHT)
+        )
     if doubt is None and [x for x in columns if x is not weight and x.cells] != list(ends):
         doubt = "no names say which columns are the ends"
     if doubt:
-        warn(f"{doubt}, so the arcs are read from {ends[0]} to {ends[1]}; {mend} to choose")
+        purpose = " to choose" if is_file else ", to choose"
+        warn(
+            Message(
+                "{}, so the arcs are read from {} to {}; {}{}",
+                doubt,
+                ends[0],
+                ends[1],
+                mend,
+                purpose,
+            )
+        )
     if weight and weight.has_dictionaries:
         attribute = attribute or "weight"
     return Choice(ends[0].place, ends[1].place, weight.place if weight else None, attribute)
@@ -127,17 +137,17 @@ def _given_weight(columns: Sequence[Column], options: Options) -> tuple[Column |
 
 
 def _choose_ends(
-    columns: Sequence[Column], options: Options, weight: Column | None
+    columns: Sequence[Column], options: Options, weight: Column | None, mend: str
 ) -> tuple[tuple[Column, Column], str | None]:
     """The ends and the doubt about them: "" for none, None if it depends on the other columns."""
     given = [x if x is None else find(columns, x) for x in (options.source, options.target)]
     if given[0] and given[1]:
         (source, target), doubt = (given[0], given[1]), None
     else:
-        (source, target), doubt = _named_ends(columns) or _guess_ends(columns, weight)
+        (source, target), doubt = _named_ends(columns) or _guess_ends(columns, weight, mend)
         source, target = given[0] or source, given[1] or target
     if source is target:
-        raise ValueError(f"the source and the target are one column; {_FILE_MEND}")
+        raise ValueError(Message("the source and the target are one column; {}", mend))
     return (source, target), "" if options.names_ends else doubt
 
 
@@ -189,21 +199,24 @@ def _is_unnamed_row_number(column: Column, columns: Sequence[Column]) -> bool:
 
 
 def _guess_ends(
-    columns: Sequence[Column], weight: Column | None
+    columns: Sequence[Column], weight: Column | None, mend: str
 ) -> tuple[tuple[Column, Column], str | None]:
     usable = [x for x in in_use(columns) if x is not weight]
     has_header = any(isinstance(x.name, str) and x.name for x in columns)
     if not has_header and len(columns) < 2:
         raise ValueError(
-            "it has one column, and each arc needs a source and a target; if another character "
-            "separates them, pass delimiter="
+            Message(
+                "it has one column, and each arc needs a source and a target; if another "
+                "character separates them, pass {}",
+                DELIMITER,
+            )
         )
     possible = [x for x in usable if not _is_no_end(x, columns)]
     if len(possible) < 2 and len(columns) == 2 and not _names_a_weight(columns):
         possible = usable
     if len(possible) < 2:
         raise ValueError(
-            f"its columns {[x.name for x in columns]} lack a source or a target; {_FILE_MEND}"
+            Message("its columns {} lack a source or a target; {}", [x.name for x in columns], mend)
         )
     ends = _likeliest_pair(possible, has_header)
     if any(x.has_dictionaries for x in ends):
@@ -215,7 +228,7 @@ def _guess_ends(
         return ends, "one of the ends looks like a measurement"
     if has_header:
         return ends, None
-    return ends, _doubt_without_header(ends, usable)
+    return ends, _doubt_without_header(ends, usable, mend)
 
 
 def _names_a_weight(columns: Sequence[Column]) -> bool:
@@ -239,14 +252,19 @@ def _likeliest_pair(possible: list[Column], has_header: bool) -> tuple[Column, C
     return first, second
 
 
-def _doubt_without_header(ends: tuple[Column, Column], usable: list[Column]) -> str:
+def _doubt_without_header(ends: tuple[Column, Column], usable: list[Column], mend: str) -> str:
     if list(ends) != usable[:2]:
         return "the first two columns do not look like nodes"
     if len(usable) > _USUAL_WIDTH:
         if {*ends[0].cells, *ends[1].cells} <= {"0", "1"}:
+            comma = "" if mend is _FILE_MEND else ","
             raise ValueError(
-                f"it looks like a matrix that is not square; make it square, or {_FILE_MEND} if "
-                "its rows are arcs"
+                Message(
+                    "it looks like a matrix that is not square; make it square, or {}{} if its "
+                    "rows are arcs",
+                    mend,
+                    comma,
+                )
             )
         return f"it has {len(usable)} columns and no header"
     if len(usable) > 2 and len(ends[0].sample) >= _CONVINCING_ROWS:
@@ -285,23 +303,36 @@ def _guess_weight(others: list[Column]) -> Column | None:
     candidates = [x.name for x in numeric if x.name != "" and not _is_no_weight(x)][:_LISTED]
     for column in others:
         is_named = column.name != ""
-        mend = f"pass weight={column.name or column.place!r} to use it, or weight=False"
+        mend = Message(
+            "pass {} to use it, or {}", Option("weight", column.name or column.place), NO_WEIGHTS
+        )
         if not is_named and column.has_dictionaries:
             return column
         if not any(map(is_number, column.cells)):
             if is_named:
                 continue
-            warn(f"{column} holds no numbers, so every arc counts 1; pass weight=False")
+            warn(Message("{} holds no numbers, so every arc counts 1; pass {}", column, NO_WEIGHTS))
         elif candidates and len(others) > 1:
             warn(
-                f"no column is named as a weight, so none of {candidates} is read; pass "
-                f"weight={candidates[0]!r} or another to use it, or weight=False"
+                Message(
+                    "no column is named as a weight, so none of {} is read; pass {} or another to"
+                    " use it, or {}",
+                    candidates,
+                    Option("weight", candidates[0]),
+                    NO_WEIGHTS,
+                )
             )
         elif _is_no_weight(column) and not weighty:
-            warn(f"{column} looks like times, ids or kinds, so it is not read as weights; {mend}")
+            warn(
+                Message(
+                    "{} looks like times, ids or kinds, so it is not read as weights; {}",
+                    column,
+                    mend,
+                )
+            )
         else:
             if is_named or column.place < 2 or column.matches(_YEAR):
-                warn(f"{column} is read as the weights; {mend}")
+                warn(Message("{} is read as the weights; {}", column, mend))
             return column
         break
     return None

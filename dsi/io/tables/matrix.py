@@ -13,12 +13,13 @@ from dsi._model.checks import warn
 from dsi._model.labels import label_array
 from dsi.io.arcs import Arcs, from_matrix
 from dsi.io.endpoints import text_labels
-from dsi.io.options import Options
+from dsi.io.options import AS_EDGE_LIST, HEADER, NO_HEADER, NO_WEIGHTS, Options
 from dsi.io.tables.column_names import is_row_number
 from dsi.io.tables.grid import Grid, Layout, fit
 from dsi.io.tables.labels import counts_from, folded, match, without_point
 from dsi.io.tables.margins import without_margins
 from dsi.io.tables.weight_cells import MARK, is_number, read_entries
+from dsi.messages import Message, Option
 
 
 class Origin(NamedTuple):
@@ -45,8 +46,12 @@ def typed_matrix(
     labels = [] if edge is None else ["".join(row[edge : edge + 1]) for row in rows[first:]]
     if options.header is None and _may_be_entries(layout):
         warn(
-            "the first row and column are read as labels, but could be entries of a symmetric "
-            "matrix; pass header=True to confirm, or header=False"
+            Message(
+                "the first row and column are read as labels, but could be entries of a "
+                "symmetric matrix; pass {} to confirm, or {}",
+                HEADER,
+                NO_HEADER,
+            )
         )
     entries = values.reshape(layout.height, n)
     arcs = matrix_arcs(layout, labels, layout.names, entries, options, Origin())
@@ -122,8 +127,13 @@ def _both_edges(
         return rows, columns
     if height != width:
         raise ValueError(
-            f"it is read as a matrix, but has {height} rows and {width} columns; make it square, "
-            "or pass format='edgelist'"
+            Message(
+                "it is read as a matrix, but has {} rows and {} columns; make it square, or "
+                "pass {}",
+                height,
+                width,
+                AS_EDGE_LIST,
+            )
         )
     labels = rows or columns or list(range(width))
     return labels, labels
@@ -145,14 +155,20 @@ def _as_weights(
         cell = f"the cell from {rows[i]!r} to {columns[j]!r}"
         if values[i, j] == MARK:
             raise ValueError(f"{cell} is no number; only the diagonal may hold a mark such as '*'")
-        raise ValueError(f"{cell} is negative ({values[i, j]}); replace it, or pass weight=False")
-    mend = "pass missing=0 to confirm" if origin.is_file else "replace them by 0 to confirm"
+        raise ValueError(
+            Message("{} is negative ({}); replace it, or pass {}", cell, values[i, j], NO_WEIGHTS)
+        )
+    mend = (
+        Message("pass {} to confirm", Option("missing", 0))
+        if origin.is_file
+        else "replace them by 0 to confirm"
+    )
     for is_absent, what, weight in (
         (np.isinf(values), "cells of inf", 0),
         (np.isnan(values), "missing cells", options.missing or 0),
     ):
         if is_absent.any() and options.missing is None:
-            warn(f"{is_absent.sum():,} {what} are read as no arc; {mend}")
+            warn(Message("{:,} {} are read as no arc; {}", is_absent.sum(), what, mend))
         values[is_absent] = weight
     return values
 

@@ -4,9 +4,10 @@ import re
 from collections.abc import Hashable, Sequence
 
 from dsi._model.checks import warn
-from dsi.io.options import Options
+from dsi.io.options import SOURCE, TARGET, WEIGHT, Options
 from dsi.io.tables.column_choice import Choice, Column, find, in_use
 from dsi.io.tables.column_names import plain
+from dsi.messages import Message
 
 _EDGE = re.compile(r"((hyper)?edge|group|set|team|net|event|paper|project)s?(id|name)?")
 _NODE = re.compile(r"(node|vertex|member|person|author|user)s?(id|name)?")
@@ -19,7 +20,7 @@ def names_members(names: Sequence[Hashable]) -> bool:
 def member_columns(columns: Sequence[Column], options: Options, *, is_file: bool = True) -> Choice:
     """The source is the hyperedge, and the target its member."""
     if not options.guesses_weight and options.weight is not False:
-        raise ValueError("a table of members has no weights; leave out weight=")
+        raise ValueError(Message("a table of members has no weights; leave out {}", WEIGHT))
     usable = in_use(columns)
     edge, node = (
         next((x for x in usable if word.fullmatch(plain(x.name))), None)
@@ -34,8 +35,17 @@ def member_columns(columns: Sequence[Column], options: Options, *, is_file: bool
     is_guess = missing == 2 or len(rest) > missing > 0
     edge, node = edge or rest.pop(0), node or rest.pop(0)
     if is_guess:
-        mend = "pass source= and target=" if is_file else "name them 'edge' and 'node'"
-        warn(f"{edge} is read as the hyperedges, and {node} as their nodes; {mend} to choose")
+        mend = (
+            Message("pass {} and {}", SOURCE, TARGET) if is_file else "name them 'edge' and 'node'"
+        )
+        warn(
+            Message(
+                "{} is read as the hyperedges, and {} as their nodes; {} to choose",
+                edge,
+                node,
+                mend,
+            )
+        )
     if any(plain(x.name) == "weight" for x in rest) and options.weight is not False:
         warn("the column of weights is not read, so each hyperedge counts 1; leave it out")
     return Choice(edge.place, node.place, None)

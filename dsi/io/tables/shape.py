@@ -6,11 +6,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from dsi._model.checks import warn
-from dsi.io.options import Options
+from dsi.io.options import AS_EDGE_LIST, Options
 from dsi.io.tables import column_names as naming
 from dsi.io.tables.grid import SAMPLE_ROWS, Grid, Layout, fit, is_text
 from dsi.io.tables.labels import counts_from, without_point
 from dsi.io.tables.weight_cells import is_entry, is_missing, is_number, read_entry
+from dsi.messages import Message, Option
 
 # How much each clue speaks for a matrix, or against one.
 _CLUES = {
@@ -64,12 +65,12 @@ def is_matrix(grid: Grid, options: Options, *, is_file: bool = True) -> bool:
     score = sum(_CLUES[clue] for clue in _clues(layout, grid, options))
     if abs(score) < _CLEAR:
         taken, other = ("a matrix", "arcs") if score > 0 else ("arcs", "a matrix")
-        mend = "pass format='matrix' or format='edgelist' to say"
+        mend: str = Message("pass {} or {} to say", Option("format", "matrix"), AS_EDGE_LIST)
         if not is_file:
             way = "label its rows as its columns" if _is_worded(layout) else "pass its to_numpy()"
             mend = f"for a matrix {way}, and for arcs name the columns 'source' and 'target'"
         size = f"{layout.height} rows of {len(layout.columns)} numbers"
-        warn(f"these {size} are read as {taken}, but could be {other}; {mend}")
+        warn(Message("these {} are read as {}, but could be {}; {}", size, taken, other, mend))
     return score > 0
 
 

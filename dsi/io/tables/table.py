@@ -9,9 +9,10 @@ from dsi._core.types import Array
 from dsi._model.checks import warn
 from dsi.io.arc_list import ArcList
 from dsi.io.endpoints import Ends
-from dsi.io.options import Options
+from dsi.io.options import NO_WEIGHTS, WEIGHT, Options
 from dsi.io.tables.column_choice import Choice, Column, choose
 from dsi.io.tables.column_names import is_relation, is_time, plain
+from dsi.messages import Message
 
 _MAX_TAGS = 4  # So many columns of relations or times are looked into.
 _DIRECTIONS = {"directed", "undirected", "mutual", ""}
@@ -55,13 +56,26 @@ def read_table(table: Table, options: Options, notes: list[str] | None) -> ArcLi
         if is_unsettled and len(words) > 1 and not {*kinds} <= _DIRECTIONS:
             what = "times" if is_time(column.name) else "relations"
             warn(
-                f"{column} holds {len(words):,} {what}, such as {words[0]!r} and {words[1]!r}, and "
-                "all are added up; keep the rows of one, or pass weight= to confirm"
+                Message(
+                    "{} holds {:,} {}, such as {!r} and {!r}, and all are added up; keep the rows"
+                    " of one, or pass {} to confirm",
+                    column,
+                    len(words),
+                    what,
+                    words[0],
+                    words[1],
+                    WEIGHT,
+                )
             )
     if is_unsettled and weights is not None and not weights.all():
         warn(
-            f"{np.count_nonzero(weights == 0):,} of the arcs weigh 0, which is no arc; name the "
-            "column with weight= to confirm, or pass weight=False to count each as 1"
+            Message(
+                "{:,} of the arcs weigh 0, which is no arc; name the column with {} to "
+                "confirm, or pass {} to count each as 1",
+                np.count_nonzero(weights == 0),
+                WEIGHT,
+                NO_WEIGHTS,
+            )
         )
     return ArcList(ends, weights, two_way)
 

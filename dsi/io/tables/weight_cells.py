@@ -9,7 +9,8 @@ import numpy as np
 
 from dsi._core.types import Floats
 from dsi._model.checks import as_weights, warn
-from dsi.io.options import Options
+from dsi.io.options import NO_WEIGHTS, Options
+from dsi.messages import Message, Option
 
 _MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "?", "\\n"}
 _NUMBER = re.compile(r"[-+−]?(\d[\d.,'\xa0\u202f]*|[.,]\d+)([eE][-+]?\d+)?")
@@ -17,6 +18,7 @@ _GROUPED = {mark: re.compile(rf"[1-9]\d{{0,2}}([{mark}'\xa0\u202f ]\d{{3}})+") f
 _SHARE = re.compile(r"([-−]?[\d.,]+)\s?%|([-−]?\d{1,18})/([1-9]\d{0,17})")
 
 _REMEMBERED = 2**12  # The cells of a sample are judged many times over.
+_MEND_WEIGHT = Message("mend it, or pass {}", NO_WEIGHTS)
 _MEND_ENTRY = "mend it, or leave the cell empty"
 MARK = -math.inf  # This entry stands for a mark, with which people cross out a diagonal.
 _WORDS = {"true": 1.0, "false": 0.0} | dict.fromkeys(["inf", "+inf", "infinity", "∞"], math.inf)
@@ -67,7 +69,7 @@ def _read_all(
         try:
             values[cell] = read(cell, mark)
         except ValueError as error:
-            raise ValueError(f"line {line_of(cells.index(cell))}: {error}") from None
+            raise ValueError(Message("line {}: {}", line_of(cells.index(cell)), error)) from None
     return np.fromiter(map(values.__getitem__, cells), np.float64, len(cells))
 
 
@@ -87,16 +89,21 @@ def read_weights(
         as_weights("weights", checked, lambda k: f"the one on line {line_of(k)}")
     except ValueError as error:
         hint = " (they may be signs or deletions)" * (-1 in weights)
-        raise ValueError(f"{error}{hint}, or pass weight=False") from None
+        raise ValueError(Message("{}{}, or pass {}", error, hint, NO_WEIGHTS)) from None
     return weights
 
 
-def read_number(
-    cell: str, mark: str, missing: float | None, mend: str = "mend it, or pass weight=False"
-) -> float:
+def read_number(cell: str, mark: str, missing: float | None, mend: str = _MEND_WEIGHT) -> float:
     if is_missing(cell):
         if missing is None:
-            raise ValueError("the weight is missing; pass missing=1 or missing=0, or weight=False")
+            raise ValueError(
+                Message(
+                    "the weight is missing; pass {} or {}, or {}",
+                    Option("missing", 1),
+                    Option("missing", 0),
+                    NO_WEIGHTS,
+                )
+            )
         return missing
     whole, _, fraction = cell.replace("−", "-").partition(mark)
     if _GROUPED["," if mark == "." else "."].fullmatch(whole):
@@ -107,7 +114,12 @@ def read_number(
         return float(f"{whole}.{fraction}" if mark in cell else whole)
     except ValueError:
         raise ValueError(
-            f"the weight {cell[:40]!r} is not a number with the decimal mark {mark!r}; {mend}"
+            Message(
+                "the weight {!r} is not a number with the decimal mark {!r}; {}",
+                cell[:40],
+                mark,
+                mend,
+            )
         ) from None
 
 
@@ -127,5 +139,13 @@ def _decimal_mark(cells: Iterable[str], usual: str) -> str:
         return "."
     mark = "." if "." in doubtful else usual
     value = read_number(doubtful, mark, None)
-    warn(f"the weight {doubtful!r} is read as {value:g}; pass decimal='.' or decimal=',' to say")
+    warn(
+        Message(
+            "the weight {!r} is read as {:g}; pass {} or {} to say",
+            doubtful,
+            value,
+            Option("decimal", "."),
+            Option("decimal", ","),
+        )
+    )
     return mark
