@@ -1,7 +1,7 @@
 """From the steps of a Markov chain to the arcs of its steady flows."""
 
+from collections.abc import Hashable
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
@@ -12,29 +12,41 @@ from dsi._markov.stationary import TOO_SMALL, stationary_vector
 from dsi._model.arithmetic import SMALLEST_RATIO
 from dsi._model.checks import warn
 from dsi._model.model import Model
-from dsi.io.arcs import Arcs, from_matrix
+from dsi.io.arcs import Arcs, from_matrix, label_at
 from dsi.io.steps import as_steps
 from dsi.messages import Message, Option
 
-_IMBALANCE = 1e-6  # A given vector may miss the balance of a state's flows by this share.
-_WRONG_MASS = 1e-4  # It may differ from the true one by this share.
-_SAFE_FLOW = 1e-280  # Beside such a flow, those that float64 cannot hold are nothing.
-_NAMED = 4  # An error names so many classes, and so many states of each.
+_MAX_IMBALANCE = 1e-6  # A given vector may miss the balance of a state's flows by this share.
+_MAX_MASS_ERROR = 1e-4  # It may differ from the true vector by this share.
+_SAFE_FLOW = 1e-280  # Beside such a flow, those that float64 cannot hold are negligible.
+_LISTED = 4  # A message names this many classes, and this many states of each.
 
 
-def steady_flows(matrix: Any, labels: Array, given: Floats | None, closed_class: bool) -> Arcs:
+def steady_flows(
+    matrix: sp.csr_array, labels: Array, given: Floats | None, closed_class: bool
+) -> Arcs:
+    """The flow along each step in equilibrium, with the stationary vector as the node weights.
+
+    `given` is the stationary vector, if the user has one.
+    """
     steps, are_rates = as_steps(matrix, labels)
-    keep = _closed_class(steps, labels, closed_class)
+    keep = _states_to_keep(steps, labels, closed_class)
     if not keep.all():
-        steps, labels = steps[keep][:, keep], labels[keep]
-        given = None if given is None else given[keep]
-    lengths, flows = np.diff(steps.indptr), steps.copy()
+        steps = steps[keep][:, keep]
+        labels = labels[keep]
+        if given is not None:
+            given = given[keep]
+
+    row_lengths = np.diff(steps.indptr)
+    flows = steps.copy()
     if not are_rates:
-        flows.data /= np.repeat(steps.sum(axis=1), lengths)
+        flows.data /= np.repeat(steps.sum(axis=1), row_lengths)
     stationary = _stationary(without_loops(flows.copy()), labels, given)
-    if not stationary.min() >= SMALLEST_RATIO:
+    if not stationary.min() >= SMALLEST_RATIO:  # This also catches NaN.
         raise ValueError(TOO_SMALL)
-    flows.data *= np.repeat(stationary, lengths)
+    flows.data *= np.repeat(stationary, row_lengths)
+
+    # Flows that underflow do no harm if the safe ones alone hold the chain together.
     if flows.data.min() < SMALLEST_RATIO and _components(flows >= _SAFE_FLOW).any():
         raise ValueError(
             "the flow across some cut is too near 1e-308 for float64 to hold; leave out the states "
@@ -43,66 +55,88 @@ def steady_flows(matrix: Any, labels: Array, given: Floats | None, closed_class:
     return replace(from_matrix(flows, np.array(labels)), node_weights=stationary)
 
 
-def _components(steps: Any) -> Array:
+def _components(steps: sp.csr_array) -> Array:
+    """The number of each state's strong component, from 0."""
     loops = sp.identity(steps.shape[0])  # With these, even a chain without steps has arcs.
-    links = from_matrix(sp.csr_array((steps > 0) + loops))
-    return Model.build(links.matrix)[0].components[0]
+    arcs = from_matrix(sp.csr_array((steps > 0) + loops))
+    model, _ = Model.build(arcs.matrix)
+    return model.components[0]
 
 
-def _closed_class(steps: Any, labels: Array, is_asked: bool) -> Mask:
-    """All the states, or if asked the largest class that no step leaves."""
+def _states_to_keep(steps: sp.csr_array, labels: Array, closed_class: bool) -> Mask:
+    """All states of an irreducible chain, or on request the largest class that no step leaves."""
     component = _components(steps)
     if not component.any():
         return np.ones(len(labels), bool)
-    tails, heads = (component[x] for x in steps.nonzero())
-    closed, size = np.setdiff1d(component, tails[tails != heads]), np.bincount(component)
-    largest = closed[size[closed].argmax()]
-    listing = "; ".join(_listing(labels[component == k].tolist()) for k in closed[:_NAMED])
-    cause = (
-        f"the chain is reducible, with {len(closed):,} closed class{'es' * (len(closed) > 1)} that "
-        f"no step leaves: {listing}{'; ...' * (len(closed) > _NAMED)}"
-    )
-    if size[largest] == 1:
+
+    tails, heads = steps.nonzero()
+    leaves = component[tails] != component[heads]
+    closed = np.setdiff1d(component, component[tails[leaves]])
+    sizes = np.bincount(component)
+    largest = closed[sizes[closed].argmax()]
+
+    cause = _describe_classes(closed, component, labels)
+    if sizes[largest] == 1:
         raise ValueError(
             f"{cause}. It ends in one state, and so has no bottleneck in equilibrium; add the "
             "steps that leave such states, or leave those states out"
         )
-    if not is_asked:
-        raise ValueError(
-            Message(
-                "{}. Pass {} to keep the largest closed one", cause, Option("closed_class", True)
-            )
-        )
+    if not closed_class:
+        option = Option("closed_class", True)
+        raise ValueError(Message("{}. Pass {} to keep the largest closed one", cause, option))
     if len(closed) > 1:
         warn(f"{cause}. Only the largest is kept; for another, pass its states alone")
     return np.asarray(component == largest)
 
 
-def _listing(states: list[Any]) -> str:
-    more = f" and {len(states) - _NAMED:,} more" * (len(states) > _NAMED)
-    return "{" + ", ".join(map(repr, states[:_NAMED])) + more + "}"
+def _describe_classes(closed: Array, component: Array, labels: Array) -> str:
+    listed = [_describe_states(labels[component == k].tolist()) for k in closed[:_LISTED]]
+    if len(closed) > _LISTED:
+        listed.append("...")
+    noun = "classes" if len(closed) > 1 else "class"
+    return (
+        f"the chain is reducible, with {len(closed):,} closed {noun} that no step leaves: "
+        + "; ".join(listed)
+    )
 
 
-def _stationary(moves: Any, labels: Array, given: Floats | None) -> Floats:
-    """A vector can balance each state and yet misjudge whole wells, so a given one is a start."""
+def _describe_states(states: list[Hashable]) -> str:
+    listed = ", ".join(map(repr, states[:_LISTED]))
+    if len(states) > _LISTED:
+        listed += f" and {len(states) - _LISTED:,} more"
+    return "{" + listed + "}"
+
+
+def _stationary(steps: sp.csr_array, labels: Array, given: Floats | None) -> Floats:
+    """Compute the stationary vector, and check any given one against it.
+
+    A vector can nearly balance every state and still give the wrong mass to a group of states that
+    is seldom left. So a given vector serves only as the start of the computation.
+    """
     if given is None:
-        return stationary_vector(moves)
+        return stationary_vector(steps)
 
-    def refuse(state: Any, cause: str) -> ValueError:
-        return ValueError(
-            f"that vector is not stationary: at the state {labels[[state]].tolist()[0]!r}, "
-            f"{cause}; leave it out, and it is computed"
-        )
+    leaving = given * steps.sum(axis=1)
+    entering = steps.T @ given
+    is_balanced = np.isclose(entering, leaving, rtol=_MAX_IMBALANCE, atol=0)
+    is_wrong = ~is_balanced | (given == 0)
+    if is_wrong.any():
+        state = int(is_wrong.argmax())
+        cause = f"{entering[state]:g} enters and {leaving[state]:g} leaves"
+        raise _not_stationary(label_at(labels, state), cause)
 
-    leaving, entering = given * moves.sum(axis=1), moves.T @ given
-    is_off = ~np.isclose(entering, leaving, _IMBALANCE, 0) | (given == 0)
-    if is_off.any():
-        state = is_off.argmax()
-        raise refuse(state, f"{entering[state]:g} enters and {leaving[state]:g} leaves")
     given = given / given.sum()
-    true = stationary_vector(moves, given)
-    errors = abs(given - true) - _WRONG_MASS * np.minimum(given, true)
-    if errors.max() > 0:
-        state = errors.argmax()
-        raise refuse(state, f"it has the mass {given[state]:g} where the chain has {true[state]:g}")
+    true = stationary_vector(steps, given)
+    excess = abs(given - true) - _MAX_MASS_ERROR * np.minimum(given, true)
+    if excess.max() > 0:
+        state = int(excess.argmax())
+        cause = f"it has the mass {given[state]:g} where the chain has {true[state]:g}"
+        raise _not_stationary(label_at(labels, state), cause)
     return true
+
+
+def _not_stationary(state: Hashable, cause: str) -> ValueError:
+    return ValueError(
+        f"that vector is not stationary: at the state {state!r}, {cause}; "
+        "leave it out, and it is computed"
+    )

@@ -36,12 +36,23 @@ class Options:
     delimiter: str | None = None
     skip_blank: bool = False
     markov: bool = False
-    shape: str | None = None  # This is "matrix" or "edgelist", if the format says so.
+    shape: str | None = None  # "matrix" or "edgelist", if that was given as the format.
 
     @property
     def names_ends(self) -> bool:
+        """Whether the user chose the column of the sources or of the targets."""
         return self.source is not None or self.target is not None
 
     @property
+    def names_weight(self) -> bool:
+        """Whether the user chose the column or attribute of the weights."""
+        return not self.guesses_weight and not self.ignores_weights
+
+    @property
     def guesses_weight(self) -> bool:
+        """Whether the reader has to find the weights itself."""
         return self.weight is None or self.weight is True
+
+    @property
+    def ignores_weights(self) -> bool:
+        return self.weight is False

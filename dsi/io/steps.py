@@ -1,119 +1,137 @@
 """What the numbers of a Markov chain are: chances, percentages, counts or rates, and which way."""
 
 from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
 
-from dsi._core.types import Array, Floats
+from dsi._core.types import Array, Floats, Mask
 from dsi._model.checks import warn
+from dsi.io.arcs import label_at
 
-_COMPUTED = 1e-5  # Sums that were computed, even in single precision, are right to this share.
-_NOISE = 1e-12  # In double precision they are right to this one.
-_TYPED = 0.05  # However few digits were typed, a sum that misses by this share is a slip.
+_SINGLE_ERROR = 1e-5  # Sums that were computed in single precision are right to this share.
+_DOUBLE_ERROR = 1e-12  # In double precision they are right to this one.
+_MAX_TYPED_ERROR = 0.05  # However few digits were typed, a sum that misses by more is a slip.
 _NEAR = 0.1  # Rows that all come this near to 1 were meant as chances.
-_CLEARLY = 100  # Columns that add up so many times better than the rows are the way to read.
-_SAMPLE = 1000  # So many entries show how many digits were typed.
+_CLEARLY_BETTER = (
+    100  # Columns that add up this many times better than the rows are the way to read.
+)
+_SAMPLE_ENTRIES = 1000  # This many entries show how many digits were typed.
 
 
 class Steps(NamedTuple):
-    matrix: Any  # A step goes from a row to a column. Rates have no diagonal.
+    matrix: sp.csr_array  # A step goes from a row to a column. Rates have no diagonal.
     are_rates: bool
 
 
 class _Sums(NamedTuple):
+    """The sums of all rows or of all columns, compared with the total that each should have."""
+
+    by_columns: bool
     sums: Floats
-    errors: Floats  # Each sum misses its total by this share.
-    fit: Array  # These sums are right, to the digits that were typed.
+    errors: Floats  # The share by which each sum misses the total.
+    fit: Mask  # Whether each is right, to the digits that were typed.
 
 
-def as_steps(matrix: Any, labels: Array) -> Steps:
-    """Of a CSR matrix in which only the diagonal may be negative."""
-    diagonal = matrix.diagonal()
-    are_rates = bool((diagonal < -_NOISE * abs(matrix).sum(axis=1)).any())
-    moves = matrix.copy()
-    moves.data = moves.data.clip(min=0)
-    moves.eliminate_zeros()
+def as_steps(matrix: sp.csr_array, labels: Array) -> Steps:
+    """The steps of a chain, from a matrix in which only the diagonal may be negative."""
+    noise = _DOUBLE_ERROR * abs(matrix).sum(axis=1)
+    are_rates = bool((matrix.diagonal() < -noise).any())
+    steps = matrix.copy()
+    steps.data = steps.data.clip(min=0)
+    steps.eliminate_zeros()
+
     if are_rates:
         by_columns = _are_rates_by_columns(matrix, labels)
     else:
-        by_columns = _are_chances_by_columns(moves, labels)
+        by_columns = _are_chances_by_columns(steps, labels)
     if by_columns:
         warn(
             "its columns add up better than its rows, so a step is read from each column to each "
             "row; transpose it, as P.T, to confirm"
         )
-    return Steps(sp.csr_array(moves.T) if by_columns else moves, are_rates)
+        steps = sp.csr_array(steps.T)
+    return Steps(steps, are_rates)
 
 
-def _are_rates_by_columns(matrix: Any, labels: Array) -> bool:
-    rows, columns = _add_up(matrix, 0)
-    by_columns = _is_better(columns, rows)
-    lines = columns if by_columns else rows
-    if not lines.fit.all():
+def _are_rates_by_columns(matrix: sp.csr_array, labels: Array) -> bool:
+    sums = _better_sums(matrix, 0)
+    if not sums.fit.all():
         raise ValueError(
-            f"the diagonal is negative, as in a rate matrix, but {_slip(lines, by_columns, labels)}"
-            " and not to 0; make each diagonal entry minus the sum of the others"
+            f"the diagonal is negative, as in a rate matrix, but {_describe_worst(sums, labels)} "
+            "and not to 0; make each diagonal entry minus the sum of the others"
         )
-    return by_columns
+    return sums.by_columns
 
 
-def _are_chances_by_columns(matrix: Any, labels: Array) -> bool:
-    """Whatever is far from chances and percentages is counts, by rows."""
-    is_whole = bool((matrix.data == np.floor(matrix.data)).all())
-    for total in (100,) if is_whole else (1, 100):
-        rows, columns = _add_up(matrix, total)
-        by_columns = _is_better(columns, rows)
-        lines = columns if by_columns else rows
-        is_near = not is_whole and (lines.errors < _NEAR).all()
-        if not (is_near or lines.fit.mean() >= 1 / 2):
-            continue
-        if not lines.fit.all():
-            warn(
-                f"{_slip(lines, by_columns, labels)} and not to {total}, so it is scaled; correct "
-                "it, or divide each row by its sum to confirm"
-            )
-        return by_columns
+def _are_chances_by_columns(matrix: sp.csr_array, labels: Array) -> bool:
+    """Numbers that are far from both chances and percentages are counts, which go by rows."""
+    are_whole = bool((matrix.data == np.floor(matrix.data)).all())
+    totals = [100] if are_whole else [1, 100]
+    for total in totals:
+        sums = _better_sums(matrix, total)
+        all_are_near = not are_whole and (sums.errors < _NEAR).all()
+        half_fit = sums.fit.mean() >= 1 / 2
+        if all_are_near or half_fit:
+            if not sums.fit.all():
+                warn(
+                    f"{_describe_worst(sums, labels)} and not to {total}, so it is scaled; correct "
+                    "it, or divide each row by its sum to confirm"
+                )
+            return sums.by_columns
     return False
 
 
-def _is_better(columns: _Sums, rows: _Sums) -> bool:
+def _better_sums(matrix: sp.csr_array, total: float) -> _Sums:
+    """The sums of the rows, unless those of the columns are clearly nearer to the total."""
+    rounding = matrix.copy()
+    rounding.data = _rounding_errors(matrix.data)
+    rows = _add_up(matrix, rounding, total, by_columns=False)
+    columns = _add_up(matrix, rounding, total, by_columns=True)
+
     if columns.fit.all() and rows.fit.all():
-        return bool(rows.errors.max() > _CLEARLY * max(columns.errors.max(), _NOISE))
-    if not columns.fit.any() and not rows.fit.any():
-        return bool(columns.errors.max() < _NEAR < rows.errors.max())
-    return bool(columns.fit.sum() > rows.fit.sum())
+        by_columns = rows.errors.max() > _CLEARLY_BETTER * max(columns.errors.max(), _DOUBLE_ERROR)
+    elif not columns.fit.any() and not rows.fit.any():
+        by_columns = columns.errors.max() < _NEAR < rows.errors.max()
+    else:
+        by_columns = columns.fit.sum() > rows.fit.sum()
+    return columns if by_columns else rows
 
 
-def _add_up(matrix: Any, total: float) -> tuple[_Sums, _Sums]:
-    """The rows, and the columns."""
-    slack = matrix.copy()
-    slack.data = _rounding(matrix.data)
-    size = np.full(matrix.shape[0], float(total)) if total else abs(matrix.diagonal())
-    found = []
-    for axis in (1, 0):
-        sums = matrix.sum(axis=axis)
-        misses = abs(sums - total)
-        allowed = np.clip(slack.sum(axis=axis), _COMPUTED * size, _TYPED * size)
-        with np.errstate(over="ignore"):
-            errors = np.divide(misses, size, out=np.sign(misses), where=size > 0)
-        found.append(_Sums(sums, errors, misses <= allowed * (1 + _COMPUTED)))
-    return found[0], found[1]
+def _add_up(
+    matrix: sp.csr_array, rounding: sp.csr_array, total: float, *, by_columns: bool
+) -> _Sums:
+    axis = 0 if by_columns else 1
+    sums = matrix.sum(axis=axis)
+    misses = abs(sums - total)
+
+    # Rates add up to 0, so their errors are measured against the diagonal.
+    scale = abs(matrix.diagonal()) if total == 0 else np.full(len(sums), float(total))
+    with np.errstate(over="ignore"):
+        errors = np.divide(misses, scale, out=np.sign(misses), where=scale > 0)
+    allowed = np.clip(rounding.sum(axis=axis), _SINGLE_ERROR * scale, _MAX_TYPED_ERROR * scale)
+    return _Sums(by_columns, sums, errors, fit=misses <= allowed * (1 + _SINGLE_ERROR))
 
 
-def _rounding(values: Floats) -> Floats:
+def _rounding_errors(values: Floats) -> Floats:
     """How far each may be off, if all were cut to the same decimals or significant digits."""
-    sample = values[:: len(values) // _SAMPLE + 1].tolist()
-    typed = [Decimal(f"{x:.12g}").normalize().as_tuple() for x in sample]
-    last_place = min(0, *(int(x.exponent) for x in typed))
-    digits = max(len(x.digits) for x in typed)
-    places = np.maximum(np.floor(np.log10(abs(values))) + 1 - digits, last_place)
-    return np.asarray(10.0**places / 2)
+    stride = len(values) // _SAMPLE_ENTRIES + 1
+    typed = [Decimal(f"{value:.12g}").normalize().as_tuple() for value in values[::stride].tolist()]
+    digits = max(len(number.digits) for number in typed)
+    lowest_exponent = min(int(number.exponent) for number in typed)
+
+    # The power of ten of each value's last digit.
+    last_digit = np.floor(np.log10(abs(values))) + 1 - digits
+    last_digit = np.maximum(last_digit, min(lowest_exponent, 0))
+    return np.asarray(10.0**last_digit / 2)
 
 
-def _slip(lines: _Sums, by_columns: bool, labels: Array) -> str:
-    worst = int(np.where(lines.fit, -1, lines.errors).argmax())
-    line = f"the {'column' if by_columns else 'row'} of {labels[[worst]].tolist()[0]!r}"
-    count = int(np.count_nonzero(~lines.fit))
-    return f"{line}{f' (one of {count:,})' * (count > 1)} sums to {lines.sums[worst]:.6g}"
+def _describe_worst(sums: _Sums, labels: Array) -> str:
+    worst = int(np.where(sums.fit, -1, sums.errors).argmax())
+    kind = "column" if sums.by_columns else "row"
+    subject = f"the {kind} of {label_at(labels, worst)!r}"
+    wrong = int(np.count_nonzero(~sums.fit))
+    if wrong > 1:
+        subject += f" (one of {wrong:,})"
+    return f"{subject} sums to {sums.sums[worst]:.6g}"

@@ -11,36 +11,53 @@ from dsi.io.source import Source
 
 def read_parquet(source: Source) -> Arcs:
     parquet = import_extra("pyarrow.parquet", "pyarrow", "Parquet")
+
+    # The metadata shows the expanded size before anything is expanded.
+    size = 0
     with foreign_reader("Parquet"):
         file = parquet.ParquetFile(io.BytesIO(source.data))
-        groups = map(file.metadata.row_group, range(file.num_row_groups))
-        size = sum(max(x.total_byte_size, CELL_BYTES * x.num_rows * x.num_columns) for x in groups)
+        for number in range(file.num_row_groups):
+            group = file.metadata.row_group(number)
+            size += max(group.total_byte_size, CELL_BYTES * group.num_rows * group.num_columns)
     source.check_bytes(size)
+
     with foreign_reader("Parquet"):
-        table = _checked(file.read(use_threads=False))
+        table = file.read(use_threads=False)
+        table.validate(full=True)
+        table = _with_index_first(table)
     return frame_arcs(table, source.options, source.notes)
 
 
 def read_feather(source: Source) -> Arcs:
     arrow = import_extra("pyarrow", "pyarrow", "Feather")
     with foreign_reader("Feather"):
-        is_stream = not source.data.startswith(b"ARROW1")
-        reader = (arrow.ipc.open_stream if is_stream else arrow.ipc.open_file)(source.data)
-        batches = reader if is_stream else map(reader.get_batch, range(reader.num_record_batches))
-        kept, size = [], 0
+        if source.data.startswith(b"ARROW1"):
+            reader = arrow.ipc.open_file(source.data)
+            batches = map(reader.get_batch, range(reader.num_record_batches))
+        else:
+            reader = arrow.ipc.open_stream(source.data)
+            batches = reader
+
+        # The expanded size shows only while reading, so stop once it is past the limit.
+        size = 0
+        kept = []
         for batch in batches:
             batch.validate(full=True)
             kept.append(batch)
-            if (size := size + batch.get_total_buffer_size()) > source.byte_limit:
+            size += batch.get_total_buffer_size()
+            if size > source.byte_limit:
                 break
-        table = _checked(arrow.Table.from_batches(kept, reader.schema))
+
+        table = arrow.Table.from_batches(kept, reader.schema)
+        table.validate(full=True)
+        table = _with_index_first(table)
     source.check_bytes(size)
     return frame_arcs(table, source.options, source.notes)
 
 
-def _checked(table: Any) -> Any:
-    """Valid buffers, and the index of a pandas frame back in front."""
-    table.validate(full=True)
-    index = (table.schema.pandas_metadata or {}).get("index_columns", [])
-    first = [name for name in index if name in table.column_names]
-    return table.select(first + [name for name in table.column_names if name not in first])
+def _with_index_first(table: Any) -> Any:
+    """Move the index of a pandas frame, which is saved as the last columns, back in front."""
+    metadata = table.schema.pandas_metadata or {}
+    index = [name for name in metadata.get("index_columns", []) if name in table.column_names]
+    others = [name for name in table.column_names if name not in index]
+    return table.select(index + others)

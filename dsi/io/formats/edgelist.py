@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import scipy.sparse as sp
 
+from dsi._core.types import Array, Floats
 from dsi._model.checks import warn
 from dsi._model.labels import label_array
 from dsi.io.arc_list import ArcList
@@ -13,139 +14,183 @@ from dsi.io.arcs import Arcs, from_numbers
 from dsi.io.endpoints import Ends, number_ends
 from dsi.io.options import HEADER, NO_HEADER, NO_WEIGHTS
 from dsi.io.parsing.delimited import Delimited, Row
-from dsi.io.parsing.header import Layout, find_layout
+from dsi.io.parsing.header import ListLayout, find_layout
 from dsi.io.parsing.scanner import TextTable
 from dsi.io.source import Source
+from dsi.io.tables.columns import is_count
 from dsi.io.tables.table import read_table
 from dsi.io.tables.weight_cells import is_number
 from dsi.messages import Message, Option
 
+_FEWEST_ARCS_TO_JUDGE = 3  # In a shorter list, it is no surprise if the first nodes never recur.
+
+# KONECT's first comment is like "% sym weighted", and SNAP's like "# Directed graph".
+_BANNER = re.compile(r"(?i)% *(a?sym|bip)\b|# *(un)?directed graph")
+_UNDIRECTED_BANNER = re.compile(r"(?i)% *(sym|bip)\b|# *undirected\b")
+_TWO_MODE_BANNER = re.compile(r"% *bip\b")
+_LOG_BANNER = re.compile(r"(?i)% *(a?sym|bip) +dynamic")  # Its lines add and remove arcs.
+
 
 def has_banner(text: Delimited) -> bool:
-    """KONECT and SNAP begin their lists of arcs so."""
-    return bool(
-        re.match(r"(?i)% *(a?sym|bip)\b|# *(un)?directed graph", "".join(text.comments[:1]))
-    )
+    """Whether it begins as the lists of arcs from KONECT and SNAP do."""
+    return _BANNER.match(_first_comment(text)) is not None
+
+
+def _first_comment(text: Delimited) -> str:
+    return text.comments[0] if text.comments else ""
 
 
 def read_edge_list(source: Source) -> Arcs:
-    text, options = Delimited(source), source.options
-    layout, banner = find_layout(text), "".join(text.comments[:1])
-    is_log = bool(re.match(r"(?i)% *(a?sym|bip) +dynamic", banner)) and options.weight is not False
-    edges = _read(TextTable(text, layout, signed=is_log or options.markov), layout, source)
+    options = source.options
+    text = Delimited(source)
+    layout = find_layout(text)
+    banner = _first_comment(text)
+    is_undirected = _UNDIRECTED_BANNER.match(banner) is not None
+    is_log = _LOG_BANNER.match(banner) is not None and not options.ignores_weights
+
+    arcs = _read_rows(text, layout, signed=is_log or options.markov)
     if layout.counts is not None:
-        edges = _without_counts(layout, layout.counts, edges)
+        arcs = _without_counts(arcs, layout.counts, first_arc=layout.rows[0])
     elif layout.header is None and options.header is None:
-        _doubt_first_row(layout.rows[0], edges.ends)
-    kind = re.match(r"(?i)% *(sym|bip)\b|# *undirected\b", banner)
-    if kind and kind[1] == "bip":
-        edges = replace(edges, ends=_two_mode(edges.ends))
-    if is_log and edges.weights is not None:
-        edges = _replay(edges, directed=not kind)
+        _warn_of_possible_header(layout.rows[0], arcs.ends)
+
+    if _TWO_MODE_BANNER.match(banner):
+        arcs = replace(arcs, ends=_two_mode(arcs.ends))
+    if is_log and arcs.weights is not None:
+        arcs = _replay(arcs.ends, arcs.weights, is_undirected)
+
+    # Free the text before the matrix takes its own memory.
     del text, layout
     source.release()
-    return edges.arcs(options.directed, directed=False if kind else None)
+    return arcs.arcs(options.directed, directed=False if is_undirected else None)
 
 
 def read_smat(source: Source) -> Arcs:
+    """A line "n n arcs", and then arcs between nodes that are numbered from 0."""
     text = Delimited(source)
     layout = find_layout(text, has_counts=True)
-    edges = _read(TextTable(text, layout), layout, source)
-    labels, tails, heads = edges.ends
-    counts = _counts(text.sample[0], len(edges))
-    if counts is None or labels.dtype == object or not 0 <= labels[0] <= labels[-1] < counts:
+    arcs = _read_rows(text, layout)
+    labels, tails, heads = arcs.ends
+
+    first_row = text.sample[0]
+    n = _declared_nodes(first_row, len(arcs))
+    if n is None or not _are_numbers_between(labels, 0, n - 1):
         raise ValueError(
-            f"line {text.sample[0].line} must be 'n n arcs', and agree with the arcs below it"
+            f"line {first_row.line} must be 'n n arcs', and agree with the arcs below it"
         )
-    source.check_nodes(counts)
-    nodes = np.arange(counts, dtype=np.int64)
-    return from_numbers(nodes, labels[tails], labels[heads], edges.weights, True)
+    source.check_nodes(n)
+    nodes = np.arange(n, dtype=np.int64)
+    return from_numbers(nodes, labels[tails], labels[heads], arcs.weights, directed=True)
 
 
-def _read(table: TextTable, layout: Layout, source: Source) -> ArcList:
+def _read_rows(text: Delimited, layout: ListLayout, *, signed: bool = False) -> ArcList:
+    source = text.source
     source.notes.append(f"header {layout.header.cells}" if layout.header else "no header")
-    return read_table(table, source.options, source.notes)
+    return read_table(TextTable(text, layout, signed=signed), source.options, source.notes)
 
 
-def _counts(row: Row, arcs: int) -> int | None:
-    """The n of a row "n m" or "n n m" whose m is right."""
-    cells = row.cells
-    if len(cells) not in (2, 3) or not all(x.isdecimal() and len(x) < 19 for x in cells):
+def _declared_nodes(row: Row, n_arcs: int) -> int | None:
+    """The n of a row "n m" or "n n m", if its m is the number of arcs."""
+    if len(row.cells) not in (2, 3) or not all(map(is_count, row.cells)):
         return None
-    return int(cells[0]) if cells[0] == cells[-2] and 0 < arcs == int(cells[-1]) else None
+    *nodes, arcs = row.cells
+    if len(set(nodes)) > 1 or n_arcs == 0 or int(arcs) != n_arcs:
+        return None
+    return int(nodes[0])
 
 
-def _without_counts(layout: Layout, row: Row, edges: ArcList) -> ArcList:
-    was_read = layout.rows[0].line == row.line
-    if (n := _counts(row, len(edges) - was_read)) is not None:
-        rest = edges.without_first() if was_read else edges
+def _are_numbers_between(labels: Array, low: int, high: int) -> bool:
+    """Integer labels are sorted, so the first and the last decide."""
+    return labels.dtype != object and bool(low <= labels[0] and labels[-1] <= high)
+
+
+def _without_counts(arcs: ArcList, counts: Row, first_arc: Row) -> ArcList:
+    """Leave out a first line of whole numbers, if they are the counts of the nodes and arcs."""
+    was_read_as_arc = first_arc.line == counts.line
+    n_arcs = len(arcs) - 1 if was_read_as_arc else len(arcs)
+    n = _declared_nodes(counts, n_arcs)
+
+    if n is not None:
+        rest = arcs.without_first() if was_read_as_arc else arcs
         labels = rest.ends.labels
-        is_range = labels.dtype != object and labels[0] >= 0 and labels[-1] < n + min(labels[0], 1)
-        if is_range or len(labels) == n:
+        are_numbered = _are_numbers_between(labels, 0, n - 1) or _are_numbers_between(labels, 1, n)
+        if are_numbered or len(labels) == n:
             warn(
                 Message(
-                    "line {} is read as the numbers of nodes and arcs; pass {} to confirm, or {} "
-                    "if it is an arc",
-                    row.line,
+                    "line {} is read as the numbers of nodes and arcs; pass {} to confirm, "
+                    "or {} if it is an arc",
+                    counts.line,
                     HEADER,
                     NO_HEADER,
                 )
             )
             return rest
-    if not was_read:
+
+    if not was_read_as_arc:
         raise ValueError(
             Message(
                 "line {} has {} numbers, unlike the lines below, and is not their counts; "
                 "pass {} to skip it, or {} and {} to read it as an arc",
-                row.line,
-                len(row.cells),
+                counts.line,
+                len(counts.cells),
                 HEADER,
                 NO_HEADER,
                 Option("missing", 1),
             )
         )
-    return edges
+    return arcs
 
 
-def _doubt_first_row(row: Row, ends: Ends) -> None:
-    first = [ends.tails[0], ends.heads[0]]
-    names = ends.labels[first].tolist()
-    if ends.labels.dtype != object or any(map(is_number, names)) or len(ends.tails) < 3:
+def _warn_of_possible_header(row: Row, ends: Ends) -> None:
+    """A first arc between two words that never recur may be a header with unknown names."""
+    labels, tails, heads = ends
+    if labels.dtype != object or len(tails) < _FEWEST_ARCS_TO_JUDGE:
         return
-    if not any((column[1:] == node).any() for column in ends[1:] for node in first):
-        warn(
-            Message(
-                "line {} is read as the arc {!r} -> {!r}, whose ends occur nowhere else; pass"
-                " {} if it names the columns, or {}",
-                row.line,
-                names[0],
-                names[1],
-                HEADER,
-                NO_HEADER,
-            )
+    tail = labels[tails[0]]
+    head = labels[heads[0]]
+    if is_number(tail) or is_number(head):
+        return
+    for node in (tails[0], heads[0]):
+        if node in tails[1:] or node in heads[1:]:
+            return
+    warn(
+        Message(
+            "line {} is read as the arc {!r} -> {!r}, whose ends occur nowhere else; "
+            "pass {} if it names the columns, or {}",
+            row.line,
+            tail,
+            head,
+            HEADER,
+            NO_HEADER,
         )
+    )
 
 
 def _two_mode(ends: Ends) -> Ends:
-    """KONECT numbers each of the two kinds of node from 1."""
-    left, right = (label_array(f"{x} {y}" for y in ends.labels.tolist()) for x in ("left", "right"))
+    """Tell the two kinds of node apart, since KONECT numbers each kind from 1."""
+    labels = ends.labels.tolist()
+    left = label_array(f"left {label}" for label in labels)
+    right = label_array(f"right {label}" for label in labels)
     return number_ends(left[ends.tails], right[ends.heads])
 
 
-def _replay(log: ArcList, *, directed: bool) -> ArcList:
-    """What remains after KONECT's log of additions (+1) and removals (-1)."""
-    labels, tails, heads = log.ends
-    if not directed:
-        tails, heads = np.minimum(tails, heads), np.maximum(tails, heads)
-    if removals := np.count_nonzero(log.weights < 0):
+def _replay(ends: Ends, changes: Floats, is_undirected: bool) -> ArcList:
+    """The arcs that remain after KONECT's log of additions (+1) and removals (-1)."""
+    labels, tails, heads = ends
+    if is_undirected:  # A removal may name the ends in the other order.
+        tails = np.minimum(ends.tails, ends.heads)
+        heads = np.maximum(ends.tails, ends.heads)
+
+    removals = np.count_nonzero(changes < 0)
+    if removals:
         warn(
             Message(
-                "{:,} lines remove an arc, so the graph is what remains at the end; pass {} "
-                "to count every line as an arc",
+                "{:,} lines remove an arc, so the graph is what remains at the end; "
+                "pass {} to count every line as an arc",
                 removals,
                 NO_WEIGHTS,
             )
         )
-    net = sp.csr_array((log.weights, (tails, heads))).tocoo()
-    kept = net.data > 0
-    return ArcList(Ends(labels, net.row[kept], net.col[kept]), net.data[kept])
+    totals = sp.csr_array((changes, (tails, heads))).tocoo()
+    remains = totals.data > 0
+    return ArcList(Ends(labels, totals.row[remains], totals.col[remains]), totals.data[remains])

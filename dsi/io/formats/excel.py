@@ -3,14 +3,14 @@
 import io
 import re
 import zipfile
+from collections.abc import Hashable
 from dataclasses import replace
-from itertools import chain
-from typing import Any
+from typing import TypeAlias
 
 from dsi._model.checks import warn
 from dsi.io.arcs import Arcs
 from dsi.io.formats.edgelist import read_edge_list
-from dsi.io.formats.matrix import grid_of, read_matrix
+from dsi.io.formats.matrix import read_matrix, text_grid
 from dsi.io.options import FORMAT
 from dsi.io.parsing.delimited import HEADER_ROWS, Delimited
 from dsi.io.parsing.foreign import CELL_BYTES, foreign_reader, import_extra
@@ -19,21 +19,25 @@ from dsi.io.tables.column_names import endpoint_columns
 from dsi.io.tables.shape import is_matrix
 from dsi.messages import Message
 
-# The library passes over cells that have only a style, and so over rows of those.
-_EMPTY = [re.compile(rb"<%b\b[^<>]*+(?:(?<=/)>|>\s*</%b>)" % (x, x)) for x in (b"c", b"row")]
+Sheet: TypeAlias = list[list[Hashable]]
+
+_MAX_COLUMN_LETTERS = 9  # A column with a longer name is beyond any limit already.
+_EMPTY_CELL = re.compile(rb"<c\b[^<>]*+(?:(?<=/)>|>\s*</c>)")
+_EMPTY_ROW = re.compile(rb"<row\b[^<>]*+(?:(?<=/)>|>\s*</row>)")
+_ADDRESS = re.compile(rb"""\br\s*=\s*["']([A-Za-z]*)(\d{1,18})""")  # Such as r="AB12".
 
 
 def is_workbook(data: bytes) -> bool:
-    """Of the zip files, only these and NumPy's are left once archives are unpacked."""
-    is_zip = data.startswith(b"PK\x03\x04")
-    return is_zip and "xl/workbook.xml" in zipfile.ZipFile(io.BytesIO(data)).namelist()
+    if not data.startswith(b"PK\x03\x04"):
+        return False
+    return "xl/workbook.xml" in zipfile.ZipFile(io.BytesIO(data)).namelist()
 
 
 def read_workbook(source: Source) -> Arcs:
     if not is_workbook(source.data):
         raise ValueError(Message("it is not a valid Excel file; leave out {}", FORMAT))
     sheet = as_text(source)
-    if is_matrix(grid_of(Delimited(sheet)), sheet.options):
+    if is_matrix(text_grid(Delimited(sheet)), sheet.options):
         return read_matrix(sheet)
     return read_edge_list(sheet)
 
@@ -42,45 +46,80 @@ def as_text(source: Source) -> Source:
     """A workbook as the CSV file that its sheet would be saved as; any other file as it is."""
     if not is_workbook(source.data):
         return source
-    calamine = import_extra("python_calamine", "python-calamine", "Excel")
-    _check_sheets(source)
-    with foreign_reader("Excel"):
-        book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(source.data))
-        sheets = {x: book.get_sheet_by_name(x).to_python(False) for x in book.sheet_names}
-    sheets = {name: rows for name, rows in sheets.items() if rows}
+    sheets = _filled_sheets(source)
     if not sheets:
         raise ValueError("the workbook is empty")
-    with_ends = (x for x, rows in sheets.items() if any(map(endpoint_columns, rows[:HEADER_ROWS])))
-    tables = (x for x, rows in sheets.items() if len(rows[0]) > 1)  # A cover has one column.
-    name = next(chain(with_ends, tables, sheets))
+    name = _choose_sheet(sheets)
     source.notes.append(f"the sheet {name!r}")
     if len(sheets) > 1:
         warn(f"of the sheets {list(sheets)}, only {name!r} is read; save another on its own")
-    if source.options.delimiter and all(len(row) == 1 for row in sheets[name]):
-        lines = "\n".join(str(row[0]) for row in sheets[name])  # Text was pasted into one column.
-        return replace(source, data=lines.encode(), options=replace(source.options, encoding=None))
-    return source.with_rows([_as_typed(cell) for cell in row] for row in sheets[name])
+
+    rows = sheets[name]
+    if source.options.delimiter and all(len(row) == 1 for row in rows):
+        # Delimited text was pasted into one column.
+        text = "\n".join(str(row[0]) for row in rows)
+        return replace(source, data=text.encode(), options=replace(source.options, encoding=None))
+    return source.with_rows(map(_as_typed, row) for row in rows)
 
 
-def _as_typed(cell: Any) -> Any:
-    """Excel holds every number as a float."""
-    is_whole = isinstance(cell, bool) or (isinstance(cell, float) and cell.is_integer())
-    return int(cell) if is_whole else cell
+def _filled_sheets(source: Source) -> dict[str, Sheet]:
+    calamine = import_extra("python_calamine", "python-calamine", "Excel")
+    _check_size(source)
+    sheets = {}
+    with foreign_reader("Excel"):
+        book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(source.data))
+        for name in book.sheet_names:
+            rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+            if rows:
+                sheets[name] = rows
+    return sheets
 
 
-def _check_sheets(source: Source) -> None:
+def _choose_sheet(sheets: dict[str, Sheet]) -> str:
+    """The first sheet that names the ends of arcs, or else the first that is not a cover."""
+    for name, rows in sheets.items():
+        if any(map(endpoint_columns, rows[:HEADER_ROWS])):
+            return name
+    for name, rows in sheets.items():
+        if len(rows[0]) > 1:  # A cover has one column.
+            return name
+    return next(iter(sheets))
+
+
+def _as_typed(cell: Hashable) -> Hashable:
+    """Excel holds every number as a float. Give whole ones, and truth values, as integers."""
+    if isinstance(cell, bool) or (isinstance(cell, float) and cell.is_integer()):
+        return int(cell)
+    return cell
+
+
+def _check_size(source: Source) -> None:
     """The library fills a sheet's whole rectangle, so one far-off cell could exhaust the memory."""
     with foreign_reader("Excel"):
         archive = zipfile.ZipFile(io.BytesIO(source.data))
-    source.check_bytes(sum(x.file_size for x in archive.infolist()))
+    source.check_bytes(sum(member.file_size for member in archive.infolist()))
     for name in archive.namelist():
         with foreign_reader("Excel"):
-            sheet = archive.read(name)
-        for empty in _EMPTY:
-            sheet = empty.sub(b"", sheet)
-        cells = re.findall(rb"""\br\s*=\s*["']([A-Za-z]*)(\d{1,18})""", sheet)
-        letters = max(
-            {column.upper() for column, _ in cells}, key=lambda x: (len(x), x), default=b""
-        )
-        width = sum((letter - ord("@")) * 26**k for k, letter in enumerate(letters[:9][::-1]))
-        source.check_bytes(CELL_BYTES * width * max((int(row) for _, row in cells), default=0))
+            xml = archive.read(name)
+        source.check_bytes(CELL_BYTES * _rectangle_cells(xml))
+
+
+def _rectangle_cells(xml: bytes) -> int:
+    """The number of cells from A1 to the last row and column that a sheet fills."""
+    # The library skips cells that have only a style, and rows that have only such cells.
+    xml = _EMPTY_CELL.sub(b"", xml)
+    xml = _EMPTY_ROW.sub(b"", xml)
+
+    addresses = _ADDRESS.findall(xml)
+    columns = {column for column, _ in addresses}
+    width = max(map(_column_number, columns), default=0)
+    height = max((int(row) for _, row in addresses), default=0)
+    return width * height
+
+
+def _column_number(letters: bytes) -> int:
+    """1 for A, 26 for Z, 27 for AA, and so on."""
+    number = 0
+    for letter in letters[:_MAX_COLUMN_LETTERS].upper():
+        number = 26 * number + (letter - ord("A") + 1)
+    return number

@@ -2,86 +2,131 @@
 
 import html
 import re
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Hashable, Iterator
+from typing import TypeAlias
 
 from dsi.io.arcs import Arcs
-from dsi.io.parsing.declared import MAX_DEPTH, Declared, too_deep, wanted_weights, warn_of_others
+from dsi.io.parsing.declared import (
+    MAX_DEPTH,
+    DeclaredGraph,
+    too_deep,
+    wanted_weights,
+    warn_if_several,
+)
 from dsi.io.source import Source
 from dsi.io.tables.weight_cells import is_number
 
-_SPACE = r"(?:\s|#[^\n]*+)*+"
-# A closing bracket, or a key with its value: an opening bracket, a string, or a bare word.
-_ITEM = rf'{_SPACE}(?:(\])|([^\s\[\]"]++){_SPACE}(%s|\[|[^\s\[\]"]++))'
-_STRING, _ESCAPED_STRING = r'"[^"]*+"', r'"(?:\\"|[^"])*+"'
-_ENTITY = re.compile(r"&#?\w{1,32};")
-_INTEGER = re.compile(r"[-+]?\d{1,40}")
-_ITEMS_AT_ONCE = 2**16  # Progress is reported after so many items.
+Record: TypeAlias = dict[str, str]  # The plain values of a list, as they were typed.
+
+_ITEMS_PER_REPORT = 2**16
+_FIRST_SURROGATE = 0xD800
 _NOT_WEIGHTS = ("source", "target", "id", "key", "label", "directed")
 
-Record = dict[str, str]
+_SPACE = r"(?:\s|#[^\n]*+)*+"  # White space and comments.
+_WORD = r'[^\s\[\]"]++'
+_STRING = r'"[^"]*+"'
+_ESCAPED_STRING = r'"(?:\\"|[^"])*+"'
+_ENTITY = re.compile(r"&#?\w{1,32};")
+_INTEGER = re.compile(r"[-+]?\d{1,40}")
 
 
 def read_gml(source: Source) -> Arcs:
-    graph, wanted = Declared(source), wanted_weights(source)
-    graphs, two_way, numeric = 0, True, []
-    own_way: dict[int, bool] = {}  # Gephi gives each edge a direction of its own.
+    graph = DeclaredGraph(source)
+    wanted = wanted_weights(source)
+    closed_graphs = 0
+    graph_is_two_way = True
+    edge_is_two_way: dict[int, bool] = {}  # Gephi gives each edge a direction of its own.
+    other_numeric = []
+
     for kind, record in _records(source):
         if kind == "graph":
-            graphs += 1
-            if graphs == 1:  # It ends after its edges.
-                two_way = _is_two_way(record)
-        elif graphs == 0 and kind == "node":
-            # A node that no edge names needs no id.
-            node = _value(record.get("id", record.get("label", f'"node {len(graph.nodes)}"')))
-            if node in graph.nodes:
-                raise ValueError(f"two nodes have the id {node!r}; give each its own")
-            graph.nodes[node] = _label(record.get("label"))
-        elif graphs == 0 and kind == "edge":
-            tail, head = (_value(_end(record, end)) for end in ("source", "target"))
-            edge = graph.add_edge(tail, head, False)
+            if closed_graphs == 0:
+                graph_is_two_way = _is_two_way(record)
+            closed_graphs += 1
+        elif kind == "node" and closed_graphs == 0:
+            _add_node(graph, record)
+        elif kind == "edge" and closed_graphs == 0:
+            edge = _add_edge(graph, record, wanted)
             if "directed" in record:
-                own_way[edge] = _is_two_way(record)
-            for name in wanted:
-                if name in record:
-                    graph.values.setdefault(name, {})[edge] = record[name].strip('"')
+                edge_is_two_way[edge] = _is_two_way(record)
             if edge == 0:
-                numeric = [k for k, x in record.items() if k not in _NOT_WEIGHTS and is_number(x)]
-    warn_of_others(graphs)
-    graph.two_way = [own_way.get(edge, two_way) for edge in range(len(graph.tails))]
-    return graph.arcs(numeric)
+                other_numeric = _numeric_keys(record)
+    warn_if_several(closed_graphs)
+
+    # A graph closes after its edges, so only now is their direction known.
+    edges = range(len(graph.tails))
+    graph.two_way = [edge_is_two_way.get(edge, graph_is_two_way) for edge in edges]
+    return graph.arcs(other_numeric)
+
+
+def _add_node(graph: DeclaredGraph, record: Record) -> None:
+    node: Hashable
+    if "id" in record:
+        node = _value(record["id"])
+    elif "label" in record:
+        node = _value(record["label"])
+    else:  # A node that no edge names needs no id.
+        node = f"node {len(graph.nodes)}"
+    if node in graph.nodes:
+        raise ValueError(f"two nodes have the id {node!r}; give each its own")
+    graph.nodes[node] = _label(record.get("label"))
+
+
+def _add_edge(graph: DeclaredGraph, record: Record, wanted: tuple[Hashable, ...]) -> int:
+    for key in ("source", "target"):
+        if key not in record:
+            raise ValueError(f"each edge needs a {key!r}, but one has only {list(record)}")
+    edge = graph.add_edge(_value(record["source"]), _value(record["target"]), two_way=False)
+    for name in wanted:
+        if name in record:
+            graph.values.setdefault(name, {})[edge] = record[name].strip('"')
+    return edge
 
 
 def _is_two_way(record: Record) -> bool:
     return _value(record.get("directed", "0")) in (0, "false")
 
 
+def _numeric_keys(record: Record) -> list[str]:
+    return [key for key, token in record.items() if key not in _NOT_WEIGHTS and is_number(token)]
+
+
 def _records(source: Source) -> Iterator[tuple[str, Record]]:
-    """Each graph and each list directly inside one, as it closes, with its plain values."""
-    text, position, items = source.utf8.decode(), 0, 0
-    path: list[tuple[str, Record]] = [("", {})]
-    # GML has no escapes, and a string may end in a backslash. Some writers escape quotes anyway.
-    has_escapes = '\\"' in text and bool(re.search(r'\\"[^\s\]]', text) or text.count('"') % 2)
-    pattern = re.compile(_ITEM % (_ESCAPED_STRING if has_escapes else _STRING))
+    """The key and the record of each graph, and of each list directly inside one, as it closes."""
+    text = source.utf8.decode()
+    has_escapes = _escapes_quotes(text)
+    string = _ESCAPED_STRING if has_escapes else _STRING
+    # An item is a closing bracket, or a key and its value: a string, an opening bracket or a word.
+    pattern = re.compile(rf"{_SPACE}(?:(\])|({_WORD}){_SPACE}({string}|\[|{_WORD}))")
+
+    path: list[tuple[str, Record]] = [("", {})]  # The document, and then the open lists.
+    position = 0
+    items = 0
     while item := pattern.match(text, position):
         closing, key, value = item.groups()
         if closing:
             if len(path) == 1:
                 break
-            is_member = len(path) == 3 and path[2][0] != "graph"
-            if path[1][0] == "graph" and (len(path) == 2 or is_member):
-                yield path[-1]
-            path.pop()
-        elif value != "[":
-            path[-1][1][key] = value.replace('\\"', '"') if has_escapes else value
-        elif len(path) > MAX_DEPTH:
-            raise too_deep("GML")
-        else:
+            kind, record = path.pop()
+            if len(path) == 1 and kind == "graph":
+                yield kind, record
+            if len(path) == 2 and path[1][0] == "graph" and kind != "graph":
+                yield kind, record
+        elif value == "[":
+            if len(path) > MAX_DEPTH:
+                raise too_deep("GML")
             path.append((key, {}))
-        position, items = item.end(), items + 1
-        if items % _ITEMS_AT_ONCE == 0:
+        else:
+            _, record = path[-1]
+            record[key] = value.replace('\\"', '"') if has_escapes else value
+
+        position = item.end()
+        items += 1
+        if items % _ITEMS_PER_REPORT == 0:
             source.report(position / len(text))
-    if len(path) > 1 or not re.compile(_SPACE).fullmatch(text, position):
+
+    is_at_end = re.compile(_SPACE).fullmatch(text, position)
+    if len(path) > 1 or not is_at_end:
         line = text.count("\n", 0, position) + 1
         raise ValueError(
             f"it is not a valid GML file: after line {line}, a key lacks its value, or a quote or "
@@ -89,27 +134,36 @@ def _records(source: Source) -> Iterator[tuple[str, Record]]:
         )
 
 
-def _end(record: Record, key: str) -> str:
-    if key not in record:
-        raise ValueError(f"each edge needs a {key!r}, but one has only {list(record)}")
-    return record[key]
+def _escapes_quotes(text: str) -> bool:
+    """GML has no escapes, so a string may end in a backslash. Some writers escape quotes anyway."""
+    if '\\"' not in text:
+        return False
+    string_goes_on = re.search(r'\\"[^\s\]]', text) is not None
+    has_unpaired_quote = text.count('"') % 2 == 1
+    return string_goes_on or has_unpaired_quote
 
 
-def _value(token: str) -> Any:
+def _value(token: str) -> str | int:
     if token[0] == '"':
         return _ENTITY.sub(_character, token[1:-1])
-    return int(token) if _INTEGER.fullmatch(token) else token
+    if _INTEGER.fullmatch(token):
+        return int(token)
+    return token
 
 
-def _character(entity: re.Match[str]) -> str:
-    """html.unescape would take the numbers 128 to 159 for Windows-1252, and drop control codes."""
-    digits = entity[0][2:-1]
-    if entity[0][1] == "#" and digits.isdecimal() and int(digits) < 0xD800:
+def _character(match: re.Match[str]) -> str:
+    """html.unescape alone would take 128 to 159 for Windows-1252, and drop control codes."""
+    entity = match[0]
+    digits = entity[2:-1]
+    if entity.startswith("&#") and digits.isdecimal() and int(digits) < _FIRST_SURROGATE:
         return chr(int(digits))
-    return html.unescape(entity[0])
+    return html.unescape(entity)
 
 
-def _label(token: str | None) -> Any:
-    if token is None or (is_number(token) and not _INTEGER.fullmatch(token)):
+def _label(token: str | None) -> str | int | None:
+    """A node's label, unless that is a real number, which is no name."""
+    if token is None:
+        return None
+    if is_number(token) and not _INTEGER.fullmatch(token):
         return None
     return _value(token)

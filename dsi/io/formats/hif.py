@@ -1,56 +1,95 @@
 """The Hypergraph Interchange Format."""
 
-from typing import Any
+from collections.abc import Hashable
+from typing import Any, TypeAlias
 
 import numpy as np
+import scipy.sparse as sp
 
+from dsi._core.types import Array
 from dsi._model.checks import warn
 from dsi.io.arcs import to_incidence
 from dsi.io.endpoints import declared_labels
 from dsi.io.objects.hyperedges import Hyperedges
-from dsi.io.options import UNDIRECTED
-from dsi.io.source import Source
+from dsi.io.options import UNDIRECTED, Options
 from dsi.messages import Message
 
+Record: TypeAlias = dict[str, Any]
 
-def from_hif(source: Source, document: Any) -> Hyperedges:
-    records = _records(document, "incidences", "edge", "node")
-    listed = _records(document, "edges", "edge")
-    nodes = _numbered(x["node"] for x in _records(document, "nodes", "node") + records)
-    edges = _numbered(x["edge"] for x in listed + records)
-    weights, key = np.ones(len(edges), object), source.options.weight
-    key = "weight" if key is None or key is True else key
-    for record in listed if key is not False else []:
-        attributes = record.get("attrs") if isinstance(record.get("attrs"), dict) else {}
-        weights[edges[record["edge"]]] = (attributes | record).get(key, 1)
-    if key != "weight" and key is not False and set(map(repr, weights)) <= {"1"}:
-        warn(f"no hyperedge has an attribute {key!r} other than 1, so each counts 1")
-    for kind in ("nodes", "incidences"):
-        if key is not False and any(x.get("weight", 1) != 1 for x in document.get(kind, [])):
-            warn(f"the weights of its {kind} are not used; only those of hyperedges count")
 
-    def matrix(chosen: list[Any]) -> Any:
-        numbers = [edges[x["edge"]] for x in chosen], [nodes[x["node"]] for x in chosen]
-        return to_incidence(*numbers, (len(edges), len(nodes)))
+def from_hif(document: Record, options: Options) -> Hyperedges:
+    incidences = _records(document, "incidences", "edge", "node")
+    listed_edges = _records(document, "edges", "edge")
+    listed_nodes = _records(document, "nodes", "node")
+    node_numbers = _number(listed_nodes + incidences, "node")
+    edge_numbers = _number(listed_edges + incidences, "edge")
 
-    labels, directed = declared_labels(nodes), source.options.directed
-    if not (document.get("network-type") == "directed" if directed is None else directed):
-        return Hyperedges(labels, matrix(records), None, weights)
-    tails, heads = ([x for x in records if x.get("direction") == end] for end in ("tail", "head"))
-    if len(tails) + len(heads) < len(records):
+    if options.ignores_weights:
+        weights = np.ones(len(edge_numbers), object)
+    else:
+        key = "weight" if options.guesses_weight else options.weight
+        weights = _weights(listed_edges, edge_numbers, key)
+        _warn_of_unused_weights(listed_nodes, "nodes")
+        _warn_of_unused_weights(incidences, "incidences")
+
+    def matrix(chosen: list[Record]) -> sp.csr_array:
+        edges = [edge_numbers[record["edge"]] for record in chosen]
+        nodes = [node_numbers[record["node"]] for record in chosen]
+        return to_incidence(edges, nodes, (len(edge_numbers), len(node_numbers)))
+
+    labels = declared_labels(node_numbers)
+    directed = options.directed
+    if directed is None:
+        directed = document.get("network-type") == "directed"
+    if not directed:
+        return Hyperedges(labels, matrix(incidences), None, weights)
+
+    tails = [record for record in incidences if record.get("direction") == "tail"]
+    heads = [record for record in incidences if record.get("direction") == "head"]
+    if len(tails) + len(heads) < len(incidences):
         raise ValueError(
             Message("an incidence has no direction 'tail' or 'head'; pass {}", UNDIRECTED)
         )
     return Hyperedges(labels, matrix(tails), matrix(heads), weights)
 
 
-def _numbered(names: Any) -> dict[Any, int]:
-    return {name: k for k, name in enumerate(dict.fromkeys(names))}
+def _records(document: Record, name: str, *keys: str) -> list[Record]:
+    """The list of that name, each of whose records must have an id under each of the keys."""
 
+    def bad_item(place: int) -> ValueError:
+        return ValueError(f"item {place} of {name!r} needs {keys}, each a string or an integer")
 
-def _records(document: dict[str, Any], name: str, *keys: str) -> list[Any]:
     records = document.get(name, [])
-    for k, record in enumerate(records if isinstance(records, list) else [None]):
-        if not isinstance(record, dict) or any(type(record.get(x)) not in (str, int) for x in keys):
-            raise ValueError(f"item {k} of {name!r} needs {keys}, each a string or an integer")
-    return list(records)
+    if not isinstance(records, list):
+        raise bad_item(0)
+    for place, record in enumerate(records):
+        if not isinstance(record, dict):
+            raise bad_item(place)
+        for key in keys:
+            if type(record.get(key)) not in (str, int):  # isinstance would let True through.
+                raise bad_item(place)
+    return records
+
+
+def _number(records: list[Record], key: str) -> dict[Hashable, int]:
+    """Number the ids under this key as they first appear."""
+    ids = dict.fromkeys(record[key] for record in records)
+    return {name: number for number, name in enumerate(ids)}
+
+
+def _weights(listed_edges: list[Record], edge_numbers: dict[Hashable, int], key: Hashable) -> Array:
+    """Each hyperedge's value under this key, in its record or its "attrs", or else 1."""
+    weights = np.ones(len(edge_numbers), object)
+    for record in listed_edges:
+        attributes = record.get("attrs")
+        values: dict[Any, Any] = attributes | record if isinstance(attributes, dict) else record
+        weights[edge_numbers[record["edge"]]] = values.get(key, 1)
+
+    if key != "weight" and all(type(weight) is int and weight == 1 for weight in weights):
+        warn(f"no hyperedge has an attribute {key!r} other than 1, so each counts 1")
+    return weights
+
+
+def _warn_of_unused_weights(records: list[Record], name: str) -> None:
+    if any(record.get("weight", 1) != 1 for record in records):
+        warn(f"the weights of its {name} are not used; only those of hyperedges count")

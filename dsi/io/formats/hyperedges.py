@@ -4,8 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from dsi._core.types import Array
 from dsi.io.arcs import to_incidence
-from dsi.io.endpoints import Ends, typed_ends
+from dsi.io.endpoints import Ends, object_array, typed_ends
 from dsi.io.formats.excel import as_text
 from dsi.io.objects.hyperedges import Hyperedges, from_members
 from dsi.io.options import DELIMITER
@@ -18,16 +19,20 @@ from dsi.messages import Message
 
 
 def read_lines(source: Source) -> Hyperedges:
-    rows = [row.cells for row in Delimited(as_text(source)).rows()][bool(source.options.header) :]
-    if max(map(len, rows), default=0) < 2:
+    rows = [row.cells for row in Delimited(as_text(source)).rows()]
+    if source.options.header:
+        rows = rows[1:]
+    if all(len(row) < 2 for row in rows):
         raise ValueError(
             Message("no line holds two nodes; if another mark parts them, pass {}", DELIMITER)
         )
+
     number: dict[str, int] = {}
-    members = [[number.setdefault(cell, len(number)) for cell in row if cell] for row in rows]
-    edges = np.repeat(np.arange(len(rows)), list(map(len, members)))
-    nodes = np.concatenate(members)
-    labels, nodes, _ = typed_ends(Ends(np.fromiter(number, object, len(number)), nodes, nodes))
+    members = []
+    for row in rows:
+        members.append([number.setdefault(cell, len(number)) for cell in row if cell])
+    edges = np.repeat(np.arange(len(rows)), [len(edge) for edge in members])
+    labels, nodes = _typed_nodes(list(number), np.concatenate(members))
     return Hyperedges(labels, to_incidence(edges, nodes, (len(rows), len(labels))), None)
 
 
@@ -36,8 +41,18 @@ def read_members(source: Source) -> Hyperedges:
     if text.sample and source.options.header is None and names_members(text.sample[0].cells):
         text.source.options = replace(text.source.options, header=True)
     table = TextTable(text, find_layout(text))
-    (labels, edges, nodes), _, _ = table.read(member_columns(table.columns, source.options), [])
-    used, nodes = np.unique(nodes, return_inverse=True)
-    names = np.array(list(map(str, labels[used].tolist())), object)
-    labels, nodes, _ = typed_ends(Ends(names, nodes, nodes))
-    return from_members(labels, np.unique(edges, return_inverse=True)[1], nodes)
+    choice = member_columns(table.columns, source.options)
+    ends, _, _ = table.read(choice, [])
+
+    # The table numbers hyperedges and nodes together, as the ends of arcs. Number each on its own.
+    _, edges = np.unique(ends.tails, return_inverse=True)
+    used, nodes = np.unique(ends.heads, return_inverse=True)
+    names = [str(label) for label in ends.labels[used].tolist()]
+    labels, nodes = _typed_nodes(names, nodes)
+    return from_members(labels, edges, nodes)
+
+
+def _typed_nodes(names: list[str], nodes: Array) -> tuple[Array, Array]:
+    """The labels, as sorted integers if all names are integers, and the nodes numbered to match."""
+    ends = typed_ends(Ends(object_array(names), nodes, nodes))
+    return ends.labels, ends.tails

@@ -10,26 +10,38 @@ import numpy as np
 import scipy.sparse as sp
 
 from dsi.io.arcs import Arcs
-from dsi.io.parsing.foreign import checked_matrix, choose_matrix, foreign_reader
+from dsi.io.parsing.foreign import choose_matrix, foreign_reader, loaded_matrix_arcs
 from dsi.io.source import Source
 
-_COMPRESSED = 15  # This type code marks a compressed element.
+_HEADER_BYTES = 128  # Its last two bytes show the byte order.
+_TAG_BYTES = 8  # Each element starts with its type and its length.
+_COMPRESSED = 15  # The type of a compressed element.
 
-# SciPy's MATLAB reader can crash the interpreter on a damaged file, so another one runs it.
+# This script turns a MATLAB file on standard input into an .npz file on standard output. That holds
+# each numeric matrix, and each one directly inside a struct, as the four arrays of its COO form.
 _CONVERT = """
-import io, sys, numpy as np, scipy.io, scipy.sparse as sp
-found = scipy.io.loadmat(io.BytesIO(sys.stdin.buffer.read()), simplify_cells=True)
-for name, value in list(found.items()):
+import io
+import sys
+
+import numpy as np
+import scipy.io
+import scipy.sparse as sp
+
+variables = scipy.io.loadmat(io.BytesIO(sys.stdin.buffer.read()), simplify_cells=True)
+for name, value in list(variables.items()):
     if isinstance(value, dict):
-        found.update({f"{name}.{key}": inner for key, inner in value.items()})
+        for key, inner in value.items():
+            variables[f"{name}.{key}"] = inner
+
 arrays = {}
-for name, value in found.items():
+for name, value in variables.items():
     if getattr(value, "ndim", 0) == 2 and value.dtype.kind in "biufc":
         if sp.issparse(value) and value.format == "csc":
             value.check_format(full_check=True)
         coo = sp.coo_array(value)
         for part in ("data", "row", "col", "shape"):
             arrays[f"{name}/{part}"] = getattr(coo, part)
+
 buffer = io.BytesIO()
 np.savez(buffer, **arrays)
 sys.stdout.buffer.write(buffer.getvalue())
@@ -42,27 +54,44 @@ def read_mat(source: Source) -> Arcs:
     with foreign_reader("MATLAB"):
         size = _expanded_size(source)
     source.check_bytes(size)
-    command = [sys.executable, "-P", "-Wignore", "-c", _CONVERT]
-    result = subprocess.run(command, input=source.data, capture_output=True, check=False)
-    if result.returncode:
-        cause = result.stderr.decode(errors="replace").strip().rpartition("\n")[2]
-        raise ValueError(f"it is not a valid MATLAB file: {cause or 'it is damaged'}")
-    with np.load(io.BytesIO(result.stdout), allow_pickle=False) as parts:
-        shapes = {k[:-6]: tuple(parts[k].tolist()) for k in parts if k.endswith("/shape")}
+
+    with np.load(io.BytesIO(_as_npz(source.data)), allow_pickle=False) as arrays:
+        shapes = {}
+        for key in arrays:
+            if key.endswith("/shape"):
+                shapes[key.removesuffix("/shape")] = tuple(arrays[key].tolist())
         name = choose_matrix(source, shapes)
         source.notes.append(f"the variable {name}")
-        data, row, col = (parts[f"{name}/{part}"] for part in ("data", "row", "col"))
-    return checked_matrix(source, sp.coo_array((data, (row, col)), shape=shapes[name]))
+        values = arrays[f"{name}/data"]
+        rows = arrays[f"{name}/row"]
+        columns = arrays[f"{name}/col"]
+    return loaded_matrix_arcs(source, sp.coo_array((values, (rows, columns)), shape=shapes[name]))
+
+
+def _as_npz(data: bytes) -> bytes:
+    """SciPy's reader can crash the interpreter on a damaged file, so another process runs it."""
+    command = [sys.executable, "-P", "-Wignore", "-c", _CONVERT]
+    result = subprocess.run(command, input=data, capture_output=True, check=False)
+    if result.returncode != 0:
+        traceback = result.stderr.decode(errors="replace").strip()
+        last_line = traceback.split("\n")[-1]
+        raise ValueError(f"it is not a valid MATLAB file: {last_line or 'it is damaged'}")
+    return result.stdout
 
 
 def _expanded_size(source: Source) -> int:
-    """Of the compressed variables, counted no further than the limit."""
-    data, offset, size = source.data, 128, 0
-    order = ">" if data[126:128] == b"MI" else "<"
-    while offset + 8 <= len(data) and size <= source.byte_limit:
-        kind, length = struct.unpack_from(order + "II", data, offset)
-        offset += 8 + length
+    """The size of the compressed variables once expanded, counted no further than the limit."""
+    data = source.data
+    is_big_endian = data[_HEADER_BYTES - 2 : _HEADER_BYTES] == b"MI"
+    tag_format = ">II" if is_big_endian else "<II"
+
+    size = 0
+    offset = _HEADER_BYTES
+    while offset + _TAG_BYTES <= len(data) and size <= source.byte_limit:
+        kind, length = struct.unpack_from(tag_format, data, offset)
+        offset += _TAG_BYTES
         if kind == _COMPRESSED:
-            packed = data[offset - length : offset]
+            packed = data[offset : offset + length]
             size += len(zlib.decompressobj().decompress(packed, source.byte_limit + 1))
+        offset += length
     return size

@@ -1,8 +1,9 @@
 """Pajek networks: sections of vertices, arcs, edges and matrix cells, in any mixture."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -11,120 +12,182 @@ from dsi._model.checks import warn
 from dsi.io.arc_list import ArcList
 from dsi.io.arcs import Arcs
 from dsi.io.endpoints import Ends, text_labels
-from dsi.io.parsing.declared import warn_of_others
-from dsi.io.parsing.numbered import NumberedPairs, check_total, count
+from dsi.io.parsing.declared import warn_if_several
+from dsi.io.parsing.numbered import NumberedPairs, check_total, read_count
 from dsi.io.source import Source
+from dsi.io.tables.weight_cells import QUOTED_LENGTH
 
-_LINK_SECTIONS = ("arcs", "edges", "arcslist", "edgeslist", "matrix")
+Line: TypeAlias = tuple[int, list[str]]  # Its number, and its words.
+
 _NODE_DATA = ("partition", "vector", "permutation", "cluster", "hierarchy")  # These hold no arcs.
-_NO_NUMBER = re.compile(r"(?i)(na|nan|inf|infinity)$")
-_PERIOD = re.compile(r"\[[\d*,\s-]+\]\s*$")
-_WORD = re.compile(r'"((?:[^"]++|"(?=\w)[^"]*+")*)"|(\S+)')  # networkx leaves quotes in a name.
+_SPECIAL_NUMBER = re.compile(r"(?i)(na|nan|inf|infinity)$")
+_PERIOD = re.compile(r"\[[\d*,\s-]+\]\s*$")  # Such as [1-4], at the end of a line.
+# A name in quotes, inside which networkx leaves other quotes as they are, or else a bare word.
+_WORD = re.compile(r'"((?:[^"]++|"(?=\w)[^"]*+")*)"|(\S+)')
 
-Line = tuple[int, list[str]]
+
+class _Section(NamedTuple):
+    """A heading such as "*Vertices 5", and the lines below it."""
+
+    line: int
+    kind: str  # In lower case, and without the star.
+    arguments: list[str]
+    rows: list[Line]
 
 
 def read_pajek(source: Source) -> Arcs:
-    sections = list(_first_network(source))
-    (line, head), vertices = sections[0] if sections else ((1, []), [])
-    if len(head) < 2 or head[0] != "vertices":
+    sections = _first_network(source)
+    if not sections or sections[0].kind != "vertices" or not sections[0].arguments:
+        line = sections[0].line if sections else 1
         raise ValueError(f"line {line}: a Pajek file needs a '*Vertices n' line first")
-    links = NumberedPairs(source, count(line, head[1]))
-    ids = sorted({count(line, words[0]) for line, words in vertices})
-    has_gaps = ids and (ids[0], ids[-1]) != (1, links.n)
-    if has_gaps and len(ids) == links.n:
-        links.places = {id: place for place, id in enumerate(ids)}
-    first_mode = count(line, head[2]) if head[2:] and head[2].isdecimal() else 0
-    names = {links.node(line, words[0]): words[min(1, len(words) - 1)] for line, words in vertices}
+    vertices, *link_sections = sections
+
+    links = NumberedPairs(source, read_count(vertices.line, vertices.arguments[0]))
+    links.listed = _unusual_numbers(vertices, links.n)
+    first_mode = _first_mode(vertices)
+    names = {}
+    for line, words in vertices.rows:
+        names[links.node(line, words[0])] = words[1] if len(words) > 1 else words[0]
+
     two_way: list[bool] = []
-    for (line, (kind, *_)), rows in sections[1:]:
-        if kind not in _LINK_SECTIONS:
-            raise ValueError(f"line {line}: cannot read the section *{kind[:40]}")
-        if kind == "matrix":
-            _add_matrix(links, rows, first_mode)
-        else:
-            for row in rows:
-                _add_links(links, *row, is_list=kind.endswith("list"))
-        is_edge = kind.startswith("edges") or (kind == "matrix" and first_mode > 0)
-        two_way += [is_edge] * (len(links.tails) - len(two_way))
-    relations = {head[1] for (_, head), _ in sections[1:] if head[1:] and head[1].startswith(":")}
-    if len(relations) > 1:
-        warn(f"its {len(relations)} relations are added up; keep the sections of one")
-    ends = Ends(
-        _labels(names, list(links.places) or range(1, links.n + 1)),
-        np.array(links.tails, int),
-        np.array(links.heads, int),
-    )
+    for section in link_sections:
+        _add_section(links, section, first_mode)
+        is_two_mode_matrix = section.kind == "matrix" and first_mode > 0
+        are_edges = section.kind.startswith("edges") or is_two_mode_matrix
+        added = len(links.tails) - len(two_way)
+        two_way += [are_edges] * added
+    _warn_of_relations(link_sections)
+
+    ends = Ends(_labels(links, names), np.array(links.tails, int), np.array(links.heads, int))
     arcs = ArcList(ends, links.weights(), np.array(two_way, bool)).arcs(source.options.directed)
-    kinds = {head[0] for (_, head), rows in sections[1:] if rows}
-    # A matrix does not say whether it has a direction, unless it is not symmetric.
-    if kinds == {"matrix"} and arcs.directed and not (arcs.matrix != arcs.matrix.T).nnz:
+
+    # A symmetric matrix does not say whether the graph has a direction.
+    kinds = {section.kind for section in link_sections if section.rows}
+    if kinds == {"matrix"} and arcs.directed and (arcs.matrix != arcs.matrix.T).nnz == 0:
         return replace(arcs, directed=None)
     return arcs
 
 
-def _sections(source: Source) -> Iterator[tuple[Line, list[Line]]]:
-    """Each heading, without its star and its case, and the lines below it."""
-    head: Line = (1, [""])
-    rows: list[Line] = []
-    has_periods = False
+def _sections(source: Source) -> Iterator[_Section]:
+    section = _Section(1, "", [], [])  # It takes any lines before the first heading.
+    links_have_periods = False
     for line, text in source.lines():
         if "[" in text and _PERIOD.search(text):
-            text, has_periods = _PERIOD.sub("", text), has_periods or head[1][0] != "vertices"
-        words = [a or b for a, b in _WORD.findall(text)]
-        if not words or text.lstrip().startswith("%"):
+            text = _PERIOD.sub("", text)
+            if section.kind != "vertices":
+                links_have_periods = True
+
+        words = [quoted or bare for quoted, bare in _WORD.findall(text)]
+        text = text.lstrip()
+        if not words or text.startswith("%"):
             continue
-        if not text.lstrip().startswith("*"):
-            rows.append((line, words))
-            continue
-        if rows or head[1][0]:
-            yield head, rows
-        head, rows = (line, [words[0][1:].casefold(), *words[1:]]), []
-    yield head, rows
-    if has_periods:
+        if text.startswith("*"):
+            if section.kind or section.rows:
+                yield section
+            section = _Section(line, words[0][1:].casefold(), words[1:], [])
+        else:
+            section.rows.append((line, words))
+    yield section
+
+    if links_have_periods:
         warn("its links have time periods, and those of all periods are added up")
 
 
-def _first_network(source: Source) -> Iterator[tuple[Line, list[Line]]]:
-    networks, in_network = 0, True
-    for head, rows in _sections(source):
-        kind = head[1][0]
-        if kind in ("network", *_NODE_DATA):
-            in_network = kind == "network"
-        elif in_network:
-            networks += kind == "vertices"
+def _first_network(source: Source) -> list[_Section]:
+    """A project file may hold several networks, and data with a "*Vertices" line of its own."""
+    sections = []
+    networks = 0
+    is_in_network = True
+    for section in _sections(source):
+        if section.kind == "network":
+            is_in_network = True
+        elif section.kind in _NODE_DATA:
+            is_in_network = False
+        elif is_in_network:
+            if section.kind == "vertices":
+                networks += 1
             if networks <= 1:
-                yield head, rows
-    warn_of_others(networks, "networks")
+                sections.append(section)
+    warn_if_several(networks, "networks")
+    return sections
+
+
+def _unusual_numbers(vertices: _Section, n: int) -> dict[int, int]:
+    """The node of each number, if all n vertices are listed but are not numbered from 1 to n."""
+    numbers = sorted({read_count(line, words[0]) for line, words in vertices.rows})
+    if len(numbers) != n or numbers == list(range(1, n + 1)):
+        return {}
+    return {number: node for node, number in enumerate(numbers)}
+
+
+def _first_mode(vertices: _Section) -> int:
+    """The number of nodes of the first kind in a two-mode network, and otherwise 0."""
+    if len(vertices.arguments) > 1 and vertices.arguments[1].isdecimal():
+        return read_count(vertices.line, vertices.arguments[1])
+    return 0
+
+
+def _add_section(links: NumberedPairs, section: _Section, first_mode: int) -> None:
+    if section.kind in ("arcs", "edges"):
+        _add_pairs(links, section.rows)
+    elif section.kind in ("arcslist", "edgeslist"):
+        _add_lists(links, section.rows)
+    elif section.kind == "matrix":
+        _add_matrix(links, section.rows, first_mode)
+    else:
+        kind = section.kind[:QUOTED_LENGTH]
+        raise ValueError(f"line {section.line}: cannot read the section *{kind}")
+
+
+def _add_pairs(links: NumberedPairs, rows: list[Line]) -> None:
+    for line, words in rows:
+        if len(words) < 2:
+            raise ValueError(f"line {line}: an arc needs two nodes")
+        tail = links.node(line, words[0])
+        head = links.node(line, words[1])
+        if len(words) > 2 and _is_weight(words[2]):
+            links.add(line, tail, head, words[2])
+        else:
+            links.add(line, tail, head)
+
+
+def _is_weight(word: str) -> bool:
+    """In the place of a weight, a word of letters begins the attributes for drawing."""
+    return not word[:1].isalpha() or bool(_SPECIAL_NUMBER.match(word))
+
+
+def _add_lists(links: NumberedPairs, rows: list[Line]) -> None:
+    for line, words in rows:
+        for word in words[1:]:
+            links.add(line, links.node(line, words[0]), links.node(line, word))
 
 
 def _add_matrix(links: NumberedPairs, rows: list[Line], first_mode: int) -> None:
     """In a two-mode network the rows are the first nodes, and the columns the others."""
+    height = first_mode if first_mode else links.n
+    width = links.n - first_mode
     cells = [(line, word) for line, words in rows for word in words]
-    height, width = (first_mode, links.n - first_mode) if first_mode else (links.n, links.n)
     check_total("matrix cells", height * max(width, 0), len(cells))
     for place, (line, word) in enumerate(cells):
-        if word.strip("0."):
-            links.add(line, place // width, first_mode + place % width, word)
+        is_zero = not word.strip("0.")
+        if not is_zero:
+            row, column = divmod(place, width)
+            links.add(line, row, first_mode + column, word)
 
 
-def _add_links(links: NumberedPairs, line: int, words: list[str], *, is_list: bool) -> None:
-    if is_list:
-        for word in words[1:]:
-            links.add(line, links.node(line, words[0]), links.node(line, word))
-    elif len(words) < 2:
-        raise ValueError(f"line {line}: an arc needs two nodes")
-    else:  # A word in third place begins the drawing attributes.
-        weight = [word for word in words[2:3] if not word[:1].isalpha() or _NO_NUMBER.match(word)]
-        links.add(line, links.node(line, words[0]), links.node(line, words[1]), *weight)
+def _warn_of_relations(sections: list[_Section]) -> None:
+    """A heading such as '*Arcs :2 "likes"' gives the number of a relation."""
+    first_arguments = {section.arguments[0] for section in sections if section.arguments}
+    relations = [word for word in first_arguments if word.startswith(":")]
+    if len(relations) > 1:
+        warn(f"its {len(relations)} relations are added up; keep the sections of one")
 
 
-def _labels(names: dict[int, str], ids: Sequence[int]) -> Array:
-    numbers, n = np.array(ids, np.int64), len(ids)
-    if not names:
-        return numbers
-    labels = [names.get(k, str(ids[k])) for k in range(n)]
-    if len(set(labels)) < n:
+def _labels(links: NumberedPairs, names: dict[int, str]) -> Array:
+    numbers = list(links.listed) if links.listed else range(1, links.n + 1)
+    if names:
+        labels = [names.get(node, str(number)) for node, number in enumerate(numbers)]
+        if len(set(labels)) == len(labels):
+            return text_labels(labels)
         warn("some vertices share a name, so the nodes keep their numbers")
-        return numbers
-    return text_labels(labels)
+    return np.array(numbers, np.int64)

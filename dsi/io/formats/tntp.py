@@ -9,12 +9,24 @@ from dsi._model.checks import warn
 from dsi.io.arc_list import from_edges
 from dsi.io.arcs import Arcs
 from dsi.io.formats.edgelist import read_edge_list
-from dsi.io.parsing.numbered import check_total, count
+from dsi.io.parsing.numbered import check_total, read_count
 from dsi.io.source import Source
 from dsi.io.tables.column_names import find_column
 from dsi.io.tables.weight_cells import read_weights
 
-_COLUMNS = "init_node term_node capacity length free_flow_time b power speed toll link_type"
+_COLUMNS = [
+    "init_node",
+    "term_node",
+    "capacity",
+    "length",
+    "free_flow_time",
+    "b",
+    "power",
+    "speed",
+    "toll",
+    "link_type",
+]
+_NOT_DATA = ("<", "~")  # These start metadata and comments.
 
 
 def read_tntp(source: Source) -> Arcs:
@@ -22,74 +34,99 @@ def read_tntp(source: Source) -> Arcs:
         return read_edge_list(source)
     if re.search(rb"(?m)^\s*Origin\s", source.utf8):
         return _read_trips(source)
-    place = _weight_column(source)
-    ends, cells, lines = [], [], []
+    return _read_network(source)
+
+
+def _read_network(source: Source) -> Arcs:
+    weight_place = _weight_column(source)
+    fewest_cells = 2 if weight_place is None else weight_place + 1
+    ends = []
+    cells = []
+    lines = []
     for line, text in source.lines():
         words = text.replace(";", " ").split()
-        if not words or words[0][0] in "<~":
+        if not words or words[0].startswith(_NOT_DATA):
             continue
-        if len(words) <= max(place or 0, 1):
-            raise ValueError(f"line {line} has too few cells; a link starts with {_COLUMNS[:28]}")
-        ends.append((count(line, words[0]), count(line, words[1])))
-        cells.append(words[place] if place else "1")
+        if len(words) < fewest_cells:
+            first_columns = " ".join(_COLUMNS[:3])
+            raise ValueError(f"line {line} has too few cells; a link starts with {first_columns}")
+        ends.append((read_count(line, words[0]), read_count(line, words[1])))
+        cells.append("1" if weight_place is None else words[weight_place])
         lines.append(line)
-    if (declared := _metadata(source, b"NUMBER OF LINKS")) is not None:
+
+    declared = _metadata(source, b"NUMBER OF LINKS")
+    if declared is not None:
         check_total("links", declared, len(ends))
     arcs = _arcs(source, ends, cells, lines)
-    _point_out_zones(source, arcs)
+    _warn_of_zones(source, arcs)
     return arcs
 
 
+def _weight_column(source: Source) -> int | None:
+    options = source.options
+    if options.ignores_weights:
+        return None
+    place = find_column(_COLUMNS, "capacity" if options.guesses_weight else options.weight)
+    if place is None or place < 2:
+        raise ValueError(f"there is no column {options.weight!r}; choose one of {_COLUMNS[2:]}")
+    source.notes.append(f"weights from the column {_COLUMNS[place]!r}")
+    return place
+
+
 def _metadata(source: Source, key: bytes) -> int | None:
+    """The number in a line such as "<NUMBER OF LINKS> 76"."""
     found = re.search(rb"<%b>[ \t]*(\d{1,18})" % key, source.utf8)
     return int(found[1]) if found else None
 
 
-def _point_out_zones(source: Source, arcs: Arcs) -> None:
+def _warn_of_zones(source: Source, arcs: Arcs) -> None:
     """Trips start and end in zones, whose links are no roads and often have a made-up capacity."""
-    first_thru, zones = (
-        _metadata(source, x) or 0 for x in (b"FIRST THRU NODE", b"NUMBER OF ZONES")
-    )
-    last_zone = first_thru - 1 if first_thru > 1 else zones
-    is_thru = arcs.labels > last_zone
-    total, roads = arcs.matrix.sum(), arcs.matrix[is_thru][:, is_thru].sum()
-    if roads and not is_thru.all():
+    first_junction = _metadata(source, b"FIRST THRU NODE")
+    if first_junction is not None and first_junction > 1:
+        last_zone = first_junction - 1
+    else:
+        last_zone = _metadata(source, b"NUMBER OF ZONES") or 0
+
+    is_junction = arcs.labels > last_zone
+    road_weight = arcs.matrix[is_junction][:, is_junction].sum()
+    if road_weight and not is_junction.all():
+        share = 1 - road_weight / arcs.matrix.sum()
         warn(
-            f"nodes up to {last_zone} are zones, whose connectors hold {1 - roads / total:.0%} of "
+            f"nodes up to {last_zone} are zones, whose connectors hold {share:.0%} of "
             f"the weight; for the roads alone, take graph.subgraph(graph.labels > {last_zone})"
         )
 
 
-def _weight_column(source: Source) -> int | None:
-    options, names = source.options, _COLUMNS.split()
-    if options.weight is False:
-        return None
-    place = find_column(names, "capacity" if options.guesses_weight else options.weight)
-    if place is None or place < 2:
-        raise ValueError(f"there is no column {options.weight!r}; choose one of {names[2:]}")
-    source.notes.append(f"weights from the column {names[place]!r}")
-    return place
-
-
 def _read_trips(source: Source) -> Arcs:
-    origin, ends, cells, lines = None, [], [], []
+    """Each line "Origin n" is followed by entries "destination : trips;"."""
+    origin = None
+    ends = []
+    cells = []
+    lines = []
     for line, text in source.lines():
-        if text.lstrip()[:1] in "<~":
+        words = text.split()
+        if not words or words[0].startswith(_NOT_DATA):
             continue
-        if text.split()[0] == "Origin":
-            origin = count(line, text.split()[-1])
+        if words[0] == "Origin":
+            origin = read_count(line, words[-1])
             continue
-        for entry in filter(str.strip, text.split(";")):
+        for entry in text.split(";"):
+            if not entry.strip():
+                continue
             destination, colon, trips = entry.partition(":")
             if origin is None or not colon:
                 raise ValueError(f"line {line}: expected 'Origin n', and then 'zone : trips;'")
-            ends.append((origin, count(line, destination.strip())))
+            ends.append((origin, read_count(line, destination.strip())))
             cells.append(trips.strip())
             lines.append(line)
+
     arcs = _arcs(source, ends, cells, lines)
-    return replace(arcs, matrix=arcs.matrix.sign()) if source.options.weight is False else arcs
+    if source.options.ignores_weights:  # A pair with no trips is still no arc.
+        return replace(arcs, matrix=arcs.matrix.sign())
+    return arcs
 
 
 def _arcs(source: Source, ends: list[tuple[int, int]], cells: list[str], lines: list[int]) -> Arcs:
     tails, heads = np.array(ends, np.int64).reshape(-1, 2).T
-    return from_edges(tails, heads, read_weights(cells, lines.__getitem__, source.options))
+    weights = read_weights(cells, lines.__getitem__, source.options)
+    return from_edges(tails, heads, weights)

@@ -13,8 +13,10 @@ from dsi._core.types import Array
 from dsi._model.checks import warn
 from dsi._model.labels import label_array
 from dsi.io.arcs import Arcs, from_matrix, from_numbers, pattern_of
-from dsi.io.objects.frames import frame_arcs, is_frame, packages_of
+from dsi.io.endpoints import object_array
+from dsi.io.objects.frames import frame_arcs, has_class, is_frame, packages_of
 from dsi.io.options import Options
+from dsi.io.sparse_checks import are_in_range
 
 
 def to_arcs(data: Any, weight: Hashable, node_weights: Any, directed: bool | None) -> Arcs:
@@ -28,16 +30,15 @@ def to_arcs(data: Any, weight: Hashable, node_weights: Any, directed: bool | Non
         return _from_igraph(data, weight, node_weights)
     if isinstance(node_weights, str):
         raise TypeError("only networkx and igraph graphs have node attributes; pass the values")
+
     if is_frame(data):
-        asked = False if weight is None else None if weight == "weight" else weight
-        arcs = frame_arcs(data, Options(directed=directed, weight=asked))
+        arcs = _from_frame(data, weight, directed)
     elif "rustworkx" in packages:
         arcs = _from_rustworkx(data, weight)
     elif "torch_geometric" in packages:
         arcs = _from_geometric(data, weight)
     elif sp.issparse(data) or isinstance(data, list | tuple) or hasattr(data, "__array__"):
-        matrix = data if sp.issparse(data) else _as_dense(data)
-        arcs = from_matrix(pattern_of(matrix) if weight is None and matrix.ndim == 2 else matrix)
+        arcs = _from_array(data, weight)
     elif isinstance(data, str | os.PathLike):
         raise TypeError(f"{str(data)!r} is not a graph; to load a file use dsi.read_graph")
     else:
@@ -49,7 +50,24 @@ def to_arcs(data: Any, weight: Hashable, node_weights: Any, directed: bool | Non
     return replace(arcs, node_weights=node_weights)
 
 
-def _as_dense(data: Any) -> Any:
+def _from_frame(data: Any, weight: Hashable, directed: bool | None) -> Arcs:
+    """Translate the `weight` of Graph into that of read_graph, where None is the default."""
+    options = Options(directed=directed)
+    if weight is None:
+        options.weight = False
+    elif weight != "weight":
+        options.weight = weight
+    return frame_arcs(data, options)
+
+
+def _from_array(data: Any, weight: Hashable) -> Arcs:
+    matrix = data if sp.issparse(data) else _as_dense(data)
+    if weight is None and matrix.ndim == 2:
+        matrix = pattern_of(matrix)
+    return from_matrix(matrix)
+
+
+def _as_dense(data: Any) -> Array:
     if not isinstance(data, list | tuple) and not hasattr(data, "dtype"):
         warn(
             f"an object of the unknown type {type(data).__name__} is read as an adjacency matrix; "
@@ -61,99 +79,133 @@ def _as_dense(data: Any) -> Any:
         raise ValueError("the rows of an adjacency matrix must all have one length") from None
 
 
-def _attribute_weights(values: Sequence[Any], weight: Hashable) -> Array | None:
-    """As in networkx, an arc without the attribute counts 1."""
+def _attribute_weights(values: Sequence[object], weight: Hashable) -> Array | None:
+    """Weights from each arc's attribute. As in networkx, an arc without it counts 1."""
     absent = sum(value is None for value in values)
     if absent == len(values):
-        if weight not in (None, "weight") and values:
+        if values and weight not in (None, "weight"):
             raise ValueError(f"no arc has the attribute {weight!r}; pass weight=None for none")
         return None
     if absent:
         warn(f"{absent} of {len(values)} arcs have no {weight!r} attribute; each counts 1")
-    return np.fromiter((1 if value is None else value for value in values), object, len(values))
+        values = [1 if value is None else value for value in values]
+    return object_array(values)
 
 
-def _node_attribute(values: list[Any], name: str) -> list[Any]:
+def _complete_node_attribute(values: list[object], name: str) -> list[object]:
     if any(value is None for value in values):
         raise ValueError(f"node_weights names the attribute {name!r}, which some nodes lack")
     return values
 
 
 def _from_networkx(graph: Any, weight: Hashable, node_weights: Any) -> Arcs:
-    number = {node: i for i, node in enumerate(graph)}
+    labels = label_array(graph)
+    number = {node: k for k, node in enumerate(graph)}
     edges = list(graph.edges(data=True))
-    arcs = from_numbers(
-        label_array(graph),
-        [number[edge[0]] for edge in edges],
-        [number[edge[1]] for edge in edges],
-        _attribute_weights([edge[2].get(weight) for edge in edges], weight),
-        graph.is_directed(),
-    )
+    tails = [number[tail] for tail, _, _ in edges]
+    heads = [number[head] for _, head, _ in edges]
+    weights = _attribute_weights([attributes.get(weight) for _, _, attributes in edges], weight)
+    arcs = from_numbers(labels, tails, heads, weights, graph.is_directed())
+
     if isinstance(node_weights, str):
-        node_weights = _node_attribute([x for _, x in graph.nodes(node_weights)], node_weights)
+        values = [value for _, value in graph.nodes(node_weights)]
+        node_weights = _complete_node_attribute(values, node_weights)
     return replace(arcs, node_weights=node_weights)
 
 
 def _from_igraph(graph: Any, weight: Hashable, node_weights: Any) -> Arcs:
-    def attribute(items: Any, name: Hashable) -> list[Any]:
-        return list(items[name]) if name in items.attributes() else [None] * len(items)
-
-    names = attribute(graph.vs, "name")
+    names = _igraph_attribute(graph.vs, "name")
     if None in names or len(set(names)) < len(names):
         if any(name is not None for name in names):
             warn("the vertex names are not all present and distinct, so nodes keep their indices")
         names = list(range(len(names)))
+
     tails, heads = np.array(graph.get_edgelist(), np.int64).reshape(-1, 2).T
-    weights = _attribute_weights(attribute(graph.es, weight), weight)
+    weights = _attribute_weights(_igraph_attribute(graph.es, weight), weight)
     arcs = from_numbers(label_array(names), tails, heads, weights, graph.is_directed())
+
     if isinstance(node_weights, str):
-        node_weights = _node_attribute(attribute(graph.vs, node_weights), node_weights)
+        values = _igraph_attribute(graph.vs, node_weights)
+        node_weights = _complete_node_attribute(values, node_weights)
     return replace(arcs, node_weights=node_weights)
 
 
+def _igraph_attribute(items: Any, name: Hashable) -> list[Any]:
+    """An attribute of all vertices or of all edges, with None where it is absent."""
+    if name in items.attributes():
+        return list(items[name])
+    return [None] * len(items)
+
+
 def _from_rustworkx(graph: Any, weight: Hashable) -> Arcs:
-    """Payloads are the labels if they can be; an edge's is its weight, or holds it."""
-    indices, names = list(graph.node_indices()), list(graph.nodes())
-    are_labels = all(isinstance(x, str | Integral | tuple) for x in names)
+    """A node's payload is its label, if all can be. An edge's is its weight, or holds it."""
+    indices = list(graph.node_indices())
+    names = list(graph.nodes())
+    are_labels = all(isinstance(name, str | Integral | tuple) for name in names)
     if not are_labels or len(set(names)) < len(names):
         names = indices
-    number = {index: k for k, index in enumerate(indices)}  # Removed nodes leave gaps.
+
+    number = {index: k for k, index in enumerate(indices)}  # Removed nodes leave indices unused.
     edges = list(graph.weighted_edge_list())
-    values = [x.get(weight) if isinstance(x, Mapping) else x for *_, x in edges]
-    return from_numbers(
-        label_array(names),
-        [number[edge[0]] for edge in edges],
-        [number[edge[1]] for edge in edges],
-        None if weight is None else _attribute_weights(values, weight),
-        any(kind.__name__ == "PyDiGraph" for kind in type(graph).__mro__),
-    )
+    tails = [number[tail] for tail, _, _ in edges]
+    heads = [number[head] for _, head, _ in edges]
+
+    weights = None
+    if weight is not None:
+        values = []
+        for _, _, payload in edges:
+            values.append(payload.get(weight) if isinstance(payload, Mapping) else payload)
+        weights = _attribute_weights(values, weight)
+    return from_numbers(label_array(names), tails, heads, weights, has_class(graph, "PyDiGraph"))
 
 
 def _from_geometric(data: Any, weight: Hashable) -> Arcs:
-    """As in a matrix, an undirected edge stands twice."""
-
-    def array(name: str) -> Any:
-        tensor = getattr(data, name, None)
-        return None if tensor is None else np.asarray(tensor.detach().cpu())
-
-    if hasattr(type(data), "edge_types") or (ends := array("edge_index")) is None:
+    """PyTorch Geometric lists an undirected edge twice, as a matrix does."""
+    is_heterogeneous = hasattr(type(data), "edge_types")
+    ends = None if is_heterogeneous else _tensor(data, "edge_index")
+    if ends is None:
         raise TypeError("pass a Data with an edge_index; for HeteroData, call to_homogeneous()")
-    if any(kind.__name__ == "HyperGraphData" for kind in type(data).__mro__):
+    if has_class(data, "HyperGraphData"):
         raise TypeError(
             "the edge_index of a HyperGraphData lists members, and not arcs; pass Hypergraph a "
             "data frame with its first row as 'node' and its second as 'edge'"
         )
-    values = None if weight is None else array("edge_weight" if weight == "weight" else str(weight))
-    if values is None and weight == "weight":
-        values = array("weight")  # from_networkx puts a weight of the nodes under this name too.
-        if values is not None and len(values) == data.num_nodes != ends.shape[-1]:
-            values = None
-        if values is None and array("edge_attr") is not None:
-            warn("edge_attr is not read; pass weight='edge_attr' to use it, or weight=None")
-    elif values is None and weight is not None:
-        raise ValueError(f"the Data has no attribute {weight!r}; pass weight=None for none")
-    values = np.ones(ends.shape[-1]) if values is None else np.squeeze(values)
+
+    weights = _geometric_weights(data, weight, ends.shape[-1])
+    if weights is not None:
+        weights = weights.reshape(-1)
     n = int(data.num_nodes)
-    if ends.ndim != 2 or len(ends) != 2 or (ends.size and not 0 <= ends.min() <= ends.max() < n):
+    if ends.ndim != 2 or len(ends) != 2 or not are_in_range(ends, n):
         raise ValueError(f"edge_index must have two rows of node numbers from 0 to {n - 1}")
-    return from_numbers(np.arange(n, dtype=np.int64), ends[0], ends[1], values.reshape(-1), None)
+    return from_numbers(np.arange(n, dtype=np.int64), ends[0], ends[1], weights, None)
+
+
+def _geometric_weights(data: Any, weight: Hashable, n_arcs: int) -> Array | None:
+    if weight is None:
+        return None
+    if weight != "weight":
+        values = _tensor(data, str(weight))
+        if values is None:
+            raise ValueError(f"the Data has no attribute {weight!r}; pass weight=None for none")
+        return values
+
+    values = _tensor(data, "edge_weight")
+    if values is not None:
+        return values
+    values = _tensor(data, "weight")
+    if values is not None:
+        # from_networkx puts a weight of the nodes under this name too.
+        belongs_to_nodes = len(values) == data.num_nodes and len(values) != n_arcs
+        if not belongs_to_nodes:
+            return values
+    if _tensor(data, "edge_attr") is not None:
+        warn("edge_attr is not read; pass weight='edge_attr' to use it, or weight=None")
+    return None
+
+
+def _tensor(data: Any, name: str) -> Array | None:
+    """An attribute of a PyTorch Geometric graph as an array, if it has that attribute."""
+    tensor = getattr(data, name, None)
+    if tensor is None:
+        return None
+    return np.asarray(tensor.detach().cpu())

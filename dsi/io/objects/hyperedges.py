@@ -10,95 +10,135 @@ import scipy.sparse as sp
 from dsi._core.types import Array
 from dsi._model.checks import as_floats
 from dsi._model.labels import by_label, by_label_if_any, label_array, number_nodes
-from dsi.io.arcs import MAX_NODES, checked_coo, to_incidence
-from dsi.io.objects.frames import Frame, is_frame
+from dsi.io.arcs import MAX_NODES, to_incidence
+from dsi.io.objects.frame_table import FrameTable
+from dsi.io.objects.frames import in_memory, is_frame
 from dsi.io.options import Options
+from dsi.io.sparse_checks import checked_coo
 from dsi.io.tables.members import member_columns, names_members
 
 
 @dataclass(frozen=True)
 class Hyperedges:
+    """Matrices of hyperedges by nodes, as `to_incidence` makes them."""
+
     labels: Array
-    tails: Any  # Both ends come from to_incidence.
-    heads: Any  # Hyperedges without direction have None here.
-    weights: Any = None
+    tails: sp.csr_array  # For hyperedges without direction, these are all the members.
+    heads: sp.csr_array | None  # None for hyperedges without direction.
+    weights: Any = None  # As the user gave them, and not yet checked.
 
 
-def from_lists(*families: Any) -> tuple[Array, list[Any]]:
-    lists = [[_members(edge) for edge in _each(family, "hyperedges")] for family in families]
-    flat = label_array(node for family in lists for edge in family for node in edge)
-    if not len(flat):
+def from_lists(*families: Any) -> tuple[Array, list[sp.csr_array]]:
+    """The labels, and a matrix for each family of hyperedges, such as the tails and the heads."""
+    edge_lists = [_hyperedges_in(family) for family in families]
+    members: list[Hashable] = []
+    for edges in edge_lists:
+        for edge in edges:
+            members += edge
+    if not members:
         raise ValueError("the hypergraph has no nodes; give at least one hyperedge with two")
-    labels, (numbers,) = number_nodes(flat)
+    labels, (nodes,) = number_nodes(label_array(members))
+
     matrices = []
-    for family in lists:
-        edges = np.repeat(np.arange(len(family)), np.array([len(edge) for edge in family], int))
-        matrices.append(to_incidence(edges, numbers[: len(edges)], (len(family), len(labels))))
-        numbers = numbers[len(edges) :]
+    start = 0
+    for edges in edge_lists:
+        sizes = np.array([len(edge) for edge in edges], int)
+        edge_of_member = np.repeat(np.arange(len(edges)), sizes)
+        end = start + len(edge_of_member)
+        matrices.append(to_incidence(edge_of_member, nodes[start:end], (len(edges), len(labels))))
+        start = end
     return labels, matrices
 
 
-def _each(items: Any, what: str) -> Iterable[Any]:
+def _hyperedges_in(family: Any) -> list[list[Hashable]]:
+    _check_collection(family, "hyperedges")
+    edges = family.values() if isinstance(family, Mapping) else family
+    return [_members_of(edge) for edge in edges]
+
+
+def _members_of(edge: Any) -> list[Hashable]:
+    if isinstance(edge, Set):
+        # A set of strings iterates differently in each process, which would change the node order.
+        return sorted(edge, key=repr)
+    _check_collection(edge, "nodes")
+    return list(edge)
+
+
+def _check_collection(items: object, what: str) -> None:
     if isinstance(items, str | bytes) or not isinstance(items, Iterable):
         raise TypeError(f"expected a collection of {what}, such as a list, not {items!r}")
-    return items.values() if isinstance(items, Mapping) and what == "hyperedges" else items
 
 
-def _members(edge: Any) -> list[Hashable]:
-    # A set of strings iterates differently in each process, which would change the node order.
-    return sorted(edge, key=repr) if isinstance(edge, Set) else list(_each(edge, "nodes"))
+def in_edge_order(values: Any, edges: Any) -> Any:
+    """Put values in the order of the hyperedges, where a mapping or a Series names those."""
+    if isinstance(edges, Mapping) or _is_series(edges):
+        return by_label_if_any(values, list(edges.keys()), "hyperedge")
+    # Hyperedges without names go by their numbers, and a Series may hold those in any order.
+    if _is_series(values) and set(values.index) == set(range(len(values))):
+        return by_label(values, list(range(len(values))))
+    return values
 
 
-def in_edge_order(weights: Any, edges: Any) -> Any:
-    """In the order of the hyperedges, which are named by a mapping's keys or a Series's index."""
-    if isinstance(edges, Mapping) or hasattr(edges, "reindex"):
-        return by_label_if_any(weights, list(edges.keys()), "hyperedge")
-    is_numbered = hasattr(weights, "reindex") and set(weights.index) == set(range(len(weights)))
-    return by_label(weights, list(range(len(weights)))) if is_numbered else weights
+def _is_series(data: object) -> bool:
+    return hasattr(data, "reindex")
 
 
 def from_members(labels: Array, edges: Array, nodes: Array) -> Hyperedges:
     """Node `nodes[k]` is in hyperedge `edges[k]`."""
-    return Hyperedges(labels, to_incidence(edges, nodes, (edges.max() + 1, len(labels))), None)
+    shape = (edges.max() + 1, len(labels))
+    return Hyperedges(labels, to_incidence(edges, nodes, shape), None)
 
 
-def from_table(table: Any, weights: Any) -> Hyperedges:
+def from_table(data: Any, weights: Any) -> Hyperedges:
     """A data frame is an incidence matrix, or has a row for each member of a hyperedge."""
-    frame = Frame(table, Options())
-    if frame.is_incidence() and not names_members(frame.names):
-        return from_incidence(table, weights)
-    if not frame.length:
+    table = FrameTable(in_memory(data), Options())
+    if table.could_be_incidence() and not names_members(table.names):
+        return _from_incidence_table(table, weights)
+    if not table.length:
         raise ValueError("the table is empty; give it a row for each member of a hyperedge")
-    choice = member_columns(frame.columns, Options(), is_file=False)
-    names, (edges,) = number_nodes(frame.labels_in(choice.source))
-    labels, (nodes,) = number_nodes(frame.labels_in(choice.target))
-    weights = by_label_if_any(weights, names.tolist(), "hyperedge")
+
+    choice = member_columns(table.columns, Options(), is_file=False)
+    edge_names, (edges,) = number_nodes(table.labels_in(choice.source))
+    labels, (nodes,) = number_nodes(table.labels_in(choice.target))
+    weights = by_label_if_any(weights, edge_names.tolist(), "hyperedge")
     return replace(from_members(labels, edges, nodes), weights=weights)
 
 
 def from_incidence(matrix: Any, weights: Any) -> Hyperedges:
-    if not is_frame(matrix):
-        return replace(_from_entries(matrix), weights=in_edge_order(weights, None))
-    frame = Frame(matrix, Options())
-    nodes, first = frame.row_labels()
+    """A matrix or a data frame with a row for each node, and a column for each hyperedge."""
+    if is_frame(matrix):
+        return _from_incidence_table(FrameTable(in_memory(matrix), Options()), weights)
+    hyperedges = _from_incidence_matrix(matrix)
+    return replace(hyperedges, weights=in_edge_order(weights, None))
+
+
+def _from_incidence_table(table: FrameTable, weights: Any) -> Hyperedges:
+    nodes, first = table.row_labels()
     if len(set(nodes)) < len(nodes):
         raise ValueError("the incidence table repeats a node; give each one row")
-    incidence = _from_entries(frame.values_from(first))
-    weights = by_label_if_any(weights, frame.names[first:], "hyperedge")
-    return replace(incidence, labels=label_array(nodes), weights=weights)
+    hyperedges = _from_incidence_matrix(table.values_from(first))
+    weights = by_label_if_any(weights, table.names[first:], "hyperedge")
+    return replace(hyperedges, labels=label_array(nodes), weights=weights)
 
 
-def _from_entries(matrix: Any) -> Hyperedges:
+def _from_incidence_matrix(matrix: Any) -> Hyperedges:
+    """If any entry is -1, those are the tails of directed hyperedges, and the ones their heads."""
     if np.ndim(matrix) != 2 or np.shape(matrix)[0] > MAX_NODES:
         raise ValueError("an incidence matrix has a row for each node, and a column for each edge")
-    coo = (
-        checked_coo(matrix)
-        if sp.issparse(matrix)
-        else sp.coo_array(as_floats("the entries", matrix))
-    )
-    values, shape = as_floats("the entries", coo.data), coo.shape[::-1]
+    if sp.issparse(matrix):
+        coo = checked_coo(matrix)
+    else:
+        coo = sp.coo_array(as_floats("the entries", matrix))
+    values = as_floats("the entries", coo.data)
     if not np.isin(values, (-1, 0, 1)).all():
         raise ValueError("an incidence matrix holds only 0, 1 and -1; pass weights on their own")
-    minus, plus = (to_incidence(coo.col[x], coo.row[x], shape) for x in (values < 0, values > 0))
-    labels = np.arange(shape[1], dtype=np.int64)
-    return Hyperedges(labels, minus, plus) if minus.nnz else Hyperedges(labels, plus, None)
+
+    n_nodes, n_edges = coo.shape
+    labels = np.arange(n_nodes, dtype=np.int64)
+
+    def members(chosen: Array) -> sp.csr_array:
+        return to_incidence(coo.col[chosen], coo.row[chosen], (n_edges, n_nodes))
+
+    if (values < 0).any():
+        return Hyperedges(labels, members(values < 0), members(values > 0))
+    return Hyperedges(labels, members(values > 0), None)

@@ -1,4 +1,8 @@
-"""Delimited text as rows of cells: the delimiter and the comments."""
+"""Delimited text as rows of cells: the delimiter and the comments.
+
+A line that starts with "# " is always a comment. One that starts with a bare # or % is only
+"marked": it may be a comment, a header such as "#id a b", or data such as "#tag1,#tag2".
+"""
 
 import re
 from collections import Counter
@@ -13,43 +17,52 @@ from dsi.io.tables.column_names import endpoint_columns
 from dsi.io.tables.grid import SAMPLE_ROWS
 from dsi.io.tables.weight_cells import is_number
 
+HEADER_ROWS = 20  # A header stands within this many rows of the top.
+_CONVINCING_LINES = 3  # A mark that splits this many lines, or half of them, is the delimiter.
+
+# In the order in which they are tried, each with its name.
 _DELIMITERS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
-_STAND_IN = "\x1f"  # This byte replaces a delimiter of several bytes.
+_STAND_IN = "\x1f"  # The scanner splits at one byte, so this replaces a longer delimiter.
 _COMMENT = re.compile(r"\s*(([#%]|//)(\s|$)|##|%%|#!|sep=.\s*$)")
-HEADER_ROWS = 20  # A header stands within so many rows of the top.
+_LAST_DICTIONARY = re.compile(r"(?<=[\s,;|])\{.*\}\s*$")
 
 
 class Row(NamedTuple):
     line: int
-    cells: list[str]  # Cells are trimmed, and empty ones at the end are dropped.
+    cells: list[str]  # They are trimmed, and empty ones at the end are dropped.
     start: int = 0  # The row lies between these bytes of the text.
     end: int = 0
 
+    def cell(self, place: int) -> str:
+        """The cell at this place, which is empty beyond the end of the row."""
+        return self.cells[place] if place < len(self.cells) else ""
+
 
 class Delimited:
+    """A text whose delimiter has been found."""
+
     def __init__(self, source: Source, delimiter: str | None = None) -> None:
-        self.source, self.text = source, source.utf8
-        lines = (text for _, text in source.lines() if text.strip())
-        self.comments: list[str] = []
-        self.marked_header: list[str] | None = None  # A comment like "#id a b" names the columns.
-        content = []
-        for text in lines:
-            if not _COMMENT.match(text):
-                content.append(text)
-            elif len(self.comments) < SAMPLE_ROWS:
-                self.comments.append(text.strip())
-            if len(content) == SAMPLE_ROWS:
-                break
-        unmarked = [text for text in content if not _is_marked(text)]
-        given = source.options.delimiter or delimiter
-        self.delimiter = given or _choose_delimiter(unmarked or content)
-        source.notes.append(f"separated by {_DELIMITERS.get(self.delimiter, repr(given))}")
-        if given and len(given.encode()) > 1:
-            self.text, self.delimiter = self.text.replace(given.encode(), b"\x1f"), _STAND_IN
-            unmarked = [text.replace(given, _STAND_IN) for text in unmarked]
-        rows = [split(text, self.delimiter) for text in unmarked]
-        self._width = Counter(map(len, rows)).most_common(1)[0][0] if rows else 0
-        self._numeric = len(rows) > 1 and all(is_number(x[0]) for x in rows[1:] if x)
+        self.source = source
+        self.text = source.utf8
+        self.marked_header: list[str] | None = None  # `rows` sets this if it meets one.
+        lines, self.comments = _first_lines(source)
+        unmarked = [line for line in lines if not _is_marked(line)]
+
+        delimiter = source.options.delimiter or delimiter
+        if not delimiter:
+            delimiter = _guess_delimiter(unmarked or lines)
+        source.notes.append(f"separated by {_DELIMITERS.get(delimiter, repr(delimiter))}")
+        if len(delimiter.encode()) > 1:
+            self.text = self.text.replace(delimiter.encode(), _STAND_IN.encode())
+            unmarked = [line.replace(delimiter, _STAND_IN) for line in unmarked]
+            delimiter = _STAND_IN
+        self.delimiter = delimiter
+
+        # The unmarked rows show what a marked one must look like to be data.
+        rows = [split(line, delimiter) for line in unmarked]
+        self._usual_width = Counter(map(len, rows)).most_common(1)[0][0] if rows else 0
+        first_cells = [row[0] for row in rows[1:] if row]
+        self._starts_with_numbers = len(rows) > 1 and all(map(is_number, first_cells))
 
     @cached_property
     def sample(self) -> list[Row]:
@@ -57,79 +70,135 @@ class Delimited:
 
     @property
     def decimal_mark(self) -> str:
+        """The usual one: where it is a comma, spreadsheets put semicolons between the cells."""
         return "," if self.delimiter == ";" else "."
 
-    def marked_width(self, width: int) -> int:
-        """The cells that a row which starts with # or % must have to be data; 0 if none is."""
-        return 0 if self._numeric else self._width or width
+    def marked_width(self, default: int) -> int:
+        """How many cells a marked row must have to be data, or 0 if none can be."""
+        if self._starts_with_numbers:
+            return 0
+        return self._usual_width or default
 
     def width_of(self, row: Row) -> int:
-        """With the empty cells at its end."""
-        text = self.text[row.start : row.end].decode().rstrip(" \n")
-        return max(len(split(f"{text}{self.delimiter}end", self.delimiter)) - 1, len(row.cells))
+        """The number of its cells, with the empty ones at its end."""
+        line = self.text[row.start : row.end].decode().rstrip(" \n")
+        with_extra_cell = split(f"{line}{self.delimiter}end", self.delimiter)
+        return max(len(with_extra_cell) - 1, len(row.cells))
 
     def line_at(self, position: int) -> int:
         return self.text.count(b"\n", 0, position) + 1
 
     def rows(self, is_data: Callable[[list[str]], bool] | None = None) -> Iterator[Row]:
-        """`is_data` may know a row for data that would pass for a comment."""
-        text, start, line = self.text, 0, 1
+        """The rows that are not empty. `is_data` can save a row that looks like a comment."""
+        text = self.text
+        start = 0
+        line = 1
         while start < len(text):
+            # A quoted cell may hold line breaks, so a row can end later than its first line.
             cells, end = kernels.split(text, start, ord(self.delimiter))
             line_end = text.index(b"\n", start) + 1
-            if self._is_comment(typed := text[start:line_end].decode(), cells):
-                cells, end = [x.strip() for x in typed.split(self.delimiter)], line_end
-                if is_data and is_data(cells):
+            first_line = text[start:line_end].decode()
+
+            if self._is_comment(first_line, cells):
+                end = line_end  # Quotes mean nothing in a comment.
+                cells = [cell.strip() for cell in first_line.split(self.delimiter)]
+                if is_data is not None and is_data(cells):
                     yield Row(line, cells, start, end)
             elif cells is None:
                 raise bad_quote(line)
             elif cells:
                 yield Row(line, cells, start, end)
-            start, line = end, line + text.count(b"\n", start, end)
 
-    def _is_comment(self, text: str, cells: list[str] | None) -> bool:
-        if _COMMENT.match(text):
+            line += text.count(b"\n", start, end)
+            start = end
+
+    def _is_comment(self, line: str, cells: list[str] | None) -> bool:
+        """Judge a line, and remember it if it is a marked header."""
+        if _COMMENT.match(line):
             return True
-        if not _is_marked(text) or (cells and endpoint_columns(cells)):
+        if not _is_marked(line):
             return False
-        if cells and _is_marked_header(cells, self._width, self._numeric):
+        if cells is None:
+            return True
+        if endpoint_columns(cells):
+            return False
+
+        is_words = bool(cells) and not any(map(is_number, cells))
+        if is_words and self._starts_with_numbers and len(cells) == self._usual_width:
             self.marked_header = cells
-        return cells is None or len(cells) != self.marked_width(len(cells))
+        return len(cells) != self.marked_width(len(cells))
 
 
 def bad_quote(line: int) -> ValueError:
     return ValueError(f"line {line}: a quoted cell does not close well; double any quote inside it")
 
 
-def _is_marked(text: str) -> bool:
-    return text.lstrip().startswith(("#", "%"))
+def split(line: str, delimiter: str) -> list[str]:
+    """The cells of one line. With a bad quote, the whole line is one cell."""
+    cells, _ = kernels.split(line.encode() + b"\n", 0, ord(delimiter))
+    return [line] if cells is None else cells
 
 
-def _is_marked_header(cells: list[str], width: int, numeric: bool) -> bool:
-    return numeric and len(cells) == width and not any(map(is_number, cells))
+def _is_marked(line: str) -> bool:
+    return line.lstrip().startswith(("#", "%"))
 
 
-def split(text: str, delimiter: str) -> list[str]:
-    cells, _ = kernels.split(text.encode() + b"\n", 0, ord(delimiter))
-    return [text] if cells is None else cells
+def _first_lines(source: Source) -> tuple[list[str], list[str]]:
+    """A sample of the lines that are neither blank nor comments, and the comments among them."""
+    lines: list[str] = []
+    comments: list[str] = []
+    for _, line in source.lines():
+        if not line.strip():
+            continue
+        if not _COMMENT.match(line):
+            lines.append(line)
+        elif len(comments) < SAMPLE_ROWS:
+            comments.append(line.strip())
+        if len(lines) == SAMPLE_ROWS:
+            break
+    return lines, comments
 
 
-def _choose_delimiter(lines: list[str]) -> str:
-    for delimiter in _DELIMITERS:
-        if any(endpoint_columns(split(text, delimiter)) for text in lines[:HEADER_ROWS]):
-            words = [text.split() for text in lines[-HEADER_ROWS:]]
-            # A title such as "Flights from A to B" names endpoints too.
-            if delimiter != " " or not any(set(",;|") & set(x[0]) for x in words):
-                return delimiter
-    lines = [re.sub(r"(?<=[\s,;|])\{.*\}\s*$", "{}", text) for text in lines]
-    counts = {d: sum(len(split(text, d)) > 1 for text in lines) for d in "\t;|,"}
-    best = max(counts, key=counts.__getitem__)
-    words = [text.split() for text in lines if best in text.strip()]
-    if best == "\t" and all(is_number(word) for x in words for word in x):
-        return "\t" if counts[best] == len(lines) and not any(" " in x for x in lines) else " "
-    # In "a b 0,5" the comma is a decimal mark.
-    if best == "," and all(
-        len(x) > 2 and "," not in x[0] + x[1] and is_number(x[2]) for x in words
-    ):
+def _guess_delimiter(lines: list[str]) -> str:
+    delimiter = _delimiter_of_header(lines)
+    if delimiter is not None:
+        return delimiter
+
+    # Otherwise take the mark that splits the most lines, outside networkx's dictionaries.
+    lines = [_LAST_DICTIONARY.sub("{}", line) for line in lines]
+    lines_split = {mark: _count_split_lines(lines, mark) for mark in "\t;|,"}
+    best = max(lines_split, key=lines_split.__getitem__)
+    rows = [line.split() for line in lines if best in line.strip()]
+
+    # Between numbers, tabs and spaces may be mixed. A space stands for any white space.
+    if best == "\t" and all(is_number(word) for words in rows for word in words):
+        has_only_tabs = lines_split[best] == len(lines) and not any(" " in line for line in lines)
+        return "\t" if has_only_tabs else " "
+    if best == "," and all(map(_has_decimal_comma, rows)):
         return " "
-    return best if counts[best] >= min(len(lines) / 2, 3) else " "
+    if lines_split[best] >= min(len(lines) / 2, _CONVINCING_LINES):
+        return best
+    return " "
+
+
+def _delimiter_of_header(lines: list[str]) -> str | None:
+    """The delimiter that splits an early line into names of the ends, if one does."""
+    for delimiter in _DELIMITERS:
+        if not any(endpoint_columns(split(line, delimiter)) for line in lines[:HEADER_ROWS]):
+            continue
+        if delimiter != " ":
+            return delimiter
+        # A title such as "Flights from A to B" names ends too, so look at the rows as well.
+        first_words = [line.split()[0] for line in lines[-HEADER_ROWS:]]
+        if not re.search("[,;|]", "".join(first_words)):
+            return delimiter
+    return None
+
+
+def _count_split_lines(lines: list[str], delimiter: str) -> int:
+    return sum(len(split(line, delimiter)) > 1 for line in lines)
+
+
+def _has_decimal_comma(words: list[str]) -> bool:
+    """Whether a line with a comma looks like "a b 0,5"."""
+    return len(words) > 2 and "," not in words[0] + words[1] and is_number(words[2])

@@ -9,55 +9,91 @@ from dsi.io.tables.column_names import endpoint_columns
 from dsi.io.tables.grid import SAMPLE_ROWS, Grid
 from dsi.io.tables.weight_cells import is_number
 
+_NESTED = "[]"  # This word stands for a list or an object, which is neither a label nor an entry.
 
-def grid_of(document: Any, options: Options) -> Grid | None:
-    body = document["data"] if _is_split(document) else document
+
+def json_grid(document: Any, options: Options) -> Grid | None:
+    """The start of the table, or None if the document is no table."""
+    is_split = _is_split(document)
+    body = document["data"] if is_split else document
     if not isinstance(body, list) or not body or not isinstance(body[0], list | dict):
         return None
-    has_header = body is not document or isinstance(body[0], dict)
-    rows = list(islice(_rows(document), SAMPLE_ROWS))
-    return Grid(rows, len(body) + has_header, has_header or options.header) if all(rows) else None
+    rows = list(islice(json_rows(document), SAMPLE_ROWS))
+    if not all(rows):
+        return None
+    if is_split or isinstance(body[0], dict):
+        return Grid(rows, len(body) + 1, header=True)
+    return Grid(rows, len(body), options.header)
 
 
-def all_rows(document: Any) -> list[list[str]]:
-    return list(_rows(document))
+def json_rows(document: Any) -> Iterator[list[str]]:
+    """The rows of a table as text, with any names of the columns first."""
+    if _is_split(document):
+        return _rows_of_split(document)
+    if isinstance(document[0], dict):
+        return _rows_of_records(document)
+    return map(_cells, document)
 
 
 def may_have_header(document: Any, options: Options) -> bool:
-    """Whether it is a table whose first row may name the columns, as no list of links has."""
+    """Whether it is a table whose first row may name the columns, and not a plain list of links."""
     if _is_split(document):
         return True
     if not isinstance(document, list) or not all(isinstance(row, list) for row in document):
         return False
-    if options.header is not None or len(document) < 2:
+    if options.header is not None:
         return bool(options.header)
-    names = document[0]
-    if not all(isinstance(x, str) and not is_number(x) for x in names):
+    if len(document) < 2:
         return False
-    return bool(endpoint_columns(names)) or not any(x in names for row in document[1:] for x in row)
+
+    names = document[0]
+    if not all(isinstance(name, str) and not is_number(name) for name in names):
+        return False
+    if endpoint_columns(names):
+        return True
+    names_recur = any(cell in names for row in document[1:] for cell in row)
+    return not names_recur
 
 
-def _is_split(document: Any) -> bool:
-    keys = ("columns", "data")
-    return isinstance(document, dict) and all(isinstance(document.get(x), list) for x in keys)
+def _is_split(document: object) -> bool:
+    if not isinstance(document, dict):
+        return False
+    return isinstance(document.get("columns"), list) and isinstance(document.get("data"), list)
 
 
-def _rows(document: Any) -> Iterator[list[str]]:
-    if _is_split(document):
-        index, body = document.get("index"), document["data"]
-        has_index = isinstance(index, list) and len(index) == len(body)
-        yield [""] * has_index + _cells(document["columns"])
-        for k, row in enumerate(body):
-            yield _cells(index[k : k + 1] if has_index else []) + _cells(row)
-    elif isinstance(first := document[0], dict):
-        yield list(first)
-        for record in document:
-            yield _cells(list(map(record.get, first)) if isinstance(record, dict) else record)
+def _rows_of_split(document: dict[str, Any]) -> Iterator[list[str]]:
+    header = _cells(document["columns"])
+    body = document["data"]
+    index = document.get("index")
+    if isinstance(index, list) and len(index) == len(body):
+        yield ["", *header]
+        for label, row in zip(index, body, strict=True):
+            yield [_cell(label), *_cells(row)]
     else:
-        yield from map(_cells, document)
+        yield header
+        yield from map(_cells, body)
 
 
-def _cells(row: Any) -> list[str]:
-    """What is nested is some word, since it is neither a label of a matrix nor an entry."""
-    items = row if isinstance(row, list) else [[]]
-    return ["" if x is None else "[]" if isinstance(x, list | dict) else str(x) for x in items]
+def _rows_of_records(records: list[Any]) -> Iterator[list[str]]:
+    """The keys of the first record name the columns."""
+    names = list(records[0])
+    yield names
+    for record in records:
+        if isinstance(record, dict):
+            yield [_cell(record.get(name)) for name in names]
+        else:
+            yield _cells(record)
+
+
+def _cells(row: object) -> list[str]:
+    if not isinstance(row, list):
+        return [_NESTED]
+    return list(map(_cell, row))
+
+
+def _cell(value: object) -> str:
+    if value is None:
+        return ""
+    if isinstance(value, (list, dict)):
+        return _NESTED
+    return str(value)

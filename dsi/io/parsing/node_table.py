@@ -3,143 +3,206 @@
 import unicodedata
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
-from typing import Any
+from typing import TypeVar
 
 from dsi._model.checks import warn
 from dsi._model.labels import label_array, label_list
 from dsi.io.parsing.delimited import HEADER_ROWS, Delimited, Row
-from dsi.io.parsing.header import cell, usual_width
+from dsi.io.parsing.header import usual_width
 from dsi.io.source import Source
 from dsi.io.tables.column_names import plain
 from dsi.io.tables.labels import counts_from, without_point
 from dsi.io.tables.weight_cells import is_number
 from dsi.messages import Message
 
-_NODE_WORDS = ("node", "nodes", "nodeid", "vertex", "id", "name", "label", "x", "v1")
+Value = TypeVar("Value")
+
+_LISTED = 3  # A message shows this many labels.
+_CLEAR_NODE_HEADINGS = ("node", "nodes", "nodeid", "vertex", "id", "name", "label")
+_NODE_HEADINGS = (*_CLEAR_NODE_HEADINGS, "x", "v1")  # R gives these to a column without a name.
+_INDEX_HEADINGS = ("", "unnamed0", "index")
 
 
 def is_node_heading(text: str) -> bool:
-    return plain(text) in _NODE_WORDS
+    return plain(text) in _NODE_HEADINGS
 
 
-class Names:
+class KnownLabels:
     """The labels of a graph, by the ways in which a file may spell them."""
 
     def __init__(self, labels: Iterable[Hashable]) -> None:
         items = label_list(label_array(labels))
-        self._exact = {str(label): label for label in items}
-        counts = Counter(map(_as_saved, self._exact))
-        self._saved = {_as_saved(str(x)): x for x in items if counts[_as_saved(str(x))] == 1}
+        self._by_text: dict[str, Hashable] = {str(label): label for label in items}
+
+        # A spreadsheet's spelling serves only if it fits no second label.
+        counts = Counter(map(_as_saved, self._by_text))
+        self._by_saved_text: dict[str, Hashable] = {}
+        for text, label in self._by_text.items():
+            saved = _as_saved(text)
+            if counts[saved] == 1:
+                self._by_saved_text[saved] = label
 
     def knows(self, text: str) -> bool:
-        return text in self._exact or _as_saved(text) in self._saved
+        return text in self._by_text or _as_saved(text) in self._by_saved_text
 
-    def label(self, text: str) -> Any:
-        if not self.knows(text):
-            examples = list(self._exact.values())[:3]
-            raise ValueError(f"unknown node {text!r}; the labels look like {examples}")
-        return self._exact[text] if text in self._exact else self._saved[_as_saved(text)]
+    def label(self, text: str) -> Hashable:
+        if text in self._by_text:
+            return self._by_text[text]
+        saved = _as_saved(text)
+        if saved in self._by_saved_text:
+            return self._by_saved_text[saved]
+        examples = list(self._by_text.values())[:_LISTED]
+        raise ValueError(f"unknown node {text!r}; the labels look like {examples}")
 
 
 def _as_saved(text: str) -> str:
     """A spreadsheet trims a cell, and drops the zeros that a number does not need."""
     text = without_point(unicodedata.normalize("NFC", text.strip()))
-    return text.lstrip("0") or "0" if text.isdecimal() else text
+    if text.isdecimal():
+        return text.lstrip("0") or "0"
+    return text
 
 
 class NodeTable:
-    def __init__(self, source: Source, names: Names, value_words: Sequence[str]) -> None:
-        """`value_words` may head the wanted column beside the nodes, the likeliest first."""
-        self._names, self._words = names, value_words
-        rows = list(Delimited(source).rows(is_data=lambda cells: self._knows(cells[0])))
+    """Finds the header and the column of nodes.
+
+    `nodes` and `lines` hold the node and the line of each row. `other_places` lists the columns
+    that may hold a value for each node.
+    """
+
+    def __init__(self, source: Source, known: KnownLabels, value_headings: Sequence[str]) -> None:
+        """`value_headings` may head the wanted column of values, the likeliest first."""
+        self._known = known
+        self._value_headings = value_headings
+        # A label may start with #, and so look like a comment.
+        rows = list(Delimited(source).rows(is_data=lambda cells: self._is_node(cells[0])))
         if not rows:
             raise ValueError("it is empty, or holds only comments")
-        self.header, self._rows = self._split(rows)
-        places = range(max(len(row.cells) for row in self._rows))
-        places_in_use = [k for k in places if any(self.column(k))]
-        self._place = max(places_in_use, key=self._node_rank)
-        self.others = [k for k in places_in_use if k != self._place and not self._is_index(k)]
+        self.header, self._rows = self._split_off_header(rows)
+
+        width = max(len(row.cells) for row in self._rows)
+        filled = [place for place in range(width) if any(self.column(place))]
+        self._node_place = max(filled, key=self._rank_as_nodes)
+        filled.remove(self._node_place)
+        self.other_places = [place for place in filled if not self._is_index(place)]
+
         self.lines = [row.line for row in self._rows]
-        self.nodes = list(map(self._node, self._rows))
+        self.nodes = [self._node_of(row) for row in self._rows]
 
     def column(self, place: int) -> list[str]:
-        return [cell(row, place) for row in self._rows]
+        return [row.cell(place) for row in self._rows]
 
     def values(self, what: str) -> list[str]:
-        named = [k for word in self._words for k in self.others if self._heading(k) == word]
-        if not named and len(self.others) != 1:
-            raise ValueError(
-                f"line {self.lines[0]} must hold a node and its {what}; among more columns, head "
-                f"that one {self._words[0]!r}"
-            )
-        rivals = [k for k in named[1:] if self._heading(k) not in _NODE_WORDS]
-        if rivals and self._heading(named[0]) != self._words[0]:
-            warn(
-                f"column {self.header[named[0]]!r} is read, and not {self.header[rivals[0]]!r}; "
-                f"head the one that you mean {self._words[0]!r}"
-            )
-        return self.column((named or self.others)[0])
+        """The column with the likeliest heading, or the only one. Messages call a value `what`."""
+        best_heading = self._value_headings[0]
+        named = []
+        for heading in self._value_headings:
+            named += [place for place in self.other_places if self._heading(place) == heading]
 
-    def by_node(self, values: Sequence[Any], what: str) -> dict[Any, Any]:
-        found: dict[Any, Any] = {}
+        if not named:
+            if len(self.other_places) != 1:
+                raise ValueError(
+                    f"line {self.lines[0]} must hold a node and its {what}; among more columns, "
+                    f"head that one {best_heading!r}"
+                )
+            return self.column(self.other_places[0])
+
+        chosen = named[0]
+        others = [place for place in named[1:] if self._heading(place) not in _NODE_HEADINGS]
+        if others and self._heading(chosen) != best_heading:
+            warn(
+                f"column {self.header[chosen]!r} is read, and not {self.header[others[0]]!r}; "
+                f"head the one that you mean {best_heading!r}"
+            )
+        return self.column(chosen)
+
+    def by_node(self, values: Sequence[Value], what: str) -> dict[Hashable, Value]:
+        """Map each row's node to its value. A node may recur only with the same value."""
+        found: dict[Hashable, Value] = {}
         for line, node, value in zip(self.lines, self.nodes, values, strict=True):
-            if found.setdefault(node, value) != value:
+            earlier = found.setdefault(node, value)
+            if earlier != value:
                 raise ValueError(f"line {line} gives {node!r} a second {what}")
         return found
 
-    def _knows(self, text: str) -> bool:
-        return self._names.knows(text) or self._names.knows(text.removeprefix("'"))
+    def _is_node(self, cell: str) -> bool:
+        return self._known.knows(cell) or self._known.knows(cell.removeprefix("'"))
 
-    def _split(self, rows: list[Row]) -> tuple[list[str], list[Row]]:
-        """The header, which may be empty, and the rows below it and any title."""
+    def _split_off_header(self, rows: list[Row]) -> tuple[list[str], list[Row]]:
+        """The header, which may be empty, and the rows below it. A title above it is dropped."""
         width = usual_width(rows)
-        for k, row in enumerate(rows[: min(HEADER_ROWS, len(rows) - 1)]):
-            words, is_known = {*map(plain, row.cells)}, any(map(self._knows, row.cells))
-            has_value = not words.isdisjoint(self._words)
-            has_node = not words.isdisjoint(_NODE_WORDS)
-            if (has_node and has_value) or not row.cells[0] or not is_known:
-                is_full = len(row.cells) >= width - 1
-                if is_full and (has_node or has_value or not row.cells[0] or _heads(row, rows)):
-                    below = [x for x in rows[k + 1 :] if x.cells != row.cells] or rows[k + 1 :]
-                    is_short = all(len(x.cells) == len(row.cells) + 1 for x in below)
-                    return [""] * is_short + row.cells, below  # R heads no column of row names.
-            if is_known:
+        for place in range(min(HEADER_ROWS, len(rows) - 1)):
+            header = rows[place].cells
+            if self._is_header(rows[place], rows[place + 1 :], width):
+                below = rows[place + 1 :]
+                without_repeats = [row for row in below if row.cells != header]
+                if without_repeats:
+                    below = without_repeats
+                # R writes no heading above the names of the rows.
+                if all(len(row.cells) == len(header) + 1 for row in below):
+                    header = ["", *header]
+                return header, below
+            if any(map(self._is_node, header)):
                 break
         return [], rows
+
+    def _is_header(self, row: Row, below: list[Row], width: int) -> bool:
+        if len(row.cells) < width - 1:
+            return False
+        if not row.cells[0]:  # An index has no heading.
+            return True
+
+        headings = set(map(plain, row.cells))
+        heads_nodes = not headings.isdisjoint(_NODE_HEADINGS)
+        heads_values = not headings.isdisjoint(self._value_headings)
+        if heads_nodes and heads_values:
+            return True
+        if any(map(self._is_node, row.cells)):
+            return False
+        if heads_nodes or heads_values:
+            return True
+
+        # With unknown headings, the last cell must be a word that never recurs as a value.
+        if len(row.cells) != width or width < 2:
+            return False
+        last = row.cells[-1]
+        return not is_number(last) and all(other.cell(width - 1) != last for other in below)
 
     def _heading(self, place: int) -> str:
         return plain(self.header[place]) if place < len(self.header) else ""
 
     def _is_index(self, place: int) -> bool:
-        is_unnamed = bool(self.header) and self._heading(place) in ("", "unnamed0", "index")
-        return is_unnamed and all(map(str.isdecimal, self.column(place)))
+        if not self.header or self._heading(place) not in _INDEX_HEADINGS:
+            return False
+        return all(map(str.isdecimal, self.column(place)))
 
-    def _node_rank(self, place: int) -> tuple[float, ...]:
-        """Whole numbers that are parts or row numbers may all be labels too, so headings count."""
-        cells, heading = self.column(place), self._heading(place)
-        known = sum(map(self._knows, {*cells}))
-        is_likely = 2 * known > len(cells) or (place == 0 and 2 * known > len({*cells}))
-        is_value = heading in self._words and heading not in _NODE_WORDS
+    def _rank_as_nodes(self, place: int) -> tuple[int, ...]:
+        """A key that is greatest for the column of nodes, with the weightiest sign first.
+
+        Parts and row numbers may all be labels too, so the headings count as well as the cells.
+        """
+        cells = self.column(place)
+        distinct = set(cells)
+        known = sum(map(self._is_node, distinct))
+        # In the first column, nodes may repeat.
+        is_mostly_known = 2 * known > (len(distinct) if place == 0 else len(cells))
         if not self.header:
-            return is_likely, -place
-        is_counter = self._is_index(place) and counts_from(cells) is not None
-        return not is_value, is_likely, heading in _NODE_WORDS[:-2], not is_counter, known, -place
+            return is_mostly_known, -place
 
-    def _node(self, row: Row) -> Any:
-        text = cell(row, self._place)
-        # Our own files put a ' before a formula, and before a label that starts with one.
-        is_escaped = self._heading(self._place) == "node" or not self._names.knows(text)
-        if is_escaped and text.startswith("'") and self._names.knows(text[1:]):
-            text = text[1:]
+        heading = self._heading(place)
+        heads_values = heading in self._value_headings and heading not in _NODE_HEADINGS
+        heads_nodes = heading in _CLEAR_NODE_HEADINGS
+        counts_rows = self._is_index(place) and counts_from(cells) is not None
+        return not heads_values, is_mostly_known, heads_nodes, not counts_rows, known, -place
+
+    def _node_of(self, row: Row) -> Hashable:
+        text = row.cell(self._node_place)
+        # Our own files, whose heading is "node", put a ' before a formula and before another '.
+        if text.startswith("'") and self._known.knows(text[1:]):
+            is_our_file = self._heading(self._node_place) == "node"
+            if is_our_file or not self._known.knows(text):
+                text = text[1:]
         try:
-            return self._names.label(text)
+            return self._known.label(text)
         except ValueError as error:
             raise ValueError(Message("line {}: {}", row.line, error)) from None
-
-
-def _heads(row: Row, rows: list[Row]) -> bool:
-    """Whether its last cell is a word that never recurs, where the other rows have a value."""
-    last = len(row.cells) - 1
-    below = {cell(other, last) for other in rows if other.line > row.line}
-    is_full = len(row.cells) == usual_width(rows) > 1
-    return is_full and not is_number(row.cells[last]) and row.cells[last] not in below

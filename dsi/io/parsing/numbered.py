@@ -10,13 +10,15 @@ from dsi._core.types import Floats
 from dsi.io.arcs import Arcs, from_numbers
 from dsi.io.options import FORMAT
 from dsi.io.source import Source
-from dsi.io.tables.weight_cells import read_weights
+from dsi.io.tables.weight_cells import QUOTED_LENGTH, read_weights
 from dsi.messages import Message
+
+_COUNT = re.compile(r"[0-9]{1,18}")
 
 
 @dataclass
 class NumberedPairs:
-    """Pairs of node numbers and their weights, checked as they are added."""
+    """Pairs of nodes, each with the text of its weight and the line that it came from."""
 
     source: Source
     n: int
@@ -24,19 +26,22 @@ class NumberedPairs:
     heads: list[int] = field(default_factory=list)
     cells: list[str] = field(default_factory=list)
     lines: list[int] = field(default_factory=list)
-    places: dict[int, int] = field(default_factory=dict)  # These replace the numbers from 1.
+    # The node of each number, if the file lists other numbers than 1 to n.
+    listed: dict[int, int] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         self.source.check_nodes(self.n)
 
     def node(self, line: int, word: str) -> int:
-        if self.places:
-            if count(line, word) not in self.places:
+        """The node, from 0, that a word of the file stands for."""
+        number = read_count(line, word)
+        if self.listed:
+            if number not in self.listed:
                 raise ValueError(f"line {line}: node {word} is not among those listed; add it")
-            return self.places[int(word)]
-        if not 1 <= count(line, word) <= self.n:
+            return self.listed[number]
+        if not 1 <= number <= self.n:
             raise ValueError(f"line {line}: node {word} is not between 1 and {self.n}")
-        return int(word) - 1
+        return number - 1
 
     def add(self, line: int, tail: int, head: int, weight: str = "1") -> None:
         self.tails.append(tail)
@@ -46,7 +51,7 @@ class NumberedPairs:
 
     def weights(self) -> Floats | None:
         options = self.source.options
-        if options.weight is False:
+        if options.ignores_weights:
             return None
         return read_weights(self.cells, self.lines.__getitem__, options)
 
@@ -55,9 +60,9 @@ class NumberedPairs:
         return from_numbers(labels, self.tails, self.heads, self.weights(), directed)
 
 
-def count(line: int, word: str) -> int:
-    if not re.fullmatch(r"[0-9]{1,18}", word):
-        raise ValueError(f"line {line}: expected a whole number, not {word[:40]!r}")
+def read_count(line: int, word: str) -> int:
+    if not _COUNT.fullmatch(word):
+        raise ValueError(f"line {line}: expected a whole number, not {word[:QUOTED_LENGTH]!r}")
     return int(word)
 
 
@@ -65,8 +70,8 @@ def check_total(what: str, declared: int, found: float) -> None:
     if declared != found:
         raise ValueError(
             Message(
-                "it declares {:,} {} but holds {:,g}; it may be cut short, or in another "
-                "format (pass {})",
+                "it declares {:,} {} but holds {:,g}; it may be cut short, or in another format "
+                "(pass {})",
                 declared,
                 what,
                 found,
@@ -76,6 +81,7 @@ def check_total(what: str, declared: int, found: float) -> None:
 
 
 def split_lines(source: Source, comment: str) -> Iterator[tuple[int, list[str]]]:
+    """The number and the words of each line that does not start with `comment`."""
     for line, text in source.lines():
         if not text.lstrip().startswith(comment):
             yield line, text.split()

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Hashable, Sequence
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,98 +12,124 @@ from dsi._model.checks import warn
 from dsi.io.endpoints import Ends, coded_ends, number_ends, typed_ends
 from dsi.io.options import NO_WEIGHTS, SKIP_BLANK
 from dsi.io.parsing.delimited import Delimited, bad_quote
-from dsi.io.parsing.header import Layout, cell
-from dsi.io.tables.column_choice import Choice, Column
-from dsi.io.tables.table import Tags
+from dsi.io.parsing.header import ListLayout, no_arcs_error
+from dsi.io.tables.columns import Choice, Column
+from dsi.io.tables.table import Categories
 from dsi.io.tables.weight_cells import read_weights
 from dsi.messages import Message, Option
 
-_BAD_QUOTE, _TOO_WIDE, _WRONG_KIND = -1, -2, -3  # These are the faults of dsi_scan.
-_INTEGER, _REAL, _TEXT = np.int64, np.float64, np.int32
-_ROWS_AT_ONCE = 2**19  # Progress is reported after so many rows.
+_ROWS_PER_REPORT = 2**19
+_QUOTED_LENGTH = 80  # A message quotes up to this many characters of a dictionary.
 
-Scanned = tuple[int, Array, kernels.Dictionary]
+# The faults that dsi_scan returns. Any other means that a row has too many cells.
+_BAD_QUOTE = -1
+_WRONG_KIND = -3
+
+# The type of a column's array tells the scanner what kind of cell to expect.
+_INTEGER = np.int64
+_REAL = np.float64
+_TEXT = np.int32
+
+
+class _Scanned(NamedTuple):
+    """A column, as the scanner fills it."""
+
+    place: int
+    values: Array  # For text, these are places in `words`.
+    words: kernels.Dictionary
 
 
 class TextTable:
-    def __init__(self, text: Delimited, layout: Layout, *, signed: bool = False) -> None:
+    def __init__(self, text: Delimited, layout: ListLayout, *, signed: bool = False) -> None:
         """With `signed`, weights may be negative."""
-        self._text, self._layout, self._signed = text, layout, signed
+        self._text = text
+        self._layout = layout
+        self._signed = signed
         self._options = text.source.options
-        self._kept: Array | None = None  # If rows were skipped, these are the others.
-        self.columns = [
-            Column(
-                k,
-                cell(layout.header, k) if layout.header else "",
-                [cell(x, k) for x in layout.rows],
-            )
-            for k in range(layout.width)
-        ]
+        self._kept_rows: Array | None = None  # This is set if rows without an end are skipped.
 
-    def read(self, choice: Choice, tags: Sequence[int]) -> tuple[Ends, Any, list[Tags]]:
-        kinds: dict[int, Any] = {choice.source: _INTEGER, choice.target: _INTEGER}
+        self.columns = []
+        for place in range(layout.width):
+            name = layout.header.cell(place) if layout.header else ""
+            sample = [row.cell(place) for row in layout.rows]
+            self.columns.append(Column(place, name, sample))
+
+    def read(
+        self, choice: Choice, category_places: Sequence[int]
+    ) -> tuple[Ends, Floats | None, list[Categories]]:
+        columns = self._scan_chosen(choice, category_places)
+        if self._options.skip_blank and columns[0].values.dtype == _TEXT:
+            columns = self._without_blank_ends(columns)
+        source, target, *others = columns
+
+        ends = self._ends(source, target)
+        weights = None
         if choice.weight is not None:
-            has_points = (self._options.decimal or self._text.decimal_mark) == "."
-            kinds[choice.weight] = _REAL if has_points else _TEXT
-        kinds |= dict.fromkeys(tags, _TEXT)
-        # Numbers are read as such, until a cell shows that its column is text.
-        while isinstance(found := self._scan(kinds), int):
-            is_end = found < 2
-            kinds |= dict.fromkeys(list(kinds)[:2] if is_end else [list(kinds)[found]], _TEXT)
-        if self._options.skip_blank and found[0][1].dtype == _TEXT:
-            found = self._without_blanks(found)
-        (_, tails, words), (_, heads, _), *others = found
-        if not len(tails):
-            raise ValueError("it holds no arcs; each line needs a source and a target")
-        if tails.dtype == _INTEGER:
-            ends = number_ends(tails, heads)
-        else:
-            ends = typed_ends(coded_ends(self._labels(words, tails, heads), tails, heads))
-        weights = None if choice.weight is None else self._weights(others.pop(0), choice.attribute)
-        return ends, weights, [Tags(words.strings(), codes) for _, codes, words in others]
+            weights = self._weights(others.pop(0), choice.attribute)
+        categories = [Categories(column.words.strings(), column.values) for column in others]
+        return ends, weights, categories
 
-    def _without_blanks(self, columns: list[Scanned]) -> list[Scanned]:
-        (_, tails, words), (_, heads, _), *_ = columns
-        is_named = np.array(list(map(bool, words.strings())), bool)
-        self._kept = np.flatnonzero(is_named[tails] & is_named[heads])
-        self._text.source.notes.append(f"{len(tails) - len(self._kept):,} rows lack an end")
-        return [(place, values[self._kept], words) for place, values, words in columns]
+    def _scan_chosen(self, choice: Choice, category_places: Sequence[int]) -> list[_Scanned]:
+        """The source, the target, any weights, and then the categories."""
+        kinds: dict[int, type[np.generic]] = {choice.source: _INTEGER, choice.target: _INTEGER}
+        if choice.weight is not None:
+            mark = self._options.decimal or self._text.decimal_mark
+            kinds[choice.weight] = _REAL if mark == "." else _TEXT
+        for place in category_places:
+            kinds[place] = _TEXT
 
-    def _scanner(self) -> kernels.Scanner:
-        text, layout = self._text, self._layout
+        # Numbers are much faster to read. If a column turns out to hold text, start again.
+        while True:
+            found = self._scan(kinds)
+            if isinstance(found, list):
+                return found
+            if found in (choice.source, choice.target):
+                kinds[choice.source] = _TEXT
+                kinds[choice.target] = _TEXT
+            else:
+                kinds[found] = _TEXT
+
+    def _scan(self, kinds: dict[int, type[np.generic]]) -> list[_Scanned] | int:
+        """The columns at these places, or else the place of one that is not of its kind."""
+        text = self._text.text
+        max_rows = text.count(b"\n")
+        labels = kernels.Dictionary()  # The two ends share it.
+        columns: list[_Scanned] = []
+        for place, kind in kinds.items():
+            words = labels if len(columns) < 2 else kernels.Dictionary()
+            columns.append(_Scanned(place, np.empty(max_rows, kind), words))
+
+        scanner = self._new_scanner()
+        run = kernels.Run()
+        while scanner.position < len(text):
+            fault = scanner.scan(list(columns), scanner.rows + _ROWS_PER_REPORT, run)
+            if fault == _WRONG_KIND:
+                return columns[scanner.culprit].place
+            if fault == _BAD_QUOTE:
+                raise bad_quote(self._text.line_at(scanner.position))
+            if fault:
+                raise self._too_many_cells(scanner.position)
+            self._text.source.report(scanner.position / len(text))
+        return [column._replace(values=column.values[: scanner.rows]) for column in columns]
+
+    def _new_scanner(self) -> kernels.Scanner:
+        """A scanner at the first arc. It skips any later copy of the header."""
+        text = self._text
+        layout = self._layout
         header = text.text[layout.header.start : layout.header.end] if layout.header else b""
-        widths = layout.width, text.marked_width(layout.width)
+        start = layout.rows[0].start
+        marked_width = text.marked_width(layout.width)
         return kernels.Scanner(
-            text.text, layout.rows[0].start, ord(text.delimiter), *widths, header
+            text.text, start, ord(text.delimiter), layout.width, marked_width, header
         )
 
-    def _scan(self, kinds: dict[int, Any]) -> list[Scanned] | int:
-        """The columns, of which the first two share their words; or which is of the wrong kind."""
-        text, scanner, run = self._text.text, self._scanner(), kernels.Run()
-        lines, labels = text.count(b"\n"), kernels.Dictionary()
-        columns = [
-            (place, np.empty(lines, kind), labels if k < 2 else kernels.Dictionary())
-            for k, (place, kind) in enumerate(kinds.items())
-        ]
-        while scanner.position < len(text):
-            fault = scanner.scan(columns, scanner.rows + _ROWS_AT_ONCE, run)
-            if fault == _WRONG_KIND:
-                return scanner.culprit
-            if fault:
-                raise self._error(fault, scanner.position)
-            self._text.source.report(scanner.position / len(text))
-        return [(place, values[: scanner.rows], words) for place, values, words in columns]
-
-    def _error(self, fault: int, position: int) -> ValueError:
-        line = self._text.line_at(position)
-        if fault == _BAD_QUOTE:
-            return bad_quote(line)
+    def _too_many_cells(self, position: int) -> ValueError:
         cells, _ = kernels.split(self._text.text, position, ord(self._text.delimiter))
         return ValueError(
             Message(
                 "line {} has {} cells where {} are expected; quote any cell that holds the "
                 "delimiter, or pass {} if it is an adjacency list",
-                line,
+                self._text.line_at(position),
                 len(cells or []),
                 self._layout.width,
                 Option("format", "adjlist"),
@@ -111,57 +137,86 @@ class TextTable:
         )
 
     def _line_of(self, row: int) -> int:
-        scanner, row = self._scanner(), row if self._kept is None else int(self._kept[row])
+        """Find a row's line by scanning again, since only an error needs it."""
+        if self._kept_rows is not None:
+            row = int(self._kept_rows[row])
+        scanner = self._new_scanner()
         scanner.scan([], row + 1, kernels.Run())
         return self._text.line_at(scanner.position - 1)
 
-    def _labels(self, words: kernels.Dictionary, tails: Array, heads: Array) -> list[str]:
-        labels = words.strings()
+    def _without_blank_ends(self, columns: list[_Scanned]) -> list[_Scanned]:
+        source, target = columns[:2]
+        is_label = np.array([word != "" for word in source.words.strings()], bool)
+        kept = np.flatnonzero(is_label[source.values] & is_label[target.values])
+        self._kept_rows = kept
+        self._text.source.notes.append(f"{len(source.values) - len(kept):,} rows lack an end")
+        return [column._replace(values=column.values[kept]) for column in columns]
+
+    def _ends(self, source: _Scanned, target: _Scanned) -> Ends:
+        tails = source.values
+        heads = target.values
+        if not len(tails):
+            raise no_arcs_error()
+        if tails.dtype == _INTEGER:
+            return number_ends(tails, heads)
+        labels = source.words.strings()
+        self._check_labels(labels, tails, heads)
+        return typed_ends(coded_ends(labels, tails, heads))
+
+    def _check_labels(self, labels: list[str], tails: Array, heads: Array) -> None:
+        """Refuse an end that is empty or holds a line break."""
         if all(labels) and "\n" not in "".join(labels):
-            return labels
-        is_bad = np.array([not x or "\n" in x for x in labels])
-        if not (is_bad[tails] | is_bad[heads]).any():  # Those rows were skipped.
-            return labels
-        row = int(np.argmax(is_bad[tails] | is_bad[heads]))
-        is_whole = labels[tails[row]] and labels[heads[row]]
-        cause: str = Message("lacks one of them; pass {} to leave out such rows", SKIP_BLANK)
-        cause = "has a line break in a label" if is_whole else cause
+            return
+        is_bad_label = np.array([not label or "\n" in label for label in labels])
+        is_bad_row = is_bad_label[tails] | is_bad_label[heads]
+        if not is_bad_row.any():  # Those rows were skipped.
+            return
+
+        row = int(np.argmax(is_bad_row))
+        if labels[tails[row]] and labels[heads[row]]:
+            cause = "has a line break in a label"
+        else:
+            cause = Message("lacks one of them; pass {} to leave out such rows", SKIP_BLANK)
+        line = self._line_of(row)
         raise ValueError(
-            Message(
-                "each arc needs a source and a target, but line {} {}", self._line_of(row), cause
-            )
+            Message("each arc needs a source and a target, but line {} {}", line, cause)
         )
 
-    def _weights(self, column: Scanned, attribute: Hashable) -> Floats:
-        _, values, words = column
-        if values.dtype == _REAL:
-            return values
-        cells = words.strings()
-        if self._kept is not None:  # The weights of skipped rows need not be numbers.
-            used, values = np.unique(values, return_inverse=True)
-            cells = [cells[k] for k in used]
+    def _weights(self, column: _Scanned, attribute: Hashable) -> Floats:
+        if column.values.dtype == _REAL:
+            return column.values
+
+        # Each distinct cell is read once. Row k holds cells[codes[k]].
+        cells = column.words.strings()
+        codes = column.values
+        if self._kept_rows is not None:  # The weights of skipped rows need not be numbers.
+            used, codes = np.unique(codes, return_inverse=True)
+            cells = [cells[code] for code in used]
         if attribute is not None:
-            cells = self._attributes(cells, attribute)
+            cells = self._attribute_values(cells, attribute)
 
         def line_of(code: int) -> int:
-            return self._line_of(int(np.argmax(values == code)))
+            first_row = int(np.argmax(codes == code))
+            return self._line_of(first_row)
 
         mark = self._text.decimal_mark
-        return read_weights(cells, line_of, self._options, mark, signed=self._signed)[values]
+        weights = read_weights(cells, line_of, self._options, mark, signed=self._signed)
+        return weights[codes]
 
-    def _attributes(self, cells: list[str], key: Hashable) -> list[str]:
-        """From the dictionaries that networkx writes. As there, an arc without the key counts 1."""
-        entry = re.compile(rf"""[{{,] *['"]{re.escape(str(key))}['"]: *(?:np\.\w+\()?([^,}})]*)""")
-        found = [entry.search(x) for x in cells]
-        if not any(found):
-            if not self._options.guesses_weight:
-                raise ValueError(f"no arc has the attribute {key!r}; the first has {cells[0][:80]}")
-            if other := re.search(r"""['"](\w+)['"]: *(np\.|\d)""", "".join(cells)):
-                warn(
-                    Message(
-                        "no arc has a 'weight'; pass {} to use that, or {}",
-                        Option("weight", other[1]),
-                        NO_WEIGHTS,
-                    )
-                )
-        return [x[1].strip(" '\"") if x else "1" for x in found]
+    def _attribute_values(self, dictionaries: list[str], key: Hashable) -> list[str]:
+        """Look into the dictionaries that networkx writes. As there, a missing key counts 1."""
+        # A value may be written as np.float64(2.0).
+        item = re.compile(rf"""[{{,] *['"]{re.escape(str(key))}['"]: *(?:np\.\w+\()?([^,}})]*)""")
+        matches = [item.search(dictionary) for dictionary in dictionaries]
+        if not any(matches):
+            self._report_absent_key(dictionaries, key)
+        return [match[1].strip(" '\"") if match else "1" for match in matches]
+
+    def _report_absent_key(self, dictionaries: list[str], key: Hashable) -> None:
+        if not self._options.guesses_weight:
+            first = dictionaries[0][:_QUOTED_LENGTH]
+            raise ValueError(f"no arc has the attribute {key!r}; the first has {first}")
+        numeric_item = re.search(r"""['"](\w+)['"]: *(np\.|\d)""", "".join(dictionaries))
+        if numeric_item:
+            other = Option("weight", numeric_item[1])
+            warn(Message("no arc has a 'weight'; pass {} to use that, or {}", other, NO_WEIGHTS))

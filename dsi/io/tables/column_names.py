@@ -3,32 +3,56 @@
 import re
 from collections.abc import Hashable, Sequence
 
+# The likeliest comes first.
 WEIGHT_NAMES = ("weight", "weights", "w", "value", "count", "capacity", "strength", "amount")
 
-# Words that name the two ends alone, or with one of the forms below.
-_ENDS = [
-    pair.split("/")
-    for pair in """
-        source/target source/destination source/dest src/dst src/dest src/tgt src/trg from/to
-        origin/destination origin/dest tail/head start/end sender/receiver sender/recipient 1/2
-    """.split()  # noqa: SIM905
+# Words that name the two ends, alone or in one of the forms below.
+_END_WORDS = [
+    ("source", "target"),
+    ("source", "destination"),
+    ("source", "dest"),
+    ("src", "dst"),
+    ("src", "dest"),
+    ("src", "tgt"),
+    ("src", "trg"),
+    ("from", "to"),
+    ("origin", "destination"),
+    ("origin", "dest"),
+    ("tail", "head"),
+    ("start", "end"),
+    ("sender", "receiver"),
+    ("sender", "recipient"),
+    ("1", "2"),
 ]
-_PLAIN_PAIRS = [
-    (form.format(source), form.format(target))
-    for form in ("{}", "{}id", "{}node", "{}nodeid", "{}name", "node{}")
-    for source, target in _ENDS
-    if not form.format(source)[0].isdigit()
-]
+_END_FORMS = ("{}", "{}id", "{}node", "{}nodeid", "{}name", "node{}")
+
 # Words that tell two otherwise equal names apart, as in from_stop and to_stop.
-_CONTRASTS = _ENDS + [
-    pair.split("/")
-    for pair in """
-        orig/dest o/d init/term pre/post exporter/importer reporter/partner citing/cited
-        parent/child ego/alter follower/followee caller/callee subject/object pickup/dropoff
-        row/col row/column u/v i/j a/b
-    """.split()  # noqa: SIM905
+_CONTRASTS = [
+    *_END_WORDS,
+    ("orig", "dest"),
+    ("o", "d"),
+    ("init", "term"),
+    ("pre", "post"),
+    ("exporter", "importer"),
+    ("reporter", "partner"),
+    ("citing", "cited"),
+    ("parent", "child"),
+    ("ego", "alter"),
+    ("follower", "followee"),
+    ("caller", "callee"),
+    ("subject", "object"),
+    ("pickup", "dropoff"),
+    ("row", "col"),
+    ("row", "column"),
+    ("u", "v"),
+    ("i", "j"),
+    ("a", "b"),
 ]
-_SERIES = {"1": "03", "a": "c"}  # Beside one of these, a numbered pair is no pair.
+# Beside x0 or x3, the columns x1 and x2 belong to a series, and are no pair.
+_REST_OF_SERIES = {"1": ("0", "3"), "a": ("c",)}
+
+_NEO4J_TYPE_OR_PUNCTUATION = re.compile(r"(?i)(?<=\w):(int|long|float|double)$|[\W_]+")
+_WORD = re.compile(r"[A-Z]+(?![a-z])|[^\W\d_][^\W\d_A-Z]*|\d+")  # Capitals, a word or a number.
 _TIME = re.compile(r"(time|date)(stamp|time)?s?|years?|yr|month|day|week|period|ts|t|at")
 _MEASURE = re.compile(r"lat(itude)?|lon(gitude)?|lng|x|y|z|pos(ition)?|type|score|degree")
 _ROW_NUMBER = re.compile(
@@ -39,15 +63,26 @@ _RELATION = re.compile(
 )
 
 
+def _names_of_ends() -> list[tuple[str, str]]:
+    pairs = []
+    for form in _END_FORMS:
+        for source, target in _END_WORDS:
+            if not form.format(source)[0].isdigit():  # "node1" names an end, and "1" does not.
+                pairs.append((form.format(source), form.format(target)))
+    return pairs
+
+
+_END_NAMES = _names_of_ends()
+
+
 def plain(name: Hashable) -> str:
     """A name without case, spaces or punctuation, and without a type as Neo4j adds it."""
-    return re.sub(r"(?i)(?<=\w):(int|long|float|double)$|[\W_]+", "", str(name)).casefold()
+    return _NEO4J_TYPE_OR_PUNCTUATION.sub("", str(name)).casefold()
 
 
 def words_of(name: Hashable) -> list[str]:
-    return [
-        x.casefold() for x in re.findall(r"[A-Z]+(?![a-z])|[^\W\d_][^\W\d_A-Z]*|\d+", str(name))
-    ]
+    """Split a name such as "fromStopID_2" into "from", "stop", "id" and "2"."""
+    return [word.casefold() for word in _WORD.findall(str(name))]
 
 
 def is_time(name: Hashable) -> bool:
@@ -58,44 +93,63 @@ def is_row_number(name: Hashable) -> bool:
     return bool(_ROW_NUMBER.fullmatch(plain(name)))
 
 
-def is_numbered(name: Hashable) -> bool:
-    return not {"1", "a"}.isdisjoint(words_of(name))
-
-
 def is_relation(name: Hashable) -> bool:
     return bool(_RELATION.fullmatch(plain(name)))
+
+
+def is_numbered(name: Hashable) -> bool:
+    """Whether it is the first of a series, as "gene1" and "Gene A" are."""
+    words = words_of(name)
+    return "1" in words or "a" in words
 
 
 def find_column(names: Sequence[Hashable], wanted: Hashable) -> int | None:
     """The column of that name, or else the one that differs from it only in spelling."""
     if wanted in names:
         return names.index(wanted)
-    spelt = [plain(name) for name in names]
-    return spelt.index(plain(wanted)) if plain(wanted) and plain(wanted) in spelt else None
+    plain_names = [plain(name) for name in names]
+    plain_wanted = plain(wanted)
+    if plain_wanted and plain_wanted in plain_names:
+        return plain_names.index(plain_wanted)
+    return None
 
 
 def endpoint_columns(names: Sequence[Hashable]) -> tuple[int, int] | None:
-    """Names that leave no doubt, such as From and To, or source_id and target_id."""
-    spelt = [plain(name) for name in names]
-    if "node3" not in spelt:  # Three such names are the labels of a matrix.
-        for source, target in _PLAIN_PAIRS:
-            if source in spelt and target in spelt:
-                return spelt.index(source), spelt.index(target)
+    """The places of two names that can only be the ends, such as From and To."""
+    plain_names = [plain(name) for name in names]
+    if "node3" in plain_names:  # Then node1 and node2 are labels of a matrix.
+        return None
+    for source, target in _END_NAMES:
+        if source in plain_names and target in plain_names:
+            return plain_names.index(source), plain_names.index(target)
     return None
 
 
 def contrasting_columns(names: Sequence[Hashable]) -> list[tuple[int, int]]:
-    """Pairs of names that differ in one telling word, the most telling first."""
-    place = {tuple(words_of(name)): k for k, name in reversed(list(enumerate(names)))}
+    """The places of pairs of names that differ in one telling word, the most telling first."""
+    places: dict[tuple[str, ...], int] = {}
+    for place, name in enumerate(names):
+        places.setdefault(tuple(words_of(name)), place)
+
     pairs = []
     for source, target in _CONTRASTS:
-        for words, k in sorted(place.items(), key=lambda item: item[1]):
+        for words, place in places.items():
             if source not in words:
                 continue
-            at = len(words) - 1 - words[::-1].index(source)
-            before, after = words[:at], words[at + 1 :]
-            is_measure = any(_TIME.fullmatch(x) or _MEASURE.fullmatch(x) for x in before + after)
-            in_series = any((*before, x, *after) in place for x in _SERIES.get(source, ""))
-            if (mate := place.get((*before, target, *after))) is not None:
-                pairs += [] if is_measure or in_series else [(k, mate)]
+            other_place = places.get(_replace_last(words, source, target))
+            if other_place is None or any(map(_is_measure, words)):
+                continue
+            series = [_replace_last(words, source, x) for x in _REST_OF_SERIES.get(source, ())]
+            if places.keys().isdisjoint(series):
+                pairs.append((place, other_place))
     return pairs
+
+
+def _replace_last(words: tuple[str, ...], old: str, new: str) -> tuple[str, ...]:
+    last = max(place for place, word in enumerate(words) if word == old)
+    return (*words[:last], new, *words[last + 1 :])
+
+
+def _is_measure(word: str) -> bool:
+    """Columns such as start_time and end_time, or from_x and to_x, hold no nodes."""
+    return bool(_TIME.fullmatch(word) or _MEASURE.fullmatch(word))

@@ -1,45 +1,55 @@
-"""Matching the labels on the two edges of a matrix, which tools spell in different ways."""
+"""Matching the labels of a matrix's rows and columns, which tools spell in different ways."""
 
 import re
 import unicodedata
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Hashable, Sequence
 
-_COLUMN_PREFIX = re.compile(r"^(V|X|[Cc]olumn_?)(?=\d)")  # R, polars and Excel number columns so.
+_COLUMN_PREFIX = re.compile(r"^(V|X|[Cc]olumn_?)(?=\d)")  # As R, polars and Excel number columns.
 
 
-def folded(label: Any) -> str:
+def folded(label: Hashable) -> str:
+    """The label without case, and in one Unicode form."""
     return unicodedata.normalize("NFKC", str(label)).casefold()
 
 
-def without_point(label: Any) -> str:
-    """A column of whole numbers turns into 0.0, 1.0 and so on once it has had a gap."""
+def without_point(label: Hashable) -> str:
+    """3.0 as 3. Whole numbers turn into floats in a column that has had a missing value."""
     return re.sub(r"^(-?\d+)[.,]0+$", r"\1", str(label))
 
 
-def _loosely(label: Any) -> str:
+def _loosely(label: Hashable) -> str:
     return folded(without_point(label))
 
 
-def _as_in_r(label: Any) -> str:
-    """R turns the column "1 a" into "X1.a"."""
-    return re.sub(r"^X(?=[\d.])", "", re.sub(r"\W", ".", str(label)))
+def _as_in_r(label: Hashable) -> str:
+    """One spelling for the row "1 a" and the column "X1.a" that R makes of it."""
+    dotted = re.sub(r"\W", ".", str(label))
+    return re.sub(r"^X(?=[\d.])", "", dotted)
 
 
-def match(rows: Sequence[Any], columns: Sequence[Any]) -> dict[int, int]:
+def match(rows: Sequence[Hashable], columns: Sequence[Hashable]) -> dict[int, int]:
     """The row of each column that has one, under the strictest spelling that finds the most."""
     best: dict[int, int] = {}
-    for spelt in (str, _loosely, _as_in_r):
-        place = {spelt(label): k for k, label in enumerate(rows) if label != ""}
-        found = {k: place[x] for k, x in enumerate(map(spelt, columns)) if x in place}
-        if len(best) < len(found) and (spelt is str or len(found) == len({*found.values()})):
+    for spell in (str, _loosely, _as_in_r):
+        row_of = {spell(label): row for row, label in enumerate(rows) if label != ""}
+        found = {}
+        for column, spelling in enumerate(map(spell, columns)):
+            if spelling in row_of:
+                found[column] = row_of[spelling]
+
+        # A loose spelling must not give two columns the same row.
+        merges_columns = spell is not str and len(set(found.values())) < len(found)
+        if len(found) > len(best) and not merges_columns:
             best = found
         if len(best) >= min(len(rows), len(columns)):
             break
     return best
 
 
-def counts_from(labels: Sequence[Any]) -> int | None:
-    """0 or 1 if the labels only count up from that."""
+def counts_from(labels: Sequence[Hashable]) -> int | None:
+    """0 or 1 if the labels only count up from that, and otherwise None."""
     cells = [_COLUMN_PREFIX.sub("", str(label)) for label in labels]
-    return next((x for x in (0, 1) if cells == [str(x + k) for k in range(len(cells))]), None)
+    for first in (0, 1):
+        if cells == [str(first + k) for k in range(len(cells))]:
+            return first
+    return None

@@ -1,7 +1,8 @@
 """The totals that a matrix may have in its last row and column."""
 
 import re
-from typing import Any
+from collections.abc import Hashable
+from itertools import compress
 
 import numpy as np
 
@@ -10,38 +11,51 @@ from dsi._model.checks import warn
 from dsi.io.tables.column_names import plain
 
 _TOTAL = re.compile(r"(grand|row|col|column)?(total|sum)s?(out|in)?")
-_LEAST_SUMMED = 3  # With fewer nodes, a row may equal the others' sum by chance.
-
-
-def _is_total(label: Any) -> bool:
-    return bool(_TOTAL.fullmatch(plain(label)))
+_FEWEST_SUMMED = 3  # With fewer other rows, a row may equal their sum by chance.
+_SUM_TOLERANCE = 1e-6
 
 
 def without_margins(
-    rows: list[Any], columns: list[Any], values: Floats
-) -> tuple[list[Any], list[Any], Floats]:
-    """A margin is known by its name, or by holding the sums of all the rest."""
-    keep_rows, keep_columns = (np.array([not _is_total(x) for x in y]) for y in (rows, columns))
-    sums_rows = _is_margin(rows, columns, values)
-    sums_columns = _is_margin(columns, rows, values.T)
-    if str(rows[-1]) == str(columns[-1]):
-        sums_rows = sums_columns = sums_rows and sums_columns
-    keep_rows[-1] &= not sums_rows
-    keep_columns[-1] &= not sums_columns
-    if not (keep_rows.any() and keep_columns.any()):
-        raise ValueError("the matrix holds nothing but totals")
-    if keep_rows.all() and keep_columns.all():
+    rows: list[Hashable], columns: list[Hashable], values: Floats
+) -> tuple[list[Hashable], list[Hashable], Floats]:
+    """Drop the totals, which are known by their names or by being the sums of all the rest."""
+    keep_rows = [not _is_total(label) for label in rows]
+    keep_columns = [not _is_total(label) for label in columns]
+
+    row_holds_sums = _last_row_holds_sums(rows, columns, values)
+    column_holds_sums = _last_row_holds_sums(columns, rows, values.T)
+    # A label that has both a row and a column is a node, unless both hold sums.
+    is_node = str(rows[-1]) == str(columns[-1]) and not (row_holds_sums and column_holds_sums)
+    if row_holds_sums and not is_node:
+        keep_rows[-1] = False
+    if column_holds_sums and not is_node:
+        keep_columns[-1] = False
+
+    if all(keep_rows) and all(keep_columns):
         return rows, columns, values
-    labels, kept = [*rows, *columns], [*keep_rows, *keep_columns]
-    warn(f"the extra row or column {labels[kept.index(False)]!r} holds totals, and is no node")
-    rows = [x for x, keep in zip(rows, keep_rows, strict=True) if keep]
-    columns = [x for x, keep in zip(columns, keep_columns, strict=True) if keep]
+    if not any(keep_rows) or not any(keep_columns):
+        raise ValueError("the matrix holds nothing but totals")
+
+    first_dropped = (keep_rows + keep_columns).index(False)
+    label = (rows + columns)[first_dropped]
+    warn(f"the extra row or column {label!r} holds totals, and is no node")
+    rows = list(compress(rows, keep_rows))
+    columns = list(compress(columns, keep_columns))
     return rows, columns, values[np.ix_(keep_rows, keep_columns)]
 
 
-def _is_margin(rows: list[Any], columns: list[Any], values: Floats) -> bool:
-    is_plausible = len(rows) > _LEAST_SUMMED or plain(rows[-1]) == "all"
-    if not is_plausible or not isinstance(rows[-1], str) or str(rows[-1]) in map(str, columns[:-1]):
+def _is_total(label: Hashable) -> bool:
+    return bool(_TOTAL.fullmatch(plain(label)))
+
+
+def _last_row_holds_sums(rows: list[Hashable], columns: list[Hashable], values: Floats) -> bool:
+    label = rows[-1]
+    if not isinstance(label, str) or str(label) in map(str, columns[:-1]):
+        return False
+    if len(rows) - 1 < _FEWEST_SUMMED and plain(label) != "all":  # pandas calls its margins "All".
+        return False
+    if not values[-1].any():
         return False
     with np.errstate(all="ignore"):
-        return bool(values[-1].any() and np.allclose(values[:-1].sum(0), values[-1], 1e-6, 0))
+        sums = values[:-1].sum(axis=0)
+        return bool(np.allclose(sums, values[-1], rtol=_SUM_TOLERANCE, atol=0))

@@ -5,39 +5,45 @@ from collections.abc import Hashable, Sequence
 
 from dsi._model.checks import warn
 from dsi.io.options import SOURCE, TARGET, WEIGHT, Options
-from dsi.io.tables.column_choice import Choice, Column, find, in_use
 from dsi.io.tables.column_names import plain
+from dsi.io.tables.columns import Choice, Column, find, in_use
 from dsi.messages import Message
 
-_EDGE = re.compile(r"((hyper)?edge|group|set|team|net|event|paper|project)s?(id|name)?")
-_NODE = re.compile(r"(node|vertex|member|person|author|user)s?(id|name)?")
+_EDGE_NAME = re.compile(r"((hyper)?edge|group|set|team|net|event|paper|project)s?(id|name)?")
+_NODE_NAME = re.compile(r"(node|vertex|member|person|author|user)s?(id|name)?")
+
+_FILE_MEND = Message("pass {} and {}", SOURCE, TARGET)
+_FRAME_MEND = "name them 'edge' and 'node'"
 
 
 def names_members(names: Sequence[Hashable]) -> bool:
-    return all(any(word.fullmatch(plain(x)) for x in names) for word in (_EDGE, _NODE))
+    """Whether these names include one for hyperedges and one for nodes."""
+    plain_names = [plain(name) for name in names]
+    has_edges = any(map(_EDGE_NAME.fullmatch, plain_names))
+    has_nodes = any(map(_NODE_NAME.fullmatch, plain_names))
+    return has_edges and has_nodes
 
 
 def member_columns(columns: Sequence[Column], options: Options, *, is_file: bool = True) -> Choice:
-    """The source is the hyperedge, and the target its member."""
-    if not options.guesses_weight and options.weight is not False:
+    """Choose the columns. The source is the hyperedge, and the target is its member."""
+    if options.names_weight:
         raise ValueError(Message("a table of members has no weights; leave out {}", WEIGHT))
-    usable = in_use(columns)
-    edge, node = (
-        next((x for x in usable if word.fullmatch(plain(x.name))), None)
-        if given is None
-        else find(columns, given)
-        for word, given in ((_EDGE, options.source), (_NODE, options.target))
-    )
-    rest = [x for x in usable if x not in (edge, node)]
-    missing = [edge, node].count(None)
-    if len(rest) < missing or (edge is not None and edge is node):
+    edge = _given_or_named(columns, options.source, _EDGE_NAME)
+    node = _given_or_named(columns, options.target, _NODE_NAME)
+
+    # A column that is still unknown is the first of the rest.
+    rest = [column for column in in_use(columns) if column not in (edge, node)]
+    unknown = [edge, node].count(None)
+    if len(rest) < unknown or (edge is not None and edge is node):
         raise ValueError("a table of members needs a column of hyperedges and another of nodes")
-    is_guess = missing == 2 or len(rest) > missing > 0
-    edge, node = edge or rest.pop(0), node or rest.pop(0)
+    is_guess = unknown == 2 or (unknown == 1 and len(rest) > 1)
+    if edge is None:
+        edge = rest.pop(0)
+    if node is None:
+        node = rest.pop(0)
+
     if is_guess:
-        mend = (
-            Message("pass {} and {}", SOURCE, TARGET) if is_file else "name them 'edge' and 'node'"
-        )
+        mend = _FILE_MEND if is_file else _FRAME_MEND
         warn(
             Message(
                 "{} is read as the hyperedges, and {} as their nodes; {} to choose",
@@ -46,6 +52,17 @@ def member_columns(columns: Sequence[Column], options: Options, *, is_file: bool
                 mend,
             )
         )
-    if any(plain(x.name) == "weight" for x in rest) and options.weight is not False:
+    if not options.ignores_weights and any(plain(column.name) == "weight" for column in rest):
         warn("the column of weights is not read, so each hyperedge counts 1; leave it out")
     return Choice(edge.place, node.place, None)
+
+
+def _given_or_named(
+    columns: Sequence[Column], given: Hashable, usual_name: re.Pattern[str]
+) -> Column | None:
+    if given is not None:
+        return find(columns, given)
+    for column in in_use(columns):
+        if usual_name.fullmatch(plain(column.name)):
+            return column
+    return None

@@ -1,196 +1,260 @@
-"""The one decision whether a table is a matrix or a list of arcs."""
+"""The one decision whether a table is a matrix or a list of arcs.
+
+The table is laid out as a matrix, in the words of grid.py. Each clue then adds points if it speaks
+for a matrix, or takes points away. A positive score means a matrix, and one near 0 gets a warning.
+"""
 
 import re
-from collections.abc import Iterator
 
 import numpy as np
 
+from dsi._core.types import Floats
 from dsi._model.checks import warn
 from dsi.io.options import AS_EDGE_LIST, Options
 from dsi.io.tables import column_names as naming
-from dsi.io.tables.grid import SAMPLE_ROWS, Grid, Layout, fit, is_text
+from dsi.io.tables.grid import SAMPLE_ROWS, Grid, MatrixLayout, fit_layout, has_words, is_text
 from dsi.io.tables.labels import counts_from, without_point
 from dsi.io.tables.weight_cells import is_entry, is_missing, is_number, read_entry
 from dsi.messages import Message, Option
 
-# How much each clue speaks for a matrix, or against one.
-_CLUES = {
-    "the same labels on both edges": 30,
+_POINTS = {
+    "the names are the labels": 30,
     "both axes are named": 15,
-    "many words on both edges": 8,
-    "many numbers on both edges": 3,
-    "both edges count from 0": 3,
-    "an empty corner beside words": 2,
-    "words on top": 1,
-    "a long count on top": 5,
-    "a column more than arcs need": 3,  # It counts for each of up to four such columns.
-    "a zero on the diagonal": 1,  # It counts for each after the first, if all are.
+    "many words are both names and labels": 8,
+    "many numbers are both names and labels": 3,
+    "names and labels count from 0": 3,
+    "an empty corner above words": 2,
+    "words in the header": 1,
+    "a long count in the header": 5,
+    "a column more than arcs need": 3,  # For each of up to four such columns.
+    "a zero on the diagonal": 1,  # For each after the first, if the whole diagonal is 0.
     "symmetric": 2,
     "only zeros and ones": 3,
     "rows or columns add up": 3,
     "the ends would be measurements": 3,
     "the ends would be missing": 5,
     "the arcs would hang together": -2,
-    "the top row would close a ring": -3,
-    "the top row is any numbers": -3,
-    "the edges only count, and differ": -3,
+    "the header would close a ring": -3,
+    "the header is any numbers": -3,
+    "names and labels only count, and differ": -3,
     "names that might be ends": -3,
     "tall": -4,
-    "the first column is any numbers": -5,
+    "tall and wide": -8,  # This offsets the points for its many columns.
+    "the labels are any numbers": -5,
     "numbers with leading zeros": -5,
     "a weight's name": -6,
-    "the edges share nothing": -6,
+    "names and labels share nothing": -6,
     "a weight was asked for": -8,
     "not square": -10,
     "names of ends": -20,
 }
-_CLEAR = 5  # A smaller sum is a close call.
+_CLEAR_SCORE = 5  # A score nearer to 0 than this is a close call.
 
-_ARC_WIDTH, _WIDE = 4, 8  # Arcs seldom have more columns than the first, and hardly the second.
-_TALLEST = 100  # No matrix has so many rows for each column.
-_MOSTLY = 0.8  # Without labels, this share of a matrix's cells are entries.
-_ROUNDING = 0.02  # Typed chances miss their sum by up to this share.
+_USUAL_ARC_WIDTH = 4  # A list of arcs seldom has more columns than this,
+_MAX_ARC_WIDTH = 8  # and hardly ever more than this.
+_MAX_ROWS_PER_COLUMN = 100  # No matrix is taller.
+_ENTRY_SHARE = 0.8  # Without labels, more than this share of a matrix's cells are entries.
+_SUM_TOLERANCE = 0.02  # Typed chances miss their sum by up to this share.
 _STATES = {"start", "end", "head", "tail"}  # These name the states of chains, as well as ends.
 _MEASURES = {*naming.WEIGHT_NAMES, "cost", "length", "distance", "flow", "score", "time"}
 
 
 def is_matrix(grid: Grid, options: Options, *, is_file: bool = True) -> bool:
-    if options.shape or options.names_ends or len(grid.rows) < 2:
+    if options.shape is not None:
         return options.shape == "matrix"
-    if grid.height > _TALLEST * max(map(len, grid.rows)) and not grid.is_pivot:
+    if options.names_ends or len(grid.rows) < 2:
         return False
-    layout = fit(grid)
-    if not _is_possible(layout, grid):
+    width = max(map(len, grid.rows))
+    if grid.height > _MAX_ROWS_PER_COLUMN * width and not grid.is_pivot:
         return False
-    score = sum(_CLUES[clue] for clue in _clues(layout, grid, options))
-    if abs(score) < _CLEAR:
-        taken, other = ("a matrix", "arcs") if score > 0 else ("arcs", "a matrix")
-        mend: str = Message("pass {} or {} to say", Option("format", "matrix"), AS_EDGE_LIST)
-        if not is_file:
-            way = "label its rows as its columns" if _is_worded(layout) else "pass its to_numpy()"
-            mend = f"for a matrix {way}, and for arcs name the columns 'source' and 'target'"
-        size = f"{layout.height} rows of {len(layout.columns)} numbers"
-        warn(Message("these {} are read as {}, but could be {}; {}", size, taken, other, mend))
+    layout = fit_layout(grid)
+    if not _could_be_matrix(layout, grid):
+        return False
+
+    score = _score(layout, grid, options)
+    if abs(score) < _CLEAR_SCORE:
+        _warn_of_close_call(layout, score, is_file)
     return score > 0
 
 
-def _is_worded(layout: Layout) -> bool:
+def _warn_of_close_call(layout: MatrixLayout, score: int, is_file: bool) -> None:
+    reading = "a matrix, but could be arcs" if score > 0 else "arcs, but could be a matrix"
+    mend: str
+    if is_file:
+        mend = Message("pass {} or {} to say", Option("format", "matrix"), AS_EDGE_LIST)
+    else:
+        way = "label its rows as its columns" if _names_are_words(layout) else "pass its to_numpy()"
+        mend = f"for a matrix {way}, and for arcs name the columns 'source' and 'target'"
+    size = f"{layout.height} rows of {layout.width} numbers"
+    warn(Message("these {} are read as {}; {}", size, reading, mend))
+
+
+def _could_be_matrix(layout: MatrixLayout, grid: Grid) -> bool:
+    cells = [cell for row in layout.first_entries() for cell in row]
+    if not cells:
+        return False
+    if grid.is_pivot and not has_words(cells):
+        return True
+    labels_repeat = bool(layout.labels) and 2 * len(set(layout.labels)) <= len(layout.labels)
+    if layout.width < 2 or labels_repeat:
+        return False
+    entry_share = sum(map(is_entry, cells)) / len(cells)
+    if layout.is_labelled:
+        return entry_share > 1 / 2
+
+    # Without shared labels, everything else has to fit.
+    is_wide = layout.width > _MAX_ARC_WIDTH
+    names_are_numbers = bool(layout.names) and not _names_are_words(layout)
+    if names_are_numbers and not is_wide and not _are_node_numbers(layout.names):
+        return False
+    if any(is_text(layout.column(place)) for place in layout.entry_columns[:_MAX_ARC_WIDTH]):
+        return False
+    if entry_share <= _ENTRY_SHARE:
+        return False
+
+    has_two_kinds_of_node = layout.corner == "" and has_words(layout.labels)
+    if layout.is_square or has_two_kinds_of_node:
+        return True
+    is_nearly_square = layout.width / 2 < layout.height <= layout.width + 1
+    return is_wide and (is_nearly_square or layout.width >= SAMPLE_ROWS)
+
+
+def _are_node_numbers(names: list[str]) -> bool:
+    are_whole = all(without_point(name).isdecimal() for name in names)
+    return are_whole and len(set(names)) == len(names)
+
+
+def _names_are_words(layout: MatrixLayout) -> bool:
     return any(name and not is_number(name) for name in layout.names)
 
 
-def _is_possible(layout: Layout, grid: Grid) -> bool:
-    cells, n = [cell for row in layout.entries() for cell in row], len(layout.columns)
-    if grid.is_pivot and cells and all(map(is_entry, cells)):
-        return True
-    if n < 2 or not cells or 2 * len({*layout.labels}) <= len(layout.labels) > 0:
+def _labels_are_index(layout: MatrixLayout) -> bool:
+    """Whether the corner is empty, or says that the column below it numbers the rows."""
+    if layout.corner is None:
         return False
-    share = sum(map(is_entry, cells)) / len(cells)
-    if layout.is_labelled:
-        return share > 1 / 2
-    if layout.names and not _is_worded(layout):
-        is_whole = all(without_point(x).isdecimal() for x in layout.names)
-        if n <= _WIDE and not (is_whole and len({*layout.names}) == n):
-            return False
-    if any(is_text(layout.column(k)) for k in layout.columns[:_WIDE]):
+    return layout.corner == "" or naming.is_row_number(layout.corner)
+
+
+def _header_could_be_arc(layout: MatrixLayout) -> bool:
+    """Whether it would be the first arc, if the table were a list of arcs."""
+    if layout.header is None or layout.label_column is not None:
         return False
-    is_two_mode = layout.corner == "" and not all(map(is_entry, layout.labels))
-    is_nearly_square = n > _WIDE and (n / 2 < layout.height <= n + 1 or n >= SAMPLE_ROWS)
-    return share > _MOSTLY and (layout.is_square or is_two_mode or is_nearly_square)
+    return not _names_are_words(layout)
 
 
-def _clues(layout: Layout, grid: Grid, options: Options) -> Iterator[str]:
-    n = len(layout.columns)
-    yield from ["a column more than arcs need"] * (min(n, _WIDE) - _ARC_WIDTH)
-    yield from _clues_of_edges(layout, grid)
-    yield from _clues_of_names(layout)
-    yield from _clues_of_entries(layout)
-    if not options.guesses_weight and options.weight is not False:
-        yield "a weight was asked for"
+def _score(layout: MatrixLayout, grid: Grid, options: Options) -> int:
+    spare_columns = max(min(layout.width, _MAX_ARC_WIDTH) - _USUAL_ARC_WIDTH, 0)
+    score = spare_columns * _POINTS["a column more than arcs need"]
+    score += _score_labels(layout, grid)
+    score += _score_header(layout)
+    if options.names_weight:
+        score += _POINTS["a weight was asked for"]
+
+    has_zero_diagonal = False
+    rows = layout.first_entries()
+    if layout.is_square and len(rows) == layout.height:  # The whole matrix is in view.
+        values = np.array([list(map(_rough_value, row)) for row in rows])
+        has_zero_diagonal = not values.diagonal().any()
+        score += _score_values(values)
+    return score + _score_as_arcs(layout, has_zero_diagonal)
 
 
-def _clues_of_edges(layout: Layout, grid: Grid) -> Iterator[str]:
-    names, labels, n = layout.names, layout.labels, len(layout.columns)
-    has_words = not all(map(is_entry, labels))
-    # A data frame has these labels when it has been given none.
-    are_default = [not layout.corner and x != [] and counts_from(x) == 0 for x in (names, labels)]
+def _score_labels(layout: MatrixLayout, grid: Grid) -> int:
+    """Points for how well the names above the columns fit the labels beside the rows."""
     if grid.is_pivot:
-        yield "both axes are named"
-    elif layout.is_labelled and layout.is_square and all(are_default):
-        yield "both edges count from 0"
-    elif layout.is_labelled and len(layout.matched) == min(n, len(labels)) and layout.is_square:
-        yield "the same labels on both edges"
-    elif layout.is_labelled and not any(are_default):
-        yield "many words on both edges" if _is_worded(layout) else "many numbers on both edges"
-    elif not layout.is_square:
-        if layout.is_labelled:
-            yield "the edges only count, and differ"
-        else:
-            yield "the edges share nothing" if has_words else "not square"
-        yield from ["tall"] * (layout.height > 2 * n) * (1 + (n > _ARC_WIDTH))
-    elif has_words:
-        yield from ["an empty corner beside words"] * (layout.corner == "")
-    elif labels and not _is_index(layout):
-        yield "the first column is any numbers"
-    elif _is_worded(layout):
-        yield from ["words on top"] * (n > 2)
-    elif _is_top_an_arc(layout):
-        if counts_from(names) is not None and n >= _ARC_WIDTH:
-            yield "a long count on top"
-        elif counts_from(names) != 0:
-            yield "the top row is any numbers"
+        return _POINTS["both axes are named"]
+
+    if layout.is_labelled:
+        default_names = _are_default(layout.names, layout)
+        default_labels = _are_default(layout.labels, layout)
+        all_match = len(layout.matched) == min(layout.width, len(layout.labels))
+        if layout.is_square and default_names and default_labels:
+            return _POINTS["names and labels count from 0"]
+        if layout.is_square and all_match:
+            return _POINTS["the names are the labels"]
+        if not default_names and not default_labels:
+            if _names_are_words(layout):
+                return _POINTS["many words are both names and labels"]
+            return _POINTS["many numbers are both names and labels"]
+
+    if layout.is_square:
+        return _score_unmatched_square(layout)
+    return _score_unmatched_rectangle(layout)
 
 
-def _clues_of_names(layout: Layout) -> Iterator[str]:
-    top = layout.top or []
-    spelt = [naming.plain(name) for name in top]
-    if pair := naming.endpoint_columns(top):
-        yield "names that might be ends" if spelt[pair[0]] in _STATES else "names of ends"
-    elif any(spelt[k] not in ("a", "1") for k, _ in naming.contrasting_columns(top[:_WIDE])):
-        yield "names that might be ends"
-    if len(layout.columns) <= _WIDE and _MEASURES.intersection(spelt):
-        yield "a weight's name"
+def _are_default(cells: list[str], layout: MatrixLayout) -> bool:
+    """Whether they are 0, 1, 2 and so on, as in a data frame that was given no labels."""
+    return bool(cells) and not layout.corner and counts_from(cells) == 0
 
 
-def _is_index(layout: Layout) -> bool:
-    return layout.corner is not None and (not layout.corner or naming.is_row_number(layout.corner))
+def _score_unmatched_square(layout: MatrixLayout) -> int:
+    if has_words(layout.labels):
+        return _POINTS["an empty corner above words"] if layout.corner == "" else 0
+    if layout.labels and not _labels_are_index(layout):
+        return _POINTS["the labels are any numbers"]
+    if _names_are_words(layout):
+        return _POINTS["words in the header"] if layout.width > 2 else 0
+    if _header_could_be_arc(layout):
+        first = counts_from(layout.names)
+        if first is not None and layout.width >= _USUAL_ARC_WIDTH:
+            return _POINTS["a long count in the header"]
+        if first != 0:
+            return _POINTS["the header is any numbers"]
+    return 0
 
 
-def _is_top_an_arc(layout: Layout) -> bool:
-    """Whether it would be one, were the table a list of arcs."""
-    return layout.top is not None and layout.edge is None and not _is_worded(layout)
+def _score_unmatched_rectangle(layout: MatrixLayout) -> int:
+    if layout.is_labelled:
+        score = _POINTS["names and labels only count, and differ"]
+    elif has_words(layout.labels):
+        score = _POINTS["names and labels share nothing"]
+    else:
+        score = _POINTS["not square"]
+    if layout.height > 2 * layout.width:
+        score += _POINTS["tall and wide" if layout.width > _USUAL_ARC_WIDTH else "tall"]
+    return score
 
 
-def _clues_of_entries(layout: Layout) -> Iterator[str]:
-    rows, n = layout.entries(), len(layout.columns)
-    is_hollow = False
-    if layout.is_square and n == len(rows):
-        values = np.array([[_rough_value(cell) for cell in row] for row in rows])
-        is_hollow = not values.diagonal().any()
-        yield from ["a zero on the diagonal"] * (n - 1) * is_hollow
-        yield from ["symmetric"] * (n > 2 and np.array_equal(values, values.T))
-        yield from ["only zeros and ones"] * (n > 2 and bool(np.isin(values, (0, 1)).all()))
-        yield from ["rows or columns add up"] * (_adds_up(values) or _adds_up(values.T))
-    if layout.labels and not _is_index(layout):
-        rows = [[label, *row] for label, row in zip(layout.labels, rows, strict=False)]
-    is_top_an_arc = _is_top_an_arc(layout)
-    pairs = [tuple(map(without_point, row[:2])) for row in [layout.names] * is_top_an_arc + rows]
-    ends = [cell for pair in pairs for cell in pair]
-    if any(map(is_missing, ends)):
-        yield "the ends would be missing"
-    elif any(is_entry(x) and not x.isdecimal() for x in ends):
-        yield "the ends would be measurements"
-    elif any(re.match(r"0\d", x) for x in ends):
-        yield "numbers with leading zeros"
-    elif n > 1 and (is_top_an_arc or not is_hollow):
-        links = {pair for pair in pairs if pair[0] != pair[1]}
-        if 3 * len(links) > 2 * len(pairs) and len({*ends}) <= len(pairs) + 1:
-            yield "the arcs would hang together"
-            is_ring = sorted(ends[::2]) == sorted(ends[1::2]) and not is_hollow
-            yield from ["the top row would close a ring"] * (is_top_an_arc and is_ring)
+def _score_header(layout: MatrixLayout) -> int:
+    """Points for names that a list of arcs would have."""
+    header = layout.header or []
+    plain_names = [naming.plain(name) for name in header]
+    score = 0
+
+    ends = naming.endpoint_columns(header)
+    if ends is None:
+        # A and B, or 1 and 2, are just as likely to be nodes.
+        pairs = naming.contrasting_columns(header[:_MAX_ARC_WIDTH])
+        if any(plain_names[source] not in ("a", "1") for source, _ in pairs):
+            score += _POINTS["names that might be ends"]
+    elif plain_names[ends[0]] in _STATES:
+        score += _POINTS["names that might be ends"]
+    else:
+        score += _POINTS["names of ends"]
+
+    if layout.width <= _MAX_ARC_WIDTH and not _MEASURES.isdisjoint(plain_names):
+        score += _POINTS["a weight's name"]
+    return score
+
+
+def _score_values(values: Floats) -> int:
+    """Points for patterns that are usual in a square matrix."""
+    n = len(values)
+    score = 0
+    if not values.diagonal().any():
+        score += (n - 1) * _POINTS["a zero on the diagonal"]
+    if n > 2 and np.array_equal(values, values.T):
+        score += _POINTS["symmetric"]
+    if np.isin(values, (0, 1)).all():
+        if n > 2:
+            score += _POINTS["only zeros and ones"]
+    elif _rows_add_up(values) or _rows_add_up(values.T):
+        score += _POINTS["rows or columns add up"]
+    return score
 
 
 def _rough_value(cell: str) -> float:
-    """0 for whatever is no arc. The decimal mark is not known yet."""
+    """An entry's value before the decimal mark is known: 0 for no arc, and 1 if unreadable."""
     try:
         value = read_entry(cell.replace(",", "."), ".")
     except ValueError:
@@ -198,10 +262,45 @@ def _rough_value(cell: str) -> float:
     return value if np.isfinite(value) else 0
 
 
-def _adds_up(values: np.ndarray) -> bool:
-    """Whether the rows hold chances, percentages or rates."""
-    if np.isin(values, (0, 1)).all():
-        return False
+def _rows_add_up(values: Floats) -> bool:
+    """Whether the rows hold rates, chances or percentages."""
     with np.errstate(over="ignore", invalid="ignore"):
-        sums, sizes = values.sum(axis=1), abs(values).sum(axis=1)
-        return any((abs(sums - total) <= _ROUNDING * sizes).all() for total in (0, 1, 100))
+        sums = values.sum(axis=1)
+        allowed = _SUM_TOLERANCE * abs(values).sum(axis=1)
+        return any((abs(sums - total) <= allowed).all() for total in (0, 1, 100))
+
+
+def _score_as_arcs(layout: MatrixLayout, has_zero_diagonal: bool) -> int:
+    """Points for how the first two columns would look as the ends of arcs."""
+    pairs = _first_two_columns(layout)
+    ends = [cell for pair in pairs for cell in pair]
+    if any(map(is_missing, ends)):
+        return _POINTS["the ends would be missing"]
+    if any(is_entry(cell) and not cell.isdecimal() for cell in ends):
+        return _POINTS["the ends would be measurements"]
+    if any(re.match(r"0\d", cell) for cell in ends):
+        return _POINTS["numbers with leading zeros"]
+
+    header_is_arc = _header_could_be_arc(layout)
+    if layout.width < 2 or (has_zero_diagonal and not header_is_arc):
+        return 0
+
+    # In a real list, most arcs are distinct and no loops, and they are enough to join their nodes.
+    proper_arcs = {pair for pair in pairs if pair[0] != pair[1]}
+    if 3 * len(proper_arcs) <= 2 * len(pairs) or len(set(ends)) > len(pairs) + 1:
+        return 0
+    score = _POINTS["the arcs would hang together"]
+    is_ring = sorted(ends[0::2]) == sorted(ends[1::2])
+    if header_is_arc and is_ring and not has_zero_diagonal:
+        score += _POINTS["the header would close a ring"]
+    return score
+
+
+def _first_two_columns(layout: MatrixLayout) -> list[tuple[str, ...]]:
+    """The ends of the first arcs, if the table were a list of arcs."""
+    rows = layout.first_entries()
+    if layout.labels and not _labels_are_index(layout):
+        rows = [[label, *row] for label, row in zip(layout.labels, rows, strict=False)]
+    if _header_could_be_arc(layout):
+        rows = [layout.names, *rows]
+    return [tuple(map(without_point, row[:2])) for row in rows]
