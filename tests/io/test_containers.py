@@ -150,7 +150,8 @@ def test_series_match_by_label():
     inside = pd.Series([True, False, False], index=[*"cba"])
     assert dsi.measure_cut(graph, inside).nodes.tolist() == ["c"]
     assert dsi.measure_cut(graph, inside.reset_index(drop=True)).nodes.tolist() == ["a"]
-    teams, weights = {"x": [1, 2], "y": [2, 3]}, pd.Series([5, 1], index=[*"yx"])
+    teams = {"x": [1, 2], "y": [2, 3]}
+    weights = pd.Series([5, 1], index=[*"yx"])
     incidence = pd.DataFrame({"x": [1, 1, 0], "y": [0, 1, 1]}, index=[1, 2, 3])
     for edges in (teams, pd.Series(teams), incidence):
         assert dsi.measure_cut(dsi.Hypergraph(edges, weights), [1]).cut_out == 1
@@ -211,7 +212,9 @@ def test_an_object_shaped_like_pytorch_geometrics_data():
     fields = {"edge_index": Tensor([[0, 1, 2], [1, 2, 0]]), "edge_weight": Tensor([2, 3, 4])}
     data = type("Data", (), {"__module__": "torch_geometric.data", "num_nodes": 3} | fields)()
     assert contents(dsi.Graph(data)) == ([0, 1, 2], MATRIX)
-    data.edge_weight, data.weight, data.num_nodes = None, Tensor([5] * 4), 4
+    data.edge_weight = None
+    data.weight = Tensor([5] * 4)
+    data.num_nodes = 4
     assert dsi.Graph(data).to_scipy().max() == 1
     with pytest.raises(TypeError, match="lists members"):
         dsi.Graph(type("HyperGraphData", (type(data),), {})())

@@ -25,7 +25,9 @@ OPTION = re.compile(
     r"\b(format|directed|source|target|weight|header|missing|decimal|encoding|delimiter|skip_blank"
     r"|markov|closed_class)="
 )
-ENDS, NO_WEIGHTS, EDGES = {"source": 0, "target": 1}, {"weight": False}, {"format": "edgelist"}
+ENDS = {"source": 0, "target": 1}
+NO_WEIGHTS = {"weight": False}
+EDGES = {"format": "edgelist"}
 HEADERS = [{"header": True}, {"header": False}]
 SHAPES = [{"format": "matrix"}, EDGES]
 SQUARE = [[1, 4, 2], [3, 5, 1], [6, 2, 7]]

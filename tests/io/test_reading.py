@@ -207,7 +207,7 @@ def test_labels_that_only_look_alike_are_pointed_out(read):
         assert read("from,to\nZo\u00eb,b\nb,Zoe\u0308\n").n_nodes == 3
 
 
-def test_an_unknown_header_is_doubted(read):
+def test_an_unknown_header_is_pointed_out(read):
     content = "boss,worker\na,b\nb,a\n"
     with pytest.warns(UserWarning, match="header=True"):
         assert read(content).n_nodes == 4
@@ -307,6 +307,7 @@ def test_the_c_parser_rounds_as_python_does(rng, read):
 
 
 def mutations(rng, content, count):
+    """Copies of the content, each with up to three stretches of bytes replaced."""
     pieces = [
         *(bytes([c]) for c in b'0199-.,;e" \t\n\r#%*\0\xff{[]<>/&:='),
         b"",
@@ -377,9 +378,8 @@ def test_damaged_files_load_or_raise_value_error(rng, read, content, name):
             assert read(data, name).n_nodes >= 2
         except ValueError as error:
             assert name + ": " in str(error)
-            assert not any(x in str(error) for x in ("unpack (", "literal for int", "argument")), (
-                data
-            )
+            for python_text in ("unpack (", "literal for int", "argument"):
+                assert python_text not in str(error), data
             refused += 1
     assert refused > 0
 
@@ -406,13 +406,16 @@ def test_the_invented_inputs(data, folder):
                 graph = dsi.read_graph(data / folder / row["file"], **json.loads(row["options"]))
                 said = [str(x.message) for x in caught]
             except ValueError as error:
-                graph, said = None, [str(error).partition(": ")[2]]
+                graph = None
+                _, _, cause = str(error).partition(": ")
+                said = [cause]
         is_right = row["or_message"] != "-" and re.search(row["or_message"], " ".join(said), re.I)
         if graph and row["nodes"] != "-":
             found = graph.directed, graph.n_nodes, graph.n_arcs, graph.to_scipy().sum()
             counts = int(row["nodes"]), int(row["arcs"]), pytest.approx(float(row["total_weight"]))
             is_right = found == (row["directed"] == "yes", *counts)
-        wrong += [] if is_right else [(row["file"], graph, said)]
+        if not is_right:
+            wrong.append((row["file"], graph, said))
     assert not wrong
 
 

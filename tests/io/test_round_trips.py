@@ -29,7 +29,7 @@ AWKWARD = [
     "New York",
     'a "b"',
 ]
-WORDS = AWKWARD[:4] + AWKWARD[6:10]  # what a writer that does not quote can hold
+WORDS = AWKWARD[:4] + AWKWARD[6:10]  # A writer that does not quote can hold these.
 
 
 @pytest.fixture(params=range(4))
@@ -38,7 +38,8 @@ def seed(request):
 
 
 def random_graph(seed, labels, kind=nx.DiGraph):
-    rng, graph = np.random.default_rng(seed), kind()
+    rng = np.random.default_rng(seed)
+    graph = kind()
     weights = [1e-5, 2e-300, 1e22, 1234.5, 0.1, 7, 1e16, 0.333]
     for tail in rng.permutation(labels).tolist():
         for head in rng.choice(labels, 3, replace=False).tolist():
@@ -77,7 +78,8 @@ def test_networkx_documents(tmp_path, seed, write, kind):
 
 @pytest.mark.parametrize("delimiter", " ,\t")
 def test_networkx_lines(tmp_path, seed, delimiter):
-    graph, path = random_graph(seed, WORDS), tmp_path / "graph"
+    graph = random_graph(seed, WORDS)
+    path = tmp_path / "graph"
     for write in (nx.write_edgelist, nx.write_weighted_edgelist):
         write(graph, path, delimiter=delimiter)
         assert arcs(dsi.read_graph(path)) == expected(graph)

@@ -1,4 +1,4 @@
-"""A matrix or a list of arcs, however it is written, comes back whole or with its doubt named."""
+"""A matrix or a list of arcs, however it is written, comes back whole or with a warning."""
 
 import csv
 import io
@@ -16,7 +16,7 @@ from files import arcs, saved
 
 import dsi
 
-DOUBT = re.compile(r"format='matrix'|for a matrix|header=")
+SETTLING_ADVICE = re.compile(r"format='matrix'|for a matrix|header=")
 NAMES = [
     ["Ash Row", "Elm-Way", "3 Oaks", "Yew", "Box"],
     ["start", "end", "cart", "pay", "help"],
@@ -29,8 +29,10 @@ NAMES = [
 
 def random_entries(rng, n):
     kind = rng.choice(["counts", "ones", "chances", "reals"])
-    values = rng.integers(1, 2 if kind == "ones" else 30, (n, n)) * (rng.random((n, n)) < 0.7)
-    values[np.arange(n), np.roll(np.arange(n), 1)] += kind != "ones"
+    values = rng.integers(1, 2 if kind == "ones" else 30, (n, n))
+    values[rng.random((n, n)) >= 0.7] = 0
+    if kind != "ones":  # A ring leaves no row empty.
+        values[np.arange(n), np.roll(np.arange(n), 1)] += 1
     values[0, 1] = max(values[0, 1], 1)
     if rng.random() < 0.5:
         np.fill_diagonal(values, 0)
@@ -41,7 +43,8 @@ def random_entries(rng, n):
 
 def matrices(rng, n):
     """The header or None, the rows, and the arcs that they mean."""
-    entries, names = random_entries(rng, n), NAMES[rng.integers(len(NAMES))][:n]
+    entries = random_entries(rng, n)
+    names = NAMES[rng.integers(len(NAMES))][:n]
 
     def meant(labels):
         cells = ((i, j) for i in range(n) for j in range(n) if entries[i][j])
@@ -85,22 +88,24 @@ def arc_lists(rng, count):
             yield None, rows, meant
 
 
+def with_header(header, rows):
+    return [header, *rows] if header else rows
+
+
 def as_text(delimiter):
     def write(header, rows):
         text = io.StringIO()
-        csv.writer(text, delimiter=delimiter).writerows([header] * bool(header) + rows)
-        return (
-            text.getvalue().replace(".", ",")
-            if delimiter == ";" and not header
-            else text.getvalue()
-        )
+        csv.writer(text, delimiter=delimiter).writerows(with_header(header, rows))
+        if delimiter == ";" and not header:
+            return text.getvalue().replace(".", ",")
+        return text.getvalue()
 
     return write
 
 
 def as_workbook(header, rows):
     book = openpyxl.Workbook()
-    for row in [header] * bool(header) + rows:
+    for row in with_header(header, rows):
         book.active.append(row)
     return saved(book.save)
 
@@ -119,59 +124,75 @@ FILES = {
     "semicolons": as_text(";"),
     "tabs": as_text("\t"),
     "workbook": as_workbook,
-    "json rows": lambda header, rows: json.dumps([header] * bool(header) + rows),
+    "json rows": lambda header, rows: json.dumps(with_header(header, rows)),
     "json split": lambda header, rows: as_pandas(header, rows).to_json(orient="split"),
     "parquet": lambda header, rows: saved(as_polars(header, rows).write_parquet),
 }
 FRAMES = {"pandas": as_pandas, "polars": as_polars}
+FEWER_ROUNDS = {"workbook": 1, "parquet": 2}  # These are slow to write.
 
 
 def outcome(make):
+    """The arcs between labels as text, or None after an error, and all that was said."""
     with warnings.catch_warnings(record=True, action="always") as caught:
         try:
-            found = {(str(a), str(b)): w for (a, b), w in arcs(make()).items()}
+            graph = make()
         except ValueError as error:
-            found, caught = None, [*caught, error]
-    plain = found and {tuple(x.removeprefix("column_") for x in k): w for k, w in found.items()}
-    return plain, " ".join(str(getattr(x, "message", x)) for x in caught)
+            return None, " ".join([*(str(x.message) for x in caught), str(error)])
+    found = {}
+    for (tail, head), weight in arcs(graph).items():
+        found[str(tail).removeprefix("column_"), str(head).removeprefix("column_")] = weight
+    return found, " ".join(str(x.message) for x in caught)
 
 
 def is_same(found, meant):
     """Where a container numbers the nodes itself, it may do so from 1."""
-    if found and not all(x.isdecimal() for pair in [*found, *meant] for x in pair):
-        return found == meant
-    shifted = found and {(str(int(a) - 1), str(int(b) - 1)): w for (a, b), w in found.items()}
-    return meant in (found, shifted)
+    if found == meant:
+        return True
+    if not found or not all(x.isdecimal() for pair in [*found, *meant] for x in pair):
+        return False
+    shifted = {(str(int(a) - 1), str(int(b) - 1)): w for (a, b), w in found.items()}
+    return shifted == meant
+
+
+def try_frame(container, shape, header, rows, meant):
+    """Whether it is read as meant, and whether a message says how to settle it."""
+    frame = FRAMES[container](header, rows)
+    has_unnamed_weights = shape == "edgelist" and not header and len(rows[0]) == 3
+    weight = frame.columns[2] if has_unnamed_weights else "weight"
+    found, said = outcome(lambda: dsi.Graph(frame, weight=weight))
+    return is_same(found, meant), bool(SETTLING_ADVICE.search(said))
+
+
+def try_file(read, container, shape, header, rows, meant):
+    """Whether it is read as meant, and else whether it is with the options that were offered."""
+    content = FILES[container](header, rows)
+    found, said = outcome(lambda: read(content))
+    if is_same(found, meant):
+        return True, False
+    if not SETTLING_ADVICE.search(said):
+        return False, False
+
+    options = {"format": shape}
+    if "header=" in said and container not in ("parquet", "json split"):
+        options["header"] = bool(header)
+    found, _ = outcome(lambda: read(content, **options))
+    return False, is_same(found, meant)
 
 
 @pytest.mark.parametrize("container", [*FILES, *FRAMES])
 @pytest.mark.parametrize(("shape", "tables"), [("matrix", matrices), ("edgelist", arc_lists)])
-def test_a_table_comes_back_or_names_its_doubt(rng, read, container, shape, tables):
-    tally, wrong = Counter(), []
-    for n in [2, 3, 4, 5] * ROUNDS.get(container, 5):
+def test_a_table_comes_back_or_says_how_to_settle_its_shape(rng, read, container, shape, tables):
+    tally = Counter()
+    wrong = []
+    for n in [2, 3, 4, 5] * FEWER_ROUNDS.get(container, 5):
         for header, rows, meant in tables(rng, n):
             if container in FRAMES:
-                frame = FRAMES[container](header, rows)
-                is_unnamed = shape == "edgelist" and not header and len(rows[0]) == 3
-                weight = frame.columns[2] if is_unnamed else "weight"
-                found, said = outcome(lambda x=frame, y=weight: dsi.Graph(x, weight=y))
-                is_mended = DOUBT.search(said)
+                is_right, is_mended = try_frame(container, shape, header, rows, meant)
             else:
-                content = FILES[container](header, rows)
-                found, said = outcome(lambda x=content: read(x))
-                has_header = (
-                    {} if container in ("parquet", "json split") else {"header": bool(header)}
-                )
-                options = {"format": shape} | (has_header if "header=" in said else {})
-                is_mended = DOUBT.search(said) and not is_same(found, meant)
-                is_mended = is_mended and is_same(
-                    outcome(lambda x=content, y=options: read(x, **y))[0], meant
-                )
-            tally[is_same(found, meant)] += 1
-            if not is_same(found, meant) and not is_mended:
-                wrong.append((header, rows, found, said))
+                is_right, is_mended = try_file(read, container, shape, header, rows, meant)
+            tally[is_right] += 1
+            if not is_right and not is_mended:
+                wrong.append((header, rows))
     assert not wrong
     assert tally[True] > 0.7 * tally.total()
-
-
-ROUNDS = {"workbook": 1, "parquet": 2}
