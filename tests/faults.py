@@ -19,8 +19,8 @@ TESTS = "tests/bounds/test_near_ties.py"
 FAULTS = {
     "flows: close 1e-6 early": (
         "src_c/proof/flow_bound.c",
-        "remaining = s->t->target - theta",
-        "remaining = s->t->target * (1 - 1e-6) - theta",
+        "remaining = tree->target - theta",
+        "remaining = tree->target * (1 - 1e-6) - theta",
     ),
     "flows: take the wrong end of the range": (
         "src_c/proof/flow_bound.c",
@@ -29,8 +29,8 @@ FAULTS = {
     ),
     "flows: skip the lightest sets": (
         "src_c/proof/flow_bound.c",
-        "claim->lightest / s->t->target / ROUND_UP",
-        "claim->lightest / s->t->target * 1e8",
+        "claim->lightest / tree->target / ROUND_UP",
+        "claim->lightest / tree->target * 1e8",
     ),
     "flows: lose a subtree": (
         "dsi/_bounds/branching/tree.py",
@@ -42,7 +42,11 @@ FAULTS = {
         "lesser(tolerance, GREATEST_TOLERANCE)",
         "lesser(tolerance, GREATEST_TOLERANCE) - 1e-6",
     ),
-    "flows: have a whole target 1e-6 low": ("src_c/proof/claim.c", "(1 - gap / 2)", "(1 - 1e-6)"),
+    "flows: have a whole target 1e-6 low": (
+        "src_c/proof/claim.c",
+        "(1 - spacing / 2)",
+        "(1 - 1e-6)",
+    ),
     "flows: have capacities 1e-6 high": (
         "src_c/support/arithmetic.h",
         "lesser(weight * scale,",
@@ -70,8 +74,8 @@ FAULTS = {
     ),
     "quadratics: show a rate 0.1% low": (
         "src_c/proof/quadratic.c",
-        "q->rate = ldexp(t->target,",
-        "q->rate = ldexp(t->target * 0.999,",
+        "q->rate = ldexp(tree->target,",
+        "q->rate = ldexp(tree->target * 0.999,",
     ),
     "quadratics: round the cut up too far": (
         "src_c/proof/quadratic.c",
@@ -80,8 +84,8 @@ FAULTS = {
     ),
     "quadratics: narrow the range": (
         "src_c/proof/quadratic.c",
-        "s->vol_shift - 1)",
-        "s->vol_shift - 2)",
+        "search->vol_shift - 1)",
+        "search->vol_shift - 2)",
     ),
     "quadratics: lose volumes between the halves": (
         "src_c/proof/tree.c",
@@ -90,13 +94,13 @@ FAULTS = {
     ),
     "quadratics: trust the relaxation": (
         "src_c/proof/cholesky.c",
-        "if (!(y.range >= 0)) return 0;",
-        "if (y.range >= 0) return 1;",
+        "if (!(multipliers.range >= 0)) return 0;",
+        "if (multipliers.range >= 0) return 1;",
     ),
     "thinned and runner_up: an arc gains weight": (
         "src_c/proof/thin.c",
-        "lesser(to / from, 1)",
-        "lesser(to / from, 2)",
+        "lesser(head_height / tail_height, 1)",
+        "lesser(head_height / tail_height, 2)",
     ),
     "thinned: the arcs face the wrong way": (
         "src_c/proof/quadratic.c",
@@ -110,8 +114,8 @@ FAULTS = {
     ),
     "spectral: takes a negative pivot": (
         "src_c/proof/cholesky.c",
-        "if (!(left[own] > 0 && left[own] < INFINITY)) return 0;",
-        "left[own] = fabs(left[own]);",
+        "if (!(pivot > 0 && pivot < INFINITY)) return 0;",
+        "pivot = column[diagonal] = fabs(pivot);",
     ),
     "routing: accepts a congestion of 1.02": (
         "dsi/_bounds/routing/bound.py",
@@ -135,18 +139,18 @@ FAULTS = {
     ),
     "routing: loses 0.1% of the flow": (
         "src_c/proof/paths.c",
-        "add_flow(p, way, flow, e, amount);",
-        "add_flow(p, way, flow, e, amount * 0.999);",
+        "add_flow(paths, way, flow, e, amount);",
+        "add_flow(paths, way, flow, e, amount * 0.999);",
     ),
     "routing: counts what it dropped": (
         "src_c/proof/route.c",
-        "(1 - r.dropped / in.least)",
-        "(1 - r.dropped / in.least / 2)",
+        "(1 - router.dropped / routing.least)",
+        "(1 - router.dropped / routing.least / 2)",
     ),
     "routing: leaves the flow at the rim": (
         "src_c/proof/route.c",
-        "1 / greater(r->roots, 1)",
-        "0.99 / greater(r->roots, 1)",
+        "1 / greater(router->n_roots, 1)",
+        "0.99 / greater(router->n_roots, 1)",
     ),
     "routing: loses 0.1% of a forest's flow": (
         "src_c/proof/forest.c",
@@ -154,14 +158,14 @@ FAULTS = {
         "passed[j] += passed[i] * 0.999;",
     ),
     "routing: counts what a forest missed": (
-        "src_c/proof/forest_step.c",
-        "r->dropped += share * missed;",
-        "r->dropped += share * missed / 2;",
+        "src_c/proof/forest_iteration.c",
+        "router->dropped += share * missed;",
+        "router->dropped += share * missed / 2;",
     ),
     "routing: sheds load on a detour": (
         "src_c/proof/detour.c",
-        "l->load[closing] += amount;",
-        "l->load[closing] += 0 * amount;",
+        "load[last_arc] += amount;",
+        "load[last_arc] += 0 * amount;",
     ),
 }
 

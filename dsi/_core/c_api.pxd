@@ -176,7 +176,7 @@ cdef extern from "parts/parts.h" nogil:
         double shortfall, ratio
 
     ctypedef struct dsi_parts_problem:
-        dsi_digraph g
+        dsi_digraph graph
         int32_t k
         int by_conductance, connected
         double floor, ceiling, shortfall_price
@@ -222,7 +222,7 @@ cdef extern from "proof/proof.h" nogil:
     ctypedef struct dsi_branch:
         uint8_t as_side
         int64_t *path
-        int32_t depth, leaf
+        int32_t depth, leaf_nodes
         const dsi_digraph *thinned
         int64_t budget, limit
         dsi_record *record

@@ -18,7 +18,7 @@ def parts_step(problem, Tuning tuning, step, start, mate, int32_t workers, Run r
     """A new assignment, the volume that its parts lack, and its value."""
     cdef c.dsi_parts_problem c_problem = to_parts_problem(problem, tuning)
     cdef c.dsi_parts_step c_step = step._asdict()
-    part = np.zeros(c_problem.g.n, np.int32) if start is None else start.astype(np.int32)
+    part = np.zeros(c_problem.graph.n, np.int32) if start is None else start.astype(np.int32)
     cdef int32_t[::1] view = part
     cdef const int32_t *pins = first_or_null(problem.pins)
     cdef const int32_t *mates = first_or_null(mate)

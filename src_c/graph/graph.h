@@ -11,12 +11,13 @@ typedef struct {
     const int64_t *ptr;
     const int32_t *adj;
     const void *out, *in;
-    /* A weight takes 1, 4 or 8 bytes: it is a uint8_t, a float or a double. No kernel writes an
-     * int16_t, so the compiler can take the test of this out of their loops. */
+    /* The bytes of a weight: 1, 4 or 8, for a uint8_t, a float or a double. This is an int16_t
+     * because no kernel stores to that type. The compiler thus knows that it stays the same in a
+     * loop, and can test it once outside. */
     int16_t width;
-    const double *out_degree, *in_degree; /* These are the row sums of `out` and `in`. */
+    const double *out_degree, *in_degree; /* The row sums of `out` and `in`. */
     const double *vol;                    /* Volumes do not depend on the arcs, and may be 0. */
-    double total;                         /* This is the sum of `vol`. */
+    double total;                         /* The sum of `vol`. */
 } dsi_digraph;
 
 /* A cut is an array `side` of zeros and ones. Its ratio is the weight of the arcs from side 1 to
@@ -30,9 +31,11 @@ typedef struct {
 enum { DSI_OUT, DSI_IN, DSI_FREE };
 
 typedef struct {
-    double leaving[2]; /* The arcs that leave each side weigh this much. */
+    double leaving[2]; /* The weight of the arcs that leave each side. */
     double vol[2];
 } dsi_measures;
+
+/* ---- Reading a graph ---- */
 
 static inline double weight_at(const void *weights, int32_t width, int64_t e) {
     if (width == 1) return ((const uint8_t *)weights)[e];
@@ -69,19 +72,31 @@ static inline int64_t row_length(const dsi_digraph *g, int32_t i) {
 
 enum { LEAD = 8 }; /* Loops over listed nodes begin to fetch a node so many places before it. */
 
-/* For a loop over listed nodes that is at place k: fetches the rows that come soon. */
-static inline void prefetch_rows(const dsi_digraph *g, const int32_t *nodes, int64_t k, int step) {
-    int64_t soon = g->ptr[nodes[k + LEAD / 2 * step]];
-    PREFETCH(&g->ptr[nodes[k + LEAD * step]]);
+/* For a loop over listed nodes that is at place k and moves by `stride`: fetches the rows that come
+ * soon. The list must go on for LEAD more places. */
+static inline void prefetch_rows(const dsi_digraph *g, const int32_t *nodes, int64_t k,
+                                 int stride) {
+    int64_t soon = g->ptr[nodes[k + LEAD / 2 * stride]];
+    PREFETCH(&g->ptr[nodes[k + LEAD * stride]]);
     PREFETCH(&g->adj[soon]);
     PREFETCH(weight_address(g, g->out, soon));
     PREFETCH(weight_address(g, g->in, soon));
 }
 
-static inline int64_t graph_size(const dsi_digraph *g) {
-    return g->n + g->ptr[g->n];
+static inline int64_t entry_count(const dsi_digraph *g) {
+    return g->ptr[g->n];
 }
 
+static inline int is_undirected(const dsi_digraph *g) {
+    return g->out == g->in;
+}
+
+/* Nodes plus entries, which is the work of one pass. */
+static inline int64_t graph_size(const dsi_digraph *g) {
+    return g->n + entry_count(g);
+}
+
+/* Counts the work of reading row i, and says whether the kernel must return. */
 static inline int tick_row(dsi_run *run, const dsi_digraph *g, int32_t i) {
     return tick(run, row_length(g, i) + 1);
 }
@@ -90,7 +105,8 @@ static inline double degree(const dsi_digraph *g, int32_t i) {
     return g->out_degree[i] + g->in_degree[i];
 }
 
-/* The entry of the sorted row j that leads to i. A search is cheaper than storing them all. */
+/* The entry of the sorted row j that leads to i, which must exist. This binary search, which is
+ * branch-free on purpose, is cheaper than storing the reverse of every entry. */
 static inline int64_t entry_to(const dsi_digraph *g, int32_t j, int32_t i) {
     int64_t e = g->ptr[j];
     for (int64_t length = row_length(g, j); length > 1; length -= length / 2)
@@ -98,13 +114,14 @@ static inline int64_t entry_to(const dsi_digraph *g, int32_t j, int32_t i) {
     return e;
 }
 
+/* The same graph with every arc turned round. It shares the arrays. */
 static inline dsi_digraph reversed(const dsi_digraph *g) {
-    dsi_digraph r = *g;
-    r.out = g->in;
-    r.in = g->out;
-    r.out_degree = g->in_degree;
-    r.in_degree = g->out_degree;
-    return r;
+    dsi_digraph result = *g;
+    result.out = g->in;
+    result.in = g->out;
+    result.out_degree = g->in_degree;
+    result.in_degree = g->out_degree;
+    return result;
 }
 
 /* The ratio of a cut, or infinity if the floors do not allow it. */
@@ -117,9 +134,9 @@ static inline void swap_sides(int32_t n, uint8_t *side) {
     for (int32_t i = 0; i < n; i++) side[i] ^= 1;
 }
 
-/* How much flow each node can exchange with the graph at large, roughly. O(m) at most. */
-void dsi_strengths(const dsi_digraph *g, double *strength, dsi_run *run);
+/* ---- Building a graph ---- */
 
+/* A sparse matrix in compressed rows, whose weights have this width. */
 typedef struct {
     int64_t *ptr;
     int32_t *index;
@@ -127,42 +144,52 @@ typedef struct {
     int32_t width;
 } dsi_csr;
 
+/* Sorts m arcs by tail into `matrix`, whose ptr starts as zeros. Rows stay unsorted. O(m). */
+void dsi_group(int32_t n, int64_t m, const int32_t *tail, const int32_t *head, const double *weight,
+               dsi_csr matrix, dsi_run *run);
+
 /* The fewest bytes that hold each of these weights exactly. O(count). */
 int32_t dsi_narrowest_width(int64_t count, const double *weights);
 
+/* What dsi_build finds out about the weights. */
 typedef struct {
     double lightest; /* No positive weight off the diagonal is less. */
     int whole, symmetric;
 } dsi_facts;
 
-/* Merges the canonical CSR matrix `a` with its transpose. adj, out and in have room for twice its
- * entries, in weights of this width; `loop` is zeroed. O(m). */
+/* Merges the CSR matrix A, whose rows are sorted and without repeats, with its transpose. adj, out
+ * and in have room for twice its entries, in weights of this width. `loop` starts as zeros, and
+ * gets the diagonal. O(m). */
 dsi_facts dsi_build(int32_t n, const int64_t *a_ptr, const int32_t *a_index, const double *a_weight,
                     int64_t *ptr, int32_t *adj, void *out, void *in, int32_t width,
                     double *out_degree, double *in_degree, double *loop, dsi_run *run);
 
-/* The graph of the listed nodes, in the arena, with its rows in their order. `number` has a 0 for
- * each node of g, before and after. O(the listed rows). */
+/* The graph of the listed nodes, in the arena, with its rows in their order. `number` is scratch
+ * space for each node of g, which must be zeros and is left so. O(the listed rows). */
 dsi_digraph dsi_subgraph(const dsi_digraph *g, const int32_t *nodes, int32_t size, int32_t *number,
                          dsi_arena *arena);
 
-/* Most graphs that come here are, and this says so sooner than their components do. O(m). */
+/* ---- Connectivity ---- */
+
+/* This is quicker than dsi_components, and most graphs need no more. O(m). */
 int dsi_is_strongly_connected(const dsi_digraph *g, int32_t workers, dsi_run *run);
 
 /* Numbers the strong components so that no arc leads to a higher one; returns the count. O(m). */
 int32_t dsi_components(const dsi_digraph *g, int32_t *component, dsi_run *run);
 
-/* A well-balanced allowed cut of ratio 0; returns whether it found one. O(m). */
-int dsi_zero_cut(const dsi_digraph *g, dsi_floors floors, const int32_t *component, int32_t count,
-                 uint8_t *side, dsi_run *run);
+/* How much flow each node can exchange with the graph at large, roughly. O(m) at most. */
+void dsi_strengths(const dsi_digraph *g, double *strength, dsi_run *run);
 
-/* Compensated sums of nonnegative terms, so right to within ROUND_UP.
- * O(n + entries of the shorter side). */
+/* ---- Cuts ---- */
+
+/* Measures a cut by compensated sums of nonnegative terms, so rightly to within ROUND_UP.
+ * O(n + entries of the side that has fewer). */
 dsi_measures dsi_measure(const dsi_digraph *g, const uint8_t *side);
 
-/* Sorts m arcs by tail into the CSR matrix `a`, whose ptr is zeroed. Rows stay unsorted. O(m). */
-void dsi_group(int32_t n, int64_t m, const int32_t *tail, const int32_t *head, const double *weight,
-               dsi_csr a, dsi_run *run);
+/* A well-balanced allowed cut of ratio 0, from the `count` strong components. Returns whether it
+ * found one. O(m). */
+int dsi_zero_cut(const dsi_digraph *g, dsi_floors floors, const int32_t *component, int32_t count,
+                 uint8_t *side, dsi_run *run);
 
 /* The best allowed level set of `score`, either way round; returns whether there is one. O(m). */
 int dsi_sweep(const dsi_digraph *g, dsi_floors floors, const double *score, uint8_t *side,

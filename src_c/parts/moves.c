@@ -6,243 +6,341 @@
 #include "parts/state.h"
 #include "refine/schedule.h"
 
-enum { MAX_SWEEPS_A_PASS = 30 };
-enum { GREEDY_SWEEPS = 8, MENDING_SWEEPS = 400 }; /* Mending goes on while a floor is missed. */
-enum { KICKS = 32 };           /* So many nodes are forced into a part that no single move helps. */
-enum { DETOUR_ENTRIES = 512 }; /* A check of connectedness may read so many entries. */
+enum { MAX_SWEEPS_A_PASS = 30 }; /* So many sweeps count as a pass, however short they are. */
+enum { GREEDY_SWEEPS = 8 };      /* After the annealing come at most so many sweeps, */
+enum { MENDING_SWEEPS = 400 };   /* or so many, while a floor or a ceiling is missed. */
+enum { MAX_KICKS = 32 };      /* So many nodes are forced into a part that no single move helps. */
+enum { CHECK_ENTRIES = 512 }; /* A check of connectedness may read so many entries. */
 
-/* A part below its floor is squeezed up to it by an annealing. One more node that it lacks costs
- * the first pressure at the start and the last at the end, in typical arc weights. */
-static const double SQUEEZE_PASSES = 16, SQUEEZE_TEMPERATURE = 0.7;
-static const double FIRST_PRESSURE = 0.2, LAST_PRESSURE = 0.5;
+/* Parts that miss their floors are annealed for at least so long, and from this temperature. */
+static const double MENDING_PASSES = 16;
+static const double MENDING_TEMPERATURE = 0.7;
+/* Meanwhile one more node that a part lacks costs the first pressure at the start and the last at
+ * the end, in typical arc weights. */
+static const double FIRST_PRESSURE = 0.2;
+static const double LAST_PRESSURE = 0.5;
 
 typedef struct {
-    dsi_parts s;
-    int is_strict, keeps_connected;
-    int32_t needy; /* Nodes may jump to this part, which is the lightest. It may be -1. */
-    int32_t *list, *next, size, n_next;
-    uint8_t *is_listed, *seen;
-    double stiffness; /* Unless it is 0, it prices the square of a shortfall. */
-    double unit, allowance[DRAWS];
-    dsi_run *run;
-} mover;
+    dsi_parts state;
+    int is_enforced;     /* Floors and ceilings come before the ratio. */
+    int keeps_connected; /* No move may cut a part in two. */
+    int32_t lightest;    /* Unless it is -1, nodes may jump to this part to meet the constraints. */
 
-/* Whether the node's neighbours in its part still reach each other nearby without it. */
-static int can_leave(mover *m, int32_t i) {
-    const dsi_digraph *g = &m->s.p->g;
-    const int32_t *part = m->s.part;
+    int32_t *list, n_listed; /* The nodes that this sweep visits, */
+    int32_t *next, n_next;   /* and those that the next one will. */
+    uint8_t *is_listed;
+    uint8_t *mark; /* For can_leave. It is zero between calls. */
+
+    /* For annealing. */
+    double typical_weight;
+    double allowance[DRAWS];
+    double stiffness; /* Unless it is 0, it is the price of the square of a shortfall. */
+    dsi_run *run;
+} part_mover;
+
+/* Whether the node's neighbours in its part still reach each other nearby without it. This is a
+ * short breadth-first search from the first of them. */
+static int can_leave(part_mover *mover, int32_t i) {
     enum { WANTED = 1, REACHED = 2 };
-    int32_t queue[DETOUR_ENTRIES + 1], count = 0, missing = 0;
+    const dsi_digraph *g = &mover->state.problem->graph;
+    const int32_t *part = mover->state.part;
+    uint8_t *mark = mover->mark;
+
+    int32_t queue[CHECK_ENTRIES + 1];
+    int32_t found = 0;
+    int32_t missing = 0;
     for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) {
-        if (part[g->adj[e]] != part[i]) continue;
-        m->seen[g->adj[e]] = count ? WANTED : REACHED;
-        missing += count;
-        if (!count) queue[count++] = g->adj[e];
-    }
-    int32_t read = 0;
-    for (int32_t k = 0; k < count && missing; k++) {
-        for (int64_t e = g->ptr[queue[k]]; e < g->ptr[queue[k] + 1] && read < DETOUR_ENTRIES;
-             e++, read++) {
-            int32_t j = g->adj[e];
-            if (j == i || part[j] != part[i] || m->seen[j] == REACHED) continue;
-            missing -= m->seen[j] == WANTED;
-            m->seen[queue[count++] = j] = REACHED;
+        int32_t j = g->adj[e];
+        if (part[j] != part[i]) continue;
+        if (found == 0) {
+            mark[j] = REACHED;
+            queue[found++] = j;
+        } else {
+            mark[j] = WANTED;
+            missing++;
         }
     }
-    for (int32_t k = 0; k < count; k++) m->seen[queue[k]] = 0;
-    for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) m->seen[g->adj[e]] = 0;
-    tick(m->run, read);
+
+    int32_t entries_read = 0;
+    for (int32_t k = 0; k < found && missing; k++) {
+        int32_t from = queue[k];
+        for (int64_t e = g->ptr[from]; e < g->ptr[from + 1] && entries_read < CHECK_ENTRIES; e++) {
+            int32_t j = g->adj[e];
+            entries_read++;
+            if (j == i || part[j] != part[i] || mark[j] == REACHED) continue;
+            if (mark[j] == WANTED) missing--;
+            mark[j] = REACHED;
+            queue[found++] = j;
+        }
+    }
+
+    for (int32_t k = 0; k < found; k++) mark[queue[k]] = 0;
+    for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) mark[g->adj[e]] = 0;
+    tick(mover->run, entries_read);
     return missing == 0;
 }
 
-/* A part that the node does not touch and might improve, or -1. */
-static int32_t jump_target(const mover *m, int32_t i, uint64_t bits) {
-    const dsi_parts *s = &m->s;
-    if (m->keeps_connected) return -1;
-    if (m->needy >= 0) {
-        int is_spare = excess_of(s->p, s->parts[s->part[i]]) > 0;
-        if (is_spare || s->parts[m->needy].vol < s->p->floor) return m->needy;
-    }
-    int32_t b = (int32_t)((bits >> 8 & UINT32_MAX) * (uint64_t)s->p->k >> 32);
-    dsi_part node = node_as_part(&s->p->g, i);
-    return lesser(node.out, node.in) < ratio_of(s->p, s->parts[b]) * node.vol ? b : -1;
+/* A pinned node stays, and so does the last node of a part. */
+static inline int is_movable(const dsi_parts *state, int32_t i) {
+    return pin_of(state->problem, i) < 0 && state->n_nodes[state->part[i]] != 1;
 }
 
-static inline double strain(const mover *m, dsi_part x) {
-    double share = shortfall_of(m->s.p, x) / m->s.p->floor;
-    return m->stiffness * share * share;
+/* A part that the node might improve even without touching it, or -1. */
+static int32_t jump_target(const part_mover *mover, int32_t i, uint64_t noise) {
+    const dsi_parts *state = &mover->state;
+    const dsi_parts_problem *problem = state->problem;
+    if (mover->keeps_connected) return -1;
+    if (mover->lightest >= 0) {
+        int is_own_too_heavy = excess_of(problem, state->parts[state->part[i]]) > 0;
+        if (is_own_too_heavy || state->parts[mover->lightest].vol < problem->floor)
+            return mover->lightest;
+    }
+
+    /* Try a random part. The node improves it if it has a lower ratio by itself. */
+    uint64_t draw = (noise >> 8) & UINT32_MAX;
+    int32_t other = (int32_t)((draw * (uint64_t)problem->k) >> 32);
+    dsi_part node = node_as_part(&problem->graph, i);
+    int improves = lesser(node.out, node.in) < ratio_of(problem, state->parts[other]) * node.vol;
+    return improves ? other : -1;
+}
+
+/* What a part pays for its shortfall while the floors are penalties. */
+static inline double penalty(const part_mover *mover, dsi_part part) {
+    const dsi_parts_problem *problem = mover->state.problem;
+    double share = shortfall_of(problem, part) / problem->floor;
+    return mover->stiffness * share * share;
 }
 
 /* What the objective makes of a typical arc's weight, before it is divided by a volume. */
-static double arc_price(const mover *m) {
-    return m->unit * (m->s.p->by_conductance ? POWER * m->s.per_worst : 1);
+static double arc_price(const part_mover *mover) {
+    if (!mover->state.problem->by_conductance) return mover->typical_weight;
+    return mover->typical_weight * (POWER * mover->state.per_worst);
 }
 
-/* The part that the node in hand should go to at this heat, or -1. */
-static int32_t destination(const mover *m, int32_t i, double heat, uint64_t bits) {
-    const dsi_parts *s = &m->s;
-    const dsi_parts_problem *p = s->p;
-    int32_t a = s->part[i], chosen = -1;
-    dsi_part home = s->parts[a], rest = without_node(s, i);
-    double loss = cost_of(p, rest, s->per_worst) - cost_of(p, home, s->per_worst);
-    double lost_volume = shortfall_of(p, rest) - shortfall_of(p, home);
-    dsi_score best = {0, -NOISE * cost_of(p, home, s->per_worst)};
-    for (int32_t k = 1; k <= s->n_touched; k++) {
-        int32_t b = k < s->n_touched ? s->touched[k] : jump_target(m, i, bits);
-        if (b < 0 || b == a) continue;
-        dsi_part host = s->parts[b], grown = with_node(s, i, b);
-        double price = loss + cost_of(p, grown, s->per_worst) - cost_of(p, host, s->per_worst);
-        /* What one unit of weight across the two parts costs. */
-        if (heat > 0)
-            price -= heat * (1 / greater(home.vol, p->floor) + 1 / greater(host.vol, p->floor));
-        dsi_score change = {0, price};
-        if (m->stiffness > 0)
-            change.ratio += strain(m, rest) - strain(m, home) + strain(m, grown) - strain(m, host);
-        else if (m->is_strict)
-            change.shortfall = lost_volume + (shortfall_of(p, grown) - shortfall_of(p, host));
+/* The best part for the node in hand to go to, or -1 if it should stay. A move may lose as much as
+ * a weight of `heat` between the two parts would cost. */
+static int32_t destination(const part_mover *mover, int32_t i, double heat, uint64_t noise) {
+    const dsi_parts *state = &mover->state;
+    const dsi_parts_problem *problem = state->problem;
+    int32_t own = state->part[i];
+    dsi_part home = state->parts[own];
+    dsi_part shrunk = without_node(state, i);
+    double leaving_cost = cost_of(state, shrunk) - cost_of(state, home);
+    double leaving_shortfall = shortfall_of(problem, shrunk) - shortfall_of(problem, home);
+
+    /* Try the other parts that it touches, and then one to jump to. */
+    int32_t chosen = -1;
+    dsi_score best = {0, -NOISE * cost_of(state, home)};
+    for (int32_t k = 1; k <= state->n_touched; k++) {
+        int32_t other = k < state->n_touched ? state->touched[k] : jump_target(mover, i, noise);
+        if (other < 0 || other == own) continue;
+        dsi_part host = state->parts[other];
+        dsi_part grown = with_node(state, i, other);
+
+        dsi_score change = {0, leaving_cost + cost_of(state, grown) - cost_of(state, host)};
+        if (heat > 0) {
+            double per_weight =
+                1 / greater(home.vol, problem->floor) + 1 / greater(host.vol, problem->floor);
+            change.ratio -= heat * per_weight;
+        }
+        if (mover->stiffness > 0) {
+            double leaving_penalty = penalty(mover, shrunk) - penalty(mover, home);
+            change.ratio += leaving_penalty + penalty(mover, grown) - penalty(mover, host);
+        } else if (mover->is_enforced) {
+            double joining_shortfall = shortfall_of(problem, grown) - shortfall_of(problem, host);
+            change.shortfall = leaving_shortfall + joining_shortfall;
+        }
         if (is_better(change, best)) {
             best = change;
-            chosen = b;
+            chosen = other;
         }
     }
     return chosen;
 }
 
-static inline void enlist(mover *m, int32_t i) {
-    m->next[m->n_next] = i;
-    m->n_next += !m->is_listed[i];
-    m->is_listed[i] = 1;
+/* Has the node visited again, unless a visit is due anyway. It is branch-free on purpose. */
+static inline void list_node(part_mover *mover, int32_t i) {
+    mover->next[mover->n_next] = i;
+    mover->n_next += !mover->is_listed[i];
+    mover->is_listed[i] = 1;
 }
 
-/* While it is warm the whole boundary stays listed; once cold, only what a move has touched. */
-static void sweep(mover *m, double temperature) {
-    dsi_parts *s = &m->s;
-    const dsi_digraph *g = &s->p->g;
-    uint64_t bits = random_bits(m->run);
-    double heat = temperature * arc_price(m);
-    m->n_next = 0;
-    for (int32_t k = 0; k < m->size && !m->run->status; k++) {
-        int32_t i = m->list[k];
-        m->is_listed[i] = 0;
-        if (pin_of(s->p, i) >= 0 || s->members[s->part[i]] == 1) continue;
-        gather_connections(s, i);
-        tick(m->run, row_length(g, i) + 2 * s->n_touched + 2);
-        bits = next_noise(bits);
-        int32_t b = destination(m, i, heat * m->allowance[bits >> (64 - DRAW_BITS)], bits);
-        int moves = b >= 0 && (!m->keeps_connected || can_leave(m, i));
-        if (moves || (heat > 0 && s->n_touched > 1)) enlist(m, i);
+/* Visits the listed nodes. While it is warm the whole boundary stays listed; once cold, only what a
+ * move has touched. */
+static void sweep(part_mover *mover, double temperature) {
+    dsi_parts *state = &mover->state;
+    const dsi_digraph *g = &state->problem->graph;
+    uint64_t noise = random_bits(mover->run);
+    double heat = temperature * arc_price(mover);
+
+    mover->n_next = 0;
+    for (int32_t k = 0; k < mover->n_listed && !mover->run->status; k++) {
+        int32_t i = mover->list[k];
+        mover->is_listed[i] = 0;
+        if (!is_movable(state, i)) continue;
+        gather_connections(state, i);
+        tick(mover->run, row_length(g, i) + 2 * state->n_touched + 2);
+
+        noise = next_noise(noise);
+        double allowance = mover->allowance[noise >> (64 - DRAW_BITS)];
+        int32_t other = destination(mover, i, heat * allowance, noise);
+        int moves = other >= 0 && (!mover->keeps_connected || can_leave(mover, i));
+        if (moves || (heat > 0 && state->n_touched > 1)) list_node(mover, i);
         if (!moves) continue;
-        relocate(s, i, b);
-        for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) enlist(m, g->adj[e]);
+        relocate(state, i, other);
+        for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) list_node(mover, g->adj[e]);
     }
-    int32_t *spare = m->list;
-    m->list = m->next;
-    m->next = spare;
-    m->size = m->n_next;
-    tick(m->run, 1);
+
+    int32_t *spare = mover->list;
+    mover->list = mover->next;
+    mover->next = spare;
+    mover->n_listed = mover->n_next;
+    tick(mover->run, 1);
 }
 
-/* With a `shortfall` to make up, the floors become rising penalties. Volume then spreads
- * through the parts along the cheapest moves, and parts at their floors can still trade nodes. */
-static void anneal(mover *m, double passes, double temperature, double shortfall) {
-    const dsi_parts_problem *p = m->s.p;
-    double start = (double)m->run->work, progress = 0, node = p->g.total / p->g.n;
-    double first = FIRST_PRESSURE * node / greater(shortfall, node), nodes = p->floor / node;
-    m->unit = typical_weight(&p->g, m->list, m->size);
-    exponential_quantiles(m->allowance);
-    for (int64_t k = 1; m->size && progress < 1 && !m->run->status; k++) {
+/* With a `shortfall` to make up, the floors become rising penalties. Volume then spreads through
+ * the parts along the cheapest moves, and parts at their floors can still trade nodes. */
+static void anneal(part_mover *mover, double passes, double temperature, double shortfall) {
+    const dsi_parts_problem *problem = mover->state.problem;
+    const dsi_digraph *g = &problem->graph;
+    double mean_vol = g->total / g->n;
+    double floor_nodes = problem->floor / mean_vol;
+    double first_pressure = FIRST_PRESSURE * mean_vol / greater(shortfall, mean_vol);
+    mover->typical_weight = typical_weight(g, mover->list, mover->n_listed);
+    exponential_quantiles(mover->allowance);
+
+    double start = (double)mover->run->work;
+    double progress = 0;
+    for (int64_t sweeps = 1; mover->n_listed && progress < 1 && !mover->run->status; sweeps++) {
         if (shortfall > 0) {
-            double pressure = first * pow(LAST_PRESSURE / first, progress);
-            m->stiffness = pressure * arc_price(m) / p->floor * nodes * nodes;
+            double pressure = first_pressure * pow(LAST_PRESSURE / first_pressure, progress);
+            mover->stiffness =
+                pressure * arc_price(mover) / problem->floor * floor_nodes * floor_nodes;
         }
-        sweep(m, temperature * (1 - progress));
-        double passes_done = ((double)m->run->work - start) / (double)graph_size(&p->g);
-        progress = greater(passes_done, (double)k / MAX_SWEEPS_A_PASS) / passes;
+        sweep(mover, temperature * (1 - progress));
+        double passes_done = ((double)mover->run->work - start) / (double)graph_size(g);
+        progress = greater(passes_done, (double)sweeps / MAX_SWEEPS_A_PASS) / passes;
     }
-    m->stiffness = 0;
+    mover->stiffness = 0;
 }
 
-static double worst_shortfall(const dsi_parts *s) {
+static double worst_shortfall(const dsi_parts *state) {
     double worst = 0;
-    for (int32_t a = 0; a < s->p->k; a++) worst = greater(worst, shortfall_of(s->p, s->parts[a]));
+    for (int32_t a = 0; a < state->problem->k; a++)
+        worst = greater(worst, shortfall_of(state->problem, state->parts[a]));
     return worst;
 }
 
-/* The lightest part, or -1 if all floors and ceilings are met. */
-static int32_t neediest(const dsi_parts *s) {
-    int32_t needy = 0;
-    for (int32_t a = 0; a < s->p->k; a++) needy = s->parts[a].vol < s->parts[needy].vol ? a : needy;
-    return worst_shortfall(s) > 0 ? needy : -1;
+static double total_shortfall(const dsi_parts *state) {
+    double total = 0;
+    for (int32_t a = 0; a < state->problem->k; a++)
+        total += shortfall_of(state->problem, state->parts[a]);
+    return total;
 }
 
-/* Gives the part a neighbouring node, whatever its own then lacks. A smaller one may go back. */
-static void kick(mover *m, int32_t needy) {
-    dsi_parts *s = &m->s;
-    const dsi_digraph *g = &s->p->g;
-    int64_t first = random_below(m->run, g->n);
+static int32_t lightest_part(const dsi_parts *state) {
+    int32_t lightest = 0;
+    for (int32_t a = 0; a < state->problem->k; a++)
+        if (state->parts[a].vol < state->parts[lightest].vol) lightest = a;
+    return lightest;
+}
+
+/* Forces a neighbouring node into the part, whatever the node's own part then lacks. A later sweep
+ * may move a smaller node back. */
+static void kick(part_mover *mover, int32_t target) {
+    dsi_parts *state = &mover->state;
+    const dsi_digraph *g = &state->problem->graph;
+    int64_t first = random_below(mover->run, g->n);
     for (int64_t k = 0; k < g->n; k++) {
-        int32_t i = (int32_t)((first + k) % g->n), own = s->part[i];
-        if (own == needy || pin_of(s->p, i) >= 0 || s->members[own] == 1) continue;
-        if (tick_row(m->run, g, i)) return;
-        gather_connections(s, i);
-        dsi_connection with = s->connections[needy], home = s->connections[own];
-        int is_close = 2 * (with.to + with.from) > home.to + home.from;
-        if (!is_close || (m->keeps_connected && !can_leave(m, i))) continue;
-        relocate(s, i, needy);
+        int32_t i = (int32_t)((first + k) % g->n);
+        int32_t own = state->part[i];
+        if (own == target || !is_movable(state, i)) continue;
+        if (tick_row(mover->run, g, i)) return;
+
+        gather_connections(state, i);
+        int is_close = 2 * weight_with(state, target) > weight_with(state, own);
+        if (!is_close || (mover->keeps_connected && !can_leave(mover, i))) continue;
+        relocate(state, i, target);
         return;
     }
 }
 
-/* Once its neighbours have nothing more to give, a part below its floor may take any node. */
-static void descend(mover *m) {
-    const dsi_digraph *g = &m->s.p->g;
-    double shortfall = INFINITY;
-    for (int k = 0, kicks = 0; k < MENDING_SWEEPS && !m->run->status; k++) {
-        int32_t needy = m->is_strict ? neediest(&m->s) : -1;
-        if (needy < 0 && (k >= GREEDY_SWEEPS || !m->size)) return;
-        if (!m->size) {
-            double total_shortfall = 0;
-            for (int32_t a = 0; a < m->s.p->k; a++)
-                total_shortfall += shortfall_of(m->s.p, m->s.parts[a]);
-            int is_stuck = !(total_shortfall < shortfall);
-            if (is_stuck && (total_shortfall > g->total / g->n || kicks++ == KICKS)) return;
-            if (is_stuck) kick(m, needy);
-            shortfall = total_shortfall;
-            m->needy = is_stuck ? -1 : needy;
-            for (; m->size < g->n; m->size++) m->is_listed[m->list[m->size] = m->size] = 1;
+static void list_all(part_mover *mover) {
+    int32_t n = mover->state.problem->graph.n;
+    for (int32_t i = 0; i < n; i++) {
+        mover->list[i] = i;
+        mover->is_listed[i] = 1;
+    }
+    mover->n_listed = n;
+}
+
+/* Takes the moves that gain. If they run out while an enforced constraint is still missed, any node
+ * may jump to the lightest part. If that does not help either, a node is kicked into it. */
+static void descend(part_mover *mover) {
+    const dsi_parts *state = &mover->state;
+    const dsi_digraph *g = &state->problem->graph;
+    double last_shortfall = INFINITY;
+    int kicks = 0;
+    for (int sweeps = 0; sweeps < MENDING_SWEEPS && !mover->run->status; sweeps++) {
+        int must_mend = mover->is_enforced && worst_shortfall(state) > 0;
+        if (!must_mend && (sweeps >= GREEDY_SWEEPS || mover->n_listed == 0)) return;
+
+        if (mover->n_listed == 0) {
+            double shortfall = total_shortfall(state);
+            if (shortfall < last_shortfall) {
+                mover->lightest = lightest_part(state);
+            } else {
+                /* Kicks cannot make up for more than about one node. */
+                if (shortfall > g->total / g->n || kicks == MAX_KICKS) return;
+                kick(mover, lightest_part(state));
+                kicks++;
+                mover->lightest = -1;
+            }
+            last_shortfall = shortfall;
+            list_all(mover);
         }
-        sweep(m, 0);
+        sweep(mover, 0);
     }
 }
 
-dsi_score dsi_move_parts(const dsi_parts_problem *p, int32_t *part, double passes,
-                         double temperature, int is_strict, dsi_run *run) {
-    const dsi_digraph *g = &p->g;
-    dsi_arena arena = {run, NULL};
-    mover m = {.is_strict = is_strict,
-               .keeps_connected = is_strict && p->connected,
-               .needy = -1,
-               .run = run};
-    dsi_score score = {0, 0};
-    m.list = TAKE(&arena, int32_t, (int64_t)g->n + 1);
-    m.next = TAKE(&arena, int32_t, (int64_t)g->n + 1);
-    m.is_listed = TAKE(&arena, uint8_t, g->n);
-    m.seen = m.keeps_connected ? TAKE_ZEROED(&arena, uint8_t, g->n) : NULL;
-    if (!run->status) dsi_parts_load(&m.s, p, part, m.is_listed, &arena);
-    if (run->status) goto done;
+/* Lists the boundary, which `is_listed` marks already, and the nodes that might jump: those with a
+ * lower ratio by themselves than the worst part. It is branch-free on purpose. */
+static void list_first_nodes(part_mover *mover) {
+    const dsi_digraph *g = &mover->state.problem->graph;
     for (int32_t i = 0; i < g->n; i++) {
-        m.is_listed[i] |= lesser(g->out_degree[i], g->in_degree[i]) * m.s.per_worst < g->vol[i];
-        m.list[m.size] = i;
-        m.size += m.is_listed[i];
+        double weight = lesser(g->out_degree[i], g->in_degree[i]);
+        mover->is_listed[i] |= weight * mover->state.per_worst < g->vol[i];
+        mover->list[mover->n_listed] = i;
+        mover->n_listed += mover->is_listed[i];
     }
-    double shortfall = is_strict && temperature > 0 ? worst_shortfall(&m.s) : 0;
+}
+
+dsi_score dsi_move_parts(const dsi_parts_problem *problem, int32_t *part, double passes,
+                         double temperature, dsi_constraints constraints, dsi_run *run) {
+    int32_t n = problem->graph.n;
+    dsi_arena arena = {run, NULL};
+    dsi_score score = {0, 0};
+    part_mover mover = {.is_enforced = constraints == DSI_ENFORCED, .lightest = -1, .run = run};
+    mover.keeps_connected = mover.is_enforced && problem->connected;
+    mover.list = TAKE(&arena, int32_t, (int64_t)n + 1);
+    mover.next = TAKE(&arena, int32_t, (int64_t)n + 1);
+    mover.is_listed = TAKE(&arena, uint8_t, n);
+    if (mover.keeps_connected) mover.mark = TAKE_ZEROED(&arena, uint8_t, n);
+    if (!run->status) dsi_parts_load(&mover.state, problem, part, mover.is_listed, &arena);
+    if (run->status) goto done;
+    list_first_nodes(&mover);
+
+    double shortfall = mover.is_enforced && temperature > 0 ? worst_shortfall(&mover.state) : 0;
     if (shortfall > 0)
-        anneal(&m, greater(passes, SQUEEZE_PASSES), SQUEEZE_TEMPERATURE, shortfall);
+        anneal(&mover, greater(passes, MENDING_PASSES), MENDING_TEMPERATURE, shortfall);
     else if (passes > 0)
-        anneal(&m, passes, temperature, 0);
-    descend(&m);
-    for (int32_t a = 0; a < p->k; a++) score.ratio = with_ratio(p, score.ratio, m.s.parts[a]);
+        anneal(&mover, passes, temperature, 0);
+    descend(&mover);
+
+    for (int32_t a = 0; a < problem->k; a++)
+        score.ratio = objective_with(problem, score.ratio, mover.state.parts[a]);
 done:
     dsi_release(&arena);
-    return is_strict && !run->status ? dsi_score_parts(p, part, 1, run) : score;
+    if (mover.is_enforced && !run->status) return dsi_score_parts(problem, part, run);
+    return score;
 }

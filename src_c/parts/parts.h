@@ -4,59 +4,75 @@
 #include "search/search.h"
 
 typedef struct {
-    dsi_digraph g; /* It is undirected if the objective is the normalised cut. */
+    dsi_digraph graph; /* It is undirected if the objective is the normalised cut. */
     int32_t k;
-    int by_conductance, connected;
+    int by_conductance;     /* The objective is the largest ratio, and not the sum of them. */
+    int connected;          /* Each part must be connected. */
     double floor;           /* Each part needs this positive volume. */
     double ceiling;         /* None may have more. It may be infinite. */
     double shortfall_price; /* Volume below a floor or above a ceiling is priced at this ratio. */
-    const int32_t *tag; /* It is odd for a node pinned to part tag / tag_unit. It may be NULL. */
+
+    /* Nodes with different tags are never contracted together. A node's tag is
+     *
+     *     part * tag_unit + 2 * (its part in the mate) + (1 if it is pinned to its part).
+     *
+     * The array may be NULL. */
+    const int32_t *tag;
     int32_t tag_unit;
+
     const dsi_tuning *tuning;
     double modularity_price; /* Unless it is 0, pieces merge by modularity with this price. */
 } dsi_parts_problem;
 
-static inline int32_t pin_of(const dsi_parts_problem *p, int32_t i) {
-    return p->tag && p->tag[i] % 2 ? p->tag[i] / p->tag_unit : -1;
+/* The part that a node is pinned to, or -1. */
+static inline int32_t pin_of(const dsi_parts_problem *problem, int32_t i) {
+    if (!problem->tag || problem->tag[i] % 2 == 0) return -1;
+    return problem->tag[i] / problem->tag_unit;
 }
 
-/* Moves nodes between the parts: annealing for `passes` times the graph's size in work, and then
- * moves that gain. If `is_strict`, floors and ceilings come before all else, and parts stay
- * connected where the problem asks for it. The score then has the volume that misses them. */
-dsi_score dsi_move_parts(const dsi_parts_problem *p, int32_t *part, double passes,
-                         double temperature, int is_strict, dsi_run *run);
+/* How moves treat the constraints. Priced, a missed floor or ceiling only adds to the ratio.
+ * Enforced, they come before all else, and parts stay connected where the problem asks for it. */
+typedef enum { DSI_PRICED, DSI_ENFORCED } dsi_constraints;
+
+/* Moves nodes between the parts: annealing for so many passes, and then moves that gain. If the
+ * constraints are enforced, the score has the volume that still misses them. */
+dsi_score dsi_move_parts(const dsi_parts_problem *problem, int32_t *part, double passes,
+                         double temperature, dsi_constraints constraints, dsi_run *run);
 
 /* Flows between each pair of neighbouring parts, in a band with this share of the smaller. The
  * graph must be undirected, with sorted rows. */
-void dsi_flow_between_parts(const dsi_parts_problem *p, int32_t *part, double share, dsi_run *run);
+void dsi_flow_between_parts(const dsi_parts_problem *problem, int32_t *part, double share,
+                            dsi_run *run);
 
 /* Merges `count` pieces, numbered from 0, greedily into k parts, and returns whether it could. The
- * nodes of one pin end in one part with that number. If `touching`, only neighbours merge. */
-int dsi_merge_pieces(const dsi_parts_problem *p, int32_t *piece, int32_t count, int touching,
-                     dsi_run *run);
+ * nodes of one pin end in one part with that number. */
+int dsi_merge_pieces(const dsi_parts_problem *problem, int32_t *piece, int32_t count,
+                     int only_neighbours, dsi_run *run);
 
-/* Numbers the connected pieces of the parts instead, and returns how many there are. O(m). */
+/* Replaces each node's part with the number of its connected piece of that part, and returns how
+ * many pieces there are. O(m). */
 int32_t dsi_connected_pieces(const dsi_digraph *g, int32_t *part, dsi_run *run);
 
 /* Splits the graph into k parts by recursive bisection. `evenness`, from 0 to 1, is how nearly each
  * side must have its full share. */
-void dsi_bisect_into_parts(const dsi_parts_problem *p, double evenness, int32_t *part,
+void dsi_bisect_into_parts(const dsi_parts_problem *problem, double evenness, int32_t *part,
                            dsi_run *run);
 
 /* Cuts some of the `count` parts in two at their bottlenecks, and returns the new count. */
-int32_t dsi_split_parts(const dsi_parts_problem *p, int32_t *part, int32_t count, dsi_run *run);
+int32_t dsi_split_parts(const dsi_parts_problem *problem, int32_t *part, int32_t count,
+                        dsi_run *run);
 
 /* Improves a partition, whose parts are numbered below n, for modularity: the weight inside the
  * parts, both ways, less `price` / 2 times the square of each one's share of the volume. Parts grow
- * only among nodes of the same `fence`, which may be NULL. They end connected and numbered from 0.
- * Returns their count. About O(m). */
+ * only among nodes with the same value in `fence`, which may be NULL. They end connected and
+ * numbered from 0. Returns their count. About O(m). */
 int32_t dsi_find_communities(const dsi_digraph *g, double price, const int32_t *fence,
                              int32_t *part, dsi_run *run);
 
 /* Searches all partitions of up to 32 nodes for one that beats `best`, and updates that. Returns
  * whether it got through them within the work. */
-int dsi_enumerate_parts(const dsi_parts_problem *p, int64_t work, int32_t *part, dsi_score *best,
-                        dsi_run *run);
+int dsi_enumerate_parts(const dsi_parts_problem *problem, int64_t work, int32_t *part,
+                        dsi_score *best, dsi_run *run);
 
 typedef enum {
     DSI_FRESH,   /* Makes a partition from scratch. */
@@ -67,13 +83,14 @@ typedef enum {
 
 typedef struct {
     dsi_parts_kind kind;
-    int32_t top_nodes;          /* The top level has so many nodes for each part. */
-    double tries;               /* The search at the top takes so many passes of work. */
-    double passes, temperature; /* Annealing on each level works for so long, and starts so warm. */
-    double band_share;          /* Flows between two parts free this share of the smaller. */
+    int32_t top_nodes;  /* The top level has so many nodes for each part. */
+    double tries;       /* The search at the top takes so many passes over the whole graph. */
+    double passes;      /* Annealing on each level takes so many passes over that level. */
+    double temperature; /* It starts so warm. */
+    double band_share;  /* Flows between two parts free this share of the smaller. */
 } dsi_parts_step;
 
-/* `pin` is each node's part or -1, and `mate` a partition; either may be NULL. The score's
+/* `pin` is each node's part or -1, and `mate` a second partition; either may be NULL. The score's
  * shortfall is infinite if the pins or connectedness could not be met. */
-dsi_score dsi_take_parts_step(dsi_parts_problem p, dsi_parts_step step, const int32_t *pin,
+dsi_score dsi_take_parts_step(dsi_parts_problem problem, dsi_parts_step step, const int32_t *pin,
                               const int32_t *mate, int32_t *part, int32_t workers, dsi_run *run);

@@ -10,44 +10,49 @@
 #include "graph/graph.h"
 
 typedef struct {
-    int64_t excess; /* The excess is the supply less the net outflow. */
-    int32_t cursor;
+    int64_t excess; /* The supply less the net outflow. Below 0 it is a deficit. */
+    int32_t cursor; /* The place in the node's row at which the next push starts to look. */
 } dsi_flow_node;
 
 typedef struct {
-    dsi_digraph g;
+    dsi_digraph graph;
     double scale;    /* A unit of weight is this power of two in fixed point. */
-    int64_t *flow;   /* Each entry has a flow, and its reverse has the negative. */
+    int64_t *flow;   /* By entry. The reverse entry has the negative. */
     int64_t give_up; /* A solve ends early once run->work passes this. At first it never does. */
     int64_t enough;  /* A solve also ends once no more excess than this is left. */
     dsi_flow_node *node;
-    int32_t *label, *queue, *count;
-    int32_t *active, head, tail; /* The nodes with excess wait in this ring. */
-    uint8_t *stuck;              /* dsi_flow_source_side sets it. */
+    uint8_t *stuck; /* The result of dsi_flow_source_side. */
+
+    /* The working state of push-relabel. */
+    int32_t *label;
+    int32_t *label_count;        /* The number of nodes with each label. */
+    int32_t *queue;              /* For breadth-first searches. */
+    int32_t *active, head, tail; /* The nodes with excess wait in this ring of n + 1 places. */
 } dsi_flow;
 
 /* Starts with no flow and no supplies. Takes its memory from the arena. */
-void dsi_flow_open(dsi_flow *f, const dsi_digraph *g, dsi_arena *arena);
-
-static inline int64_t capacity(const dsi_flow *f, double weight) {
-    return fixed_down(weight, f->scale);
-}
+void dsi_flow_open(dsi_flow *flow, const dsi_digraph *g, dsi_arena *arena);
 
 /* Routes as much excess as possible to the nodes with deficits. Returns the excess that is left.
  * Even when it ends early, cut(S) - supply(S) is at least minus that amount for every S. */
-int64_t dsi_flow_solve(dsi_flow *f, dsi_run *run);
+int64_t dsi_flow_solve(dsi_flow *flow, dsi_run *run);
 
 /* Clears the flow, and supplies rate * amount[i], rounded up, to each node but the sinks, which
- * take any amount. Returns 0, and does nothing, if the total is too large. After a solve, `held_by`
- * says what each node holds. */
-int dsi_flow_supply(dsi_flow *f, double rate, const double *amount, const uint8_t *is_sink,
+ * take any amount. Returns 0, and does nothing, if the total is too large. */
+int dsi_flow_supply(dsi_flow *flow, double rate, const double *amount, const uint8_t *is_sink,
                     dsi_run *run);
 
-static const int64_t BOTTOMLESS = -(INT64_C(1) << 62);
+/* A sink starts with this excess, a deficit that no flow can fill. */
+static const int64_t SINK_EXCESS = -(INT64_C(1) << 62);
 
-static inline double held_by(const dsi_flow *f, int32_t i, int is_sink) {
-    return real_up(f->node[i].excess - (is_sink ? BOTTOMLESS : 0), f->scale);
+/* After dsi_flow_supply and a solve: what a sink has taken in, or what is left at another node,
+ * rounded up. */
+static inline double held_by(const dsi_flow *flow, int32_t i, int is_sink) {
+    int64_t held = flow->node[i].excess;
+    if (is_sink) held -= SINK_EXCESS;
+    return real_up(held, flow->scale);
 }
 
-/* After a solve, marks the smallest minimiser in `stuck`, lists it in `queue`, returns its size. */
-int32_t dsi_flow_source_side(dsi_flow *f, dsi_run *run);
+/* After a solve, finds the smallest minimiser: the nodes that the excess can still reach. Marks
+ * them in `stuck`, lists them in `queue`, and returns their number. O(m). */
+int32_t dsi_flow_source_side(dsi_flow *flow, dsi_run *run);

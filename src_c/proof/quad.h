@@ -6,18 +6,19 @@
 
 #ifdef DSI_GNU_C
 typedef float dsi_quad __attribute__((vector_size(16), aligned(4)));
-#define QUAD_LANE(quad, k) ((quad)[k])
+#define QUAD_ITEM(quad, k) ((quad)[k])
 
-/* a + b c */
+/* a + b * c, item by item. */
 static inline dsi_quad quad_add_product(dsi_quad a, dsi_quad b, dsi_quad c) {
     return a + b * c;
 }
 
+/* Four copies of x. */
 static inline dsi_quad quad_of(float x) {
     return (dsi_quad){x, x, x, x};
 }
 
-/* a < b ? x : y */
+/* a < b ? x : y, item by item. */
 static inline dsi_quad quad_if_less(dsi_quad a, dsi_quad b, dsi_quad x, dsi_quad y) {
     typedef int32_t bits __attribute__((vector_size(16)));
     bits is_less = a < b;
@@ -25,12 +26,12 @@ static inline dsi_quad quad_if_less(dsi_quad a, dsi_quad b, dsi_quad x, dsi_quad
 }
 #else
 typedef struct {
-    float lane[4];
+    float item[4];
 } dsi_quad;
-#define QUAD_LANE(quad, k) ((quad).lane[k])
+#define QUAD_ITEM(quad, k) ((quad).item[k])
 
 static inline dsi_quad quad_add_product(dsi_quad a, dsi_quad b, dsi_quad c) {
-    for (int k = 0; k < 4; k++) a.lane[k] += b.lane[k] * c.lane[k];
+    for (int k = 0; k < 4; k++) a.item[k] += b.item[k] * c.item[k];
     return a;
 }
 
@@ -39,7 +40,7 @@ static inline dsi_quad quad_of(float x) {
 }
 
 static inline dsi_quad quad_if_less(dsi_quad a, dsi_quad b, dsi_quad x, dsi_quad y) {
-    for (int k = 0; k < 4; k++) y.lane[k] = a.lane[k] < b.lane[k] ? x.lane[k] : y.lane[k];
+    for (int k = 0; k < 4; k++) y.item[k] = a.item[k] < b.item[k] ? x.item[k] : y.item[k];
     return y;
 }
 #endif
@@ -57,5 +58,5 @@ static inline dsi_quad quad_lesser(dsi_quad a, dsi_quad b) {
 }
 
 static inline float quad_sum(dsi_quad a) {
-    return (QUAD_LANE(a, 0) + QUAD_LANE(a, 2)) + (QUAD_LANE(a, 1) + QUAD_LANE(a, 3));
+    return (QUAD_ITEM(a, 0) + QUAD_ITEM(a, 2)) + (QUAD_ITEM(a, 1) + QUAD_ITEM(a, 3));
 }

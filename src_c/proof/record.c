@@ -1,16 +1,17 @@
 /* The two growing lists of a certificate. */
 #include "proof/proof.h"
 
-enum { FIRST_ROOM = 256 };
+enum { FIRST_CAPACITY = 256 };
 
+/* An outgrown array stays in the arena until the whole record is released. */
 static void append(dsi_list *list, double value, dsi_arena *arena) {
-    if (list->count == list->room) {
-        int64_t room = 2 * list->room + FIRST_ROOM;
-        double *values = TAKE(arena, double, room);
+    if (list->count == list->capacity) {
+        int64_t capacity = 2 * list->capacity + FIRST_CAPACITY;
+        double *values = TAKE(arena, double, capacity);
         if (!values) return;
         if (list->count) memcpy(values, list->values, (size_t)list->count * sizeof *values);
         list->values = values;
-        list->room = room;
+        list->capacity = capacity;
     }
     list->values[list->count++] = value;
 }

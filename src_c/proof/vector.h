@@ -1,15 +1,16 @@
-/* The short vectors of the relaxation. */
+/* The short vectors that stand for nodes in the semidefinite relaxation. */
 #pragma once
 
 #include "proof/quad.h"
 
-enum { QUADS = 3, RANK = 4 * QUADS };
+enum { QUADS = 3 };
+enum { RANK = 4 * QUADS }; /* A vector has so many coordinates. */
 
 typedef struct {
     dsi_quad quad[QUADS];
 } dsi_vector;
 
-#define COORDINATE(vector, d) QUAD_LANE((vector).quad[(d) / 4], (d) % 4)
+#define COORDINATE(vector, d) QUAD_ITEM((vector).quad[(d) / 4], (d) % 4)
 
 static inline dsi_vector on_first_axis(float x) {
     dsi_vector a;
@@ -18,7 +19,7 @@ static inline dsi_vector on_first_axis(float x) {
     return a;
 }
 
-/* a + factor b */
+/* a + factor * b. */
 static inline dsi_vector plus(dsi_vector a, float factor, dsi_vector b) {
     for (int k = 0; k < QUADS; k++)
         a.quad[k] = quad_add_product(a.quad[k], quad_of(factor), b.quad[k]);

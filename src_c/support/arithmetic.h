@@ -23,7 +23,7 @@ static const double SAFE_MAGNITUDE = 1e300;
 
 /* ---- Small helpers ---- */
 
-/* A condition as a factor, for loops in which a branch would be a coin toss. */
+/* x * BIT[condition] is x or 0 without a branch, for loops where the CPU could not predict one. */
 static const double BIT[2] = {0, 1};
 
 /* Unlike fmin and fmax, these compile to one instruction. If either is NaN they yield b. */
@@ -44,13 +44,16 @@ static inline uint64_t bits_of(double x) {
 /* ---- Compensated sums: the error does not grow with the number of terms ---- */
 
 typedef struct {
-    double rounded, lost;
+    double rounded; /* The plain sum. */
+    double lost;    /* The sum of its rounding errors. */
 } dsi_sum;
 
 /* Knuth's TwoSum finds exactly what the addition lost. */
 static inline void sum_add(dsi_sum *sum, double term) {
-    double total = sum->rounded + term, kept = total - sum->rounded;
-    sum->lost += (sum->rounded - (total - kept)) + (term - kept);
+    double total = sum->rounded + term;
+    double kept_of_term = total - sum->rounded;
+    double kept_of_sum = total - kept_of_term;
+    sum->lost += (sum->rounded - kept_of_sum) + (term - kept_of_term);
     sum->rounded = total;
 }
 
@@ -63,9 +66,11 @@ double dsi_running_sums(int64_t count, const double *terms, double *sums);
 
 /* ---- Exact sums: terms can be taken out again without a trace ---- */
 
-enum { DIGIT_BITS = 32, SUM_DIGITS = 68 }; /* That is wide enough for any sum of doubles. */
+enum { DIGIT_BITS = 32 };
+enum { SUM_DIGITS = 68 }; /* That is wide enough for any sum of doubles. */
 
-/* A whole number of the least subnormal. Start it as EMPTY_EXACT_SUM. */
+/* A long integer that counts multiples of the least subnormal double. Start it as EMPTY_EXACT_SUM.
+ */
 typedef struct {
     int64_t digit[SUM_DIGITS];
     int lowest, highest; /* Only these digits are in use. */
@@ -84,10 +89,12 @@ double dsi_exact_value(dsi_exact_sum *sum);
 
 static const double FIXED_LIMIT = 0x1p61; /* Three such amounts still add up in 64 bits. */
 
+static const double LEAST_FIXED_TOTAL = 1e-280; /* A smaller total could overflow the scale. */
+
 /* The largest scale at which amounts of this finite total stay below half of the limit. */
 static inline double fixed_scale(double total) {
     int exponent;
-    frexp(greater(total, 1e-280), &exponent);
+    frexp(greater(total, LEAST_FIXED_TOTAL), &exponent);
     return ldexp(1, 60 - exponent);
 }
 
@@ -99,16 +106,17 @@ static inline int64_t fixed_down(double weight, double scale) {
 /* Stands for an amount that is too large, or is no number. No flow reaches it. */
 static const int64_t FIXED_OVERFLOW = INT64_MAX;
 
-/* At least the exact product a b, or FIXED_OVERFLOW. */
+/* At least the exact product of a and b, in fixed point, or FIXED_OVERFLOW. */
 static inline int64_t fixed_product_up(double a, double b, double scale) {
     if (a == 0 || b == 0) return isfinite(a + b) ? 0 : FIXED_OVERFLOW;
+
     double amount = a * b * scale;
     if (!(amount < FIXED_LIMIT) || !isfinite(amount)) return FIXED_OVERFLOW;
     amount = amount > 0 ? amount * ROUND_UP : amount / ROUND_UP;
     return (int64_t)greater(amount, -FIXED_LIMIT) + 1; /* The 1 also covers an underflow. */
 }
 
-/* At least the real value of an amount of at least 0. */
+/* Turns an amount of at least 0 back into a double, rounded up. */
 static inline double real_up(int64_t amount, double scale) {
     return (double)amount / scale * ROUND_UP;
 }
