@@ -1,3 +1,5 @@
+# What the bindings use of the C headers, which have the contracts.
+
 from libc.stdint cimport int8_t, int32_t, int64_t, uint8_t, uint32_t, uint64_t
 
 
@@ -115,6 +117,10 @@ cdef extern from "paper/paper.h" nogil:
 
 
 cdef extern from "flow/flow.h" nogil:
+    enum:
+        DSI_ALLOWED
+        DSI_UNDERSIZED
+
     int dsi_best_subset(const dsi_digraph *, dsi_floors, uint8_t *, double, uint8_t *, uint8_t *,
                         const dsi_tuning *, dsi_run *)
 

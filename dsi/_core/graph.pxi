@@ -10,17 +10,22 @@ cdef class Digraph:
     def __init__(self, ptr, adj, out, into, out_degree, in_degree, vol, total_volume=None):
         cdef const int64_t[::1] ptr_view = ptr
         cdef const int32_t[::1] adj_view = adj
-        self.ptr, self.adj, self.weights = ptr, adj, (out, into)
-        self.out_degree, self.in_degree, self.vol = out_degree, in_degree, vol
+        self.ptr = ptr
+        self.adj = adj
+        self.weights = (out, into)
+        self.out_degree = out_degree
+        self.in_degree = in_degree
+        self.vol = vol
+
         self.c.n = <int32_t>len(vol)
         self.c.ptr = &ptr_view[0]
         self.c.adj = &adj_view[0]
         self.c.out = address(out)
         self.c.in_ = address(into)
         self.c.width = out.itemsize
-        self.c.out_degree = first(out_degree)
-        self.c.in_degree = first(in_degree)
-        self.c.vol = first(vol)
+        self.c.out_degree = doubles_address(out_degree)
+        self.c.in_degree = doubles_address(in_degree)
+        self.c.vol = doubles_address(vol)
         self.c.total = total(vol) if total_volume is None else total_volume
 
     @property
@@ -52,14 +57,15 @@ cdef class Digraph:
         return self.ptr, self.adj, *self.weights, self.out_degree, self.in_degree, self.vol
 
     def reversed(self):
-        return Digraph(self.ptr, self.adj, *self.weights[::-1], self.in_degree, self.out_degree,
-                       self.vol, self.c.total)
+        out, into = self.weights
+        return Digraph(self.ptr, self.adj, into, out, self.in_degree, self.out_degree, self.vol,
+                       self.c.total)
 
     def __reduce__(self):
         return Digraph, (*self.arrays(), self.c.total)
 
 
-cdef const double *first(const double[::1] values) noexcept:
+cdef const double *doubles_address(const double[::1] values) noexcept:
     return &values[0]
 
 
@@ -85,24 +91,33 @@ def build(const int64_t[::1] a_ptr, const int32_t[::1] a_index, const double[::1
           Run run):
     cdef int32_t n = <int32_t>(a_ptr.shape[0] - 1)
     cdef int64_t m = a_ptr[n]
-    ptr, adj = np.empty(n + 1, np.int64), np.empty(2 * m, np.int32)
     dtype = narrowest_type(a_weight)
-    out, into = np.empty(2 * m, dtype), np.empty(2 * m, dtype)
-    out_degree, in_degree, loops = np.empty(n), np.empty(n), np.zeros(n)
+    ptr = np.empty(n + 1, np.int64)
+    adj = np.empty(2 * m, np.int32)
+    out = np.empty(2 * m, dtype)
+    into = np.empty(2 * m, dtype)
+    out_degree = np.empty(n)
+    in_degree = np.empty(n)
+    loops = np.zeros(n)
+
     cdef int64_t[::1] ptr_view = ptr
     cdef int32_t[::1] adj_view = adj
     cdef void *out_address = address(out)
     cdef void *in_address = address(into)
     cdef int32_t width = out.itemsize
-    cdef double[::1] leaving = out_degree, entering = in_degree, loop_view = loops
+    cdef double[::1] out_degree_view = out_degree
+    cdef double[::1] in_degree_view = in_degree
+    cdef double[::1] loop_view = loops
     cdef c.dsi_facts facts
     with nogil:
         facts = c.dsi_build(n, &a_ptr[0], &a_index[0], &a_weight[0], &ptr_view[0],
-                            &adj_view[0], out_address, in_address, width, &leaving[0],
-                            &entering[0], &loop_view[0], &run.c)
+                            &adj_view[0], out_address, in_address, width, &out_degree_view[0],
+                            &in_degree_view[0], &loop_view[0], &run.c)
     run.check()
+
+    # Two opposite arcs share their entries, which leaves room unused. No view may outlive a resize.
     adj_view = None
-    for array in (adj, out, into):  # reciprocal arcs leave room unused
+    for array in (adj, out, into):
         array.resize(ptr[n], refcheck=False)
     arrays = ptr, adj, out, into, out_degree, in_degree
     return arrays, loops, facts.lightest, facts.whole, facts.symmetric
@@ -111,7 +126,9 @@ def build(const int64_t[::1] a_ptr, const int32_t[::1] a_index, const double[::1
 def group(int32_t n, const int32_t[::1] tail, const int32_t[::1] head, const double[::1] weight,
           Run run):
     cdef int64_t m = tail.shape[0]
-    ptr, index, values = np.zeros(n + 1, np.int64), np.empty(m, np.int32), np.empty(m)
+    ptr = np.zeros(n + 1, np.int64)
+    index = np.empty(m, np.int32)
+    values = np.empty(m)
     cdef int64_t[::1] ptr_view = ptr
     cdef int32_t[::1] index_view = index
     cdef double[::1] value_view = values
@@ -143,8 +160,8 @@ def zero_cut(Digraph g, floors, const int32_t[::1] component, int32_t count, Run
     return side if found else None
 
 
-cdef tuple from_measures(c.dsi_measures m):
-    return m.leaving[1], m.leaving[0], m.vol[1], m.vol[0]
+cdef tuple from_measures(c.dsi_measures measures):
+    return measures.leaving[1], measures.leaving[0], measures.vol[1], measures.vol[0]
 
 
 def measure(Digraph g, const uint8_t[::1] side):
@@ -165,22 +182,26 @@ def sweep(Digraph g, floors, const double[::1] score, Run run):
 
 
 def subgraph(Digraph whole, const int32_t[::1] nodes, int32_t[::1] zeros, Run run):
-    """The Digraph that rising nodes induce. `zeros` has one for each node, and stays so."""
     cdef c.dsi_arena arena = c.dsi_arena(&run.c, NULL)
     cdef c.dsi_digraph g = c.dsi_subgraph(&whole.c, &nodes[0], len(nodes), &zeros[0], &arena)
     try:
         run.check()
-        m, dtype = g.ptr[g.n], whole.weights[0].dtype
-        out, out_degree = copied(g.out, m, dtype), copied(g.out_degree, g.n, np.float64)
+        m = g.ptr[g.n]
+        dtype = whole.weights[0].dtype
+        ptr = copied(g.ptr, g.n + 1, np.int64)
+        adj = copied(g.adj, m, np.int32)
+        out = copied(g.out, m, dtype)
         into = out if g.out == g.in_ else copied(g.in_, m, dtype)
-        return Digraph(copied(g.ptr, g.n + 1, np.int64), copied(g.adj, m, np.int32), out, into,
-                       out_degree, copied(g.in_degree, g.n, np.float64),
-                       copied(g.vol, g.n, np.float64))
+        out_degree = copied(g.out_degree, g.n, np.float64)
+        in_degree = copied(g.in_degree, g.n, np.float64)
+        vol = copied(g.vol, g.n, np.float64)
+        return Digraph(ptr, adj, out, into, out_degree, in_degree, vol)
     finally:
         c.dsi_release(&arena)
 
 
 cdef copied(const void *values, int64_t count, dtype):
+    """A new array with the contents of one in C."""
     array = np.empty(count, dtype)
     cdef uint8_t[::1] view = array.view(np.uint8)
     memcpy(&view[0], values, view.shape[0])

@@ -35,11 +35,14 @@ def pair_states(rows, Run run):
 
 def merge_states(rows, const int32_t[::1] groups, int32_t count, Run run):
     cdef c.dsi_chain chain = to_chain(rows[0], rows[1], rows[2])
-    ptr, sources, place = np.empty(count + 1, np.int64), rows[1].copy(), np.empty_like(rows[1])
-    cdef int64_t[::1] row_view = ptr
-    cdef int32_t[::1] source_view = sources, place_view = place
+    ptr = np.empty(count + 1, np.int64)
+    sources = rows[1].copy()
+    place = np.empty_like(sources)
+    cdef int64_t[::1] ptr_view = ptr
+    cdef int32_t[::1] source_view = sources
+    cdef int32_t[::1] place_view = place
     with nogil:
-        c.dsi_merge_states(chain, &groups[0], count, &row_view[0], &source_view[0],
+        c.dsi_merge_states(chain, &groups[0], count, &ptr_view[0], &source_view[0],
                            &place_view[0], &run.c)
     run.check()
     return ptr, sources[:ptr[count]], place

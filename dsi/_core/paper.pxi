@@ -28,11 +28,12 @@ cdef class Iterate:
     """The state of one DSI run."""
 
     cdef c.dsi_iterate *state
-    cdef Digraph g
+    cdef Digraph graph  # The state borrows its arrays.
     cdef Run run
 
     def __cinit__(self, Digraph g, Run run):
-        self.g, self.run = g, run
+        self.graph = g
+        self.run = run
         with nogil:
             self.state = c.dsi_iterate_new(&g.c, &run.c)
         run.check()
@@ -53,13 +54,13 @@ cdef class Iterate:
         return r
 
     def signs(self):
-        signs = np.empty(self.g.c.n, np.int8)
+        signs = np.empty(self.graph.c.n, np.int8)
         cdef int8_t[::1] view = signs
-        memcpy(&view[0], c.dsi_iterate_signs(self.state), self.g.c.n)
+        memcpy(&view[0], c.dsi_iterate_signs(self.state), self.graph.c.n)
         return signs
 
     def subgradient(self):
-        s = np.empty(self.g.c.n)
+        s = np.empty(self.graph.c.n)
         cdef double[::1] view = s
         with nogil:
             c.dsi_subgradient(self.state, &view[0])

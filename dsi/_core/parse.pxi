@@ -21,7 +21,8 @@ cdef class Dictionary:
                     Run run):
         """Strings in Arrow's layout."""
         cdef c.dsi_cell cells[STRINGS_AT_ONCE]
-        cdef int64_t done = 0, size, k
+        cdef int64_t done = 0
+        cdef int64_t size, k
         with nogil:
             while done < codes.shape[0] and run.c.status == c.DSI_OK:
                 size = min(codes.shape[0] - done, STRINGS_AT_ONCE)
@@ -36,14 +37,16 @@ cdef class Dictionary:
     def add_strings(self, list strings, int32_t[::1] codes, Run run):
         """Raises TypeError or UnicodeError for an item that is not valid text."""
         cdef c.dsi_cell cells[STRINGS_AT_ONCE]
-        cdef Py_ssize_t done, size, k, length = 0
+        cdef Py_ssize_t done, size, k
+        cdef Py_ssize_t length = 0
         for done in range(0, len(strings), STRINGS_AT_ONCE):
             size = min(len(strings) - done, STRINGS_AT_ONCE)
             for k in range(size):
                 if type(strings[done + k]) is not str:
                     raise TypeError("not text")
                 cells[k].start = PyUnicode_AsUTF8AndSize(strings[done + k], &length)
-                cells[k].length, cells[k].escaped = length, 0
+                cells[k].length = length
+                cells[k].escaped = 0
             c.dsi_intern(&self.c, cells, size, &codes[done], &run.c)
             run.check()
 
@@ -68,10 +71,14 @@ def renumber(int32_t[::1] tails, int32_t[::1] heads, int32_t count, Run run):
 
 def split(bytes text, int64_t position, char delimiter):
     """A row's cells, or None for a bad quote, and where the next row starts."""
+    # The first call counts the cells, and the second stores them.
     cdef int64_t end = position
     cdef int64_t count = c.dsi_split(text, len(text), &end, delimiter, NULL, 0)
-    if count <= 0:
-        return [] if count == 0 else None, end
+    if count < 0:
+        return None, end
+    if count == 0:
+        return [], end
+
     cdef int64_t[::1] memory = np.empty(count * sizeof(c.dsi_cell) // 8 + 1, np.int64)
     cdef c.dsi_cell *cells = <c.dsi_cell *>&memory[0]
     c.dsi_split(text, len(text), &position, delimiter, cells, count)
@@ -79,14 +86,21 @@ def split(bytes text, int64_t position, char delimiter):
 
 
 cdef class Scanner:
+    """A dsi_scanner, and the bytes that it points into."""
+
     cdef c.dsi_scanner c
     cdef bytes text, header
 
     def __init__(self, bytes text, int64_t position, char delimiter, int32_t width,
                  int32_t marked_width, bytes header):
-        self.text, self.header = text, header
-        self.c.text, self.c.size, self.c.position = text, len(text), position
-        self.c.delimiter, self.c.width, self.c.marked_width = delimiter, width, marked_width
+        self.text = text
+        self.header = header
+        self.c.text = text
+        self.c.size = len(text)
+        self.c.position = position
+        self.c.delimiter = delimiter
+        self.c.width = width
+        self.c.marked_width = marked_width
         self.c.header = c.dsi_cell(header, len(header), 0)
 
     @property

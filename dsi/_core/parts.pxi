@@ -3,12 +3,22 @@
 
 cdef c.dsi_parts_problem to_parts_problem(problem, Tuning tuning) except *:
     cdef Digraph g = problem.digraph
-    return c.dsi_parts_problem(g.c, problem.k, problem.by_conductance, problem.connected,
-                               problem.floor, problem.ceiling, problem.shortfall_price, NULL, 2,
-                               &tuning.c, 0)
+    return c.dsi_parts_problem(
+        graph=g.c,
+        k=problem.k,
+        by_conductance=problem.by_conductance,
+        connected=problem.connected,
+        floor=problem.floor,
+        ceiling=problem.ceiling,
+        shortfall_price=problem.shortfall_price,
+        tag=NULL,
+        tag_unit=2,
+        tuning=&tuning.c,
+        modularity_price=0,
+    )
 
 
-cdef const int32_t *first_or_null(const int32_t[::1] values) noexcept:
+cdef const int32_t *ints_or_null(const int32_t[::1] values) noexcept:
     if values is None:
         return NULL
     return &values[0]
@@ -20,8 +30,8 @@ def parts_step(problem, Tuning tuning, step, start, mate, int32_t workers, Run r
     cdef c.dsi_parts_step c_step = step._asdict()
     part = np.zeros(c_problem.graph.n, np.int32) if start is None else start.astype(np.int32)
     cdef int32_t[::1] view = part
-    cdef const int32_t *pins = first_or_null(problem.pins)
-    cdef const int32_t *mates = first_or_null(mate)
+    cdef const int32_t *pins = ints_or_null(problem.pins)
+    cdef const int32_t *mates = ints_or_null(mate)
     cdef c.dsi_score score
     with nogil:
         score = c.dsi_take_parts_step(c_problem, c_step, pins, mates, &view[0], workers, &run.c)
@@ -32,7 +42,7 @@ def parts_step(problem, Tuning tuning, step, start, mate, int32_t workers, Run r
 def find_communities(Digraph g, double price, fence, start, Run run):
     part = start.astype(np.int32)
     cdef int32_t[::1] view = part
-    cdef const int32_t *fences = first_or_null(fence)
+    cdef const int32_t *fences = ints_or_null(fence)
     with nogil:
         c.dsi_find_communities(&g.c, price, fences, &view[0], &run.c)
     run.check()
@@ -41,8 +51,19 @@ def find_communities(Digraph g, double price, fence, start, Run run):
 
 def merge_communities(Digraph g, int32_t k, double price, Run run):
     """Puts the nodes into k parts."""
-    cdef c.dsi_parts_problem problem = c.dsi_parts_problem(g.c, k, False, False, 0, np.inf, 0, NULL,
-                                                           2, NULL, price)
+    cdef c.dsi_parts_problem problem = c.dsi_parts_problem(
+        graph=g.c,
+        k=k,
+        by_conductance=False,
+        connected=False,
+        floor=0,
+        ceiling=np.inf,
+        shortfall_price=0,
+        tag=NULL,
+        tag_unit=2,
+        tuning=NULL,
+        modularity_price=price,
+    )
     part = np.arange(g.n, dtype=np.int32)
     cdef int32_t[::1] view = part
     with nogil:
@@ -64,11 +85,12 @@ def enumerate_parts(problem, Tuning tuning, best, int64_t work, Run run):
     """As parts_step for the best partition, which may be `best`, and whether all were searched."""
     cdef c.dsi_parts_problem c_problem = to_parts_problem(problem, tuning)
     part = best[0].copy()
+    # A node pinned to part p has the tag 2 p + 1. A free one has the pin -1, and the tag 0.
     tags = None if problem.pins is None else np.maximum(2 * problem.pins + 1, 0)
     cdef int32_t[::1] view = part
     cdef c.dsi_score score = c.dsi_score(best[1], best[2])
     cdef bint is_complete
-    c_problem.tag = first_or_null(tags)
+    c_problem.tag = ints_or_null(tags)
     with nogil:
         is_complete = c.dsi_enumerate_parts(&c_problem, work, &view[0], &score, &run.c)
     run.check()

@@ -9,21 +9,22 @@ cdef class Recorder:
     cdef readonly object trees
 
     def __init__(self, Run run):
-        self.run, self.c.arena = run, c.dsi_arena(&run.c, NULL)
+        self.run = run
+        self.c.arena = c.dsi_arena(&run.c, NULL)
 
     def __dealloc__(self):
         c.dsi_release(&self.c.arena)
 
     @property
     def integers(self):
-        return copy_of(self.c.integers).astype(np.uint32)
+        return list_to_array(self.c.integers).astype(np.uint32)
 
     @property
     def numbers(self):
-        return copy_of(self.c.numbers)
+        return list_to_array(self.c.numbers)
 
 
-cdef copy_of(c.dsi_list items):
+cdef list_to_array(c.dsi_list items):
     return np.frombuffer((<char *>items.values)[:items.count * sizeof(double)], np.float64)
 
 
@@ -32,9 +33,18 @@ cdef c.dsi_record *record_of(Recorder recorder) noexcept:
 
 
 cdef c.dsi_claim to_claim(claim) except *:
-    return c.dsi_claim(to_floors(claim.floors), claim.least, claim.greatest, claim.lightest,
-                       claim.exact, claim.gcds[0], claim.gcds[1], claim.ceiling,
-                       claim.cut, claim.vol)
+    return c.dsi_claim(
+        floors=to_floors(claim.floors),
+        least=claim.least,
+        greatest=claim.greatest,
+        lightest=claim.lightest,
+        exact=claim.exact,
+        weight_gcd=claim.gcds[0],
+        volume_gcd=claim.gcds[1],
+        ceiling=claim.ceiling,
+        cut=claim.cut,
+        vol=claim.vol,
+    )
 
 
 def target(Digraph g, claim):
@@ -43,35 +53,55 @@ def target(Digraph g, claim):
 
 
 def branch(Digraph g, claim, start, int64_t budget, int64_t limit, Run run, Recorder recorder=None):
-    volumes, as_side, steps, _ = start
+    volumes, as_side, decisions, _ = start
     cdef Digraph thinned = volumes.thinned or g
-    cdef int bounding = volumes.bounding
-    side, path = np.empty(g.c.n, np.uint8), np.empty(g.n + c.DSI_MAX_HALVINGS, np.int64)
-    cdef uint8_t[::1] view = side
-    cdef int64_t[::1] path_view = path
-    cdef c.dsi_branch left = c.dsi_branch(as_side, &path_view[0], len(steps), volumes.leaf,
-                                          &thinned.c, budget, limit, record_of(recorder))
     cdef c.dsi_claim c_claim = to_claim(claim)
-    path[:left.depth] = steps
-    cdef c.dsi_arena arena = c.dsi_arena(&run.c, NULL)
+    side = np.empty(g.c.n, np.uint8)
+    path = np.empty(g.n + c.DSI_MAX_HALVINGS, np.int64)
+    path[:len(decisions)] = decisions
+    cdef uint8_t[::1] side_view = side
+    cdef int64_t[::1] path_view = path
+    cdef c.dsi_branch c_branch = c.dsi_branch(
+        as_side=as_side,
+        path=&path_view[0],
+        depth=len(decisions),
+        leaf_nodes=volumes.leaf,
+        thinned=&thinned.c,
+        budget=budget,
+        limit=limit,
+        record=record_of(recorder),
+    )
+
     cdef c.dsi_branching *searches[3]
     searches[:] = [c.dsi_branch_by_flows, c.dsi_branch_by_quadratics, c.dsi_branch_by_enumeration]
+    cdef int bounding = volumes.bounding
+    cdef c.dsi_arena arena = c.dsi_arena(&run.c, NULL)
     with nogil:
-        found = searches[bounding](&g.c, &c_claim, &left, &view[0], &arena)
+        found = searches[bounding](&g.c, &c_claim, &c_branch, &side_view[0], &arena)
         c.dsi_release(&arena)
     run.check()
-    return side if found else None, path[:left.depth].copy() if left.depth >= 0 else None
+
+    better_side = side if found else None
+    remaining_path = path[:c_branch.depth].copy() if c_branch.depth >= 0 else None
+    return better_side, remaining_path
 
 
 def thin(Digraph g, int32_t rounds, Run run):
     if rounds == 0 or g.symmetric:
         return g
-    weights, degrees = np.empty((2, len(g.adj) + 1)), np.empty((2, g.n))
-    cdef double[:, ::1] w = weights, d = degrees
+    # Row 0 is for the arcs out, and row 1 for the arcs in. The spare column keeps them from being
+    # empty.
+    weights = np.empty((2, len(g.adj) + 1))
+    degrees = np.empty((2, g.n))
+    cdef double[:, ::1] weight_view = weights
+    cdef double[:, ::1] degree_view = degrees
     with nogil:
-        c.dsi_thin(&g.c, rounds, &w[0, 0], &w[1, 0], &d[0, 0], &d[1, 0], &run.c)
+        c.dsi_thin(&g.c, rounds, &weight_view[0, 0], &weight_view[1, 0], &degree_view[0, 0],
+                   &degree_view[1, 0], &run.c)
     run.check()
-    return Digraph(g.ptr, g.adj, *weights[:, :-1], *degrees, g.vol)
+    out, into = weights[:, :-1]
+    out_degree, in_degree = degrees
+    return Digraph(g.ptr, g.adj, out, into, out_degree, in_degree, g.vol)
 
 
 def relaxed_ratio(Digraph g, claim, uint8_t as_side, Run run):
@@ -93,7 +123,8 @@ def spectrum_holds(Digraph g, claim, uint8_t as_side, double multiplier, Run run
 
 
 def drain(Digraph g, double rate, const double[::1] amount, is_sink, Run run):
-    taken, stuck = np.empty(g.c.n), np.empty(g.c.n, np.uint8)
+    taken = np.empty(g.c.n)
+    stuck = np.empty(g.c.n, np.uint8)
     cdef const uint8_t[::1] sinks = is_sink.view(np.uint8)
     cdef double[::1] taken_view = taken
     cdef uint8_t[::1] stuck_view = stuck
@@ -112,14 +143,28 @@ def route(demands, const double[::1] load, double peak, double steepness, roots,
     cdef Digraph g = demands.digraph
     added = np.zeros(load.shape[0])
     cdef double[::1] view = added
-    cdef c.dsi_routing routing = c.dsi_routing(first(demands.sends), first(demands.receives),
-                                               demands.least, &load[0], peak, steepness, ball_size,
-                                               candidates, is_forest, record_of(recorder), NULL)
+    cdef c.dsi_routing routing = c.dsi_routing(
+        sends=doubles_address(demands.sends),
+        receives=doubles_address(demands.receives),
+        least=demands.least,
+        load=&load[0],
+        peak=peak,
+        steepness=steepness,
+        ball_size=ball_size,
+        candidates=candidates,
+        is_forest=is_forest,
+        record=record_of(recorder),
+        trees=NULL,
+    )
+
     cdef uint32_t[::1] trees
     if recorder is not None:
         most_roots = steps * (TREES if is_forest else 1)
-        trees = recorder.trees = np.empty(most_roots * (2 - g.symmetric) * g.n, np.uint32)
+        ways = 1 if g.symmetric else 2
+        recorder.trees = np.empty(most_roots * ways * g.n, np.uint32)
+        trees = recorder.trees
         routing.trees = &trees[0]
+
     with nogil:
         routed = c.dsi_route(&g.c, routing, steps, &view[0], &run.c)
     run.check()

@@ -13,7 +13,8 @@ def move_search(Digraph g, floors, start, Tuning tuning, Run run):
 
 def push(Digraph g, const int32_t[::1] seeds, double restart, int32_t wanted, int32_t room,
          Run run):
-    nodes, scores = np.empty(room, np.int32), np.empty(room)
+    nodes = np.empty(room, np.int32)
+    scores = np.empty(room)
     cdef int32_t[::1] node_view = nodes
     cdef double[::1] score_view = scores
     cdef int32_t count

@@ -6,6 +6,7 @@ cdef enum:
 
 
 def hubs(Digraph g, values, double conductance, double reach, Run run):
+    # The struct needs a value for these two, which dsi_mark_hubs does not read.
     cdef c.dsi_hubs tuning = {"halves_factor": 1, "ball_share": 1} | values
     is_hub = np.empty(g.c.n, np.uint8)
     cdef uint8_t[::1] view = is_hub
@@ -17,9 +18,17 @@ def hubs(Digraph g, values, double conductance, double reach, Run run):
 
 cdef c.dsi_problem to_problem(asked, Tuning tuning) except *:
     cdef Digraph g = asked.digraph
-    sides = [side in asked.smaller_sides for side in (0, 1)]
-    return c.dsi_problem(g.c, to_floors(asked.floors), NULL, &tuning.c, asked.unit, sides,
-                         asked.min_balance > 0, asked.model.symmetric)
+    may_be_smaller = [side in asked.smaller_sides for side in (0, 1)]
+    return c.dsi_problem(
+        g=g.c,
+        floors=to_floors(asked.floors),
+        drift=NULL,
+        tuning=&tuning.c,
+        unit=asked.unit,
+        may_be_smaller=may_be_smaller,
+        has_floor=asked.min_balance > 0,
+        is_symmetric=asked.model.symmetric,
+    )
 
 
 cdef const uint8_t *mask_or_null(const uint8_t[::1] mask) noexcept:
@@ -42,11 +51,16 @@ cdef int call_report(void *context, const uint8_t *side, c.dsi_measures measures
 def open_search(asked, Tuning tuning, given, report, int32_t workers, Run run):
     """Reports each better side with its measures. Returns an even side, and the drift or None."""
     cdef c.dsi_problem problem = to_problem(asked, tuning)
-    even, drift = np.zeros(problem.g.n, np.uint8), np.empty(problem.g.n, np.float32)
+    even = np.zeros(problem.g.n, np.uint8)
+    drift = np.empty(problem.g.n, np.float32)
     context = report, run, problem.g.n
     cdef c.dsi_opening opening = c.dsi_opening(
-        <uint8_t *>mask_or_null(given), <uint8_t *>address(even), <float *>address(drift),
-        call_report, <void *>context)
+        given=<uint8_t *>mask_or_null(given),
+        even=<uint8_t *>address(even),
+        drift=<float *>address(drift),
+        report=call_report,
+        context=<void *>context,
+    )
     with nogil:
         c.dsi_open_search(&problem, opening, workers, &run.c)
     run.check()
@@ -54,14 +68,22 @@ def open_search(asked, Tuning tuning, given, report, int32_t workers, Run run):
 
 
 cdef void load_plan(c.dsi_plan *c_plan, plan, uint8_t[::1] side) except *:
-    c_plan.n_steps, c_plan.work, c_plan.side = min(len(plan.steps), c.DSI_MAX_STEPS), 0, &side[0]
+    c_plan.work = 0
+    c_plan.side = &side[0]
+    c_plan.mate = mask_or_null(plan.mate)
+    c_plan.even = NULL
+
+    c_plan.n_steps = min(len(plan.steps), c.DSI_MAX_STEPS)
     for k in range(c_plan.n_steps):
         c_plan.steps[k] = plan.steps[k]._asdict()
+
     c_plan.has_cut = plan.start is not None
     if c_plan.has_cut:
-        _, _, c_plan.measures.leaving[1], c_plan.measures.leaving[0], vol1, vol0 = plan.start
-        c_plan.measures.vol[1], c_plan.measures.vol[0] = vol1, vol0
-    c_plan.mate, c_plan.even = mask_or_null(plan.mate), NULL
+        _, _, leaving1, leaving0, vol1, vol0 = plan.start
+        c_plan.measures.leaving[1] = leaving1
+        c_plan.measures.leaving[0] = leaving0
+        c_plan.measures.vol[1] = vol1
+        c_plan.measures.vol[0] = vol0
 
 
 def run_plans(asked, const float[::1] drift, Tuning tuning, plans, seeds, int32_t workers, Run run):
@@ -75,15 +97,24 @@ def run_plans(asked, const float[::1] drift, Tuning tuning, plans, seeds, int32_
         raise OverflowError("too many plans for one round")
     if drift is not None:
         problem.drift = &drift[0]
-    sides = [np.empty(g.c.n, np.uint8) if x.start is None else x.start[0].copy() for x in plans]
+
+    sides = []
     for k in range(count):
-        load_plan(&c_plans[k], plans[k], sides[k])
+        start = plans[k].start
+        side = np.empty(g.c.n, np.uint8) if start is None else start[0].copy()
+        sides.append(side)
+        load_plan(&c_plans[k], plans[k], side)
         c_plans[k].seed = seeds[k]
+
     with nogil:
         c.dsi_run_plans(&problem, c_plans, count, workers, &run.c)
     try:
         run.check()
     except OutOfTime:
         pass
-    return [(sides[k] if c_plans[k].has_cut else None, from_measures(c_plans[k].measures),
-             c_plans[k].work) for k in range(count)]
+
+    outcomes = []
+    for k in range(count):
+        side = sides[k] if c_plans[k].has_cut else None
+        outcomes.append((side, from_measures(c_plans[k].measures), c_plans[k].work))
+    return outcomes

@@ -3,10 +3,28 @@
 from enum import IntEnum
 from typing import NamedTuple
 
-Kind = IntEnum(
-    "Kind", "SPECTRAL MULTILEVEL POCKETS SUBSET BAND ANNEAL_AFRESH ANNEAL CROSS MOVES", start=0
-)
-PartsKind = IntEnum("PartsKind", "FRESH CYCLE RESHAPE MEND", start=0)
+
+class Kind(IntEnum):
+    """A dsi_step_kind, from src_c/search/search.h."""
+
+    SPECTRAL = 0
+    MULTILEVEL = 1
+    POCKETS = 2
+    SUBSET = 3
+    BAND = 4
+    ANNEAL_AFRESH = 5
+    ANNEAL = 6
+    CROSS = 7
+    MOVES = 8
+
+
+class PartsKind(IntEnum):
+    """A dsi_parts_kind, from src_c/parts/parts.h."""
+
+    FRESH = 0
+    CYCLE = 1
+    RESHAPE = 2
+    MEND = 3
 
 
 class Step(NamedTuple):

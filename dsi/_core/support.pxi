@@ -22,7 +22,8 @@ cdef class Run:
         self.poll = poll
         self.c.poll = call_poll
         self.c.context = <void *>self
-        self.c.poll_interval = self.c.next_poll = poll_interval
+        self.c.poll_interval = poll_interval
+        self.c.next_poll = poll_interval
         self.c.random = seed
         self.c.failing_allocation = failing_allocation
 
@@ -37,6 +38,7 @@ cdef class Run:
         self.check()
 
     cdef bint wants_stop(self) noexcept:
+        """An exception cannot cross the C, so it stops the kernel and waits for `check`."""
         try:
             PyErr_CheckSignals()
             return self.poll is not None and self.poll()
@@ -45,8 +47,12 @@ cdef class Run:
             return True
 
     cdef check(self):
-        status, error = self.c.status, self.error
-        self.c.status, self.error = c.DSI_OK, None
+        """Raises whatever stopped the last kernel, and leaves the run ready for the next."""
+        status = self.c.status
+        error = self.error
+        self.c.status = c.DSI_OK
+        self.error = None
+
         if error is not None:
             raise error
         if status == c.DSI_NO_MEMORY:

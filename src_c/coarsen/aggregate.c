@@ -18,7 +18,7 @@ typedef struct {
     float cap, drift_penalty;
     int propagates;
     uint8_t *settled;
-    int32_t *annex; /* A full aggregate notes the last node that it turned away, plus 1. */
+    int32_t *turned_away; /* A full aggregate notes the last node that it turned away, plus 1. */
     int32_t *order, *choice;
     int32_t begin, end; /* It is the turn of these places in `order`. */
 } aggregation;
@@ -37,8 +37,8 @@ static inline void join(aggregation *c, int32_t i, int32_t aggregate) {
  * piles up on one side of it, so the two ends differ in drift, and the arc counts for less. */
 static inline float reluctance(const aggregation *c, int32_t i, int32_t j) {
     const float *drift = c->level->drift;
-    float gap = drift ? c->drift_penalty * (drift[i] - drift[j]) : 0;
-    return 1 + gap * gap;
+    float difference = drift ? c->drift_penalty * (drift[i] - drift[j]) : 0;
+    return 1 + difference * difference;
 }
 
 /* What the aggregate of j would weigh with i in it. Pairs of long rows share few neighbours, so
@@ -80,13 +80,14 @@ static int32_t favourite(const aggregation *c, int32_t i, uint64_t noise) {
  * others that were turned away from there, so that stars shrink too. */
 static void pair_up(aggregation *c, int32_t i, int32_t j) {
     int32_t wanted = j < 0 ? c->level->g.n : c->name[j];
-    int32_t host = j >= 0 && c->mass[wanted] + c->mass[i] <= c->cap ? wanted : c->annex[wanted] - 1;
+    int32_t host =
+        j >= 0 && c->mass[wanted] + c->mass[i] <= c->cap ? wanted : c->turned_away[wanted] - 1;
     if (host >= 0 && c->name[host] == host && c->mass[host] + c->mass[i] <= c->cap &&
         may_merge(c->level, i, host)) {
         join(c, i, host);
         c->settled[i] = c->settled[host] = 1;
     } else {
-        c->annex[wanted] = i + 1;
+        c->turned_away[wanted] = i + 1;
     }
 }
 
@@ -205,7 +206,7 @@ int32_t dsi_aggregate(dsi_level *level, double cap, int rounds, const dsi_tuning
     c.propagates = rounds > 0;
     c.mass = TAKE_ZEROED(&arena, float, n);
     c.settled = TAKE_ZEROED(&arena, uint8_t, n);
-    c.annex = TAKE_ZEROED(&arena, int32_t, (int64_t)n + 1);
+    c.turned_away = TAKE_ZEROED(&arena, int32_t, (int64_t)n + 1);
     c.order = TAKE(&arena, int32_t, n);
     c.choice = TAKE(&arena, int32_t, n);
     if (run->status) goto done;

@@ -37,8 +37,8 @@ void dsi_drop_level(dsi_hierarchy *h);
 void dsi_hierarchy_close(dsi_hierarchy *h);
 
 /* Fills level->parent with aggregates of mass at most `cap`, and returns their number. With
- * `rounds` of 0 they are small; otherwise that many rounds of label propagation grow those that it
- * holds. O(m) a round. */
+ * `rounds` of 0 they are small; otherwise that many rounds of label propagation grow those that
+ * level->parent already holds. O(m) a round. */
 int32_t dsi_aggregate(dsi_level *level, double cap, int rounds, const dsi_tuning *tuning,
                       dsi_run *run);
 

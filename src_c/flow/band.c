@@ -130,8 +130,8 @@ static void search_band(band_search *b, const dsi_tuning *tuning, int64_t give_u
     }
 }
 
-/* Frees the whole band, and starts a flow in it. Side 1 has the volume `vol` with its part of it.
- */
+/* Frees the whole band, and starts a flow in it. Side 1 has the volume `vol` with its part
+ * of it. */
 static void load_band(band_search *b, const dsi_band *band, double vol, dsi_arena *arena) {
     b->role = TAKE(arena, uint8_t, b->g.n);
     b->marks = TAKE(arena, uint8_t, b->g.n);

@@ -4,8 +4,14 @@
 
 #include "graph/graph.h"
 
-static const double STRICT = 1 - 16 * FLT_EPSILON; /* It keeps a tie from passing for a gain. */
-static const double STEEPEST = 8; /* At a higher multiple of its target, a flow only floods. */
+/* A ratio must be below this share of another to count as a gain, and not as a tie. */
+static const double STRICT = 1 - 16 * FLT_EPSILON;
+/* No rate exceeds this multiple of the target. At a higher one, the set takes in nearly
+ * all nodes. */
+static const double STEEPEST = 8;
+/* Flows get at least the budget of a graph of this size, since on a tiny graph any flow
+ * is cheap. */
+enum { LEAST_FLOW_SIZE = 4096 };
 
 /* Looks for a better cut among those that differ only in a band along the boundary, which holds
  * up to this share of half the volume on each side. Returns whether it changed the cut. */
@@ -24,7 +30,8 @@ typedef struct {
     double cut, vol;
 } set_measures;
 
-/* A set below the floor reaches it with the ratio `target` if it grows at this rate. */
+/* The weight that a set below its floor may add for each unit of volume, and still reach the floor
+ * with the ratio `target`. */
 static inline double break_even(set_measures set, double floor, double target) {
     if (set.vol >= floor) return target;
     return lesser(target + (target * set.vol - set.cut) / (floor - set.vol), STEEPEST * target);
@@ -32,6 +39,5 @@ static inline double break_even(set_measures set, double floor, double target) {
 
 /* The work after which flows on a graph of this size give up, counted from now. */
 static inline int64_t flow_deadline(int64_t size, const dsi_tuning *tuning, const dsi_run *run) {
-    enum { LEAST_SIZE = 4096 }; /* On a tiny graph, any flow is cheap. */
-    return run->work + (int64_t)(tuning->flows.budget * (double)(size + LEAST_SIZE));
+    return run->work + (int64_t)(tuning->flows.budget * (double)(size + LEAST_FLOW_SIZE));
 }

@@ -164,8 +164,8 @@ void dsi_network_revive(dsi_network *net, const int32_t *nodes, int32_t size) {
     net->n_closed = 0;
 }
 
-/* For a lower rate the whole flow shrinks in proportion, which leaves no deficit inside a pocket.
- */
+/* For a lower rate the whole flow shrinks in proportion, which leaves no deficit inside
+ * a pocket. */
 void dsi_network_set_rate(dsi_network *net, const int32_t *nodes, int32_t size, double rate) {
     const dsi_digraph g = net->g;
     float kept = (float)lesser(rate / net->rate, 1);

@@ -11,11 +11,13 @@
 
 /* A label bounds the distance to a deficit, or is one of these. */
 enum { FIXED = INT32_MAX, STUCK = FIXED - 1, UNSEEN = FIXED - 2 };
+/* The values of dsi_row.way. */
 enum { PASSABLE, BLOCKED, KNOWN_BLOCKED };
+/* The special values of dsi_network.ways. */
 enum { OPEN = UINT8_MAX, MANY_WAYS = OPEN - 1 };
 
-/* Its size is the residual capacity of an entry's arc. Its sign is minus if the opposite arc has
- * none, which spares a search against the arcs a jump to the other row. */
+/* Its magnitude is the residual capacity of an entry's arc. Its sign is minus if the opposite arc
+ * has none, which spares a search against the arcs a jump to the other row. */
 typedef float dsi_arc;
 
 static inline dsi_arc arc_of(float room, int has_way_back) {
@@ -30,6 +32,7 @@ static inline int has_way_back(dsi_arc a) {
     return !signbit(a);
 }
 
+/* The state of an open node. */
 typedef struct {
     int32_t depth;          /* This was the node's label while it was closed. */
     float fill;             /* It filled this share of its arcs to the nodes of lesser depth. */
@@ -54,8 +57,8 @@ typedef struct {
     int32_t *label;
     dsi_vertex *vertex;
     uint8_t *ways; /* A closed node has so many shortest ways left, and an open one has OPEN. */
-    dsi_arc *pool;
-    int64_t used;
+    dsi_arc *pool; /* The rows of the open nodes, */
+    int64_t used;  /* which fill so much of it. */
     int32_t *live, n_live, n_closed; /* The open nodes that are not known to be stuck are live. */
     int32_t *queue, *seeds, *seed_label;
     uint64_t *bits;
@@ -71,8 +74,11 @@ static inline dsi_arc *arc_from(const dsi_network *net, int32_t j, int32_t i) {
     return &row_of(net, j)->arcs[entry_to(&net->g, j, i) - net->g.ptr[j]];
 }
 
+static const double GREATEST_CAPACITY = 1e30; /* Many of these still add up in a float. */
+
+/* A weight in the units of the network. */
 static inline float scaled(const dsi_network *net, double weight) {
-    return (float)lesser(weight * net->scale, 1e30);
+    return (float)lesser(weight * net->scale, GREATEST_CAPACITY);
 }
 
 static inline float signed_scaled(const dsi_network *net, double amount) {
@@ -91,6 +97,7 @@ void dsi_network_load(dsi_network *net, const int32_t *nodes, int32_t size, doub
  * is left. O(the listed rows). */
 void dsi_network_drain(dsi_network *net, const int32_t *nodes, int32_t size);
 
+/* Gives a closed node residual capacities of its own. */
 void dsi_network_open(dsi_network *net, int32_t i);
 
 /* Opens all the listed nodes that are free, and forgets which were stuck. Call it instead of
@@ -104,12 +111,12 @@ void dsi_network_set_rate(dsi_network *net, const int32_t *nodes, int32_t size, 
 void dsi_network_fix(dsi_network *net, int32_t i, uint8_t role);
 
 /* Pushes the excess towards the deficits until none can move, and returns 1; or until run->work
- * passes `give_up`, and returns 0. Either way, excess with the label STUCK lies in the minimiser.
- */
+ * passes `give_up`, and returns 0. Either way, excess with the label STUCK lies in
+ * the minimiser. */
 int dsi_network_solve(dsi_network *net, int64_t give_up);
 
 /* Gives `mark` to the free nodes that are marked DSI_FREE and that list[from .. count) reach: along
- * arcs with room if the mark is DSI_IN, and else against them. Lists them, and returns the count.
- */
+ * arcs with room if the mark is DSI_IN, and else against them. Lists them, and returns
+ * the count. */
 int32_t dsi_network_spread(dsi_network *net, uint8_t mark, uint8_t *marks, int32_t *list,
                            int32_t from, int32_t count);

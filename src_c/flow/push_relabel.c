@@ -6,8 +6,8 @@
 
 enum { PUSH_WORK = 3, NODE_WORK = 4 };
 /* The labels are renewed once relabelling has read this fraction of the live rows. Pushes alone
- * also bring that about, since on a long path only the order of a renewal lets the excess gather.
- */
+ * also bring that about, since on a long path only the order of a renewal lets the
+ * excess gather. */
 enum { RENEWAL_SHARE = 2, RENEWAL_PASSES = 4 };
 
 typedef struct {
@@ -145,8 +145,8 @@ static inline void push(solver *s, int32_t i, int32_t j, dsi_arc *a, float amoun
 }
 
 /* Pushes and relabels until the excess is gone or stuck. Returns the entries read for relabelling.
- * Each pass goes once round the row from where the last push was, which also finds the new label.
- */
+ * Each pass goes once round the row from where the last push was, which also finds the
+ * new label. */
 static inline int64_t discharge(solver *s, int32_t i) {
     dsi_network *net = s->net;
     int32_t *label = net->label, length = (int32_t)row_length(&net->g, i);

@@ -2,7 +2,7 @@
  *
  * Dinkelbach's iteration minimises cut(T) - rate vol(T), and then lowers the rate. The minimisers
  * are nested, so each flow goes on from the last, among its nodes alone. A minimiser is mostly many
- * separate pockets, and the best of those gives the next rate, which saves most steps. With a
+ * separate pockets, and the best of those gives the next rate, which saves most flows. With a
  * floor, the rate rises while the minimiser is too small, and then closes in from both sides. */
 #include "flow/network.h"
 #include "refine/refine.h"
@@ -179,8 +179,8 @@ static void narrow(subset_search *s, int32_t count, uint8_t fixed_as) {
     s->size = kept;
 }
 
-/* A flow that ran out of work has still piled up behind the bottleneck, where the labels are high.
- */
+/* A flow that ran out of work has still piled up behind the bottleneck, where the labels
+ * are high. */
 static void consider_level_sets(subset_search *s, dsi_run *run) {
     const dsi_digraph *g = s->g;
     dsi_arena arena = {run, NULL};

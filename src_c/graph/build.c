@@ -79,8 +79,8 @@ dsi_facts dsi_build(int32_t n, const int64_t *a_ptr, const int32_t *a_index, con
     int64_t m = 0;
     ptr[0] = 0;
     for (int32_t i = 0; i < n && !run->status; i++) {
-        /* Merge the arcs that leave i with those that enter it. A list that has ended reads as n.
-         */
+        /* Merge the arcs that leave i with those that enter it. A list that has ended reads
+         * as n. */
         int64_t next_out = a_ptr[i];
         int64_t out_end = a_ptr[i + 1];
         int64_t next_in = transposed.ptr[i];

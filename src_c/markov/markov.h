@@ -1,4 +1,4 @@
-/* The sequential steps of finding a Markov chain's stationary vector. None of them subtracts. */
+/* The sequential parts of finding a Markov chain's stationary vector. None of them subtracts. */
 #pragma once
 
 #include "support/support.h"

@@ -3,6 +3,11 @@
 
 static const double STRONG = 0.5; /* A coupling with this share of a state's strongest is strong. */
 
+/* Counts the work of reading row j, and says whether the kernel must return. */
+static inline int tick_state(dsi_run *run, dsi_chain chain, int32_t j) {
+    return tick(run, chain.ptr[j + 1] - chain.ptr[j] + 1);
+}
+
 void dsi_relax(dsi_chain chain, const double *outflow, double damping, int backwards, double *y,
                dsi_run *run) {
     for (int32_t k = 0; k < chain.n; k++) {
@@ -11,7 +16,7 @@ void dsi_relax(dsi_chain chain, const double *outflow, double damping, int backw
         for (int64_t e = chain.ptr[j]; e < chain.ptr[j + 1]; e++)
             inflow += y[chain.source[e]] * chain.flow[e];
         y[j] = damping * y[j] + (1 - damping) * inflow / outflow[j];
-        if (tick(run, chain.ptr[j + 1] - chain.ptr[j] + 1)) return;
+        if (tick_state(run, chain, j)) return;
     }
 }
 
@@ -24,10 +29,14 @@ void dsi_sum_flows(dsi_chain chain, const double *y, const int32_t *place, doubl
 int32_t dsi_pair_states(dsi_chain chain, int32_t *group, dsi_run *run) {
     int32_t count = 0;
     for (int32_t j = 0; j < chain.n; j++) group[j] = -1;
-    for (int32_t j = 0; j < chain.n && !tick(run, chain.ptr[j + 1] - chain.ptr[j] + 1); j++) {
+    for (int32_t j = 0; j < chain.n && !tick_state(run, chain, j); j++) {
         if (group[j] >= 0) continue;
-        int32_t strongest = j, strongest_free = j;
-        double coupling = 0, free_coupling = 0;
+
+        /* Find its strongest neighbour, and the strongest that has no group yet. */
+        int32_t strongest = j;
+        int32_t strongest_free = j;
+        double coupling = 0;
+        double free_coupling = 0;
         for (int64_t e = chain.ptr[j]; e < chain.ptr[j + 1]; e++) {
             if (chain.flow[e] > coupling) {
                 coupling = chain.flow[e];
@@ -38,6 +47,7 @@ int32_t dsi_pair_states(dsi_chain chain, int32_t *group, dsi_run *run) {
                 strongest_free = chain.source[e];
             }
         }
+
         int32_t partner = free_coupling >= STRONG * coupling ? strongest_free : strongest;
         if (group[partner] < 0) group[partner] = count++;
         group[j] = group[partner];
@@ -48,21 +58,28 @@ int32_t dsi_pair_states(dsi_chain chain, int32_t *group, dsi_run *run) {
 void dsi_merge_states(dsi_chain chain, const int32_t *group, int32_t count, int64_t *ptr,
                       int32_t *source, int32_t *place, dsi_run *run) {
     dsi_arena arena = {run, NULL};
-    int32_t *first = TAKE(&arena, int32_t, count), *next = TAKE(&arena, int32_t, chain.n);
-    int32_t *latest = TAKE_ZEROED(&arena, int32_t, count), used = 0; /* It holds last places. */
+    int32_t *first = TAKE(&arena, int32_t, count);
+    int32_t *next = TAKE(&arena, int32_t, chain.n);
+    /* By group: the latest entry that has it as the source, plus 1. */
+    int32_t *latest = TAKE_ZEROED(&arena, int32_t, count);
     if (run->status) goto done;
+
+    /* The states of each group form a linked list. */
     for (int32_t g = 0; g < count; g++) first[g] = -1;
     for (int32_t j = 0; j < chain.n; j++) {
         next[j] = first[group[j]];
         first[group[j]] = j;
     }
+
+    int32_t used = 0;
     for (int32_t g = 0; g < count; g++) {
         ptr[g] = used;
         for (int32_t j = first[g]; j >= 0; j = next[j]) {
-            if (tick(run, chain.ptr[j + 1] - chain.ptr[j] + 1)) goto done;
+            if (tick_state(run, chain, j)) goto done;
             for (int64_t e = chain.ptr[j]; e < chain.ptr[j + 1]; e++) {
                 int32_t other = group[chain.source[e]];
-                if (other != g && latest[other] <= ptr[g]) {
+                int is_in_row = latest[other] > ptr[g];
+                if (other != g && !is_in_row) {
                     source[used++] = other;
                     latest[other] = used;
                 }

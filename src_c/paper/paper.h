@@ -12,14 +12,20 @@ int64_t dsi_heat(const dsi_digraph *g, const double *vol, double *y, int64_t max
 typedef struct dsi_iterate dsi_iterate;
 dsi_iterate *dsi_iterate_new(const dsi_digraph *g, dsi_run *run);
 void dsi_iterate_free(dsi_iterate *it);
+
 /* Moves to the finite vector x and returns r(x), which is infinite where N(x) = 0. O(m). */
 double dsi_iterate_load(dsi_iterate *it, const double *x, dsi_run *run);
-/* Takes one step and returns the new r, or infinity if no subgradient descends.
+
+/* Does one iteration and returns the new r, or infinity if no subgradient descends.
  * O(n + entries of the nodes that might change). */
 double dsi_iterate_step(dsi_iterate *it, dsi_run *run);
+
+/* The signs of the current vector. */
 const int8_t *dsi_iterate_signs(const dsi_iterate *it);
+
 /* The boundary subgradient of Q_r at the current vector. O(m). */
 void dsi_subgradient(dsi_iterate *it, double *s);
+
 /* The minimiser of |x|_inf - <x, s> on the unit sphere of the 1-norm. O(n) a round. */
 void dsi_subproblem(int32_t n, const double *s, double *x);
 

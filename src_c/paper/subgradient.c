@@ -4,104 +4,161 @@
  * rank for each node stands in for it and nothing is sorted. */
 #include "paper/iterate.h"
 
-enum { LOOKAHEAD = 12 };
+enum { LOOKAHEAD = 12 }; /* A neighbour's rank is fetched so many entries before it is needed. */
 
 /* The end of the subdifferential of N at a median node, on the side `towards` (+1 or -1). */
 static inline double median_end(const dsi_iterate *it, double vol, double towards) {
-    return towards * lesser(towards * it->a + it->b - vol, vol);
+    return towards * lesser(towards * it->vol_difference + it->median_vol - vol, vol);
 }
 
 /* The paper's a_i at a node that is not at an extreme of x; `rest` is p_i + l_i. */
 static double inner_slope(const dsi_iterate *it, int32_t i, double rest) {
-    double vol = it->g.vol[i];
+    double vol = it->graph.vol[i];
     if (it->x[i] != it->median) return copysign(vol, it->x[i] - it->median);
-    double left = median_end(it, vol, -1), right = median_end(it, vol, 1);
+    double left = median_end(it, vol, -1);
+    double right = median_end(it, vol, 1);
     return fabs(rest + 2 * it->r * left) > fabs(rest + 2 * it->r * right) ? left : right;
 }
 
-static inline double imbalance(const dsi_digraph *g, int32_t i) {
-    return g->out_degree[i] - g->in_degree[i];
+/* Chooses v at the median. The lead node, if there is one, takes an end of its range, and the
+ * others share the rest of A by volume. */
+static void share_out_median(dsi_iterate *it, int32_t lead, double j0_sign) {
+    const dsi_digraph *g = &it->graph;
+    it->lead = lead;
+    it->lead_v = 0;
+    it->median_share = 0;
+    if (lead < 0) return;
+
+    if (fabs(it->median) == 1)
+        it->lead_v = median_end(it, g->vol[lead], -it->median);
+    else
+        it->lead_v = inner_slope(it, lead, it->interval[lead].p + j0_sign * imbalance(g, lead));
+
+    double others_vol = it->median_vol - g->vol[lead];
+    if (others_vol > 0) {
+        double share = (it->vol_difference - it->lead_v) / others_vol;
+        it->median_share = greater(-1, lesser(share, 1));
+    }
 }
 
 int dsi_select(dsi_iterate *it) {
     const dsi_iterate state = *it; /* The stores below cannot alias this copy. */
-    const dsi_digraph *g = &state.g;
-    double j_sign = (state.j0 > 0) - (state.j0 < 0), j_free = state.j0 == 0;
-    /* At an extreme, x_i a_i = max(vol - room, -vol): the room is 0 unless it is the median. */
-    double room[3] = {0, 0, 0}, steepest = 0, chosen_chi = 1, lead_rank = -1;
-    if (fabs(state.median) == 1) room[1 + (int)state.median] = state.b - state.median * state.a;
-    int32_t chosen = -1, lead = -1, listed = 0;
+    const dsi_digraph *g = &state.graph;
+    double j0_sign = sign_of(state.j0);
+    double j_freedom = state.j0 == 0 ? 1 : 0; /* At J_0 = 0, y may have either sign. */
+
+    /* At an extreme, x_i a_i = max(vol - room, -vol). The room is 0 unless that extreme is the
+     * median. It is kept here by x_i + 1. */
+    double room[3] = {0, 0, 0};
+    if (fabs(state.median) == 1)
+        room[1 + (int)state.median] = state.median_vol - state.median * state.vol_difference;
+
+    int32_t chosen = -1; /* The node of V_b with the greatest b_i chi_i. */
+    double chosen_b_chi = 0;
+    double chosen_chi = 1;
+    int32_t lead = -1; /* The node of highest rank at the median. */
+    double lead_rank = -1;
+    int32_t n_listed = 0;
     for (int32_t i = 0; i < g->n; i++) {
-        double x = state.x[i], vol = g->vol[i], rest = state.plus[i].p + j_sign * imbalance(g, i);
-        double width = state.plus[i].q + j_free * fabs(imbalance(g, i)), chi = -x, b_chi;
+        double x = state.x[i];
+        double vol = g->vol[i];
+        double rest = state.interval[i].p + j0_sign * imbalance(g, i);
+        double width = state.interval[i].q + j_freedom * fabs(imbalance(g, i));
+
+        /* The DBL_MIN keeps a rank from 0, where its sign would be lost in a product. */
+        double chi;
+        double b_chi;
         if (fabs(x) == 1) {
+            chi = -x;
             b_chi = width - x * rest - 2 * state.r * greater(vol - room[1 + state.sign[i]], -vol);
-            state.outer[i] = chi * (fabs(b_chi) + DBL_MIN);
-            state.inner[i] = 0;
+            state.outer_rank[i] = chi * (fabs(b_chi) + DBL_MIN);
+            state.inner_rank[i] = 0;
         } else {
             double centre = rest + 2 * state.r * inner_slope(&state, i, rest);
-            chi = copysign(1, centre + 0.0);
+            chi = copysign(1, centre + 0.0); /* The sum turns -0 into +0. */
             b_chi = fabs(centre) + width;
-            state.outer[i] = 0;
-            state.inner[i] = chi * (b_chi + DBL_MIN);
+            state.outer_rank[i] = 0;
+            state.inner_rank[i] = chi * (b_chi + DBL_MIN);
         }
-        state.list[listed] = i;
-        listed += state.is_listed[i] = b_chi >= 0;
-        if (b_chi > steepest && b_chi > NOISE * degree(g, i))
-            steepest = b_chi, chosen = i, chosen_chi = chi;
-        if ((fabs(b_chi) > lead_rank) & (x == state.median)) lead_rank = fabs(b_chi), lead = i;
+
+        /* Branch-free on purpose: every node is written, and kept only if it might change. */
+        uint8_t might_change = b_chi >= 0;
+        state.is_listed[i] = might_change;
+        state.list[n_listed] = i;
+        n_listed += might_change;
+
+        if (b_chi > chosen_b_chi && b_chi > NOISE * degree(g, i)) {
+            chosen = i;
+            chosen_b_chi = b_chi;
+            chosen_chi = chi;
+        }
+        if ((fabs(b_chi) > lead_rank) & (x == state.median)) { /* One branch, seldom taken. */
+            lead = i;
+            lead_rank = fabs(b_chi);
+        }
     }
-    it->listed = listed;
-    it->j_sign = j_sign;
+    it->n_listed = n_listed;
+    it->j_sign = j0_sign;
+
+    /* The chosen node has its way in every choice that is left: its ties, y, and the median. */
     if (chosen >= 0) {
-        double *rank = fabs(it->x[chosen]) == 1 ? it->outer : it->inner;
+        double *rank = fabs(it->x[chosen]) == 1 ? it->outer_rank : it->inner_rank;
         rank[chosen] = copysign(INFINITY, rank[chosen]);
-        if (j_free != 0) it->j_sign = chosen_chi * copysign(1, imbalance(g, chosen));
+        if (it->j0 == 0) it->j_sign = chosen_chi * copysign(1, imbalance(g, chosen));
         if (it->x[chosen] == it->median) lead = chosen;
     }
-    it->lead = lead;
-    it->lead_v = it->share = 0;
-    if (lead >= 0) {
-        double others = it->b - g->vol[lead];
-        it->lead_v = fabs(it->median) == 1
-                         ? median_end(it, g->vol[lead], -it->median)
-                         : inner_slope(it, lead, it->plus[lead].p + j_sign * imbalance(g, lead));
-        if (others > 0) it->share = greater(-1, lesser((it->a - it->lead_v) / others, 1));
-    }
+    share_out_median(it, lead, j0_sign);
     return chosen >= 0;
 }
 
-/* Each tie takes chi from its end of higher rank; of two equal ranks the negative one is higher.
- * Only a higher rank of the other sign matters, and one product tests for both. */
+/* The greatest double below a positive one. */
+static inline double next_below(double x) {
+    uint64_t bits = bits_of(x) - 1;
+    memcpy(&x, &bits, sizeof x);
+    return x;
+}
+
+/* What the node's ties add to its entry. Each tie takes chi from its end of higher rank; of two
+ * equal ranks the negative one is higher. So the node loses a tie only to a higher rank of the
+ * other sign, and one product tests for both. */
 static double tie_sum(const dsi_iterate *it, int32_t i) {
-    const dsi_digraph *g = &it->g;
+    const dsi_digraph *g = &it->graph;
     int is_outer = fabs(it->x[i]) == 1;
-    const double *rank = is_outer ? it->outer : it->inner;
-    double chi = copysign(1, rank[i]), lost = 0, own;
-    uint64_t bits = bits_of(fabs(rank[i])) - (chi > 0); /* One float lower, it loses a draw. */
-    memcpy(&own, &bits, sizeof own);
-    if (is_outer || it->ternary) { /* Every node in `rank` with the other sign is a tie. */
-        int64_t last = g->ptr[g->n] - LOOKAHEAD;
+    const double *rank = is_outer ? it->outer_rank : it->inner_rank;
+    double chi = copysign(1, rank[i]);
+    double own = chi > 0 ? next_below(fabs(rank[i])) : fabs(rank[i]);
+
+    double lost = 0;
+    if (is_outer || it->is_ternary) {
+        /* Every node in `rank` with the other sign is a tie. This is branch-free on purpose. */
+        int64_t last = entry_count(g) - LOOKAHEAD;
         for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) {
             PREFETCH(&rank[g->adj[e < last ? e + LOOKAHEAD : e]]);
             lost += it->weight[e] * BIT[-chi * rank[g->adj[e]] > own];
         }
     } else {
-        for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++)
-            if (it->x[g->adj[e]] == -it->x[i] && -chi * rank[g->adj[e]] > own)
-                lost += it->weight[e];
+        for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) {
+            int32_t j = g->adj[e];
+            if (it->x[j] == -it->x[i] && -chi * rank[j] > own) lost += it->weight[e];
+        }
     }
-    return chi * (it->plus[i].q - 2 * lost);
+    return chi * (it->interval[i].q - 2 * lost);
 }
 
+/* The entry is u + y + 2 r v, from the subgradients of I+, J and N. */
 double dsi_subgradient_at(const dsi_iterate *it, int32_t i) {
-    double u = it->plus[i].p + (it->plus[i].q > 0 ? tie_sum(it, i) : 0);
+    double ties = it->interval[i].q > 0 ? tie_sum(it, i) : 0;
+    double u = it->interval[i].p + ties;
+    double y = it->j_sign * imbalance(&it->graph, i);
+
+    /* Branch-free on purpose: v / vol is the sign of the offset, or the share at the median. */
     double offset = it->x[i] - it->median;
-    double v = it->g.vol[i] * ((offset > 0) - (offset < 0) + (offset == 0) * it->share);
-    return u + it->j_sign * imbalance(&it->g, i) + 2 * it->r * (i == it->lead ? it->lead_v : v);
+    double v = it->graph.vol[i] * (sign_of(offset) + BIT[offset == 0] * it->median_share);
+    if (i == it->lead) v = it->lead_v;
+    return u + y + 2 * it->r * v;
 }
 
 void dsi_subgradient(dsi_iterate *it, double *s) {
     dsi_select(it);
-    for (int32_t i = 0; i < it->g.n; i++) s[i] = dsi_subgradient_at(it, i) / it->total_degree;
+    for (int32_t i = 0; i < it->graph.n; i++) s[i] = dsi_subgradient_at(it, i) / it->total_degree;
 }

@@ -144,8 +144,8 @@ static void swap_listed(pair_flow *flow, int32_t count) {
     }
 }
 
-/* Returns 0 if the band's cut was worse and has been undone, so that a narrower band may do better.
- */
+/* Returns 0 if the band's cut was worse and has been undone, so that a narrower band may
+ * do better. */
 static int improve_pair(pair_flow *flow, const contact *contacts, int32_t count, double share) {
     grow_band(flow, contacts, count, share);
     int is_cut = flow->band_size > 0 && cut_band(flow);

@@ -1,8 +1,8 @@
 /* First-in first-out push-relabel (Goldberg and Tarjan, 1988), with global relabelling and the
  * heuristic of empty labels.
  *
- * A label is at most the node's distance to a deficit. The label n says that none can be reached.
- */
+ * A label is at most the node's distance to a deficit. The label n says that none can
+ * be reached. */
 #include "proof/exact_flow.h"
 
 enum { VISIT_WORK = 8 };   /* A visit to a node counts this much work besides its row. */

@@ -22,7 +22,7 @@ typedef struct {
     double lightest;               /* Every cut weighs at least this. */
     int exact;                     /* Weights and volumes are whole numbers with exact sums. */
     double weight_gcd, volume_gcd; /* Divisors of every cut's weight and volume, or 0. */
-    double ceiling;                /* The target need not be higher than this. */
+    double ceiling;                /* No cut lies from here up to the best ratio. */
     double cut, vol;               /* The best cut known. A search updates them. */
 } dsi_claim;
 

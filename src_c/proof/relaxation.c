@@ -2,14 +2,14 @@
  *
  * Each node has a unit vector u, and s = (first axis + u) / 2 stands for its indicator. The vectors
  * are improved one at a time (Wang, Chang and Kolter's mixing method), an augmented Lagrangian
- * holds the volume in range, and Dinkelbach's rule sets the rate. No proof rests on anything here.
- */
+ * holds the volume in range, and Dinkelbach's rule sets the rate. No proof rests on
+ * anything here. */
 #include "proof/quadratic.h"
 
 /* A vector goes past its best direction by this share of its move. */
 static const float MOMENTUM = 0.3f;
-/* The stiffness of the penalty on the volume, in units of total weight over total volume squared.
- */
+/* The stiffness of the penalty on the volume, in units of total weight over total
+ * volume squared. */
 static const double STIFFNESS = 4;
 enum { NODE_WORK = 12 }; /* A node counts this much work besides its pairs. */
 

@@ -1,4 +1,5 @@
-/* The costs of a cut's nodes: out-degree less the weight, both ways, shared with side 1. */
+/* Loading a cut for moves. A node's cost is its out-degree, less the weight of its arcs to and from
+ * side 1. */
 #include "refine/bisection.h"
 
 void dsi_bisection_load(dsi_bisection *p, dsi_run *run) {

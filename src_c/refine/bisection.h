@@ -8,7 +8,7 @@ typedef struct {
     uint8_t *side;
     double *cost; /* The cut is this much heavier with the node on side 1 than on side 0. */
     double cut, vol[2];
-    dsi_sum vol_sum[2]; /* They keep `vol` from drifting across a floor. */
+    dsi_sum vol_sum[2]; /* Compensated, so that rounding cannot move `vol` across a floor. */
 } dsi_bisection;
 
 /* Fills in cost, cut and vol from g and side. O(n + entries of the shorter side). */
@@ -37,6 +37,7 @@ static inline void move_node(dsi_bisection *p, int32_t i) {
         p->cost[g->adj[e]] -= towards * both_at(g, e);
 }
 
+/* Whether the node has a neighbour on the other side. */
 static inline int on_boundary(const dsi_bisection *p, int32_t i) {
     return p->side[i] ? p->cost[i] > -p->g->in_degree[i] : p->cost[i] < p->g->out_degree[i];
 }

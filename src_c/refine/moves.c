@@ -1,8 +1,8 @@
 /* Local search on the ratio, after Fiduccia and Mattheyses (1982).
  *
- * A pass moves each node at most once, the cheapest first and uphill too, and then goes back to the
- * best cut it saw. A move is priced by Dinkelbach's rule: change of weight less ratio times change
- * of the smaller volume. A side below its floor only receives nodes, so a start need not be
+ * A round moves each node at most once, the cheapest first and uphill too, and then goes back to
+ * the best cut it saw. A move is priced by Dinkelbach's rule: change of weight less ratio times
+ * change of the smaller volume. A side below its floor only receives nodes, so a start need not be
  * allowed. */
 #include "refine/bisection.h"
 #include "support/heap.h"
@@ -89,7 +89,7 @@ static void move_and_requeue(mover *m, int32_t i, double recency) {
     }
 }
 
-static dsi_score pass(mover *m, int64_t patience, dsi_run *run) {
+static dsi_score move_round(mover *m, int64_t patience, dsi_run *run) {
     dsi_bisection *p = &m->p;
     const dsi_digraph *g = p->g;
     dsi_score best = score_now(m);
@@ -101,7 +101,7 @@ static dsi_score pass(mover *m, int64_t patience, dsi_run *run) {
     fill_heaps(m, 0);
     int32_t boundary = m->heap[0].size + m->heap[1].size, count = 0, kept = 0;
     int64_t idle = 0; /* It counts the entries moved since the last gain. */
-    /* Of equal moves the one touched last goes first, which keeps a pass working in one place. */
+    /* Of equal moves the one touched last goes first, which keeps a round working in one place. */
     double nudge = NOISE * greater(p->cut, 0) / (boundary + 1);
     for (int s; (s = choose_side(m, ratio)) >= 0;) {
         /* A plateau is no longer than the boundary. */
@@ -123,8 +123,8 @@ static dsi_score pass(mover *m, int64_t patience, dsi_run *run) {
     return best;
 }
 
-/* Makes every move that gains, in node order. On a rough cut that is far quicker than a pass, whose
- * heap jumps about in the graph. Returns the share by which the ratio fell. */
+/* Makes every move that gains, in node order. On a rough cut that is far quicker than a round,
+ * whose heap jumps about in the graph. Returns the share by which the ratio fell. */
 static double sweep_downhill(mover *m, dsi_run *run) {
     dsi_bisection *p = &m->p;
     const dsi_digraph *g = p->g;
@@ -157,7 +157,7 @@ dsi_score dsi_move_search(const dsi_digraph *g, dsi_floors floors, uint8_t *side
     if (!run->status) best = score_now(&m);
     for (int k = 0; k < tuning->moves.max_passes && !run->status; k++) {
         dsi_score before = score_now(&m);
-        best = pass(&m, patience + g->ptr[g->n] / PATIENCE_SHARE, run);
+        best = move_round(&m, patience + g->ptr[g->n] / PATIENCE_SHARE, run);
         before.ratio *= 1 - tuning->moves.least_pass_gain;
         if (!is_better(best, before)) break;
     }

@@ -24,13 +24,14 @@ static inline double gain_between(dsi_score before, dsi_score after) {
     return 1 - after.ratio / before.ratio;
 }
 
-/* Improves a cut by moving nodes; a pass ends once moves without gain have cost `patience` entries,
- * and a few more in a large graph. O(m) to start, then O(n + moved entries log n) a pass. */
+/* Improves a cut by rounds of moves. A round ends once moves without gain have cost `patience`
+ * entries, and a few more in a large graph. O(m) to start, then O(n + moved entries log n)
+ * a round. */
 dsi_score dsi_move_search(const dsi_digraph *g, dsi_floors floors, uint8_t *side, int32_t patience,
                           const dsi_tuning *tuning, dsi_run *run);
 
-/* Anneals an allowed cut for so many times the graph's size in work, and leaves its last state. The
- * temperatures are in units of a typical arc's weight. */
+/* Anneals an allowed cut for so many passes, and leaves its last state. The temperatures
+ * are in units of a typical arc's weight. */
 void dsi_anneal(const dsi_digraph *g, dsi_floors floors, uint8_t *side, double passes,
                 double temperature, double last_temperature, dsi_run *run);
 
@@ -38,7 +39,7 @@ void dsi_anneal(const dsi_digraph *g, dsi_floors floors, uint8_t *side, double p
  * first is at each node. O(m) a sweep. */
 void dsi_walk(const dsi_digraph *g, int32_t sweeps, float *quotient, dsi_run *run);
 
-/* Turns positive numbers into nearly their binary logarithms, less the mean of those. O(n). */
+/* Replaces positive numbers with their approximate binary logarithms, centred on 0. O(n). */
 void dsi_take_logarithms(int32_t n, float *x);
 
 /* The best of many upper level sets of positive densities, as side 1. O(m). */

@@ -49,8 +49,8 @@ void dsi_take_logarithms(int32_t n, float *x) {
     for (int32_t i = 0; i < n; i++) x[i] = (float)(bits_of_float(x[i]) - sum / n) * 0x1p-23f;
 }
 
-/* The level sets are taken at this many thresholds, so that one pass in node order prices them all.
- */
+/* The level sets are taken at this many thresholds, so that one pass in node order prices
+ * them all. */
 enum { LEVELS = 2048 };
 
 void dsi_densest_set(const dsi_digraph *graph, dsi_floors floors, const float *density,

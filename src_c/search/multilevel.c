@@ -2,16 +2,16 @@
  *
  * The graph is contracted level by level, cut at the top, and refined by moves on the way back.
  * Most of the cost lies in the finest levels, so several tries share those: they fork at a small
- * level, and the best few race down from there, fewer at each level. */
+ * level. The best few candidates are refined from there down, and fewer are kept at each level. */
 #include "coarsen/coarsen.h"
 #include "search/search.h"
 
-enum { MAX_RIVALS = 8, LANES = 2 };
+enum { MAX_CANDIDATES = 8, TASKS = 2 };
 
 /* Coarse nodes cannot meet a narrow window of volumes, so it is widened by so many mean nodes, up
  * to a share of the volume. */
 static const double WINDOW_NODES = 2, WIDEST_WINDOW = 0.1;
-/* A pass gives up sooner on a coarse level, and on a tiny one. */
+/* A round of moves gives up sooner on a coarse level, and on a tiny one. */
 enum { COARSE_IMPATIENCE = 3, SIZE_IMPATIENCE = 8 };
 static const double LEAST_GROWN = 0.03; /* A side at the top is grown to at least this share. */
 /* A lone aggregate within this factor of the leader joins the race. */
@@ -20,7 +20,7 @@ static const double PROMISING_NODE = 1.5;
 typedef struct {
     dsi_score score;
     uint8_t *side;
-} rival;
+} candidate;
 
 static dsi_score refine(const dsi_problem *p, const dsi_digraph *g, dsi_floors floors,
                         uint8_t *side, dsi_run *run) {
@@ -66,26 +66,26 @@ static void cut_top(const dsi_problem *p, const dsi_digraph *g, uint8_t *side, u
     if (is_better(scores[1], scores[0])) memcpy(side, spare, (size_t)g->n);
 }
 
-/* Moves rivals[count] to its rank among those before it, unless it ties with one. Returns the new
- * count. */
-static int rank(rival *rivals, int count) {
-    rival newcomer = rivals[count];
+/* Moves candidates[count] to its rank among those before it, unless it ties with one. Returns the
+ * new count. */
+static int rank(candidate *candidates, int count) {
+    candidate newcomer = candidates[count];
     int k = 0;
-    while (k < count && is_better(rivals[k].score, newcomer.score)) k++;
-    if (k < count && !is_better(newcomer.score, rivals[k].score)) return count;
-    memmove(rivals + k + 1, rivals + k, (size_t)(count - k) * sizeof *rivals);
-    rivals[k] = newcomer;
+    while (k < count && is_better(candidates[k].score, newcomer.score)) k++;
+    if (k < count && !is_better(newcomer.score, candidates[k].score)) return count;
+    memmove(candidates + k + 1, candidates + k, (size_t)(count - k) * sizeof *candidates);
+    candidates[k] = newcomer;
     return count + 1;
 }
 
-/* Sorts the rivals, with the repeats behind the others. Returns how many differ. */
-static int rank_all(rival *rivals, int count) {
+/* Sorts the candidates, with the repeats behind the others. Returns how many differ. */
+static int rank_all(candidate *candidates, int count) {
     int ranked = 0;
     for (int k = 0; k < count; k++) {
-        rival next = rivals[k];
-        rivals[k] = rivals[ranked];
-        rivals[ranked] = next;
-        ranked = rank(rivals, ranked);
+        candidate next = candidates[k];
+        candidates[k] = candidates[ranked];
+        candidates[ranked] = next;
+        ranked = rank(candidates, ranked);
     }
     return ranked;
 }
@@ -93,27 +93,27 @@ static int rank_all(rival *rivals, int count) {
 typedef struct {
     const dsi_problem *p;
     dsi_hierarchy h;
-    int64_t lane_work;
-    int kept; /* Each lane keeps so many rivals, and has one more as a spare. */
-    rival rivals[LANES * (MAX_RIVALS + 1)];
+    int64_t task_work;
+    int kept; /* Each task keeps so many candidates, and has one more as a spare. */
+    candidate candidates[TASKS * (MAX_CANDIDATES + 1)];
     int count;
-    float *mode; /* Unless it is NULL, this slow mode goes down the levels beside the rivals. */
+    float *mode; /* Unless it is NULL, this slow mode goes down the levels beside the candidates. */
     double mode_work;
-    int mode_races; /* On this level, the mode's cut becomes one more rival. */
+    int mode_races; /* On this level, the mode's cut becomes one more candidate. */
     uint8_t *even;
 } race;
 
 /* Cuts the top level from above, again and again. */
-static void try_forks(race *r, int32_t lane, dsi_run *run) {
-    rival *rivals = r->rivals + lane * (r->kept + 1);
+static void try_forks(race *r, int32_t task, dsi_run *run) {
+    candidate *candidates = r->candidates + task * (r->kept + 1);
     dsi_hierarchy h;
     dsi_hierarchy_fork(&h, &r->h, run);
     uint8_t *spare = TAKE(h.arenas, uint8_t, h.levels[0].g.n);
-    for (int count = 0; run->work <= r->lane_work && !run->status;) {
+    for (int count = 0; run->work <= r->task_work && !run->status;) {
         while (dsi_add_level(&h)) continue;
-        cut_top(r->p, &h.levels[h.top].g, rivals[count].side, spare, run);
-        rivals[count].score = descend(r->p, &h, rivals[count].side);
-        count = rank(rivals, count);
+        cut_top(r->p, &h.levels[h.top].g, candidates[count].side, spare, run);
+        candidates[count].score = descend(r->p, &h, candidates[count].side);
+        count = rank(candidates, count);
         count -= count > r->kept;
     }
     dsi_hierarchy_close(&h);
@@ -132,26 +132,28 @@ static void cut_evenly(race *r, dsi_run *run) {
     cut_mode(r, with_balance(r->p, r->p->tuning->starts.even_share).floors, r->even, run);
 }
 
-/* Job k runs a lane of tries, and the job after those begins the slow mode. */
+/* Job k runs a task of tries, and the job after those begins the slow mode. */
 static void start_race(void *context, int32_t k, dsi_run *run) {
     race *r = context;
-    if (k < LANES)
+    if (k < TASKS)
         try_forks(r, k, run);
     else
         dsi_slow_mode(&r->h, r->mode_work, r->mode, run);
 }
 
-/* Job k takes a rival down to the top level that is left, and the job after those the slow mode. */
+/* Job k takes a candidate down to the top level that is left, and the job after those the slow
+ * mode. */
 static void advance_race(void *context, int32_t k, dsi_run *run) {
     race *r = context;
     const dsi_level *level = &r->h.levels[r->h.top];
     if (k < r->count) {
-        project(level, r->rivals[k].side);
-        r->rivals[k].score = refine(r->p, &level->g, r->p->floors, r->rivals[k].side, run);
+        project(level, r->candidates[k].side);
+        r->candidates[k].score = refine(r->p, &level->g, r->p->floors, r->candidates[k].side, run);
     } else {
         dsi_refine_mode(level, r->mode_work, r->mode, run);
         if (r->h.top == 0) cut_evenly(r, run);
-        if (r->mode_races) r->rivals[k].score = cut_mode(r, r->p->floors, r->rivals[k].side, run);
+        if (r->mode_races)
+            r->candidates[k].score = cut_mode(r, r->p->floors, r->candidates[k].side, run);
     }
 }
 
@@ -162,11 +164,11 @@ static int add_best_aggregate(race *r, int count, dsi_run *run) {
         int32_t i = dsi_best_node(g, r->p->floors, s);
         if (i < 0) continue;
         double ratio = (s ? g->out_degree[i] : g->in_degree[i]) / g->vol[i];
-        if (!(ratio < PROMISING_NODE * r->rivals[0].score.ratio)) continue;
-        memset(r->rivals[count].side, !s, (size_t)g->n);
-        r->rivals[count].side[i] = s;
-        r->rivals[count].score = refine(r->p, g, r->p->floors, r->rivals[count].side, run);
-        count = rank(r->rivals, count);
+        if (!(ratio < PROMISING_NODE * r->candidates[0].score.ratio)) continue;
+        memset(r->candidates[count].side, !s, (size_t)g->n);
+        r->candidates[count].side[i] = s;
+        r->candidates[count].score = refine(r->p, g, r->p->floors, r->candidates[count].side, run);
+        count = rank(r->candidates, count);
     }
     return count;
 }
@@ -177,24 +179,24 @@ dsi_score dsi_multilevel(const dsi_problem *p, double tries, uint8_t *side, uint
     double size = (double)graph_size(&p->g);
     dsi_arena arena = {run, NULL};
     race r = {.p = p,
-              .lane_work = (int64_t)(tries * greater(size, tuning->starts.least_size) / LANES)};
-    r.kept = tuning->starts.rivals < 1            ? 1
-             : tuning->starts.rivals < MAX_RIVALS ? tuning->starts.rivals
-                                                  : MAX_RIVALS;
+              .task_work = (int64_t)(tries * greater(size, tuning->starts.least_size) / TASKS)};
+    r.kept = tuning->starts.rivals < 1                ? 1
+             : tuning->starts.rivals < MAX_CANDIDATES ? tuning->starts.rivals
+                                                      : MAX_CANDIDATES;
     r.mode = even ? TAKE(&arena, float, p->g.n) : NULL;
     r.mode_work = mode_work(tuning->starts.mode_steps, greater(size, tuning->starts.least_size));
     r.even = even;
-    int count = LANES * (r.kept + 1);
+    int count = TASKS * (r.kept + 1);
     for (int k = 0; k < count; k++)
-        r.rivals[k] = (rival){{INFINITY, INFINITY}, TAKE(&arena, uint8_t, p->g.n)};
+        r.candidates[k] = (candidate){{INFINITY, INFINITY}, TAKE(&arena, uint8_t, p->g.n)};
     dsi_hierarchy_open(&r.h, &p->g, p->drift, NULL, tuning, run);
     while ((double)graph_size(&r.h.levels[r.h.top].g) > tuning->starts.fork_share * size &&
            dsi_add_level(&r.h))
         continue;
-    dsi_parallel(run, LANES + (even != NULL), start_race, &r);
+    dsi_parallel(run, TASKS + (even != NULL), start_race, &r);
     if (even && r.h.top == 0) cut_evenly(&r, run);
-    count = rank_all(r.rivals, count);
-    while (r.rivals[count - 1].score.shortfall == INFINITY && count > 1) count--;
+    count = rank_all(r.candidates, count);
+    while (r.candidates[count - 1].score.shortfall == INFINITY && count > 1) count--;
     while (!run->status) {
         count = add_best_aggregate(&r, count < r.kept ? count : r.kept, run);
         if (r.h.top == 0) break;
@@ -207,12 +209,12 @@ dsi_score dsi_multilevel(const dsi_problem *p, double tries, uint8_t *side, uint
          * one they lie inside aggregates. */
         r.mode_races = even && r.h.top > 0 && affordable >= 2;
         dsi_parallel(run, count + (even != NULL), advance_race, &r);
-        count = rank_all(r.rivals, count + r.mode_races);
+        count = rank_all(r.candidates, count + r.mode_races);
     }
-    if (!run->status) memcpy(side, r.rivals[0].side, (size_t)p->g.n);
+    if (!run->status) memcpy(side, r.candidates[0].side, (size_t)p->g.n);
     dsi_hierarchy_close(&r.h);
     dsi_release(&arena);
-    return r.rivals[0].score;
+    return r.candidates[0].score;
 }
 
 dsi_score dsi_cross(const dsi_problem *p, const uint8_t *mate, uint8_t *side, dsi_run *run) {

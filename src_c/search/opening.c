@@ -119,8 +119,8 @@ static void add_flow(opening *o, const cut *from, uint8_t s, double rate, double
     if (o->p.g.ptr[o->p.g.n] > DSI_HUGE_LEVEL) play(o);
 }
 
-/* A good even cut has the sets that are hard to leave on side 1, and those hard to enter on side 0.
- */
+/* A good even cut has the sets that are hard to leave on side 1, and those hard to enter on
+ * side 0. */
 static void flow_through_halves(opening *o) {
     for (uint8_t s = 0; s < 2 && !o->run->status; s++) {
         if (!o->p.may_be_smaller[s] && !o->p.is_symmetric) continue;
@@ -157,7 +157,7 @@ static void add_flows_across_halves(opening *o) {
         add_pockets(o, !smaller, o->tuning->rate_share * o->best.score.ratio, 1);
 }
 
-/* Returns whether the best cut has changed enough for another pass. */
+/* Returns whether the best cut has changed enough for another round. */
 static int improve(opening *o, int is_first) {
     dsi_score before = o->best.score;
     /* Without direction, contraction has hidden no large set from an even cut that leads. */

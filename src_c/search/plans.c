@@ -1,4 +1,5 @@
-/* Running the steps of a round's plans. */
+/* Running a round's plans, each as a job of its own. A plan takes its steps in turn, and keeps the
+ * better of the cut before a step and the cut after it. */
 #include "flow/flow.h"
 #include "search/search.h"
 
@@ -54,10 +55,10 @@ static void keep_facing(worker *w, uint8_t *set, uint8_t as_side) {
     keep_after_moves(w, set);
 }
 
-/* The problem as a start sees it: with the step's floors, and lighter arcs around the relays. */
+/* The problem as a start sees it: with the step's floors, and lighter arcs around helper nodes. */
 static dsi_problem start_view(const worker *w, dsi_step step, dsi_arena *arena) {
     dsi_problem view = with_balance(w->p, step.least_balance);
-    view.g = dsi_thin_relays(&view.g, arena);
+    view.g = dsi_thin_helper_nodes(&view.g, arena);
     if (!step.by_drift) view.drift = NULL;
     return view;
 }

@@ -7,14 +7,16 @@
 typedef struct {
     dsi_digraph g;
     dsi_floors floors;
-    const float *drift; /* A node's drift is how much more a walk piles up there going forwards. */
+    const float
+        *drift; /* How much more a walk piles up at a node along the arcs than against them. */
     const dsi_tuning *tuning;
     double unit;           /* A ratio times this is roughly the conductance without node weights. */
-    int may_be_smaller[2]; /* Up to symmetry, the smaller side may be these. */
-    int has_floor;         /* It says that a balance was asked for. */
-    int is_symmetric;      /* It says that every cut weighs the same both ways. */
+    int may_be_smaller[2]; /* By side: whether to search with it as the smaller one. */
+    int has_floor;         /* A balance was asked for. */
+    int is_symmetric;      /* Every cut weighs the same both ways. */
 } dsi_problem;
 
+/* The problem with both floors raised to at least this share of the volume. */
 static inline dsi_problem with_balance(const dsi_problem *p, double balance) {
     dsi_problem raised = *p;
     for (int s = 0; s < 2; s++)
@@ -22,36 +24,39 @@ static inline dsi_problem with_balance(const dsi_problem *p, double balance) {
     return raised;
 }
 
-/* The graph with less weight around the nodes without volume whose two degrees differ much, or the
- * graph itself if it has none. O(m). */
-dsi_digraph dsi_thin_relays(const dsi_digraph *g, dsi_arena *arena);
+/* The graph with less weight around the helper nodes whose two degrees differ much, or the graph
+ * itself if it has none. O(m). */
+dsi_digraph dsi_thin_helper_nodes(const dsi_digraph *g, dsi_arena *arena);
 
-/* A cut from scratch, with about `tries` times the graph's size in work on the coarse levels.
+/* A cut from scratch, with about `tries` passes of work on the coarse levels.
  * Unless `even` is NULL, an even cut from a slow mode goes there. */
 dsi_score dsi_multilevel(const dsi_problem *p, double tries, uint8_t *side, uint8_t *even,
                          dsi_run *run);
 
-/* A level takes the square root of this over its size in steps of smoothing, so a graph of the
- * given size takes the given steps. */
+/* A slow mode is a vector that changes little across the arcs. The functions below smooth it
+ * sqrt(work / the level's size) times on each level, so more often on the coarse ones. This is the
+ * `work` with which a level of this size is smoothed `steps` times. */
 static inline double mode_work(double steps, double size) {
     return steps * steps * size;
 }
 
-/* Writes a vector that varies slowly over the top level of a hierarchy. */
+/* Writes a slow mode of the top level of a hierarchy. */
 void dsi_slow_mode(const dsi_hierarchy *from, double work, float *mode, dsi_run *run);
 
-/* Takes such a vector down to a level from the one above it. */
+/* Takes a slow mode down to a level from the one above it. */
 void dsi_refine_mode(const dsi_level *fine, double work, float *mode, dsi_run *run);
 
-/* The best level set of the vector. O(m). */
+/* The best level set of a slow mode. O(m). */
 void dsi_cut_mode(const dsi_problem *p, const float *mode, uint8_t *side, dsi_run *run);
 
-/* Refines a cut on levels that keep it and its mate whole, so that moves can mix their parts. */
+/* Refines a cut on levels whose aggregates cross neither it nor its mate, a second cut. Moves can
+ * then combine the two. */
 dsi_score dsi_cross(const dsi_problem *p, const uint8_t *mate, uint8_t *side, dsi_run *run);
 
 /* Marks the best-connected nodes, enough of them to take in the flow of all the rest at this
- * conductance. With a `reach` below 1 they come from a random ball with that share of the volume,
- * or twice their own. No node in `spared` is marked. It and `drift` may be NULL. O(m). */
+ * conductance. With a `reach` below 1 they come from a random ball, which has that share of the
+ * volume or twice the hubs' own. No node in `spared` is marked. Both `spared` and `drift` may be
+ * NULL. O(m). */
 void dsi_mark_hubs(const dsi_digraph *g, const float *drift, const uint8_t *spared, dsi_hubs hubs,
                    double conductance, double reach, uint8_t *is_hub, dsi_run *run);
 
@@ -79,7 +84,7 @@ typedef struct {
     int in_ball;                 /* If so, the hubs all come from one random ball. */
     int spares_side;            /* If so, none of them lies in that side of the plan's first cut. */
     double band_share;          /* The band holds this share of half the volume on each side. */
-    double passes, temperature; /* Annealing works for so long, and starts so warm. */
+    double passes, temperature; /* Annealing takes so many passes, and starts so warm. */
 } dsi_step;
 
 enum { DSI_MAX_STEPS = 6 };
@@ -91,14 +96,14 @@ typedef struct {
     uint64_t seed;
     int has_cut; /* This says whether `side` holds a cut, even after the run is stopped. */
     uint8_t *side;
-    const uint8_t *mate;
+    const uint8_t *mate;   /* A second set, for the steps that take two. */
     uint8_t *even;         /* A multilevel start writes an even cut here, unless it is NULL. */
     float *drift;          /* A walk writes its result here. */
     dsi_measures measures; /* These belong to the cut in `side`. */
     int64_t work;
 } dsi_plan;
 
-/* With one worker, it uses the team that the run may have already. */
+/* Runs the plans side by side. With one worker, it uses the team that the run may have already. */
 void dsi_run_plans(const dsi_problem *p, dsi_plan *plans, int32_t count, int32_t workers,
                    dsi_run *run);
 

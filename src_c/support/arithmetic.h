@@ -69,8 +69,8 @@ double dsi_running_sums(int64_t count, const double *terms, double *sums);
 enum { DIGIT_BITS = 32 };
 enum { SUM_DIGITS = 68 }; /* That is wide enough for any sum of doubles. */
 
-/* A long integer that counts multiples of the least subnormal double. Start it as EMPTY_EXACT_SUM.
- */
+/* A long integer that counts multiples of the least subnormal double. Start it
+ * as EMPTY_EXACT_SUM. */
 typedef struct {
     int64_t digit[SUM_DIGITS];
     int lowest, highest; /* Only these digits are in use. */

@@ -6,7 +6,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { OUTER = 12, INNER = 40, DRAWS = 20000 };
+enum { OUTER = 12 };    /* The number of outer jobs. */
+enum { INNER = 40 };    /* Each starts so many inner jobs, */
+enum { DRAWS = 20000 }; /* and each of those sorts so many numbers. */
+enum { POLL_INTERVAL = 1000 };
 
 static void require(int holds, const char *what) {
     if (holds) return;
@@ -33,7 +36,8 @@ static void outer_job(void *context, int32_t index, dsi_run *run) {
 }
 
 static void waits_for_the_stop(void *context, int32_t index, dsi_run *run) {
-    (void)context, (void)index;
+    (void)context;
+    (void)index;
     while (!tick(run, 1)) continue;
 }
 
@@ -44,8 +48,10 @@ static void all_jobs(void *context, int32_t index, dsi_run *run) {
 }
 
 static uint64_t checksum(int32_t workers, dsi_run *run) {
-    uint64_t results[OUTER * INNER] = {0}, sum = 0;
+    uint64_t results[OUTER * INNER] = {0};
     dsi_with_team(run, workers, all_jobs, results);
+
+    uint64_t sum = 0;
     for (int k = 0; k < OUTER * INNER; k++) sum = next_noise(sum) ^ results[k];
     return sum + (uint64_t)run->work;
 }
@@ -59,12 +65,14 @@ int main(void) {
     /* These fractions round to one double, so telling them apart needs a true fma. */
     dsi_claim claim = {.exact = 1, .cut = 1e14 + 1, .vol = 3e14 + 4};
     require(dsi_refutes(&claim, 1e14, 3e14 + 1), "an exact comparison");
-    dsi_run alone = {.poll_interval = 1000};
+
+    dsi_run alone = {.poll_interval = POLL_INTERVAL};
     uint64_t expected = checksum(1, &alone);
     for (int32_t workers = 2; workers <= 8; workers *= 2) {
-        dsi_run run = {.poll_interval = 1000};
+        dsi_run run = {.poll_interval = POLL_INTERVAL};
         require(checksum(workers, &run) == expected && !run.status, "the result of one worker");
-        dsi_run stopped = {.poll = stops_at_once, .poll_interval = 1000};
+
+        dsi_run stopped = {.poll = stops_at_once, .poll_interval = POLL_INTERVAL};
         dsi_with_team(&stopped, workers, all_jobs, NULL);
         require(stopped.status == DSI_STOPPED, "a stop that reaches every thread");
     }

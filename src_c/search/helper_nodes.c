@@ -1,11 +1,11 @@
 /* A lighter graph for the starts, in which each node without volume passes on about what it gets.
  *
- * Such a node is a relay, as the inlet and the outlet of a hyperedge are. It can join either side
+ * That is a helper node, such as the inlet or the outlet of a hyperedge. It can join either side
  * for free, so a cut never pays more for its arcs than the lesser of its two degrees. Contraction
  * would tie it to one side and count them all, and then a few large hyperedges hide the rest. */
 #include "search/search.h"
 
-static const double SLACK = 2; /* One degree of a relay may be this multiple of the other. */
+static const double SLACK = 2; /* A helper node may keep this ratio between its two degrees. */
 
 /* The share that node i keeps of the arcs that leave it. It is never 0, since contraction relies on
  * every entry having some weight. */
@@ -14,7 +14,7 @@ static inline double kept_share(const dsi_digraph *g, int32_t i) {
     return g->vol[i] == 0 && 0 < most && most < g->out_degree[i] ? most / g->out_degree[i] : 1;
 }
 
-dsi_digraph dsi_thin_relays(const dsi_digraph *g, dsi_arena *arena) {
+dsi_digraph dsi_thin_helper_nodes(const dsi_digraph *g, dsi_arena *arena) {
     const dsi_digraph back = reversed(g);
     int32_t first = 0;
     while (first < g->n && kept_share(g, first) == 1 && kept_share(&back, first) == 1) first++;
