@@ -60,7 +60,7 @@ class Digraph:
         vol: Floats,
         total_volume: float | None = ...,
     ) -> None: ...
-    def arrays(self) -> tuple[Array, Array, Floats, Floats, Floats, Floats, Floats]: ...
+    def arrays(self) -> tuple[Array, Array, Array, Array, Floats, Floats, Floats]: ...
     def reversed(self) -> Digraph: ...
 
 class Dictionary:
@@ -117,7 +117,7 @@ def group(
 ) -> tuple[Floats, Array, Array]:
     """Arcs by tail, as the data, indices and indptr of a CSR matrix with unsorted rows."""
 
-def renumber(first: Array, second: Array, count: int, run: Run) -> Array:
+def renumber(tails: Array, heads: Array, count: int, run: Run) -> Array:
     """Renames codes in place, in order of appearance. Returns the old code of each new one."""
 
 def split(text: bytes, position: int, delimiter: int) -> tuple[list[str] | None, int]:

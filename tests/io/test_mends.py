@@ -180,11 +180,16 @@ def test_the_mends_of_objects(data, options, mends):
     check(dsi.Graph, {"data": data} | options, mends)
 
 
-@pytest.mark.parametrize(("content", "options", "mends"), FILES, ids=short_name)
+@pytest.mark.parametrize(("content", "options", "mends"), FILES + CALLS, ids=short_name)
 def test_the_command_spells_every_option_as_a_flag(read, content, options, mends):
     found, _ = complaints(partial(read, content), options)
     for complaint in found:
         assert not OPTION.search(with_flags(complaint))
+
+
+def test_an_empty_json_list_with_a_header_is_refused(read):
+    with pytest.raises(ValueError, match="no "):
+        read("[]", "graph.json", header=True)
 
 
 def test_a_label_that_looks_like_an_option_stays_as_it_is(read):

@@ -30,7 +30,7 @@ def json_rows(document: Any) -> Iterator[list[str]]:
     """The rows of a table as text, with any names of the columns first."""
     if _is_split(document):
         return _rows_of_split(document)
-    if isinstance(document[0], dict):
+    if document and isinstance(document[0], dict):
         return _rows_of_records(document)
     return map(_cells, document)
 

@@ -9,7 +9,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from dsi._core.types import Floats
-from dsi._model.checks import warn
+from dsi._model.checks import NegativeWeightError, warn
 from dsi._model.labels import label_array
 from dsi.io.arcs import Arcs, from_matrix
 from dsi.io.endpoints import text_labels
@@ -204,7 +204,7 @@ def _bad_entry(tail: Hashable, head: Hashable, value: float) -> ValueError:
     cell = f"the cell from {tail!r} to {head!r}"
     if value == CROSSED_OUT:
         return ValueError(f"{cell} is no number; only the diagonal may hold a mark such as '*'")
-    return ValueError(
+    return NegativeWeightError(
         Message("{} is negative ({}); replace it, or pass {}", cell, value, NO_WEIGHTS)
     )
 
