@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable
+from contextlib import nullcontext
 from typing import Any
 
 from dsi._api.arguments import (
@@ -180,17 +181,17 @@ def min_conductance(
         search.best.watcher = reporter.watch
     start = as_start(graph, init)
 
+    recording = (
+        nullcontext() if certificate is None else certifying(graph, search.best, certificate)
+    )
     cut = None
-    if certificate is None:
-        cut = reporter.result(solver.run(search, start))
-    else:
-        try:
-            with certifying(graph, search.best, certificate):
-                cut = reporter.result(solver.run(search, start))
-        except OSError as error:
-            if cut is not None:  # A file that cannot be written must not cost the answer.
-                vars(error)["cut"] = cut
-            raise
+    try:
+        with recording:
+            cut = reporter.result(solver.run(search, start))
+    except OSError as error:
+        if cut is not None:  # A certificate that cannot be written must not cost the answer.
+            vars(error)["cut"] = cut
+        raise
     warn_of_zero(graph, cut)
     return cut
 

@@ -210,9 +210,9 @@ class Hypergraph(Cuttable):
 
         tails = self._edges.tails[:, keep]
         has_nodes = np.diff(tails.indptr) > 0
-        heads = None
-        if self.directed:
-            heads = self._edges.heads[:, keep]
+        heads = self._edges.heads
+        if heads is not None:
+            heads = heads[:, keep]
             has_nodes |= np.diff(heads.indptr) > 0
             heads = heads[has_nodes]
 
@@ -222,7 +222,7 @@ class Hypergraph(Cuttable):
 
     def __reduce__(self) -> tuple[Any, ...]:
         tails = self._edges.tails.nonzero()
-        heads = self._edges.heads.nonzero() if self.directed else None
+        heads = None if self._edges.heads is None else self._edges.heads.nonzero()
         return _restore_v1, (self.labels, tails, heads, self._edges.weights, node_weights_of(self))
 
     def __repr__(self) -> str:

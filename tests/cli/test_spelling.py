@@ -87,6 +87,13 @@ def test_only_a_negative_chance_is_put_down_to_rounding(entry, has_hint):
     assert ("clip them at 0" in str(caught.value)) == has_hint
 
 
+def test_a_negative_cell_of_a_frame_is_put_down_to_rounding_too():
+    pandas = pytest.importorskip("pandas")
+    chain = pandas.DataFrame([[1, -1e-17], [0.5, 0.5]], index=["a", "b"], columns=["a", "b"])
+    with pytest.raises(ValueError, match=r"is negative.*clip them at 0"):
+        dsi.Graph.from_markov(chain)
+
+
 CAUSES = {
     dsi.InputWarning: lambda: dsi.Graph([[0, 1], [1, 0]]),
     dsi.DisconnectedWarning: lambda: dsi.min_conductance([[0, 1], [0, 0]]),

@@ -188,7 +188,7 @@ def test_the_command_spells_every_option_as_a_flag(read, content, options, mends
 
 
 def test_an_empty_json_list_with_a_header_is_refused(read):
-    with pytest.raises(ValueError, match="no "):
+    with pytest.raises(ValueError, match="it is empty"):
         read("[]", "graph.json", header=True)
 
 
@@ -229,6 +229,7 @@ def test_every_message_that_names_an_option_is_tried(read):
         said += messages(partial(read, content), options)[0]
     for data, options, _ in OBJECTS:
         said += messages(partial(dsi.Graph, data), options)[0]
+    said += messages(partial(read, "a b\n"), {"delimiter": "\n"})[0]
     read("p sp 2 1\na 1 2 5\n", callback=lambda _, notes: said.extend(notes))
     heard = " ".join(said)
 
