@@ -27,11 +27,11 @@ from dsi._runtime.clock import Clock
 from dsi._runtime.driver import Search
 
 LEAST_SHARE = 0.01  # A lower bound counts as this, so that one run of 0 does not decide a mean.
-SECONDS = {"small": 3, "dense": 4, "ordinary": 8, "large": 14}
+SECONDS = {"small": 3, "random": 4, "ordinary": 8, "large": 14}
 # Of the reference data, these graphs stand for the kinds whose bounds come from routing.
 ORDINARY = (
-    *("cage8", "chicago", "ctmc-kanban", "dsbm-p005-eta25", "foldoc", "gnutella31"),
-    *("knn-thymus-cells", "pixel-cat", "u-4elt", "u-bcsstk29", "u-luxembourg", "u-mdual"),
+    *("cage8", "chicago", "ctmc-kanban", "dsbm-p005-eta10", "foldoc", "gnutella31"),
+    *("pixel-cat", "u-4elt", "u-bcsstk29", "u-luxembourg", "u-mdual"),
     *("queues", "cells", "ratings", "contacts"),
 )
 
@@ -48,8 +48,8 @@ VARIANTS = {
     "all, another seed": Variant(DEFAULT, tuple(SECONDS), seed=1),
     "equal shares of work": Variant(DEFAULT.but("sharing", power=0), ("small",)),
     "one border of flows": Variant(DEFAULT.but("branching", flow_nodes=(2,)), ("small",)),
-    "no thinning": Variant(DEFAULT.but("branching", thinning_rounds=(0,)), ("small",)),
-    "no spectral bound": Variant(DEFAULT.but("spectral", least_nodes=math.inf), ("dense",)),
+    "no thinning": Variant(DEFAULT.but("branching", thinning_rounds=(0,)), ("random",)),
+    "no spectral bound": Variant(DEFAULT.but("spectral", least_nodes=math.inf), ("random",)),
     "no district": Variant(DEFAULT.but("district", least_nodes=math.inf), ROUTED),
     "district not trimmed": Variant(DEFAULT.but("district", sink_regions=()), ("large",)),
     "no core": Variant(DEFAULT.but("core", max_left_out=0), ("ordinary",)),
@@ -90,11 +90,13 @@ def questions(group: str, names: list[str]) -> Iterator[Question]:
         for number, question in enumerate(small(names)):
             if number % 3 != 2:
                 yield Question(*question)
-    elif group == "dense":
+    elif group == "random":
         random = np.random.default_rng(0)
         yield Question("complete", dsi.Graph(random.lognormal(0, 1, (800, 800))))
         n = full_or_quick(3000, 500)
-        yield Question("random", dsi.Graph((random.random((n, n)) < 0.05) * 1.0))
+        yield Question("dense", dsi.Graph((random.random((n, n)) < 0.05) * 1.0))
+        sparse = (random.random((700, 700)) < 6 / 700) * random.lognormal(0, 1, (700, 700))
+        yield Question("sparse", dsi.Graph(sparse).largest_component(), min_balance=0.1)
     else:
         for case in cases(group, names):
             if not case.is_aside:

@@ -127,11 +127,6 @@ FAULTS = {
         "(1 + LOAD_ERROR)",
         "(1 - LOAD_ERROR)",
     ),
-    "district: trusts the weights of its plan": (
-        "dsi/_bounds/routing/loads.py",
-        "if self._plan is not self._demands:",
-        "if False:",
-    ),
     "district: counts what is stuck": (
         "dsi/_bounds/routing/loads.py",
         " * self._demands.coverage /",

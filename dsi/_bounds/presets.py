@@ -85,14 +85,14 @@ class Routing(NamedTuple):
     steepness: float = 8
     steepening: float = 1 / 4
     steepest_at: int = 10**6
-    gentle_steepness: float = 5
+    # Steep lengths are wasted on peaks that detours take off anyway. So while detours lower the
+    # peak by more than the factor `local_peaks`, the steepness stays gentle.
     local_peaks: float = 1.2
+    gentle_steepness: float = 5
     iteration_passes: float = 20  # Until it is measured, an iteration counts as so many passes.
     # A young routing's bound grows in proportion to its work. The schedule is told what it would be
     # after so many more passes.
     expected_passes: float = 2300
-    trend_rounds: int = 4
-    trend_weight: float = 2
 
 
 class Roots(NamedTuple):
@@ -132,8 +132,6 @@ class Core(NamedTuple):
     pocket_balance: float = 0.2  # A cut below this balance holds a routing up from the start...
     pocket_iterations: int = 6  # ...but a core costs about so many iterations, so those come first.
     nearly_there: float = 0.8  # Any other cut holds it up only from this share of the target.
-    patience: float = 16  # After so many rounds, a routing that stalls tries another core.
-    stalled: float = 0.15  # It stalls if its last rounds closed less than this share of the gap.
     headroom: float = 1.3  # Sets within this factor of the rate are left out.
     max_left_out: float = 0.45  # A core may lack this share of the volume.
     max_trims: int = 12
@@ -154,12 +152,7 @@ class District(NamedTuple):
     growth: float = 0.25  # It grows by this share of its nodes at a time...
     max_growths: int = 300  # ...at most so often, since along a path there would be no end.
     sink_regions: tuple[float, ...] = (1, 0.3, 0.3, 0.3)  # As for a core.
-    retreats: tuple[float, ...] = (
-        1,
-        0.7,
-    )  # The graph must drain at one of these shares of the rate.
     least_coverage: float = 0.5  # Under a balance, what is stuck may cost the rest of the bound.
-    light_funnels: bool = True
     iterations: tuple[int, int] = (16, 4096)  # The first round has so many, and the last at most.
     round_growth: float = 1.5
     nearly_there: float = 0.97  # It ends at this share of its target...

@@ -196,17 +196,8 @@ def test_a_district_stays_below_when_a_whisker_cannot_drain(rng, directed):
         assert 0.85 * optimum < bound <= optimum
 
 
-def with_heavier_arcs(demands):
-    g = demands.digraph
-    out = 10 * g.out
-    into = out if g.symmetric else 10 * g.into
-    return kernels.Digraph(g.ptr, g.adj, out, into, g.out_degree, g.in_degree, g.vol)
-
-
-@pytest.mark.parametrize("plan", [district._with_light_funnels, with_heavier_arcs])
-def test_a_district_on_small_graphs_stays_below(rng, monkeypatch, plan):
+def test_a_district_on_small_graphs_stays_below(rng):
     """Aimed at the whole cut, nearly every set is tight, so trimming leaves some districts poor."""
-    monkeypatch.setattr(district, "_with_light_funnels", plan)
     shares = []
     for search, graph, optimum in small_optima(rng, 60):
         shares.append(finish(search, graph, in_a_district(0.3)).lower_bound / optimum)

@@ -19,19 +19,15 @@ class Routing:
         demands = whole_demands(search.problem.digraph, Claim.of(search))
         self._loads = Loads(search, demands, preset)
         self._claim_of_core: Claim | None = None  # The claim for which a core was last sought.
-        self._bounds: list[float] = []  # The bound after each round since then.
-        self._highest = 0.0  # The highest bound of all rounds.
+        self._highest = 0.0  # The highest bound of all rounds, also of those before a core.
 
     @property
     def estimate(self) -> float:
-        if not self._bounds:
+        loads = self._loads
+        if loads.iterations == 0:
             return math.inf
-        tuning = self._preset.routing
-        bound = self._bounds[-1]
-        earlier = self._bounds[-tuning.trend_rounds :][0]
-        by_trend = bound + tuning.trend_weight * (bound - earlier)
-        more_work = tuning.expected_passes * self._search.problem.digraph.size
-        return max(by_trend, bound * (1 + more_work / self._loads.work), self._highest)
+        more_work = self._preset.routing.expected_passes * self._search.problem.digraph.size
+        return max(loads.bound * (1 + more_work / loads.work), self._highest)
 
     @property
     def next_work(self) -> float:
@@ -53,8 +49,7 @@ class Routing:
         search = self._search
         claim = Claim.of(search)
         target = kernels.target(search.problem.digraph, claim)
-        may_find_other_core = claim != self._claim_of_core or self._has_stalled(target)
-        if may_find_other_core and self._needs_core(target):
+        if claim != self._claim_of_core and self._needs_core(target):
             self._start_in_a_core(claim)
 
         work = int(self.next_work)
@@ -63,7 +58,6 @@ class Routing:
             self._loads.route_batch()
             search.best.accept(self._proof(claim, target))  # Time may run out any moment.
         self._loads.take_detours(target)
-        self._bounds.append(self._loads.bound)
         self._highest = max(self._highest, self._loads.bound)
         return self._proof(claim, target)._replace(work=work)
 
@@ -75,19 +69,9 @@ class Routing:
     def _start_in_a_core(self, claim: Claim) -> None:
         """If a core is found, the loads so far are given up."""
         self._claim_of_core = claim
-        self._bounds = []
         demands = core_demands(self._search, claim, self._preset.core)
         if demands is not None:
             self._loads = Loads(self._search, demands, self._preset)
-
-    def _has_stalled(self, target: float) -> bool:
-        """A thin set may have stayed in the core by chance, and another try may leave it out."""
-        tuning = self._preset.core
-        if len(self._bounds) < tuning.patience:
-            return False
-        bound = self._bounds[-1]
-        rise = bound - self._bounds[-self._preset.routing.trend_rounds - 1]
-        return bound > tuning.nearly_there * target and rise < tuning.stalled * (target - bound)
 
     def _needs_core(self, target: float) -> bool:
         """Whether the best cut holds the routing up, and a core could leave its small side out."""

@@ -12,7 +12,7 @@ from dsi._bounds.presets import DEFAULT, District, Preset
 from dsi._bounds.routing.demands import Demands, drained_into, largest_component, without_thin_sets
 from dsi._bounds.routing.loads import Loads
 from dsi._core import kernels
-from dsi._core.types import Floats, Mask
+from dsi._core.types import Mask
 from dsi._model.arithmetic import PROMISED_TOLERANCE
 from dsi._model.problem import Problem
 from dsi._runtime.best import Proof
@@ -32,9 +32,7 @@ def route_in_a_district(search: Search, preset: Preset = DEFAULT) -> None:
     if demands is None:
         return
 
-    loads = Loads(
-        search, demands, preset, _with_light_funnels(demands) if tuning.light_funnels else None
-    )
+    loads = Loads(search, demands, preset)
     iterations, max_iterations = tuning.iterations
     bounds = [0.0, 0.0]
     while iterations <= max_iterations:
@@ -52,19 +50,6 @@ def route_in_a_district(search: Search, preset: Preset = DEFAULT) -> None:
         iterations = int(loads.iterations * tuning.round_growth)
 
 
-def _with_light_funnels(demands: Demands) -> kernels.Digraph:
-    g = demands.digraph
-    ways_out, ways_in = g.out_degree / 2 + demands.sends / 2, g.in_degree / 2 + demands.receives / 2
-
-    def capped(weights: Floats, of_row: Floats, of_neighbour: Floats) -> Floats:
-        caps = np.minimum(np.repeat(of_row, np.diff(g.ptr)), of_neighbour[g.adj])
-        return np.minimum(weights, caps)
-
-    out = capped(g.out, ways_out, ways_in)
-    into = out if g.symmetric else capped(g.into, ways_in, ways_out)
-    return kernels.Digraph(g.ptr, g.adj, out, into, g.out_degree, g.in_degree, g.vol)
-
-
 def _district_demands(
     problem: Problem, rate: float, preset: Preset, run: kernels.Run
 ) -> Demands | None:
@@ -80,7 +65,7 @@ def _district_demands(
             others = largest_component(g, nodes & ~rest, run)
             rest = max(rest, others, key=np.sum)
         if rest.sum() < nodes.sum():
-            trimmed = _drain(problem, rest, demands.rate, preset.district, run)
+            trimmed = _drain(problem, rest, rate, preset.district, run)
             if trimmed is None:
                 break
             nodes = rest
@@ -91,12 +76,11 @@ def _district_demands(
 def _drain(
     problem: Problem, nodes: Mask, rate: float, tuning: District, run: kernels.Run
 ) -> Demands | None:
-    """The demands of these nodes at this rate or a lower one, if enough drains into them."""
-    for share in tuning.retreats:
-        demands, _ = drained_into(problem, nodes, rate * share, run)
-        has_arcs = len(demands.digraph.adj) > 0
-        if demands.coverage > tuning.least_coverage and has_arcs:
-            return demands._replace(coverage=demands.coverage * _MARGIN)
+    """The demands of these nodes, if enough of the graph drains into them."""
+    demands, _ = drained_into(problem, nodes, rate, run)
+    has_arcs = len(demands.digraph.adj) > 0
+    if demands.coverage > tuning.least_coverage and has_arcs:
+        return demands._replace(coverage=demands.coverage * _MARGIN)
     return None
 
 

@@ -43,9 +43,7 @@ class _Peak(NamedTuple):
 class Loads:
     """A routing of fixed demands. Its `bound` is proved at all times, and only rises."""
 
-    def __init__(
-        self, search: Search, demands: Demands, preset: Preset, plan: kernels.Digraph | None = None
-    ) -> None:
+    def __init__(self, search: Search, demands: Demands, preset: Preset) -> None:
         self.iterations = 0
         self.work = 0
         self.bound = 0.0
@@ -53,12 +51,10 @@ class Loads:
 
         self._scheduler = search.scheduler
         self._demands = demands
-        self._plan = demands._replace(digraph=plan) if plan else demands
         self._preset = preset
         self._load = np.zeros(len(demands.digraph.adj))
         self._routed = 0.0  # The demands have been routed so many times over.
         self._peak = 0.0
-        self._planned_peak = 0.0
         self._has_local_peaks = False
         is_recorded = search.best.is_recording
         self._recording = Recording(demands) if is_recorded else None
@@ -79,22 +75,16 @@ class Loads:
             self._add(first, second)
 
         for batch, flows in zip(batches, (first, second), strict=True):
-            self._selector.record(batch, flows.work, gain=flows.routed / (self._planned_peak or 1))
+            self._selector.record(batch, flows.work, gain=flows.routed / (self._peak or 1))
         self._selector.review(self.iterations, self._routed / (self._peak or 1))
 
     def _route(self, batch: Batch, run: kernels.Run) -> Iterator[_Flows]:
-        """Steep lengths shun the fullest arcs at the price of longer paths, so they come late."""
-        tuning = self._preset.routing
-        age = math.sqrt(min(self.iterations, tuning.steepest_at))
-        steepness = tuning.steepness + tuning.steepening * age
-        if self._has_local_peaks:
-            steepness = tuning.gentle_steepness
         recorder = kernels.Recorder(run) if self._recording else None
         load, routed = kernels.route(
-            self._plan,
+            self._demands,
             self._load,
-            self._planned_peak,
-            steepness / (self._planned_peak or 1),
+            self._peak,
+            self._steepness() / (self._peak or 1),
             batch.strategy.roots,
             batch.iterations,
             run,
@@ -102,13 +92,21 @@ class Loads:
         )
         yield _Flows(load, routed, run.work, recorder)
 
+    def _steepness(self) -> float:
+        """Steep lengths shun the fullest arcs at the price of longer paths, so they come late."""
+        tuning = self._preset.routing
+        if self._has_local_peaks:
+            return tuning.gentle_steepness
+        age = math.sqrt(min(self.iterations, tuning.steepest_at))
+        return tuning.steepness + tuning.steepening * age
+
     def _add(self, first: _Flows, second: _Flows) -> None:
         """Add the flows of two tasks to the loads.
 
         The tasks cannot see each other, and may have crowded the same arcs. So only half of their
         flows is added if that gives the lower congestion.
         """
-        g = self._plan.digraph
+        g = self._demands.digraph
         run = self._scheduler.new_run()
         load = first.load + second.load
         routed = first.routed + second.routed
@@ -122,9 +120,7 @@ class Loads:
 
         self._load += share * load
         self._routed += share * routed
-        self._peak = self._planned_peak = peak
-        if self._plan is not self._demands:
-            self._peak = kernels.peak_fill(self._demands.digraph, self._load, load, 0, run)
+        self._peak = peak
         if self._recording and first.recorder and second.recorder:
             self._recording.add(first.recorder, share)
             self._recording.add(second.recorder, share)
