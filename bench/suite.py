@@ -131,6 +131,10 @@ def main() -> None:
         if args.threads:
             compare_threads(case, metis_seconds)
 
+    print(
+        "Quality is over the best known cut, and time over one METIS bisection. "
+        "The count of proofs is a mean over the seeds."
+    )
     for setting, by_name in results.items():
         if not by_name:
             print(f"{setting}: no graph matches")

@@ -11,7 +11,7 @@ nodes' volumes. The conductance of a cut is its weight over the volume of its sm
 What is checked. A certificate names a question, a cut and a bound B, and `check` confirms that:
 
 1. the question allows the cut, whose conductance is measured here afresh;
-2. no set S with an allowed volume is a *counterexample*, which means cut(S) < B vol(S).
+2. no allowed cut is a *counterexample*: a smaller side S with cut(S) < B vol(S).
 
 The proof of the second point is a tree of cases (section 6) or a routing of flows (section 7). Both
 end in inequalities that must hold for all sets at once, which the tests of section 4 establish.
@@ -30,7 +30,6 @@ To read from the top down, start with `check` in section 8.
 import json
 import math
 import sys
-import zipfile
 import zlib
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -48,12 +47,13 @@ Int64: TypeAlias = NDArray[np.int64]
 Doubles: TypeAlias = NDArray[np.float64]
 Mask: TypeAlias = NDArray[np.bool_]
 
-# Limits of the format. They bound the memory and the time that one step of the check can take.
+# Limits of the format. They keep a small file from asking for endless memory or time.
 MAX_HEADER_BYTES = 10_000
 MAX_BYTES = 2**29
 MAX_ENUMERATED = 16
 MAX_FACTORISED = 4096
-LEAST_BOUND = Fraction(1, 2**1200)
+MAX_OPEN_SPLITS = 1024
+LEAST_BOUND = Fraction(1, 2**1200)  # A lower one would only make the integers long.
 
 # Two tolerances are part of the question. Neither applies to whole numbers with sums below 2^53.
 TOLERANCE = Fraction(1, 10**9)  # A cut counts as optimal if the bound is within this share of it.
@@ -153,7 +153,8 @@ def fraction_below(x: Fraction, max_denominator: int) -> Fraction:
 
 # 2. The file --------------------------------------------------------------------------------------
 # This section refuses a file of another version, a field of the wrong type, and lists that are cut
-# off or too long. It establishes nothing else: every value in the file is still only a claim.
+# off or longer than declared. It establishes nothing else: every value in the file is still only a
+# claim. Values that no proof reads are ignored.
 
 
 class Header:
@@ -440,7 +441,8 @@ class Graph:
         weights = self.weights[can_be_cut]
 
         # A single tail is its own inlet, and a single head its own outlet. Of an undirected pair,
-        # the first node is the inlet and the second the outlet, which gives an arc each way.
+        # the first node u is the inlet and the second node v the outlet. Then tails -> inlet gives
+        # the arc v -> u, and inlet -> outlet gives u -> v.
         most_without_helper = 2 if self.kind == "undirected hypergraph" else 1
         needs_inlet = tails.getnnz(axis=1) > most_without_helper
         needs_outlet = heads.getnnz(axis=1) > most_without_helper
@@ -507,7 +509,8 @@ def flow_shows(arcs: Arcs, supply: Exact, allowance: int) -> bool:
     excess = supply
     shortfall = np.maximum(excess, 0).sum() - allowance
     while shortfall > 0:
-        shift = max(int(shortfall).bit_length() - 28, 0)  # This round's unit is 2^shift.
+        # This round counts in units of 2^shift, of which the shortfall has fewer than 2^28.
+        shift = max(int(shortfall).bit_length() - 28, 0)
         flow = propose_flow(arcs, residual, excess, shift)
         net_inflow = np.zeros(arcs.n, np.int64)
         np.add.at(net_inflow, arcs.heads, flow)
@@ -540,6 +543,7 @@ def propose_flow(arcs: Arcs, residual: Exact, excess: Exact, shift: int) -> Int6
     tails = np.concatenate([arcs.tails, np.full(arcs.n, source), nodes])
     heads = np.concatenate([arcs.heads, nodes, np.full(arcs.n, sink)])
     exact = np.concatenate([residual, np.maximum(excess, 0), np.maximum(-excess, 0)])
+    # The cap is above any flow that is needed, and two opposite capacities still fit in 32 bits.
     capacities = np.minimum(exact >> shift, 2**29).astype(np.int32)
     is_open = capacities > 0
     network = sparse_matrix(tails[is_open], heads[is_open], capacities[is_open], arcs.n + 2)
@@ -559,8 +563,9 @@ def quadratic_shows(
     if s_i (1 - s_j) = 1, so q(T) is a quadratic form in z. Adding y_i (s_i^2 - s_i) changes none of
     its values, but a good y makes its matrix positive definite.
 
-    The matrix is divided by a power of two and rounded down, to fit in 64 bits. As z has no
-    negative entry, rounding down can only lower the form.
+    The matrix is divided by a power of two and rounded down, so that its entries have about 57
+    bits, which leaves room in 64 for what follows. As z has no negative entry, rounding down can
+    only lower the form.
     """
     n = arcs.n
     require(0 < n <= MAX_FACTORISED, "a quadratic leaf has no free nodes, or too many")
@@ -610,6 +615,7 @@ def form_is_positive(matrix: Int64) -> bool:
     low_low = (low @ low.T).astype(np.int64)
 
     # R R' = 2^20 H H' + H L' + L H' + L L' / 2^20. Rounding the last term up rounds E down.
+    # The product is below 2^61 in size, so E fits in 64 bits.
     product = (high_high << 20) + high_low + high_low.T + (low_low >> 20) + 1
     error = matrix - product
     negative_sum = error[error < 0].sum(dtype=object)
@@ -633,7 +639,7 @@ class Counterexamples:
     low: int  # low <= vol(S) <= high
     high: int
     rate: Fraction  # cut(S) <= rate vol(S)
-    heaviest: int  # cut(S) <= heaviest
+    max_cut: int  # cut(S) <= max_cut
 
     @property
     def are_impossible(self) -> bool:
@@ -649,12 +655,12 @@ class Counterexamples:
         """
         require(mu >= 0, "a quadratic leaf has a negative mu")
         by_rate = []
-        by_heaviest = []
+        by_max_cut = []
         for volume in (self.low, self.high):
             other_terms = -theta * volume + mu * volume**2
             by_rate.append(math.ceil(self.rate * volume) + other_terms)
-            by_heaviest.append(self.heaviest + other_terms)
-        return min(max(by_rate), max(by_heaviest))
+            by_max_cut.append(self.max_cut + other_terms)
+        return min(max(by_rate), max(by_max_cut))
 
 
 class Claim:
@@ -666,6 +672,8 @@ class Claim:
     """
 
     def __init__(self, graph: Graph, bound: Fraction, certificate: Certificate) -> None:
+        # Rounding theta, which is about the bound, costs up to one unit for each unit of volume.
+        # These factors keep that loss near 2^-64 of a cut.
         magnification = graph.total_volume * math.ceil(1 / bound) * 2**64
         arcs = graph.arcs()
         self.arcs = replace(arcs, weights=arcs.weights * magnification)
@@ -680,7 +688,8 @@ class Claim:
         require(self._per_volume > 0, "its unit of volume is 0")
 
         # A cut weighs the out-degrees of its nodes, less both arcs of each pair inside it. So what
-        # divides all of those divides every cut, and also on the reversed arcs.
+        # divides all of those divides every cut, and also on the reversed arcs. It is not 0,
+        # since the bound is positive and the certificate's own cut weighs at least that much.
         both_ways = self.arcs.weights + self.arcs.reversed().weights
         self._cut_divisor = math.gcd(*self.arcs.out_degrees(), *both_ways)
         self._volume_divisor = math.gcd(*self.volumes)
@@ -722,8 +731,9 @@ class Claim:
 
         low = divide_up(low, self._volume_divisor) * self._volume_divisor
         high = volumes.high // self._volume_divisor * self._volume_divisor
-        heaviest = rate * high // self._cut_divisor * self._cut_divisor
-        return Counterexamples(low, high, rate, heaviest)
+        # cut(S) <= rate high, and it is a multiple of the cuts' divisor.
+        max_cut = rate * high // self._cut_divisor * self._cut_divisor
+        return Counterexamples(low, high, rate, max_cut)
 
     def read_weights(self, count: int) -> Exact:
         return self.certificate.read_numbers(count, self._per_weight)
@@ -744,7 +754,10 @@ class Claim:
 # A tree divides the sets into ever smaller cases. This section refuses a tree that ends early, and
 # one with a leaf whose test does not rule out every counterexample.
 
-OUTSIDE, INSIDE, FREE = 0, 1, 2  # The roles of a node in a case.
+# The roles of a node in a case.
+OUTSIDE = 0
+INSIDE = 1
+FREE = 2
 
 
 class Token(IntEnum):
@@ -782,6 +795,8 @@ def check_tree(claim: Claim, arcs: Arcs, allowed: VolumeRange) -> None:
     """
     stack = [Case(np.full(arcs.n, FREE, np.uint8), allowed, arcs)]
     while stack:
+        # A sensible tree branches on each node at most once on any path.
+        require(len(stack) <= arcs.n + MAX_OPEN_SPLITS, "its tree is too deep")
         require(len(stack) * arcs.n < MAX_BYTES, "its tree is too deep")
         case = stack.pop()
         token = claim.certificate.read_integer()
@@ -795,23 +810,26 @@ def subcases(claim: Claim, arcs: Arcs, case: Case, token: int) -> list[Case]:
     """Cases that together hold every set of this case, in the order in which the proof has them."""
     low, high = case.volumes
     if token == Token.SPLIT_VOLUMES:
-        # Volumes are whole numbers, so none lies between the two ranges.
+        # Volumes are whole numbers, so none lies between the two ranges. If the middle is
+        # outside the case's range, one of them is wider than need be, which is sound.
         middle = claim.read_volume()
         upper = replace(case, volumes=VolumeRange(middle + 1, high))
         lower = replace(case, volumes=VolumeRange(low, middle))
         return [upper, lower]
 
     if token == Token.EXCLUDE_HEAVY_NODES:
-        # No set of the case holds a node that alone has more than its greatest volume.
+        # No set of the case holds a node that alone has more than its greatest volume. If such a
+        # node was INSIDE, the case was empty, and anything covers it.
         return [case.with_role(claim.volumes > high, OUTSIDE)]
 
     if token == Token.THIN_ARCS:
-        # The sets stay the same. A lower bound for lighter arcs holds for the true ones too.
+        # The sets stay the same. Quadratic leaves will use these weights between free nodes, which
+        # can only lower a cut, even if they are negative.
         proposed = claim.read_weights(len(arcs.tails))
         thinned = replace(arcs, weights=np.minimum(proposed, arcs.weights))
         return [replace(case, thinned=thinned)]
 
-    # Every set either holds the node or does not.
+    # Every set either holds the node or does not. If the node was fixed already, that only adds sets.
     node, is_inside_first = divmod(token - Token.FIRST_NODE, 2)
     require(node < arcs.n, "it branches on a node that the graph does not have")
     inside = case.with_role(node, INSIDE)
@@ -895,13 +913,16 @@ def check_routing(claim: Claim, is_mirrored: bool, allowed: VolumeRange) -> None
 
     1. `mean_loads` finds loads on the core's arcs. Those on the arcs from X to Y add up to at least
        min(a(X), b(Y)) - missed. `detour_changes` changes them in a way that keeps this true.
-    2. What the loads leave of the weights is the rest. Let rest(X) be that from X to Y.
+    2. What the loads leave of the weights is the rest. Let rest(X) be that from X to Y. A detour
+       may make a load negative, and weight = load + rest holds all the same.
     3. One flow shows that rest(X) >= theta vol(X) - a(X) - allowance. A second, on the reversed
        arcs, shows that rest(X) >= theta vol(Y) - b(Y) - allowance.
     4. cut(X) is the loads plus the rest. Whichever of a(X) and b(Y) is less cancels, and leaves
        cut(X) >= theta min(vol(X), vol(Y)) - missed - allowance.
 
-    The allowance is chosen so that -missed - allowance exceeds the counterexamples' ceiling.
+    The allowance is chosen so that -missed - allowance is the counterexamples' ceiling plus 1. The
+    smaller volume of an allowed cut is in the allowed range, so that cut has
+    cut - theta vol > ceiling, and is no counterexample.
     """
     certificate = claim.certificate
     in_core = certificate.read_set(claim.arcs.n)
@@ -971,6 +992,9 @@ class TreeLoads:
     are rounded up to whole units, at most about 2^61 in all. Larger demands only make the loads and
     the missed amounts larger, which is sound. Each sum is kept as a few digits of `_digit_bits`
     bits. The shares add up to less than 2^(63 - _digit_bits), so no digit's sum can overflow.
+
+    If that rounding could raise a demand by more than 2^-32 of itself, a sound proof might be
+    refused. Python's integers are then used after all, with a single digit.
     """
 
     def __init__(self, arcs: Arcs, demands: Exact, total_share: int) -> None:
@@ -984,7 +1008,6 @@ class TreeLoads:
         dtype: type = np.int64
         is_too_coarse = ((demands > 0) & (demands < self._unit * 2**32)).any()
         if is_too_coarse:
-            # Rounding could overload a light arc, so use Python's integers, with a single digit.
             self._unit = 1
             self._digit_bits = demands.sum().bit_length()
             dtype = object
@@ -1155,7 +1178,8 @@ def verdict_on(path: str, graph_of_kind: Callable[[str], Graph]) -> Verdict:
     """Check the certificate in a file. Raises ValueError if it does not hold.
 
     A matrix does not say whether it is directed, so `graph_of_kind` gets the kind that the
-    certificate names. The verdict's question repeats that kind.
+    certificate names. The verdict's question repeats that kind, and it matters: without node
+    weights, a symmetric matrix has half the conductance as a directed graph.
     """
     certificate = Certificate(path)
     graph = graph_of_kind(certificate.header.text("kind", KINDS))
@@ -1167,7 +1191,8 @@ def verdict_on(path: str, graph_of_kind: Callable[[str], Graph]) -> Verdict:
 
 # 9. The script ------------------------------------------------------------------------------------
 # A verdict on a misread graph would be worthless. So this section refuses any text that is not
-# plainly a number. It does not use SciPy's mmread, which reads 3.0D+04 and 3,9 as 3.
+# plainly a number. It does not use SciPy's mmread, which reads 3.0D+04 and 3,9 as 3. As in dsi,
+# each number becomes the nearest double, and entries at the same place add up.
 
 
 def read_matrix(path: str) -> sp.csr_matrix:
@@ -1175,12 +1200,17 @@ def read_matrix(path: str) -> sp.csr_matrix:
     name = path.lower()
     if name.endswith(".mtx"):
         return read_matrix_market(path)
-    if name.endswith(".npz"):
-        matrix = sp.load_npz(path)
-    elif name.endswith(".npy"):
-        matrix = np.load(path)
-    else:
-        matrix = np.loadtxt(path, ndmin=2)
+    try:
+        if name.endswith(".npz"):
+            matrix = sp.load_npz(path)
+        elif name.endswith(".npy"):
+            matrix = np.asarray(np.load(path))
+        else:
+            matrix = np.loadtxt(path, ndmin=2)
+    except Exception as error:  # A damaged file makes these readers raise errors of many kinds.
+        raise ValueError(f"the matrix cannot be read: {error}") from None
+    if hasattr(matrix, "check_format"):  # SciPy trusts the indices in a file unless it is asked.
+        matrix.check_format(full_check=True)
     require(matrix.ndim == 2 and matrix.dtype.kind in "biuf", "the matrix is not one of reals")
     return sp.csr_matrix(matrix.astype(np.float64))
 
@@ -1195,10 +1225,12 @@ def read_matrix_market(path: str) -> sp.csr_matrix:
     layout, field, symmetry = banner[2:]
     require(layout in ("coordinate", "array"), f"the matrix has the unknown layout {layout}")
     require(field in ("real", "double", "integer", "pattern"), f"the matrix is {field}, not real")
+    require(field != "pattern" or layout == "coordinate", "an array cannot be a pattern")
     require(symmetry in ("general", "symmetric"), f"the matrix is {symmetry}")
     sizes = [int(word) for word in lines[0].split()]
     require(len(sizes) == (2 if layout == "array" else 3), "the matrix has a wrong line of sizes")
     n = sizes[0]
+    require(0 < n < 2**31, "the matrix has no nodes, or too many")
     require(sizes[1] == n, "the matrix is not square")
 
     entries = np.loadtxt(lines[1:], comments=None, ndmin=2)
@@ -1207,8 +1239,11 @@ def read_matrix_market(path: str) -> sp.csr_matrix:
     else:
         rows, columns, values = coordinate_entries(entries, n, sizes[2], field)
     require(field != "integer" or (values % 1 == 0).all(), "the matrix has a value with a fraction")
+    require((values >= 0).all(), "the matrix has a negative entry, or one that is no number")
     matrix = sparse_matrix(rows, columns, values, n)
     if symmetry == "symmetric":
+        upper = sp.triu(matrix, 1)
+        require(upper.multiply(matrix.T).nnz == 0, "the symmetric matrix lists an edge both ways")
         mirrored = rows != columns
         matrix += sparse_matrix(columns[mirrored], rows[mirrored], values[mirrored], n)
     return matrix
@@ -1248,7 +1283,7 @@ def main(arguments: list[str]) -> None:
         matrix = read_matrix(arguments[0])
         node_weights = np.loadtxt(arguments[2], ndmin=1) if len(arguments) == 3 else None
         verdict = verdict_on(arguments[1], lambda kind: Graph.of_matrix(matrix, kind, node_weights))
-    except (OSError, ValueError, EOFError, MemoryError, zipfile.BadZipFile) as error:
+    except (OSError, ValueError, MemoryError) as error:
         sys.exit(f"not verified: {error}")
     for field, value in verdict._asdict().items():
         print(f"{field}: {value}")

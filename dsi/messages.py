@@ -35,7 +35,7 @@ class DsiWarning(UserWarning):
 class InputWarning(DsiWarning):
     """A file, table or matrix could be read in several ways, or a part of it was left out.
 
-    The message says what was assumed, and names the option that settles it.
+    The message says what was assumed, and usually names the option that settles it.
 
     Examples
     --------

@@ -22,7 +22,7 @@ class Claim(NamedTuple):
     exact: bool  # Whether ties with cut / vol must be compared as exact fractions.
     cut: float
     vol: float
-    sufficient: float | None = None  # The bound that it shows, if that is less than optimality.
+    bound: float | None = None  # The lower bound that it shows, if that is less than optimality.
 
     @classmethod
     def of(cls, search: Search, target: float = math.inf) -> "Claim":
@@ -40,12 +40,17 @@ class Claim(NamedTuple):
             cut=best.leaving,
             vol=best.volume,
         )
-        sufficient = min(search.best.sufficient_bound, target)
+        bound = min(search.best.sufficient_bound, target)
         # The kernels may prove less than they are asked to, by up to half of this tolerance.
-        asked = sufficient * (1 + PROMISED_TOLERANCE)
+        asked = bound * (1 + PROMISED_TOLERANCE)
         if 0 < asked < best.ratio:
-            return optimality._replace(exact=False, cut=asked, vol=1.0, sufficient=sufficient)
+            return optimality._replace(exact=False, cut=asked, vol=1.0, bound=bound)
         return optimality
+
+    @property
+    def is_optimality(self) -> bool:
+        """Whether it claims that the best cut is optimal, and not just some lower bound."""
+        return self.bound is None
 
     @property
     def ceiling(self) -> float:
@@ -64,9 +69,9 @@ class Claim(NamedTuple):
 
     def proved(self) -> Proof:
         """What follows once the claim is shown."""
-        if self.sufficient is None:
+        if self.bound is None:
             return Proof(optimal=True)
-        return Proof(self.sufficient)
+        return Proof(self.bound)
 
 
 def fraction_below(x: Fraction, limit: int) -> Fraction:

@@ -23,17 +23,14 @@ class Targets(NamedTuple):
 
     first_rise: float = 0.04  # The second target lies this share of the final one above the first.
     work_growth: float = 3  # Each target should take this many times the work of the last.
-    rise_change: tuple[float, float] = (
-        0.5,
-        3,
-    )  # To meet that, the rise changes within these factors.
+    # To meet that, the rise changes from target to target by a factor within this range.
+    rise_change: tuple[float, float] = (0.5, 3)
     final_rises: float = 1.5  # Within so many rises of the final target, go straight to it.
     least_rounds: int = 4  # Even an easy target may take so many rounds.
-    round_share: float = 1 / 64  # A task's round takes this share of all work so far...
-    round_work: tuple[int, int] = (
-        10**5,
-        10**7,
-    )  # ...on top of the first of these, up to the second.
+    # In a round, a task gets the first of `round_work` plus `round_share` of all work so far,
+    # but no more than the second.
+    round_work: tuple[int, int] = (10**5, 10**7)
+    round_share: float = 1 / 64
 
 
 class Branching(NamedTuple):
@@ -45,14 +42,13 @@ class Branching(NamedTuple):
     quadratic_nodes: int = 4096  # A factorisation takes n² memory and n³ time.
     cubic_work: float = 1 / 150  # Its work is this times n³.
     relaxation_share: float = 0.94  # The first target is this share of what the relaxation shows.
-    # Quadratics are weak on small sets. Flows take the cuts that weigh less than so many typical
-    # nodes: the fewest of these that leave the quadratics no weak spot.
+    # Quadratics are weak on small sets, so flows take the cuts that weigh less than the arcs of a
+    # few typical nodes. These counts are tried in turn, until the smallest sets that are left to
+    # quadratics get as high a bound as the largest.
     flow_nodes: tuple[int, ...] = (1, 2, 4)
-    thinning_rounds: tuple[int, ...] = (
-        0,
-        2,
-        6,
-    )  # Large sets use the best, and small sets the last.
+    # Small sets use the arcs that are thinned for the last of these numbers of rounds. Large sets
+    # use whichever gives them the highest estimate.
+    thinning_rounds: tuple[int, ...] = (0, 2, 6)
 
 
 class Spectral(NamedTuple):
@@ -61,20 +57,20 @@ class Spectral(NamedTuple):
     least_nodes: float = 500  # From here on, it is far quicker than branching by quadratics.
     thinning_rounds: int = 8
     lanczos_iterations: int = 50
-    high_multiplier: float = (
-        4  # This times the best ratio moves the constant vector out of the way.
-    )
-    safety: float = (
-        0.93  # The claim takes this share of the eigenvalue, which Lanczos overestimates.
-    )
-    least_volume: float = (
-        0.01  # The floor is lowered to this share: a higher one weakens this bound.
-    )
+    high_multiplier: float = 4  # This times the best ratio is a very high multiplier.
+    safety: float = 0.93  # Lanczos overestimates the eigenvalue, so only this share is claimed.
+    # The claim also covers the sets down to this share of the greatest volume, even under a
+    # balance, because a higher floor would weaken this bound.
+    least_volume: float = 0.01
     least_worth: float = 0.25  # An estimate below this share of the final target is not proved.
 
 
 class Routing(NamedTuple):
-    """The rounds of a routing. Each iteration routes all demands through one or more roots."""
+    """The rounds of a routing.
+
+    An iteration routes all demands through one or more roots, and a batch is a few iterations in
+    one task. A round is several pairs of batches, and then detours.
+    """
 
     round_growth: float = 1.25  # Each round multiplies the iterations so far by this...
     added_iterations: int = 6  # ...and adds so many.
@@ -120,10 +116,8 @@ class Detours(NamedTuple):
 
     passes: float = 2  # Their budget, in passes over the graph per routing iteration.
     work_factor: float = 1.3  # They raise the work of a round by about this factor.
-    kept_shares: tuple[float, ...] = (
-        0.9,
-        0.8,
-    )  # Each sweep aims at this share of the peak before it.
+    # Each sweep aims at a share of the peak before it. There is a task for each of these shares.
+    kept_shares: tuple[float, ...] = (0.9, 0.8)
 
 
 class Core(NamedTuple):
@@ -152,7 +146,7 @@ class District(NamedTuple):
     growth: float = 0.25  # It grows by this share of its nodes at a time...
     max_growths: int = 300  # ...at most so often, since along a path there would be no end.
     sink_regions: tuple[float, ...] = (1, 0.3, 0.3, 0.3)  # As for a core.
-    least_coverage: float = 0.5  # Under a balance, what is stuck may cost the rest of the bound.
+    least_coverage: float = 0.5  # A district with a lower coverage is given up.
     iterations: tuple[int, int] = (16, 4096)  # The first round has so many, and the last at most.
     round_growth: float = 1.5
     nearly_there: float = 0.97  # It ends at this share of its target...

@@ -1,4 +1,9 @@
-"""The bottlenecks in succession: each is the best cut once the arcs of those before are widened."""
+"""The bottlenecks in succession.
+
+A cut's bottleneck is the arcs that its conductance counts. To widen them is to make them so heavy
+that no cut which counts one of them can be the best. Each further cut is the best once the
+bottlenecks before it are widened. That only rules cuts out, so an earlier bound still holds.
+"""
 
 import bisect
 from collections.abc import Callable
@@ -84,7 +89,11 @@ class _Bottlenecks:
         return min(candidates, key=lambda cut: cut.ratio, default=None)
 
     def _allowed_anywhere(self, widening: Widening) -> Candidate | None:
-        """Any cut that avoids the widened arcs. Under a balance, that is a search of its own."""
+        """Any cut that avoids the widened arcs, if one is found.
+
+        Those are the cuts of 0 in the graph of the widened arcs alone. Under a balance, finding one
+        is a search of its own, of which the callback hears nothing.
+        """
         solver = Solver(seed=self._series.solver.seed, workers=self._series.solver.workers)
         search = solver.prepare(widening.avoidance(), self._series.clock.share(1))
         cut = solver.run(search, Start()).best.cut
@@ -97,16 +106,16 @@ class _Bottlenecks:
         # too little to call a cut of whole numbers optimal.
         is_as_exact = widened.model.exact or not self._problem.model.exact
 
-        def follow(wide: BestCut, cut: Candidate) -> None:
+        def follow(on_widened: BestCut, cut: Candidate) -> None:
             best.keep(self._problem.directed(cut.side))
-            if wide.optimal:
+            if on_widened.optimal:
                 best.learn(Proof(cut.ratio * (1 - PROMISED_TOLERANCE), optimal=is_as_exact))
             else:
-                best.learn(Proof(wide.lower_bound))
+                best.learn(Proof(on_widened.lower_bound))
             # The last question allowed more cuts, so a tie with its optimum is optimal too.
             if last.optimal and not self._problem.beats(last.cut, best.cut):
                 best.learn(Proof(optimal=True))
-                wide.learn(Proof(optimal=True))
+                on_widened.learn(Proof(optimal=True))  # This ends the search.
             self._series.watch(best, best.cut)
 
         def strategy(search: Search) -> None:

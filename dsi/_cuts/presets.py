@@ -50,10 +50,10 @@ class ShortProof(NamedTuple):
     """The tries at branching by flows that method="auto" makes."""
 
     rounds: int = 5
-    passes: float = 50  # Each lane gets this much work in a round, within the two limits below.
+    passes: float = 50  # Each task gets this much work in a round, within the two limits below.
     least_work: int = 30_000
     max_work: int = 4 * 10**7
-    overrun: int = 4  # A lane may take this multiple of its work to finish a flow.
+    overrun: int = 4  # A task may take this multiple of its work to finish a flow.
     patience: float = 2e6  # After this much work, a tree that is spreading is given up.
     retry_gain: float = 0.02  # It is tried again when the ratio has fallen by this share.
     tiny_size: int = 500  # A smaller graph is always worth a try.

@@ -74,18 +74,20 @@ class _Profile:
             self._unproved[len(self.solved)] = search, exact.begin(search, effort, start)
 
     def finish_proofs(self) -> None:
-        """Let the open proofs take turns. One may never end, and must not hold up the others."""
-        if self._series.is_stopped:
-            return
-        while self._unproved:
+        """Let the open proofs take turns. One may never end, and must not hold up the others.
+
+        A profile has no gap or threshold, so each ends only by closing, or by the callback.
+        """
+        while self._unproved and not self._series.is_stopped:
             for place, (search, bounds) in list(self._unproved.items()):
                 looser = self.solved[place - 1].best if place else None
                 self.solved[place] = self._series.run(search, partial(_take_turn, looser, bounds))
-                if self._series.is_stopped:
-                    self.solved = [Solved(best, "stopped") for best, _ in self.solved]
-                    return
                 if search.best.optimal:
                     del self._unproved[place]
+                if self._series.is_stopped:
+                    break
+        for place in self._unproved:
+            self.solved[place] = self.solved[place]._replace(ending="stopped")
 
 
 def _take_turn(looser: BestCut | None, bounds: Bounds, search: Search) -> None:

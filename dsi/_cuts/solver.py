@@ -33,7 +33,7 @@ class Solved(NamedTuple):
     """A search that has ended."""
 
     best: BestCut
-    ending: Status
+    ending: Status  # Why the driver ended. The user gets `status`, which may differ.
 
     @property
     def status(self) -> Status:

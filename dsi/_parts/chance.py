@@ -17,7 +17,7 @@ from dsi._parts.presets import CHANCE
 from dsi._runtime.scheduler import Scheduler
 
 
-def is_chance(nodes: Grouping, found: Communities, scheduler: Scheduler) -> bool:
+def explained_by_chance(nodes: Grouping, found: Communities, scheduler: Scheduler) -> bool:
     """Whether communities at this resolution predict hidden edges no better than chance."""
     g = nodes.graph
     tails = np.repeat(nodes.part, np.diff(g.ptr))

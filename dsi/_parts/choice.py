@@ -12,7 +12,7 @@ from dataclasses import dataclass, field, replace
 from dsi._core import kernels
 from dsi._core.types import Array, Status
 from dsi._model.model import Model
-from dsi._parts.chance import is_chance
+from dsi._parts.chance import explained_by_chance
 from dsi._parts.communities import Communities, first_communities, improved_by_consensus
 from dsi._parts.grouping import Grouping
 from dsi._parts.presets import CHOOSING, COMMUNITIES, SMALL, Preset
@@ -26,7 +26,7 @@ from dsi._runtime.scheduler import Scheduler
 
 @dataclass
 class Choice:
-    """Finds the parts of a graph. Call `make`, and then read the last three fields.
+    """Finds a graph's parts. Call `make`, and then read `part`, `structure` and `is_chance`.
 
     The constraints only steer the number of parts. It is for the caller to meet them.
     """
@@ -34,8 +34,8 @@ class Choice:
     model: Model
     k: int | None
     least_k: int
-    least_share: float
-    greatest_share: float
+    min_balance: float
+    max_balance: float
     connected: bool
     show_draft: Callable[[Array], None] | None  # It may end the work by raising.
 
@@ -84,7 +84,7 @@ class Choice:
         is_mostly_clear = structure.clear_shares.sum() >= CHOOSING.mostly_clear
 
         if self.k is None and natural_k > 1 and not is_mostly_clear:
-            self.is_chance = is_chance(nodes, base, scheduler)
+            self.is_chance = explained_by_chance(nodes, base, scheduler)
         wanted_k = 1 if self.is_chance else self._nearest_balanced_k(structure)
         k = self._allowed_k(wanted_k)
 
@@ -102,12 +102,12 @@ class Choice:
         """The nearest number of parts that the user's constraints leave."""
         if self.k is not None:
             return self.k
-        if wanted * self.least_share > 1:
-            wanted = math.floor(1 / self.least_share)
+        if wanted * self.min_balance > 1:
+            wanted = math.floor(1 / self.min_balance)
         return max(wanted, self.least_k)
 
     def _nearest_balanced_k(self, structure: ClusterStructure) -> int:
-        """The k nearest to the natural one whose parts lie between the floor and the ceiling."""
+        """The nearest k of those tried whose parts meet both balances, or else the natural k."""
         natural_k = structure.natural.count
         if self.k is not None or natural_k == 1:
             return natural_k
@@ -115,12 +115,13 @@ class Choice:
             if k == 1:
                 continue
             shares = structure.merged_partition(k).shares
-            if self.least_share <= shares.min() and shares.max() <= self.greatest_share:
+            if self.min_balance <= shares.min() and shares.max() <= self.max_balance:
                 return k
         return natural_k
 
     def _with_low_floor(self, nodes: Grouping, k: int, scheduler: Scheduler) -> Grouping:
         """k parts of low normalised cut, which may be as small as the smallest clear cluster."""
         problem = PartsProblem.ask(self.model, k, "ncut", min_balance=0, connected=False, pins=None)
+        # 1 / k stands in for the typical share.
         problem = problem.with_floor(SMALL.least_clear_share / k * nodes.graph.total)
         return nodes.merged(opening_partition(problem, scheduler).part)

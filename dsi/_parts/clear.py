@@ -67,7 +67,8 @@ def clear_clusters(nodes: Grouping, base: Grouping, levels: list[Grouping]) -> C
         clear_volume = np.where(is_clear, vol, clear_volume)
         below = level
 
-    # What clear clusters leave of a larger group may be scattered.
+    # What clear clusters leave of a larger group may be scattered. Its pieces are not measured
+    # again: each keeps the separation of the whole group.
     groups = nodes.merged(nodes.connected_pieces(renumbered(label)))
     group_label = groups.parents_in(label)
     return Clusters(
@@ -95,13 +96,16 @@ def _needed_separations(level: Grouping, base: Grouping) -> Floats:
 class _InnerCuts(NamedTuple):
     """Two estimates of the least conductance inside each group.
 
-    A group's children are the groups of the level below that it was merged from.
+    A group's children are the groups of the level below that it was merged from. The first estimate
+    sees a thin group at any depth, but counts its arcs to the outside too. The second leaves those
+    out, but sees only the cuts around the children.
     """
 
-    # The least conductance, in the whole graph, of a descendant with up to half of its parent.
+    # The least conductance, in the whole graph, of a descendant that has at most half of its
+    # own parent's volume.
     around_descendant: Floats
     # The least conductance of a cut between a child and its siblings. A child with most of the
-    # volume is no smaller side, and passes on the value for its own children.
+    # volume cannot be the smaller side of a cut, and passes on the value for its own children.
     between_children: Floats
 
     @classmethod
@@ -176,6 +180,7 @@ class _Borders:
 
         degree_sums = np.bincount(level.part, self._nodes.graph.out_degree)
         with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
+            # A random bisection cuts about half of the arcs, so the inside counts as at most that.
             of_random_cut = CLEAR.random_cut * degree_sums / g.vol
             inside = np.minimum(inner_conductance, of_random_cut)
             separations = inside * smaller_side / border_weight

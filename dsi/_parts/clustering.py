@@ -75,8 +75,8 @@ class Request:
             model=self.model,
             k=k,
             least_k=least_k,
-            least_share=self.min_balance or 0,
-            greatest_share=self.max_balance or math.inf,
+            min_balance=self.min_balance or 0,
+            max_balance=self.max_balance or math.inf,
             connected=self.connected,
             # A draft may break the constraints, so it is shown only if there are none.
             show_draft=None if self._has_constraints() else self._show,

@@ -1,8 +1,9 @@
 """Groups that are too small to be parts, and where their nodes go.
 
 Real graphs have many whiskers and tiny components, and each of them looks like a cluster. So a
-group is measured against the typical one. A small group joins the part that it has most weight
-with. Tiny components touch no part, and are pooled.
+group is measured against the typical one: the mean size of the group that a random unit of volume
+lies in. A small group joins the part that it has most weight with. Tiny components touch no part,
+and are pooled.
 """
 
 import numpy as np

@@ -1,6 +1,6 @@
 """The best answer so far, and what is proved about it.
 
-Only the classes here write `optimal` and `lower_bound`. Everything else hands them a `Proof`.
+Only the classes here write `optimal` and `lower_bound`. A bound hands them a `Proof`.
 """
 
 import copy
@@ -125,6 +125,7 @@ class BestCut(Best[Candidate]):
         super().check_decided()
         if self.threshold is not None and self.cut.ratio < self.threshold:
             raise Decided
+        # A bound that equals the cut as a double decides nothing: only a Proof shows optimality.
         if self.sufficient_bound <= self._lower_bound < self.cut.ratio:
             raise Decided
 

@@ -70,7 +70,8 @@ static double room_at_rim(const dsi_router *router, int way) {
 }
 
 /* Gives the maximum flow each arc's room times `scale`. The flow always runs towards the ball, so
- * for the way outwards it gets the reversed arcs. */
+ * for the way outwards it gets the reversed arcs. For an entry e, capacity[OUTWARDS][e] is for its
+ * arc and capacity[INWARDS][e] for the reverse. In an undirected graph the two are one array. */
 static void set_capacities(dsi_router *router, int way, double scale, dsi_run *run) {
     const dsi_digraph *g = router->graph;
     for (int32_t i = 0; i < g->n && !tick_row(run, g, i); i++) {
@@ -160,6 +161,8 @@ static double drop_farthest(dsi_router *router) {
         int32_t i = paths->order[k];
         /* Only the way that leaves out more counts, so up to the other way's amount is free. */
         int is_free = dropped + carried[i] <= router->dropped;
+        /* `least` is the demand of the smallest side, and what counts is cost / (least - dropped).
+         * Leaving a node out lowers that only if its distance is above it. */
         int is_cheap_to_route = paths->distance[i] * (least - dropped) <= router->cost;
         if (!is_free && is_cheap_to_route) break;
         if (dropped + carried[i] > MAX_DROPPED * least) break;

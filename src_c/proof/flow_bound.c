@@ -2,9 +2,10 @@
  * search.
  *
  * For any theta, min over S of cut(S) - theta vol(S) is a minimum cut, and it bounds
- * cut(S) - target vol(S) from below over a range of volumes. Only `volume_range` and `closes`
- * decide that a branch is empty, and they always round the safe way. Theta, the penalties and the
- * branching node affect only the speed. */
+ * cut(S) - target vol(S) from below over a range of volumes. A branch closes by `volume_range`,
+ * by `closes`, or because its only set has been measured. Those round the safe way, as do
+ * `set_supplies` and `choose_scale`, on which they rest. Theta, the penalties and the branching
+ * node affect only the speed. */
 #include "proof/exact_flow.h"
 #include "proof/tree.h"
 
@@ -220,6 +221,8 @@ static int64_t bound_by_flows(void *context) {
             continue;
         }
 
+        /* The bound's slope in theta is high - vol below the target, and low - vol from there on.
+         * A set counts as large if it asks for a lower theta. */
         int is_large = theta < target ? found.vol > volumes.high : found.vol >= volumes.low;
         if (is_large) {
             large = found;

@@ -302,6 +302,15 @@ def test_a_bound_must_be_two_whole_numbers(path, bound):
         dsi.verify(oracles.grid(3), path)
 
 
+def test_a_tree_that_branches_without_end_is_refused(path):
+    dsi.min_conductance(oracles.grid(3), method="exact", certificate=path)
+    parts = Parts.read(path)
+    parts.integers = np.append(parts.integers[:9], np.full(10**4, 7)).astype("<u4")
+    parts.write(path)
+    with pytest.raises(ValueError, match="too deep"):
+        dsi.verify(oracles.grid(3), path)
+
+
 def test_a_small_file_takes_little_memory_whatever_it_declares(path):
     dsi.min_conductance(oracles.grid(3), method="exact", certificate=path)
     Parts.read(path).write(path, bytes=[2**28, 0, 0])

@@ -134,6 +134,7 @@ def test_matrix_market_files_are_read_as_scipy_writes_them(rng, tmp_path, layout
         ("real", "2.5 1 3", None),
         ("real", "0 1 3", None),
         ("real", "2 1 3\n1 2 3", None),
+        ("real", "2 1 -3", None),
         ("integer", "2 1 3.9", None),
         ("pattern", "2 1 3", None),
         ("complex", "2 1 3 9", None),
@@ -147,6 +148,25 @@ def test_an_entry_is_read_whole_or_refused(tmp_path, field, entry, weight):
             checker.read_matrix(str(path))
     else:
         assert checker.read_matrix(str(path)).toarray().tolist() == [[0, 0], [weight, 0]]
+
+
+def test_a_symmetric_file_with_both_triangles_is_refused(tmp_path):
+    path = tmp_path / "a.mtx"
+    path.write_text("%%MatrixMarket matrix coordinate real symmetric\n2 2 2\n2 1 3\n1 2 3\n")
+    with pytest.raises(ValueError, match="both ways"):
+        checker.read_matrix(str(path))
+
+
+def test_a_damaged_numpy_file_is_refused(tmp_path):
+    path = tmp_path / "a.npz"
+    np.savez(path, format="csc", shape=[2, 2], data=[1, 1], indices=[1, 10**9], indptr=[0, 1, 2])
+    with pytest.raises(ValueError):
+        checker.read_matrix(str(path))
+    with pytest.raises(ValueError):
+        checker.read_matrix(str(shutil.copy(path, tmp_path / "a.npy")))
+    path.write_bytes(path.read_bytes()[:-30])
+    with pytest.raises(ValueError, match="cannot be read"):
+        checker.read_matrix(str(path))
 
 
 def test_it_imports_only_numpy_scipy_and_the_standard_library():

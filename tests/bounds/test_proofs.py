@@ -249,6 +249,12 @@ def test_an_exact_profile_bounds_each_balance(rng):
         dsi.profile(dsi.Graph(a), method="dsi")
 
 
+def test_an_exact_profile_that_is_stopped_early_calls_no_open_proof_finished():
+    graph = dsi.Graph(nx.random_regular_graph(8, 300, seed=0))
+    cuts = dsi.profile(graph, [0, 0.3], method="exact", effort="fast", callback=lambda x, _: x > 0)
+    assert [cut.status for cut in cuts] == ["stopped", "stopped"]
+
+
 def test_an_exact_profile_without_a_time_limit_reaches_every_balance():
     graph, bounded = dsi.Graph(nx.random_regular_graph(8, 300, seed=0)), set()
 

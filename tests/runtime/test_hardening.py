@@ -117,7 +117,7 @@ KERNELS = {
     "pockets": task(Step(Kind.POCKETS, rate=0.5, hub_factor=0.07, spares_side=True)),
     "top-up": fresh(Step(Kind.POCKETS, rate=0.15)),
     "fresh annealing": fresh(Step(Kind.ANNEAL_AFRESH, passes=1, temperature=1)),
-    "relays": fresh(
+    "helper nodes": fresh(
         Step(Kind.MULTILEVEL, tries=0.1), dsi.Hypergraph([range(9), range(7, 20), [0, 19]])
     ),
     "band": task(Step(Kind.BAND, band_share=0.5)),

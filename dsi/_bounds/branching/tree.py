@@ -121,7 +121,7 @@ class Branching:
 
     @property
     def is_spreading(self) -> bool:
-        """Whether no task has closed its branch. A small tree seldom keeps them all busy."""
+        """Whether there is an open branch for every task. A small tree seldom has so many."""
         return len(self._open) >= TASKS
 
     def advance(self, work: int, limit: int = _NO_LIMIT) -> Proof:
@@ -129,8 +129,8 @@ class Branching:
         while len(self._open) < TASKS and self._split():
             pass
         claim = Claim.of(self._search, self.target)
-        if claim.sufficient is not None:
-            self._weakest = min(self._weakest, claim.sufficient)
+        if claim.bound is not None:
+            self._weakest = min(self._weakest, claim.bound)
         spent = self._run_round(claim, work, limit)
         if self._transcript and self._transcript.is_full:
             self._transcript = None
@@ -195,7 +195,7 @@ def _explore(
     side, decisions = kernels.branch(
         problem.digraph, restricted, branch, work, limit, run, recorder
     )
-    if side is not None and claim.sufficient is not None:
+    if side is not None and not claim.is_optimality:
         # The kernel found a cut below the target, and went on to prove that cut optimal. But a
         # claim for a target has no exact comparisons, so that part of the search must be redone.
         decisions = branch.decisions

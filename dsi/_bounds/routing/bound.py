@@ -55,7 +55,7 @@ class Routing:
         work = int(self.next_work)
         iterations = self._iterations_after_round
         while self._loads.iterations < iterations:
-            self._loads.route_batch()
+            self._loads.route_batches()
             search.best.accept(self._proof(claim, target))  # Time may run out any moment.
         self._loads.take_detours(target)
         self._highest = max(self._highest, self._loads.bound)

@@ -37,7 +37,7 @@ def route_in_a_district(search: Search, preset: Preset = DEFAULT) -> None:
     bounds = [0.0, 0.0]
     while iterations <= max_iterations:
         while loads.iterations < iterations:
-            loads.route_batch()
+            loads.route_batches()
             best.accept(Proof(loads.bound, evidence=loads.evidence))  # Time may run out any moment.
         loads.take_detours(demands.rate)
         best.accept(Proof(loads.bound, evidence=loads.evidence))

@@ -61,7 +61,7 @@ class Loads:
         # A certificate holds only flows along trees, and a ball's flow is none.
         self._selector = RootSelector(demands.digraph.n, preset, may_use_balls=not is_recorded)
 
-    def route_batch(self) -> None:
+    def route_batches(self) -> None:
         """Route a few more iterations, in two tasks side by side."""
         tuning = self._preset.routing
         iterations = tuning.least_batch + int(self.iterations * tuning.batch_share)

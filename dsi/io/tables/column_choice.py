@@ -10,7 +10,11 @@ from dsi.messages import Message
 
 
 def choose_columns(columns: Sequence[Column], options: Options, *, is_file: bool) -> Choice:
-    """Follow the options where they speak, and otherwise guess and warn."""
+    """Follow the options where they speak, and otherwise guess and warn.
+
+    A data frame's weights are taken only from a column with the usual name, and a file's are
+    guessed. Where the weight's cells hold dictionaries, `attribute` is the key to read.
+    """
     weight, attribute = given_weight(columns, options)
     ends = choose_ends(columns, options, weight, is_file=is_file)
     pair = (ends.source, ends.target)

@@ -67,7 +67,7 @@ class MatrixLayout:
         return match(self.labels, self.names)
 
     @property
-    def is_labelled(self) -> bool:
+    def names_match_labels(self) -> bool:
         """Whether at least half of the names, or of the labels, are shared."""
         shared = {self.names[place] for place in self.matched}
         beyond_chance = 2 if all(map(is_number, shared)) else 1  # Numbers share one by chance.
@@ -137,7 +137,7 @@ def _best_labelled_layout(
             if not _could_be_corner(header, label_column):
                 continue
             layout = _layout_with_labels(header, body, height, label_column)
-            if layout.is_labelled and _holds_entries(layout):
+            if layout.names_match_labels and _holds_entries(layout):
                 layouts.append(layout)
     return max(layouts, key=lambda layout: (len(layout.matched), layout.is_square), default=None)
 

@@ -17,6 +17,7 @@ from dsi.io.tables.labels import counts_from, without_point
 from dsi.io.tables.weight_cells import is_entry, is_missing, is_number, read_entry
 from dsi.messages import Message, Option
 
+# The points are set by judgement. tests/io/test_shapes.py tries them on many generated tables.
 _POINTS = {
     "the names are the labels": 30,
     "both axes are named": 15,
@@ -33,9 +34,10 @@ _POINTS = {
     "rows or columns add up": 3,
     "the ends would be measurements": 3,
     "the ends would be missing": 5,
-    "the arcs would hang together": -2,
-    "the header would close a ring": -3,
+    "the arcs would hang together": -2,  # Read as a list, it is a plausible graph.
+    "the header would close a ring": -3,  # As in 0 1, 1 2, 2 0, where 0 1 is no header.
     "the header is any numbers": -3,
+    # Not square, and the names or the labels are 0, 1, 2 and so on, which may match by chance.
     "names and labels only count, and differ": -3,
     "names that might be ends": -3,
     "tall": -4,
@@ -53,7 +55,7 @@ _CLEAR_SCORE = 5  # A score nearer to 0 than this is a close call.
 _USUAL_ARC_WIDTH = 4  # A list of arcs seldom has more columns than this,
 _MAX_ARC_WIDTH = 8  # and hardly ever more than this.
 _MAX_ROWS_PER_COLUMN = 100  # No matrix is taller.
-_ENTRY_SHARE = 0.8  # Without labels, more than this share of a matrix's cells are entries.
+_ENTRY_SHARE = 0.8  # Without shared labels, more than this share of the cells are entries.
 _SUM_TOLERANCE = 0.02  # Typed chances miss their sum by up to this share.
 _STATES = {"start", "end", "head", "tail"}  # These name the states of chains, as well as ends.
 _MEASURES = {*naming.WEIGHT_NAMES, "cost", "length", "distance", "flow", "score", "time"}
@@ -99,7 +101,7 @@ def _could_be_matrix(layout: MatrixLayout, grid: Grid) -> bool:
     if layout.width < 2 or labels_repeat:
         return False
     entry_share = sum(map(is_entry, cells)) / len(cells)
-    if layout.is_labelled:
+    if layout.names_match_labels:
         return entry_share > 1 / 2
 
     # Without shared labels, everything else has to fit.
@@ -116,7 +118,9 @@ def _could_be_matrix(layout: MatrixLayout, grid: Grid) -> bool:
     if layout.is_square or has_two_kinds_of_node:
         return True
     is_nearly_square = layout.width / 2 < layout.height <= layout.width + 1
-    return is_wide and (is_nearly_square or layout.width >= SAMPLE_ROWS)
+    # The sample of a very wide table may not hold the rows whose labels would match.
+    is_wider_than_sample = layout.width >= SAMPLE_ROWS
+    return is_wide and (is_nearly_square or is_wider_than_sample)
 
 
 def _are_node_numbers(names: list[str]) -> bool:
@@ -152,7 +156,7 @@ def _score(layout: MatrixLayout, grid: Grid, options: Options) -> int:
 
     has_zero_diagonal = False
     rows = layout.first_entries()
-    if layout.is_square and len(rows) == layout.height:  # The whole matrix is in view.
+    if layout.is_square and len(rows) == layout.height:  # It is small enough to see whole.
         values = np.array([list(map(_rough_value, row)) for row in rows])
         has_zero_diagonal = not values.diagonal().any()
         score += _score_values(values)
@@ -164,7 +168,7 @@ def _score_labels(layout: MatrixLayout, grid: Grid) -> int:
     if grid.is_pivot:
         return _POINTS["both axes are named"]
 
-    if layout.is_labelled:
+    if layout.names_match_labels:
         default_names = _are_default(layout.names, layout)
         default_labels = _are_default(layout.labels, layout)
         all_match = len(layout.matched) == min(layout.width, len(layout.labels))
@@ -204,7 +208,7 @@ def _score_unmatched_square(layout: MatrixLayout) -> int:
 
 
 def _score_unmatched_rectangle(layout: MatrixLayout) -> int:
-    if layout.is_labelled:
+    if layout.names_match_labels:
         score = _POINTS["names and labels only count, and differ"]
     elif has_words(layout.labels):
         score = _POINTS["names and labels share nothing"]
