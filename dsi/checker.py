@@ -829,7 +829,7 @@ def subcases(claim: Claim, arcs: Arcs, case: Case, token: int) -> list[Case]:
         thinned = replace(arcs, weights=np.minimum(proposed, arcs.weights))
         return [replace(case, thinned=thinned)]
 
-    # Every set either holds the node or does not. If the node was fixed already, that only adds sets.
+    # Every set either holds the node or does not. If it was fixed already, that only adds sets.
     node, is_inside_first = divmod(token - Token.FIRST_NODE, 2)
     require(node < arcs.n, "it branches on a node that the graph does not have")
     inside = case.with_role(node, INSIDE)

@@ -174,9 +174,9 @@ def test_routing_on_small_graphs_stays_below(rng, routing):
         assert run_alone(routing, search, graph, rounds=3).lower_bound <= optimum * (1 + 1e-12)
 
 
-def in_a_district(share):
-    """A district of this share on any graph, aimed at the whole cut."""
-    preset = DEFAULT.but("district", least_difficulty=0, share=share, target=1)
+def in_a_district(share, target=1):
+    """A district of this share on any graph. By default it aims at the whole cut."""
+    preset = DEFAULT.but("district", least_difficulty=0, share=share, target=target)
     return partial(district.route_in_a_district, preset=preset)
 
 
@@ -197,9 +197,10 @@ def test_a_district_stays_below_when_a_whisker_cannot_drain(rng, directed):
 
 
 def test_a_district_on_small_graphs_stays_below(rng):
-    """Aimed at the whole cut, nearly every set is tight, so trimming leaves some districts poor."""
+    """Near the whole cut many graphs do not drain, or trimming leaves a poor district."""
     shares = []
     for search, graph, optimum in small_optima(rng, 60):
+        finish(search, graph, in_a_district(0.3, target=0.7))
         shares.append(finish(search, graph, in_a_district(0.3)).lower_bound / optimum)
         assert shares[-1] <= 1 + 1e-12
     assert np.quantile(shares, 0.9) > 0.6
