@@ -31,7 +31,7 @@ SECONDS = {"small": 3, "random": 4, "ordinary": 8, "large": 14}
 # Of the reference data, these graphs stand for the kinds whose bounds come from routing.
 ORDINARY = (
     *("cage8", "chicago", "ctmc-kanban", "dsbm-p005-eta10", "foldoc", "gnutella31"),
-    *("pixel-cat", "u-4elt", "u-bcsstk29", "u-luxembourg", "u-mdual"),
+    *("knn-thymus-cells", "pixel-cat", "u-4elt", "u-bcsstk29", "u-luxembourg", "u-mdual"),
     *("queues", "cells", "ratings", "contacts"),
 )
 
