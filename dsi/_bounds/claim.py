@@ -48,11 +48,6 @@ class Claim(NamedTuple):
         return optimality
 
     @property
-    def is_optimality(self) -> bool:
-        """Whether it claims that the best cut is optimal, and not just some lower bound."""
-        return self.bound is None
-
-    @property
     def ceiling(self) -> float:
         """Just above the highest ratio that a better cut can have, which whole numbers limit."""
         weight_gcd, volume_gcd = self.gcds

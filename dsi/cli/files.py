@@ -5,7 +5,7 @@ import io
 import json
 import os
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -57,12 +57,14 @@ def output(
 def arcs_as_csv(graph: Graph | Hypergraph, cuts: Sequence[Cut]) -> bytes:
     """The content of --arcs. The last column numbers the cuts from 1."""
     tables = [crossing_arcs(graph, cut) for cut in cuts]
-    rows = []
-    for number, table in enumerate(tables, 1):
-        columns = [column.tolist() for column in table.values()]
-        for arc in zip(*columns, strict=True):
-            rows.append((*arc, number))
-    return _as_csv([*tables[0], "cut"], rows)
+
+    def rows() -> Iterator[Sequence[object]]:
+        for number, table in enumerate(tables, 1):
+            columns = [column.tolist() for column in table.values()]
+            for arc in zip(*columns, strict=True):
+                yield (*arc, number)
+
+    return _as_csv([*tables[0], "cut"], rows())
 
 
 def _as_csv(header: list[str], rows: Iterable[Sequence[object]]) -> bytes:

@@ -195,7 +195,7 @@ def _explore(
     side, decisions = kernels.branch(
         problem.digraph, restricted, branch, work, limit, run, recorder
     )
-    if side is not None and not claim.is_optimality:
+    if side is not None and claim.bound is not None:
         # The kernel found a cut below the target, and went on to prove that cut optimal. But a
         # claim for a target has no exact comparisons, so that part of the search must be redone.
         decisions = branch.decisions
