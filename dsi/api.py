@@ -12,6 +12,7 @@ from dsi._api.arguments import (
     as_side,
     as_solver,
     as_start,
+    as_within,
     check_callback,
     check_executor,
     node_vector,
@@ -24,6 +25,7 @@ from dsi._cuts.improve import improve_cut
 from dsi._cuts.solver import STRATEGIES, Solver
 from dsi._cuts.sweep import best_level_set
 from dsi._model.checks import check_choice
+from dsi._model.confinement import ConfinedProblem
 from dsi._model.cuttable import model_of
 from dsi._model.problem import Problem, measure_side
 from dsi._runtime.clock import Clock
@@ -38,6 +40,7 @@ def min_conductance(
     effort: Effort = "default",
     min_balance: float = 0.0,
     direction: Direction = "both",
+    within: Any = None,
     gap: float = 0.0,
     threshold: float | None = None,
     init: Any = None,
@@ -68,6 +71,9 @@ def min_conductance(
     direction : {"both", "out", "in"}, default "both"
         "out" counts only the arcs that leave the smaller side, and "in" only those that enter it.
         "both" counts whichever weigh less.
+    within : collection of labels, array_like of bool or Cut, optional
+        The smaller side must lie among these nodes, given as for `conductance`. It is still
+        measured in the whole graph, and ``optimal`` and ``lower_bound`` speak of such cuts alone.
     gap : float, default 0
         Stop once the lower bound is within this share of the cut's conductance, from 0 to 1.
     threshold : float, optional
@@ -102,8 +108,8 @@ def min_conductance(
     Raises
     ------
     ValueError
-        For an option that is out of range or that the method refuses, a balance that no cut
-        meets, or a conductance too large or too small for float64.
+        For an option that is out of range or that the method refuses, an unknown node, a balance
+        or a `within` that no cut meets, or a conductance too large or too small for float64.
     TypeError
         For an argument of the wrong type.
     OSError
@@ -140,15 +146,15 @@ def min_conductance(
        * - "exact"
          - That, and then proofs until one closes, `gap` or `threshold` is met, or time is up
          - One more start
-         - Nothing
+         - `certificate` together with `within`
        * - "dsi"
          - The algorithm of Shao, Yang and Ye (arXiv:2506.23131), on one thread
          - The only start
-         - `min_balance`, `direction`, `gap`, `threshold`, `executor`, `certificate`
+         - `min_balance`, `direction`, `within`, `gap`, `threshold`, `executor`, `certificate`
        * - "sweep"
          - That paper's baseline, on one thread
          - The start of the heat equation
-         - `gap`, `threshold`, `executor`, `certificate`
+         - `within`, `gap`, `threshold`, `executor`, `certificate`
 
     Examples
     --------
@@ -166,12 +172,17 @@ def min_conductance(
 
     >>> dsi.min_conductance(graph, min_balance=0.4, method="exact", time_limit=10)
     <Cut: conductance 0.0434783 (out), 2 of 4 nodes, optimal>
+
+    Ask only about sets of the nodes ``b`` and ``c``:
+
+    >>> dsi.min_conductance(graph, within=["b", "c"]).nodes.tolist()
+    ['b', 'c']
     """
     check_choice("method", method, STRATEGIES)
     check_executor(executor)
     check_callback(callback)
     graph = as_graph(graph)
-    problem = as_problem(graph, direction, min_balance)
+    problem = as_problem(graph, direction, min_balance, as_within(graph, within))
     solver = as_solver(graph, method, effort, gap, threshold, rng, workers, executor)
     _check_method(solver, problem, certificate)
 
@@ -198,6 +209,8 @@ def min_conductance(
 
 def _check_method(solver: Solver, problem: Problem, certificate: object) -> None:
     """Refuse the options that the method cannot honour."""
+    if isinstance(problem, ConfinedProblem):
+        _check_method_within(solver, certificate)
     if solver.method == "exact":
         return
     method = Option("method", solver.method)
@@ -230,6 +243,28 @@ def _check_method(solver: Solver, problem: Problem, certificate: object) -> None
         )
     if certificate is not None:
         raise ValueError(Message("{} needs {}", Option("certificate", text="a certificate"), exact))
+
+
+def _check_method_within(solver: Solver, certificate: object) -> None:
+    within = Option("within")
+    if solver.method in ("dsi", "sweep"):
+        raise ValueError(
+            Message(
+                "{} is the paper's algorithm, which has no {}; use {}",
+                Option("method", solver.method),
+                within,
+                Option("method", "auto"),
+            )
+        )
+    if certificate is not None:
+        raise ValueError(
+            Message(
+                "a certificate speaks of all the cuts of a graph, and cannot cover {}; leave out "
+                "{}, and the result still has its lower bound",
+                within,
+                Option("certificate"),
+            )
+        )
 
 
 def conductance(graph: Any, nodes: Any, *, direction: Direction = "both") -> float:
@@ -357,7 +392,7 @@ def sweep_cut(graph: Any, scores: Any) -> Cut:
     return build_cut(problem.answer(cut), graph.labels)
 
 
-def improve(graph: Any, nodes: Any) -> Cut:
+def improve(graph: Any, nodes: Any, *, within: Any = None) -> Cut:
     """Improve a given cut by moves and flows, until neither gains.
 
     Parameters
@@ -366,6 +401,8 @@ def improve(graph: Any, nodes: Any) -> Cut:
         The graph, or anything that `Graph` takes.
     nodes : collection of labels, array_like of bool or Cut
         The set to start from, as for `conductance`.
+    within : collection of labels, array_like of bool or Cut, optional
+        As for `min_conductance`. The smaller side of the start must lie among these nodes too.
 
     Returns
     -------
@@ -375,7 +412,7 @@ def improve(graph: Any, nodes: Any) -> Cut:
     Raises
     ------
     ValueError
-        For an unknown node, or if either side has no volume.
+        For an unknown node, if either side has no volume, or if the start is not `within`.
 
     See Also
     --------
@@ -391,7 +428,16 @@ def improve(graph: Any, nodes: Any) -> Cut:
     ['a', 'b']
     """
     graph = as_graph(graph)
-    problem = Problem.ask(model_of(graph))
+    problem = as_problem(graph, "both", 0, as_within(graph, within))
     start = problem.assess(as_side(graph, nodes))
+    if isinstance(problem, ConfinedProblem) and not problem.holds(start):
+        raise ValueError(
+            Message(
+                "the smaller side of the start has nodes that are not in {}; take them out of the "
+                "start, or add them to {}",
+                Option("within"),
+                Option("within"),
+            )
+        )
     solved = improve_cut(problem, start)
     return Reporter(graph.labels).result(solved)

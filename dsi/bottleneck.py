@@ -8,6 +8,7 @@ from dsi._api.arguments import (
     as_problem,
     as_solver,
     as_start,
+    as_within,
     check_callback,
     check_executor,
     seconds,
@@ -30,6 +31,7 @@ def bottlenecks(
     effort: Effort = "default",
     min_balance: float = 0.0,
     direction: Direction = "both",
+    within: Any = None,
     gap: float = 0.0,
     threshold: float | None = None,
     init: Any = None,
@@ -58,6 +60,8 @@ def bottlenecks(
     min_balance : float, default 0
         As for `min_conductance`.
     direction : {"both", "out", "in"}, default "both"
+        As for `min_conductance`.
+    within : collection of labels, array_like of bool or Cut, optional
         As for `min_conductance`.
     gap : float, default 0
         As for `min_conductance`.
@@ -123,7 +127,7 @@ def bottlenecks(
             "a hypergraph has no arcs to widen, so it has no further bottlenecks; raise the "
             "weights of the hyperedges that its best cut splits, and cut it again"
         )
-    problem = as_problem(graph, direction, min_balance)
+    problem = as_problem(graph, direction, min_balance, as_within(graph, within))
     solver = as_solver(graph, method, effort, gap, threshold, rng, workers, executor)
 
     reporter = Reporter(graph.labels, callback)

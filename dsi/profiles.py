@@ -8,7 +8,9 @@ from dsi._api.arguments import (
     DIRECTIONS,
     EFFORTS,
     as_graph,
+    as_problem,
     as_solver,
+    as_within,
     check_callback,
     seconds,
 )
@@ -17,8 +19,7 @@ from dsi._core.types import Array, Direction, Effort, Status
 from dsi._cuts.profile import find_profile
 from dsi._cuts.series import Series
 from dsi._model.checks import check_choice, check_number
-from dsi._model.cuttable import model_of
-from dsi._model.problem import Candidate, Problem
+from dsi._model.problem import Candidate
 from dsi._runtime.best import BestCut
 from dsi._runtime.clock import Clock
 from dsi.cut import Cut
@@ -35,6 +36,7 @@ def profile(
     method: Literal["auto", "exact"] = "auto",
     effort: Effort = "default",
     direction: Direction = "both",
+    within: Any = None,
     time_limit: float | None = None,
     rng: Any = 0,
     workers: int | None = None,
@@ -55,6 +57,8 @@ def profile(
     effort : {"fast", "default", "strong"}, default "default"
         As for `min_conductance`.
     direction : {"both", "out", "in"}, default "both"
+        As for `min_conductance`.
+    within : collection of labels, array_like of bool or Cut, optional
         As for `min_conductance`.
     time_limit : float, optional
         Seconds for all the balances together. By default there is no limit.
@@ -101,8 +105,8 @@ def profile(
     check_callback(callback)
     asked = _as_balances(balances)
     graph = as_graph(graph)
-    model = model_of(graph)
-    problems = [Problem.ask(model, direction, balance) for balance in sorted(set(asked))]
+    mask = as_within(graph, within)
+    problems = [as_problem(graph, direction, balance, mask) for balance in sorted(set(asked))]
     solver = as_solver(
         graph, method, effort, gap=0, threshold=None, rng=rng, workers=workers, executor=None
     )

@@ -162,6 +162,41 @@ FAULTS = {
         "load[last_arc] += amount;",
         "load[last_arc] += 0 * amount;",
     ),
+    "within: trusts either direction's proof": (
+        "dsi/_cuts/directions.py",
+        "all(map(self._has_no_better_cut",
+        "any(map(self._has_no_better_cut",
+    ),
+    "within: takes the greater bound": (
+        "dsi/_cuts/directions.py",
+        "min(_sure_bound(direction)",
+        "max(_sure_bound(direction)",
+    ),
+    "within: rounds a bound up by 1e-6": (
+        "dsi/_cuts/directions.py",
+        "lower_bound * _ROUND_DOWN",
+        "lower_bound * (1 + 1e-6)",
+    ),
+    "within: ends a proof 1e-6 early": (
+        "dsi/_cuts/directions.py",
+        "sufficient_bound * (1 + PROMISED_TOLERANCE)",
+        "sufficient_bound * (1 - 1e-6)",
+    ),
+    "within: never turns the arcs round": (
+        "dsi/_model/confinement.py",
+        "asked.digraph.reversed()",
+        "asked.digraph",
+    ),
+    "within: adds 1e-6 to the arcs": (
+        "dsi/_model/confinement.py",
+        "np.append(rows.data,",
+        "np.append(rows.data * (1 + 1e-6),",
+    ),
+    "within: loses the volume outside": (
+        "dsi/_model/confinement.py",
+        "kernels.total(whole.vol[~is_kept])",
+        "0",
+    ),
 }
 
 

@@ -11,6 +11,7 @@ from dsi._core.types import Direction, Effort, Floats, Mask, Method, Side
 from dsi._cuts.solver import Solver, Start
 from dsi._model.arithmetic import MAX_SUM
 from dsi._model.checks import as_vector, check_choice, check_count, check_number
+from dsi._model.confinement import ConfinedProblem
 from dsi._model.cuttable import Cuttable, labels_of, model_of
 from dsi._model.problem import Problem
 from dsi._runtime.cores import THREADED_SIZE, usable_cpus
@@ -31,10 +32,31 @@ def as_graph(graph: object) -> Graph | Hypergraph:
     return graph if isinstance(graph, Graph | Hypergraph) else Graph(graph)
 
 
-def as_problem(graph: Cuttable, direction: Direction, min_balance: float) -> Problem:
+def as_problem(
+    graph: Cuttable, direction: Direction, min_balance: float, within: Mask | None = None
+) -> Problem:
+    """`within` is what `as_within` gave."""
     check_choice("direction", direction, DIRECTIONS)
     balance = check_number("min_balance", min_balance, 0, 0.5)
-    return Problem.ask(model_of(graph), direction, balance)
+    problem = Problem.ask(model_of(graph), direction, balance)
+    return problem if within is None else ConfinedProblem.of(problem, within)
+
+
+def as_within(graph: Cuttable, within: Any) -> Mask | None:
+    """The nodes that the smaller side may hold, or None if it may hold any."""
+    if within is None:
+        return None
+    if isinstance(within, Cut):
+        within = within.nodes
+    mask = labels_of(graph).mask(within)
+    if not mask.any():
+        raise ValueError(
+            Message(
+                "{} is empty; list the nodes that the smaller side may hold, or leave it out",
+                Option("within"),
+            )
+        )
+    return None if mask.all() else mask
 
 
 def as_solver(

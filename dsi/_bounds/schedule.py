@@ -32,6 +32,11 @@ class Bounds:
         self._accounts: list[_Account] = []
         self._budget = 0.0  # A round may overdraw it, and the next call then has that much less.
 
+    @property
+    def is_exhausted(self) -> bool:
+        """Whether more work would show nothing more."""
+        return self._search.best.optimal
+
     def advance(self, work: float = math.inf) -> None:
         """Returns once the work is spent. A proof, the callback or the clock end it by raising."""
         if not self._accounts:

@@ -11,14 +11,19 @@ import numpy as np
 from dsi._bounds.branching.tree import BY_FLOWS, Branching, difficulty, enumerate_if_tiny
 from dsi._core import kernels
 from dsi._core.types import Array, Effort, Side
+from dsi._cuts.directions import Directions
 from dsi._cuts.engine import Engine
 from dsi._cuts.presets import PRESETS, Preset, ShortProof
 from dsi._cuts.rounds import RoundPlanner
+from dsi._model.confinement import ConfinedProblem
 from dsi._runtime.driver import Search
 
 
 def solve(search: Search, effort: Effort | Preset, start: Array | None = None) -> None:
     preset = effort if isinstance(effort, Preset) else PRESETS[effort]
+    if isinstance(search.problem, ConfinedProblem):
+        Directions(search).take_turns(lambda one: stages(one.search, preset, one.start_from(start)))
+        return
     for _ in stages(search, preset, start):
         pass
 

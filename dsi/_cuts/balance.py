@@ -12,6 +12,7 @@ import numpy as np
 from dsi._core import kernels
 from dsi._core.types import Array, Floats
 from dsi._model.arithmetic import EXACT_SUMS, OUT_OF_RANGE
+from dsi._model.confinement import ConfinedProblem
 from dsi._model.problem import Candidate, Problem
 from dsi.messages import Message, Option
 
@@ -30,7 +31,9 @@ def first_cut(problem: Problem, random: np.random.Generator) -> Candidate:
     n = problem.model.n_nodes
     vol = problem.digraph.vol[:n]
     mask = np.zeros(n, bool)
-    if problem.min_balance == 0:
+    if isinstance(problem, ConfinedProblem):
+        mask[_subset_within(vol, problem, random)] = True
+    elif problem.min_balance == 0:
         # The second heaviest node is a smaller side, and its ratio is the least likely to overflow.
         mask[np.argpartition(vol, -2)[-2]] = True
     else:
@@ -40,6 +43,39 @@ def first_cut(problem: Problem, random: np.random.Generator) -> Candidate:
     if cut.ratio == np.inf:
         raise ValueError(OUT_OF_RANGE)
     return cut
+
+
+def _subset_within(vol: Floats, problem: ConfinedProblem, random: np.random.Generator) -> Array:
+    """The nodes of an allowed smaller side."""
+    within = Option("within")
+    usable = np.flatnonzero(problem.within & (vol > 0) & (vol <= problem.greatest))
+    if not len(usable):
+        raise ValueError(
+            Message(
+                "no cut has its smaller side among the nodes of {}: each has no volume, or more "
+                "than half of it; add other nodes to {}",
+                within,
+                within,
+            )
+        )
+    if problem.min_balance == 0:
+        return usable[[vol[usable].argmax()]]
+
+    try:
+        subset: Array = usable[_balanced_subset(vol[usable], problem, random)]
+    except BalanceError:
+        raise BalanceError(
+            Message(
+                "found no cut that meets {} with its smaller side among the nodes of {}, which "
+                "hold {:.1%} of the volume; lower {}, or add nodes to {}",
+                Option("min_balance", problem.min_balance),
+                within,
+                vol[problem.within].sum() / vol.sum(),
+                Option("min_balance"),
+                within,
+            )
+        ) from None
+    return subset
 
 
 def _balanced_subset(vol: Floats, problem: Problem, random: np.random.Generator) -> Array:

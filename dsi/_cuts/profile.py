@@ -8,7 +8,6 @@ from collections.abc import Sequence
 from functools import partial
 from itertools import pairwise
 
-from dsi._bounds.schedule import Bounds
 from dsi._cuts import auto, exact
 from dsi._cuts.balance import BalanceError
 from dsi._cuts.series import Series
@@ -44,7 +43,7 @@ class _Profile:
     def __init__(self, series: Series) -> None:
         self.solved: list[Solved] = []
         self._series = series
-        self._unproved: dict[int, tuple[Search, Bounds]] = {}  # By place in `solved`.
+        self._unproved: dict[int, tuple[Search, exact.AnyBounds]] = {}  # By place in `solved`.
 
     def solve_next(self, problem: Problem, left: int) -> None:
         """Solve the first of so many problems that are left. They share the time evenly."""
@@ -82,7 +81,7 @@ class _Profile:
             for place, (search, bounds) in list(self._unproved.items()):
                 looser = self.solved[place - 1].best if place else None
                 self.solved[place] = self._series.run(search, partial(_take_turn, looser, bounds))
-                if search.best.optimal:
+                if search.best.optimal or bounds.is_exhausted:
                     del self._unproved[place]
                 if self._series.is_stopped:
                     break
@@ -90,7 +89,7 @@ class _Profile:
             self.solved[place] = self.solved[place]._replace(ending="stopped")
 
 
-def _take_turn(looser: BestCut | None, bounds: Bounds, search: Search) -> None:
+def _take_turn(looser: BestCut | None, bounds: exact.AnyBounds, search: Search) -> None:
     if looser is not None:
         search.best.accept(Proof(looser.lower_bound))  # Unlike `_inherit`, this tells the user.
         _inherit(looser, search)

@@ -5,6 +5,7 @@ from concurrent.futures import Executor
 
 from dsi._core import kernels
 from dsi._cuts.balance import first_cut
+from dsi._model.confinement import ConfinedProblem
 from dsi._model.problem import Problem
 from dsi._runtime.best import BestCut, Proof
 from dsi._runtime.clock import Clock
@@ -32,6 +33,8 @@ def new_search(
 def rule_out_zero(search: Search) -> None:
     """End the search if the strong components give an allowed cut of 0. It takes linear time."""
     problem = search.problem
+    if isinstance(problem, ConfinedProblem):
+        return  # Each of its directions does this for itself.
     model = problem.model
     run = kernels.Run(0, Clock(search.scheduler.clock.remaining() + _GRACE))
     model.learn_components(run, search.scheduler.workers)

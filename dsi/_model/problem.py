@@ -90,11 +90,11 @@ def measure_side(model: Model, side: Side, direction: Direction) -> Answer:
         side = other_side(side)
         direction = _OPPOSITE[direction]
         leaving, entering = entering, leaving
-    mask = _user_nodes(model, side)
+    mask = user_nodes(model, side)
     return Answer.of(mask, (leaving, entering), (inside, outside), direction, model.scale)
 
 
-def _user_nodes(model: Model, side: Side) -> Mask:
+def user_nodes(model: Model, side: Side) -> Mask:
     """Side 1 as a mask, without helper nodes and isolated nodes."""
     n = model.n_nodes
     mask = side[:n].astype(bool)
@@ -112,6 +112,7 @@ class Problem:
     min_balance: float
     least: float  # The smaller side's volume lies between this and `greatest`.
     greatest: float
+    least_larger: float  # The larger side has at least this volume.
     floors: tuple[float, float]  # Side 0 and side 1 must have these volumes.
 
     @classmethod
@@ -132,7 +133,7 @@ class Problem:
             floors = least_larger, least
         else:
             floors = least, least_larger
-        return cls(model, direction, balance, least, greatest, floors)
+        return cls(model, direction, balance, least, greatest, least_larger, floors)
 
     @property
     def digraph(self) -> kernels.Digraph:
@@ -194,16 +195,17 @@ class Problem:
             return int(a.leaving) * int(b.volume) < int(b.leaving) * int(a.volume)
         return a.leaving == 0 and b.leaving > 0  # A true 0 beats a ratio that has underflowed.
 
+    def is_side_1_smaller(self, cut: Candidate) -> bool:
+        """Whether the user is told of side 1 of an allowed cut, and not of side 0."""
+        if self.direction == "both" or self.model.symmetric:
+            return cut.vol1 <= cut.vol0
+        return self.direction == "out"
+
     def answer(self, cut: Candidate) -> Answer:
         """The cut as the user sees it."""
         model = self.model
-        if self.direction == "both" or model.symmetric:
-            is_side_1_smaller = cut.vol1 <= cut.vol0
-        else:
-            is_side_1_smaller = self.direction == "out"
-
         direction: Direction
-        if is_side_1_smaller:
+        if self.is_side_1_smaller(cut):
             side = cut.side
             weights = cut.leaving, cut.entering
             direction = "out"
@@ -214,7 +216,7 @@ class Problem:
         if model.symmetric:  # Both directions weigh the same, so report the one that was asked.
             direction = self.direction
 
-        mask = _user_nodes(model, side)
+        mask = user_nodes(model, side)
         return Answer.of(mask, weights, (cut.vol1, cut.vol0), direction, model.scale)
 
 

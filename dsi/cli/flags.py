@@ -26,6 +26,7 @@ _SAME_NAME = {
     "threshold",
     "time_limit",
     "weight",
+    "within",
     "workers",
 }
 # These flags take no value, and each stands for one value of an argument.

@@ -22,9 +22,12 @@ from dsi._bounds.routing import district, roots
 from dsi._bounds.routing.bound import Routing
 from dsi._bounds.routing.demands import Demands
 from dsi._bounds.routing.roots import Roots
+from dsi._bounds.schedule import Bounds
 from dsi._bounds.spectral import spectral_bound
 from dsi._core import kernels
+from dsi._cuts.directions import Directions
 from dsi._cuts.start import new_search
+from dsi._model.confinement import ConfinedProblem
 from dsi._model.cuttable import model_of
 from dsi._model.problem import Problem
 
@@ -265,3 +268,49 @@ def test_the_gcd_divides_every_cut(rng):
         a = a + a.T if k % 2 else a
         cuts = ((sets @ a) * ~sets).sum(1).astype(int)
         assert model_of(dsi.Graph(a, directed=k % 2 == 0)).gcds[0] == np.gcd.reduce(cuts)
+
+
+def test_within_makes_no_false_claim_at_any_time():
+    for _, graph, asked, check in questions(10, is_confined=True):
+        cut = dsi.min_conductance(graph, **asked, method="exact", callback=check)
+        check(cut)
+        assert cut.optimal
+
+
+@pytest.mark.parametrize("whole", [True, False])
+def test_within_sees_a_cut_a_hair_lower_in_the_other_direction(whole):
+    """Node 1 is hard to leave. Node 2, which the later direction finds, is harder to enter."""
+    a = np.array([[0, 9, 1 - HAIR], [1, 0, 0], [9, 0, 0]])
+    if whole:
+        a = np.round(a / HAIR)
+    graph = dsi.Graph(a, node_weights=[9, 2, 2])
+    optimum = a[0, 2] / 2
+
+    seen = []
+    cut = dsi.min_conductance(graph, within=[1, 2], method="exact", callback=seen.append)
+    assert cut.conductance == optimum and cut.optimal
+    assert all(earlier.lower_bound <= optimum for earlier in seen)
+
+
+def test_within_bounds_hold_from_a_hair_above(rng):
+    """Without any search, the bounds must find the cut that is a hair better than the known."""
+    for _ in range(100):
+        a = oracles.random_matrix(rng, 8, weights="real")
+        vol = oracles.volumes(a)
+        within = np.arange(8) > 1
+        sets = oracles.all_sets(8)
+        sets = sets[~sets[:, ~within].any(axis=1) & (sets @ vol <= ~sets @ vol)]
+        inside = min(sets, key=partial(oracles.phi, a))
+        plain, _, optimum = a_hair_above(a, inside, directed=True)
+
+        search = new_search(ConfinedProblem.of(plain.problem, np.append(within, True)))
+        search.best.keep(search.problem.assess(np.append(inside, False).view(np.uint8)))
+        search.run(prove_each_direction)
+        assert search.best.optimal
+        assert search.best.cut.ratio == pytest.approx(optimum, rel=HAIR / 100)
+
+
+def prove_each_direction(search):
+    directions = Directions(search)
+    for one in directions.each:
+        directions.take_turn(one, Bounds(one.search).advance)

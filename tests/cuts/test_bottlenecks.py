@@ -18,9 +18,11 @@ from dsi._runtime.best import BestCut, Proof
 pytestmark = pytest.mark.filterwarnings("ignore:the graph is not")
 
 
-def optimum_avoiding(a, wide, vol, direction, min_balance):
+def optimum_avoiding(a, wide, vol, direction, min_balance, within=None):
     """Over all sets, where each direction counts only if it has no wide arc."""
     sets = oracles.all_sets(len(a))
+    if within is not None:
+        sets = sets[~sets[:, ~within].any(axis=1)]
     optima = []
     for way, tails in (("out", sets), ("in", ~sets)):
         is_free = ((tails @ wide) & ~tails).sum(1) == 0
@@ -41,7 +43,8 @@ def check_succession(cuts, count, a, directed, vol, asked, *, is_solved):
     wide, slack = np.zeros(a.shape, bool), 0 if (a == np.round(a)).all() else 1e-9
     for cut in cuts:
         optimum, arcs = optimum_avoiding(a, wide, vol, **asked), arcs_of(cut, a, directed)
-        oracles.check_cut(cut, a, directed, cut.direction, asked["min_balance"], vol)
+        within = asked.get("within")
+        oracles.check_cut(cut, a, directed, cut.direction, asked["min_balance"], vol, within)
         assert asked["direction"] in ("both", cut.direction) and not (arcs & wide).any()
         assert cut.lower_bound <= float(optimum) * (1 + slack)
         value = Fraction(cut.cut_out if cut.direction == "out" else cut.cut_in)
@@ -58,8 +61,9 @@ def check_succession(cuts, count, a, directed, vol, asked, *, is_solved):
 @pytest.mark.parametrize(
     "options", [{}, {"method": "exact", "effort": "fast"}, {"effort": "fast"}], ids=str
 )
-def test_each_is_the_best_that_avoids_the_earlier_ones(options):
-    for _, graph, asked, check in questions(24, CASES // 2):
+@pytest.mark.parametrize("is_confined", [False, True])
+def test_each_is_the_best_that_avoids_the_earlier_ones(options, is_confined):
+    for _, graph, asked, check in questions(24, CASES // 2, is_confined=is_confined):
         cuts = dsi.bottlenecks(graph, 5, **asked, **options)
         facts = [check.keywords[name] for name in ("a", "directed", "vol")]
         check_succession(cuts, 5, *facts, asked, is_solved=options != {"effort": "fast"})

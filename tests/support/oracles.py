@@ -60,17 +60,20 @@ def least_ratio(out, into, vol, sets, direction="both", min_balance=0.0):
     return min(Fraction(weight[k]) / Fraction(inside[k]) for k in near)
 
 
-def brute_force(a, directed=True, direction="both", min_balance=0.0, vol=None):
+def brute_force(a, directed=True, direction="both", min_balance=0.0, vol=None, within=None):
     sets = all_sets(len(a))
+    if within is not None:
+        sets = sets[~sets[:, ~within].any(axis=1)]
     out, into = ((sets @ a) * ~sets).sum(1), ((~sets @ a) * sets).sum(1)
     vol = volumes(a, directed) if vol is None else vol
     return least_ratio(out, into, vol, sets, direction, min_balance)
 
 
-def check_cut(cut, a, directed=True, direction="both", min_balance=0.0, vol=None):
+def check_cut(cut, a, directed=True, direction="both", min_balance=0.0, vol=None, within=None):
     """Every field of the Cut says the truth about its mask."""
     vol = volumes(a, directed) if vol is None else vol
     mask = cut.mask
+    assert within is None or within[mask].all()
 
     def same(x, y):
         return abs(x - y) <= 1e-12 * max(x, y)

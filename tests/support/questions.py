@@ -15,7 +15,7 @@ from dsi._model.problem import Problem
 CASES = int(os.environ.get("DSI_PROOF_CASES", "100"))
 
 
-def questions(seed, cases=CASES):
+def questions(seed, cases=CASES, *, is_confined=False):
     """Graphs of every kind, each with a direction, a balance and the true answer."""
     rng = np.random.default_rng(seed)
     for _ in range(cases):
@@ -28,6 +28,8 @@ def questions(seed, cases=CASES):
                 "direction": str(rng.choice(["both", "out", "in"])),
                 "min_balance": rng.choice([0, 0, 0, 0.1, 0.25, 0.4, 0.5, rng.uniform(0, 0.5)]),
             }
+            if is_confined:
+                asked["within"] = rng.random(n) < rng.choice([0.4, 0.7, 0.9])
             optimum = oracles.brute_force(a, directed, **asked, vol=vol)
         graph = dsi.Graph(a, directed=directed, node_weights=vol)
         check = partial(check_claim, a=a, directed=directed, vol=vol, asked=asked, optimum=optimum)
