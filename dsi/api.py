@@ -182,7 +182,8 @@ def min_conductance(
     check_executor(executor)
     check_callback(callback)
     graph = as_graph(graph)
-    problem = as_problem(graph, direction, min_balance, as_within(graph, within))
+    within = as_within(graph, within)
+    problem = as_problem(graph, direction, min_balance, within)
     solver = as_solver(graph, method, effort, gap, threshold, rng, workers, executor)
     _check_method(solver, problem, certificate)
 
@@ -203,7 +204,7 @@ def min_conductance(
         if cut is not None:  # A certificate that cannot be written must not cost the answer.
             vars(error)["cut"] = cut
         raise
-    warn_of_zero(graph, cut)
+    warn_of_zero(graph, cut, within)
     return cut
 
 

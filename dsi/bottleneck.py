@@ -127,7 +127,8 @@ def bottlenecks(
             "a hypergraph has no arcs to widen, so it has no further bottlenecks; raise the "
             "weights of the hyperedges that its best cut splits, and cut it again"
         )
-    problem = as_problem(graph, direction, min_balance, as_within(graph, within))
+    within = as_within(graph, within)
+    problem = as_problem(graph, direction, min_balance, within)
     solver = as_solver(graph, method, effort, gap, threshold, rng, workers, executor)
 
     reporter = Reporter(graph.labels, callback)
@@ -135,5 +136,5 @@ def bottlenecks(
     found = find_bottlenecks(series, problem, count, as_start(graph, init))
 
     cuts = [reporter.result(solved) for solved in found]
-    warn_of_zero(graph, cuts[0])
+    warn_of_zero(graph, cuts[0], within)
     return cuts

@@ -105,8 +105,8 @@ def profile(
     check_callback(callback)
     asked = _as_balances(balances)
     graph = as_graph(graph)
-    mask = as_within(graph, within)
-    problems = [as_problem(graph, direction, balance, mask) for balance in sorted(set(asked))]
+    within = as_within(graph, within)
+    problems = [as_problem(graph, direction, balance, within) for balance in sorted(set(asked))]
     solver = as_solver(
         graph, method, effort, gap=0, threshold=None, rng=rng, workers=workers, executor=None
     )
@@ -119,7 +119,7 @@ def profile(
     reporter = Reporter(graph.labels)
     cut_at = {solved.best.problem.min_balance: reporter.result(solved) for solved in found}
     if cut_at:
-        warn_of_zero(graph, cut_at[min(cut_at)])
+        warn_of_zero(graph, cut_at[min(cut_at)], within)
     return [cut_at[balance] for balance in asked if balance in cut_at]
 
 

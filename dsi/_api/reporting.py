@@ -5,17 +5,26 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TypeVar
 
-from dsi._core.types import Array, Status
+from dsi._core.types import Array, Mask, Status
 from dsi._cuts.solver import Solved
 from dsi._model.checks import warn
-from dsi._model.cuttable import LARGEST_COMPONENT, Cuttable, model_of
+from dsi._model.cuttable import LARGEST_COMPONENT, LAYERS, Cuttable, model_of
 from dsi._model.problem import Candidate
 from dsi._runtime.best import BestCut
 from dsi._runtime.driver import StoppedByCallback
 from dsi.cut import Cut, build_cut
+from dsi.graph import Graph
 from dsi.messages import DisconnectedWarning, Message, Option
 
 R = TypeVar("R")
+
+_WITHIN_LARGEST = Option("within", "largest", "within=graph.largest_component().labels")
+_MEND_FOR_ZERO_WITHIN = Message(
+    "this set is cut off one way even in the whole graph, so for other cuts pass a {}, or leave "
+    "some of its nodes out of {}",
+    Option("direction"),
+    Option("within"),
+)
 
 
 @dataclass
@@ -58,18 +67,34 @@ def asks_to_stop(callback: Callable[[R], object], result: R) -> bool:
         return True
 
 
-def warn_of_zero(graph: Cuttable, cut: Cut) -> None:
+def warn_of_zero(graph: Cuttable, cut: Cut, within: Mask | None) -> None:
     if cut.conductance > 0:
         return
-    model = model_of(graph)
-    kind = "connected" if model.symmetric else "strongly connected"
-    _, component_count = model.components
-    if component_count == graph.n_nodes:
-        mend = Message(
-            "it has no cycle at all, so if its arcs stand for edges, pass {}",
-            Option("directed", False),
-        )
-    else:
-        mend = Message("to find the bottleneck inside it, cut {}", LARGEST_COMPONENT)
+    kind = "connected" if model_of(graph).symmetric else "strongly connected"
+    mend = _mend_for_zero(graph) if within is None else _MEND_FOR_ZERO_WITHIN
     message = Message("the graph is not {}, so its conductance is 0; {}", kind, mend)
     warn(message, DisconnectedWarning)
+
+
+def _mend_for_zero(graph: Cuttable) -> Message:
+    model = model_of(graph)
+    _, component_count = model.components
+    if component_count == graph.n_nodes:
+        return Message(
+            "it has no cycle at all, so see its order with {}, or if its arcs stand for edges, "
+            "pass {}",
+            LAYERS,
+            Option("directed", False),
+        )
+    if model.symmetric:
+        return Message("to find the bottleneck inside it, cut {}", LARGEST_COMPONENT)
+
+    mend = Message(
+        "to find traps in its largest component, pass {}; to take that component as a graph by "
+        "itself, cut {}",
+        _WITHIN_LARGEST,
+        LARGEST_COMPONENT,
+    )
+    if isinstance(graph, Graph):
+        return Message("{}; to see the order in which it flows, use {}", mend, LAYERS)
+    return mend

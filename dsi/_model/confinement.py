@@ -134,9 +134,9 @@ def _contracted(plain: Model, whole: kernels.Digraph, is_kept: Mask, ratio: floa
     arcs.eliminate_zeros()
 
     built, _ = Model.build(arcs)
-    *pattern_and_weights, _ = built.digraph.arrays()
+    ptr, adj, out, into, out_degree, in_degree, _ = built.digraph.arrays()
     model = _ContractedModel(
-        digraph=kernels.Digraph(*pattern_and_weights, vol, whole.total),
+        digraph=kernels.Digraph(ptr, adj, out, into, out_degree, in_degree, vol, whole.total),
         loops=built.loops,
         lightest=built.lightest,
         whole_weights=built.whole_weights and plain.whole_weights,

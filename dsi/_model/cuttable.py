@@ -11,6 +11,7 @@ from dsi._model.model import Model
 from dsi.messages import Message, Option
 
 LARGEST_COMPONENT = Option("largest_component", True, "graph.largest_component()")
+LAYERS = Option("layers", True, "dsi.layers(graph)")
 
 
 class Cuttable:
@@ -117,7 +118,9 @@ def largest_component_of(graph: Cuttable) -> tuple[Mask, Floats | None]:
         raise ValueError(
             Message(
                 "the graph has no cycle, so every strongly connected component is a single "
-                "node; if its arcs stand for edges, pass {} to read it as undirected",
+                "node; see its order with {}, or if its arcs stand for edges, pass {} to read it "
+                "as undirected",
+                LAYERS,
                 Option("directed", False),
             )
         )

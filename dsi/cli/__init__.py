@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from dsi import DisconnectedWarning
 from dsi.cli import commands, files
 from dsi.cli.flags import with_flags
-from dsi.cli.summary import printable
+from dsi.cli.text import printable
 from dsi.cli.usage import parse
 
 __all__: list[str] = []
@@ -65,7 +65,7 @@ def _say(kind: str, text: str) -> None:
 
 def _check_outputs(args: Namespace) -> None:
     """Check before the search that its result can be written, so that a slip does not lose it."""
-    inputs = _given_paths(args, ("file", "nodes_file", "parts_file", "node_weights"))
+    inputs = _given_paths(args, ("file", "nodes_file", "parts_file", "node_weights", "within"))
     outputs = _given_paths(args, ("output", "arcs", "plot", "certificate"))
     for option, path in outputs.items():
         files.check_destination(option, path, inputs.values())

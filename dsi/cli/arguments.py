@@ -8,6 +8,7 @@ import dsi
 from dsi.io import FORMATS
 
 ONES = "ones"  # It stands in place of a file of node weights.
+LARGEST = "largest"  # It stands in place of a file of nodes.
 
 # Each of these flags is an argument of the same name in the library.
 _SOLVER_OPTIONS = (
@@ -155,6 +156,7 @@ def _define_profile(command: ArgumentParser) -> None:
     methods = _choices(dsi.profile, "method")
     command.add_argument("--balances", type=float, nargs="+", metavar="SHARE")
     command.add_argument("--method", choices=methods, help="exact: a bound at each balance")
+    _add_within(command)
     _add_solving(command)
     _add_node_weights(command)
     _add_outputs(command)
@@ -215,12 +217,22 @@ def _add_cutting(command: ArgumentParser) -> None:
     command.add_argument(
         "--min-balance", type=float, metavar="SHARE", help="least share, up to 0.5"
     )
+    _add_within(command)
     _add_solving(command)
     command.add_argument(
         "--gap", type=float, metavar="SHARE", help="stop once the bound is this near"
     )
     command.add_argument(
         "--threshold", type=float, help="stop once it is known whether a cut is below"
+    )
+
+
+def _add_within(command: ArgumentParser) -> None:
+    command.add_argument(
+        "--within",
+        metavar="FILE",
+        help=f"a table of the nodes that the smaller side may hold, or {LARGEST} for the largest "
+        "strong component; the side is measured in the whole graph",
     )
 
 

@@ -3,6 +3,7 @@
 After Ctrl-C, a search delivers the best answer that its callback has seen.
 """
 
+import warnings
 from argparse import Namespace
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
@@ -13,9 +14,9 @@ import numpy as np
 
 import dsi
 from dsi import Cut, Graph, Hypergraph, Partition
-from dsi.cli import files, pictures, summary
+from dsi.cli import files, hints, pictures, summary
 from dsi.cli.arguments import solver_options
-from dsi.cli.loading import load
+from dsi.cli.loading import Loaded, load, nodes_within
 from dsi.cli.progress import Progress
 from dsi.io import read_nodes, read_parts, write_atomically
 
@@ -27,17 +28,21 @@ INTERRUPTED = 130
 
 
 def cut(args: Namespace) -> int:
-    graph, _ = load(args)
+    loaded = load(args)
+    graph = loaded.graph
+    options = solver_options(args)
     if args.seed_node:
         seeds = _labels_for(graph, args.seed_node)
-        _deliver_best_cut(args, graph, dsi.local_cut(graph, seeds, max_volume=args.max_volume))
+        best = dsi.local_cut(graph, seeds, max_volume=args.max_volume, **options)
+        _deliver_best_cut(args, loaded, best)
         return DONE
 
+    options["within"] = nodes_within(args, graph)
     progress = Progress()
     code = DONE
     try:
         with progress:
-            best = dsi.min_conductance(graph, callback=progress.on_cut, **solver_options(args))
+            best = dsi.min_conductance(graph, callback=progress.on_cut, **options)
     except KeyboardInterrupt:
         if progress.cut is None:
             raise
@@ -45,15 +50,16 @@ def cut(args: Namespace) -> int:
         code = INTERRUPTED
     except OSError as error:
         if hasattr(error, "cut"):  # The search has ended, and only its certificate is lost.
-            _deliver_best_cut(args, graph, error.cut)
+            _deliver_best_cut(args, loaded, error.cut)
         raise
-    _deliver_best_cut(args, graph, best)
+    _deliver_best_cut(args, loaded, best)
     return code
 
 
 def bottlenecks(args: Namespace) -> int:
-    graph, _ = load(args)
-    options = solver_options(args)
+    loaded = load(args)
+    graph = loaded.graph
+    options = solver_options(args) | {"within": nodes_within(args, graph)}
     progress = Progress()
     code = DONE
     try:
@@ -69,7 +75,7 @@ def bottlenecks(args: Namespace) -> int:
     lines = summary.of_bottlenecks(graph, cuts, value_name, args.threshold)
     if len(cuts) < args.count and code == DONE:
         lines.append(summary.why_no_more_bottlenecks(cuts))
-    lines += summary.hints(graph, cuts[0], args.min_balance)
+    lines += _hints(args, loaded, cuts)
 
     document = {"cuts": [cut.to_dict() for cut in cuts]}
     columns = {f"side of {number}": files.sides(cut) for number, cut in enumerate(cuts, 1)}
@@ -79,7 +85,7 @@ def bottlenecks(args: Namespace) -> int:
 
 
 def cluster(args: Namespace) -> int:
-    graph, _ = load(args)
+    graph = load(args).graph
     progress = Progress()
     options = solver_options(args) | {"callback": progress.on_partition}
     code = DONE
@@ -99,7 +105,7 @@ def cluster(args: Namespace) -> int:
 
 
 def score(args: Namespace) -> int:
-    graph, _ = load(args)
+    graph = load(args).graph
     if args.parts_file:
         parts = read_parts(args.parts_file, graph.labels, encoding=args.encoding)
         _deliver_parts(args, graph, dsi.measure_partition(graph, parts), phi=None)
@@ -115,8 +121,9 @@ def score(args: Namespace) -> int:
 
 
 def profile(args: Namespace) -> int:
-    graph, _ = load(args)
-    options = solver_options(args)
+    loaded = load(args)
+    graph = loaded.graph
+    options = solver_options(args) | {"within": nodes_within(args, graph)}
     progress = Progress()
     code = DONE
     try:
@@ -133,8 +140,7 @@ def profile(args: Namespace) -> int:
 
     value_name = _value_name(args, graph)
     lines = summary.of_profile(balances, cuts, value_name)
-    if cuts[0].conductance == 0:
-        lines += summary.hints_at_zero(graph)
+    lines += _hints(args, loaded, cuts)
 
     records = []
     columns = {}
@@ -147,7 +153,7 @@ def profile(args: Namespace) -> int:
 
 
 def verify(args: Namespace) -> int:
-    graph, _ = load(args)
+    graph = load(args).graph
     with Progress():
         verdict = dsi.verify(graph, args.proof)
 
@@ -159,7 +165,7 @@ def verify(args: Namespace) -> int:
 
 
 def info(args: Namespace) -> int:
-    graph, notes = load(args)
+    graph, _, notes = load(args)
     component_sizes = np.bincount(graph.components())
 
     facts: dict[str, Any] = {"n_nodes": graph.n_nodes}
@@ -219,11 +225,24 @@ def _value_name(args: Namespace, graph: Graph | Hypergraph) -> str:
     return "edge expansion" if (graph.volumes == 1).all() else "weighted edge expansion"
 
 
-def _deliver_best_cut(args: Namespace, graph: Graph | Hypergraph, best: Cut) -> None:
+def _hints(args: Namespace, loaded: Loaded, cuts: Sequence[Cut]) -> list[str]:
+    """Lines for the summary. JSON has no place for them, so one that matters becomes a note."""
+    if not args.json:
+        return hints.after_search(args, loaded, cuts)
+    lines = hints.about_whole_graph(args, loaded, cuts)
+    if lines:
+        warnings.warn(" ".join(lines), dsi.DisconnectedWarning, stacklevel=1)
+    return []
+
+
+def _deliver_best_cut(args: Namespace, loaded: Loaded, best: Cut) -> None:
+    graph = loaded.graph
     value_name = _value_name(args, graph)
     lines = summary.of_cut(graph, best, value_name, searched=True, threshold=args.threshold)
-    if not args.seed_node:
-        lines += summary.hints(graph, best, args.min_balance)
+    if args.seed_node:
+        lines += hints.about_whole_graph(args, loaded, [best])
+    else:
+        lines += _hints(args, loaded, [best])
     _deliver_cut(args, graph, best, lines)
 
 

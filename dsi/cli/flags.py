@@ -45,6 +45,7 @@ _SWITCHES = {
 _PHRASES = {
     Option("connected", False): "leave out --connected",
     Option("largest_component", True): "it with --largest-component",
+    Option("layers", True): "dsi layers",
     Option("markov"): "pass --markov",
     Option("node_weights", True): "pass --node-weights",
 }

@@ -3,14 +3,15 @@
 import warnings
 from argparse import Namespace
 from importlib import resources
+from typing import Any, NamedTuple
 
 import numpy as np
 
 import dsi
 from dsi import Graph, Hypergraph
-from dsi.cli.arguments import ONES
+from dsi.cli.arguments import LARGEST, ONES
 from dsi.cli.progress import Progress
-from dsi.io import read_node_weights
+from dsi.io import read_node_weights, read_nodes
 from dsi.messages import Message
 
 # Each of these flags is an argument of the same name in read_graph.
@@ -30,8 +31,13 @@ _READING_OPTIONS = (
 )
 
 
-def load(args: Namespace) -> tuple[Graph | Hypergraph, list[str]]:
-    """The graph, and notes on how it was read."""
+class Loaded(NamedTuple):
+    graph: Graph | Hypergraph
+    whole: Graph | Hypergraph  # The graph as it was read, before --largest-component.
+    notes: list[str]  # How it was read.
+
+
+def load(args: Namespace) -> Loaded:
     path = args.file
     if args.example:
         path = str(resources.files("dsi") / "data" / "harbour.csv")
@@ -60,7 +66,16 @@ def load(args: Namespace) -> tuple[Graph | Hypergraph, list[str]]:
         graph = _with_node_weights(args, graph, whole)
     if getattr(args, "arcs", None) and isinstance(graph, Hypergraph):
         raise ValueError("a hypergraph has no arcs to write; leave out --arcs")
-    return graph, notes
+    return Loaded(graph, whole, notes)
+
+
+def nodes_within(args: Namespace, graph: Graph | Hypergraph) -> Any:
+    """The labels that --within names, or None without that flag."""
+    if args.within is None:
+        return None
+    if args.within == LARGEST:
+        return graph.largest_component().labels
+    return read_nodes(args.within, graph.labels, encoding=args.encoding)
 
 
 def _with_node_weights(

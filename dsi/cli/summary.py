@@ -1,6 +1,6 @@
 """Results in plain words, as lines of text."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -8,46 +8,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dsi import Cut, Graph, Hypergraph, Partition, Verdict, crossing_arcs
+from dsi.cli.text import aligned, count_of_nodes, first_few, name_of, printable
 
-_MAX_LETTERS = 40
 _NODES_PER_SIDE = 5
 _NODES_PER_PART = 4
 _MAX_ARCS = 3
 _MAX_PARTS = 20
 _NEAR_SCORES = 3  # The scores of so many values of k are shown on each side of the answer.
-_TINY_BALANCE = 0.01
 _LONG_DENOMINATOR = 10**12  # A fraction with such a denominator is shown only as a decimal.
 
-_OR_CLUSTER = "To split the whole graph into parts, use dsi cluster."
 _EARLY_ENDINGS = {"time_limit": "; stopped at the time limit", "stopped": "; interrupted"}
-
-
-def printable(text: object) -> str:
-    """The text with its control codes escaped, since a file must not send them to the terminal."""
-    return "".join(letter if letter.isprintable() else repr(letter)[1:-1] for letter in str(text))
-
-
-def _name(label: object) -> str:
-    return printable(label)[:_MAX_LETTERS]
-
-
-def _first_few(items: Iterable[str], total: int) -> str:
-    """The items, and how many of the total are not among them."""
-    shown = list(items)
-    text = ", ".join(shown)
-    if total > len(shown):
-        text += f" and {total - len(shown):,} more"
-    return text
-
-
-def _count_of_nodes(count: int) -> str:
-    return "1 node" if count == 1 else f"{count:,} nodes"
-
-
-def _aligned(rows: Sequence[tuple[str, str]]) -> list[str]:
-    """Titles and texts in two columns."""
-    width = max(len(title) for title, _ in rows) + 2
-    return [title.ljust(width) + text for title, text in rows]
 
 
 # Cuts
@@ -80,7 +50,7 @@ def of_cut(
         rows.append(("Bottleneck", _heaviest_arcs(graph, cut)))
     if threshold is not None:
         rows.append(("Threshold", f"{threshold:.6g}: {_against_threshold(cut, threshold)}"))
-    return _aligned(rows)
+    return aligned(rows)
 
 
 def _what_is_proved(cut: Cut) -> str:
@@ -93,10 +63,10 @@ def _what_is_proved(cut: Cut) -> str:
 
 
 def _of_side(labels: NDArray[Any], share: float | None = None) -> str:
-    size = _count_of_nodes(len(labels))
+    size = count_of_nodes(len(labels))
     if share:
         size += f", {100 * share:.3g}% of the volume"
-    names = _first_few(map(_name, labels[:_NODES_PER_SIDE]), len(labels))
+    names = first_few(map(name_of, labels[:_NODES_PER_SIDE]), len(labels))
     return f"{size}: {names}"
 
 
@@ -106,10 +76,10 @@ def _heaviest_arcs(graph: Graph, cut: Cut) -> str:
     link = "->" if graph.directed else "--"
     names = []
     for row in bottleneck[:_MAX_ARCS]:
-        source = _name(arcs["source"][row])
-        target = _name(arcs["target"][row])
+        source = name_of(arcs["source"][row])
+        target = name_of(arcs["target"][row])
         names.append(f"{source} {link} {target} ({arcs['weight'][row]:.6g})")
-    return _first_few(names, len(bottleneck))
+    return first_few(names, len(bottleneck))
 
 
 def _against_threshold(cut: Cut, threshold: float) -> str:
@@ -155,40 +125,6 @@ def of_profile(balances: Sequence[float], cuts: Sequence[Cut], value_name: str) 
     return lines
 
 
-# Hints
-
-
-def hints(graph: Graph | Hypergraph, cut: Cut, min_balance: float | None) -> list[str]:
-    """What to try next, if the best cut is probably not the one that the user wanted."""
-    if cut.conductance == 0:
-        return hints_at_zero(graph)
-    if cut.balance < _TINY_BALANCE and not min_balance:
-        return [
-            "The smaller side is tiny. For a more even cut, add --min-balance 0.2.",
-            _OR_CLUSTER,
-        ]
-    return []
-
-
-def hints_at_zero(graph: Graph | Hypergraph) -> list[str]:
-    kind = "strongly connected" if graph.directed else "connected"
-    lines = [f"The graph is not {kind}."]
-    if isinstance(graph, Graph) and _no_arc_has_a_reverse(graph):
-        lines.append("No arc has a reverse. If the file is a list of edges, add --undirected.")
-    component_sizes = np.bincount(graph.components())
-    if component_sizes.max() > 1:
-        lines.append("For the bottleneck inside it, add --largest-component.")
-    lines.append(_OR_CLUSTER)
-    return lines
-
-
-def _no_arc_has_a_reverse(graph: Graph) -> bool:
-    arcs = graph.to_scipy().sign()
-    with_reverse = arcs.multiply(arcs.T).sum()
-    loops = arcs.diagonal().sum()  # A loop is its own reverse.
-    return bool(with_reverse == loops)
-
-
 # Parts
 
 
@@ -211,7 +147,7 @@ def of_partition(
         proved = shares[partition.lower_bounds >= phi].sum()
         rows.append(("Proved", f"no bottleneck below {phi:g} in {proved:.1%} of the volume"))
 
-    lines = _aligned(rows)
+    lines = aligned(rows)
     lines += _table_of_parts(graph, partition, shares, value_name)
     if partition.scores is not None:
         lines.append("")
@@ -232,7 +168,7 @@ def _table_of_parts(
         labels = partition.parts[part]
         by_volume = np.argsort(-node_volumes[partition.assignment == part], kind="stable")
         heaviest = labels[by_volume[:_NODES_PER_PART]]
-        names = _first_few(map(_name, heaviest), len(labels))
+        names = first_few(map(name_of, heaviest), len(labels))
         value = partition.conductances[part]
         lines.append(f"{part:<6}{shares[part]:<8.1%}{value:<{width}.4g}{names}")
     if len(shares) > _MAX_PARTS:
@@ -274,7 +210,7 @@ def of_verdict(verdict: Verdict, value_name: str) -> list[str]:
         ("Lower bound", _decimal_and_fraction(bound)),
         ("Verified", result),
     ]
-    return _aligned(rows)
+    return aligned(rows)
 
 
 def _decimal_and_fraction(number: Fraction) -> str:
@@ -297,11 +233,11 @@ def of_info(facts: dict[str, Any]) -> list[str]:
     components = f"{facts['n_components']:,}"
     if facts["directed"]:
         components += " strongly connected"
-    largest = _count_of_nodes(facts["largest_component"])
+    largest = count_of_nodes(facts["largest_component"])
 
     rows = [
-        ("Size", f"{_count_of_nodes(facts['n_nodes'])}, {links}, {kind}"),
+        ("Size", f"{count_of_nodes(facts['n_nodes'])}, {links}, {kind}"),
         ("Components", f"{components}; the largest has {largest}"),
         ("Read as", printable("; ".join(facts["read_as"]))),
     ]
-    return _aligned(rows)
+    return aligned(rows)

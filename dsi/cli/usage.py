@@ -63,7 +63,9 @@ def _check_what_is_scored(parser: ArgumentParser, args: Namespace) -> None:
 
 def _check_combinations(parser: ArgumentParser, args: Namespace) -> None:
     if args.command == "cut" and args.seed_node:
-        flags = [_flag(name) for name in solver_options(args)]
+        flags = [_flag(name) for name in solver_options(args) if name != "direction"]
+        if args.within:
+            flags.append("--within")
         if flags:
             parser.error(f"--seed-node searches locally, and does not take {', '.join(flags)}")
     if args.command == "cluster" and args.phi is not None:
@@ -72,6 +74,8 @@ def _check_combinations(parser: ArgumentParser, args: Namespace) -> None:
                 parser.error(f"{_flag(name)} does not go with --phi")
     if args.command == "score" and args.parts_file and args.arcs:
         parser.error("--arcs is for a set of nodes, and does not go with --parts-file")
+    if args.largest_component and getattr(args, "within", None):
+        parser.error("--within measures in the whole graph; leave out --largest-component")
     if args.markov and getattr(args, "node_weights", None):
         parser.error("--markov weighs the states by their equilibrium; leave out --node-weights")
     if args.command == "cut" and args.max_volume is not None and not args.seed_node:

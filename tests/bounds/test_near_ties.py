@@ -30,6 +30,7 @@ from dsi._cuts.start import new_search
 from dsi._model.confinement import ConfinedProblem
 from dsi._model.cuttable import model_of
 from dsi._model.problem import Problem
+from dsi._runtime.best import Proof
 
 HAIR = 1e-7
 
@@ -314,3 +315,18 @@ def prove_each_direction(search):
     directions = Directions(search)
     for one in directions.each:
         directions.take_turn(one, Bounds(one.search).advance)
+
+
+def test_within_passes_on_no_more_than_the_bounds_show():
+    """The known cut is the best that is hard to leave, and one that is hard to enter is lower."""
+    graph = dsi.Graph([[0, 9, 1 - HAIR], [1, 0, 0], [9, 0, 0]], node_weights=[9, 2, 2])
+    optimum = (1 - HAIR) / 2
+    search = new_search(ConfinedProblem.of(Problem.ask(model_of(graph)), np.arange(3) > 0))
+    search.best.keep(search.problem.assess(np.array([0, 1, 0], np.uint8)))
+
+    leaving, entering = Directions(search).each
+    leaving.search.best.accept(Proof(0.4))
+    entering.search.best.accept(Proof(optimum))
+    assert search.best.lower_bound == pytest.approx(0.4, rel=1e-9)
+    leaving.search.best.accept(Proof(optimum))
+    assert search.best.lower_bound <= optimum and not search.best.optimal
