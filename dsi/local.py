@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from dsi._api.arguments import as_graph
-from dsi._core.types import Array
-from dsi._cuts.local import grow_cluster, measure_members
+from dsi._api.arguments import DIRECTIONS, as_graph
+from dsi._core.types import Array, Direction
+from dsi._cuts.local import grow_cluster
 from dsi._model.arithmetic import times_power
-from dsi._model.checks import check_number
+from dsi._model.checks import check_choice, check_number
 from dsi._model.cuttable import labels_of, model_of
 from dsi._model.model import Model
 from dsi.cut import Cut, build_cut
@@ -16,11 +16,14 @@ from dsi.graph import Graph
 from dsi.messages import Message, Option
 
 
-def local_cut(graph: Any, seeds: Any, *, max_volume: float | None = None) -> Cut:
+def local_cut(
+    graph: Any, seeds: Any, *, max_volume: float | None = None, direction: Direction = "both"
+) -> Cut:
     """Find a set of low conductance that holds the given nodes.
 
-    It ranks the nodes near the seeds by a random walk along the arcs, and by one against them, and
-    refines the best prefixes by flows. Its cost follows the size of the set, and not of the graph.
+    Each connected piece of the set, ignoring direction, holds a seed. The search ranks the nodes
+    near the seeds by a random walk, and refines the best prefixes by flows. If the seeds lie in a
+    good cluster, its cost follows the size of that, and not of the graph.
 
     Parameters
     ----------
@@ -29,8 +32,12 @@ def local_cut(graph: Any, seeds: Any, *, max_volume: float | None = None) -> Cut
     seeds : collection of labels or array_like of bool
         The nodes that the set must hold, as labels or as a mask in node order.
     max_volume : float, optional
-        Look for the best set up to this volume. By default the search widens until that stops
-        giving a better set. No set has more than half of the graph's volume.
+        Look for the best set up to this volume. By default the search widens until it has seen
+        several times as much as its best set, and much more if that set is poor. No set has more
+        than half of the graph's volume.
+    direction : {"both", "out", "in"}, default "both"
+        "out" counts the arcs that leave the set and "in" those that enter it. "both" counts
+        whichever weigh less.
 
     Returns
     -------
@@ -42,11 +49,18 @@ def local_cut(graph: Any, seeds: Any, *, max_volume: float | None = None) -> Cut
     TypeError
         For a `Hypergraph`.
     ValueError
-        For an unknown seed, or if the seeds have no volume, or more than the set may have.
+        For an unknown seed or direction, or if the seeds have no volume, or more than the set may
+        have.
 
     See Also
     --------
     improve : Refine a set, with no node bound to stay in it.
+
+    Notes
+    -----
+    In a graph that is not strongly connected, the best set often has conductance 0: the seeds with
+    all that they reach, or with all that reaches them. A seed that no arc leaves is such a set on
+    its own. Use `direction` to ask about the other way, or an undirected graph to count both.
 
     Examples
     --------
@@ -58,7 +72,14 @@ def local_cut(graph: Any, seeds: Any, *, max_volume: float | None = None) -> Cut
     >>> graph = dsi.Graph.from_edges(source, target, directed=False)
     >>> dsi.local_cut(graph, ["e"]).nodes.tolist()
     ['d', 'e', 'f']
+
+    Read as arcs, they give a triangle that no arc enters:
+
+    >>> graph = dsi.Graph.from_edges(source, target)
+    >>> dsi.local_cut(graph, ["a"], direction="in").cut_in
+    0.0
     """
+    check_choice("direction", direction, DIRECTIONS)
     graph = as_graph(graph)
     if not isinstance(graph, Graph):
         raise TypeError("local_cut takes a Graph; for a Hypergraph, try improve(hypergraph, seeds)")
@@ -67,9 +88,10 @@ def local_cut(graph: Any, seeds: Any, *, max_volume: float | None = None) -> Cut
     limit = _volume_limit(model, max_volume)
     _check_seeds(model, start, limit)
 
-    members, ratios = grow_cluster(model, start, limit, until_cap=max_volume is not None)
+    has_cap = max_volume is not None
+    answer, ratios = grow_cluster(model, start, limit, direction, until_cap=has_cap)
     history = map(model.scale.user_ratio, ratios[:-1])
-    return build_cut(measure_members(model, members), graph.labels, earlier=history)
+    return build_cut(answer, graph.labels, earlier=history)
 
 
 def _volume_limit(model: Model, max_volume: float | None) -> float:

@@ -221,9 +221,12 @@ def subgraph(whole: Digraph, nodes: Array, zeros: Array, run: Run) -> Digraph:
     """The graph of some nodes, in rising order. `zeros` is scratch space for each node."""
 
 def push(
-    g: Digraph, seeds: Array, restart: float, wanted: int, room: int, run: Run
-) -> tuple[Array, Floats]:
-    """Nodes near the seeds, and their scores by personalised PageRank."""
+    g: Digraph, seeds: Array, restart: float, size: int, work: int, node_volume: float, run: Run
+) -> tuple[Array, Floats, bool]:
+    """Nodes near the seeds, their personalised PageRank, and whether no more can be reached."""
+
+def grow(g: Digraph, keys: Floats, max_volume: float, run: Run) -> tuple[Array, Array]:
+    """A connected set in the order of its growth from node 0, and each node's parent in it."""
 
 def target(g: Digraph, claim: Any) -> float:
     """The ratio that a bound must show to prove the claim."""

@@ -128,8 +128,15 @@ cdef extern from "flow/flow.h" nogil:
 cdef extern from "refine/refine.h" nogil:
     void dsi_move_search(const dsi_digraph *, dsi_floors, uint8_t *, int32_t, const dsi_tuning *,
                          dsi_run *)
-    int32_t dsi_push(const dsi_digraph *, const int32_t *, int32_t, double, int32_t, int32_t,
-                     int32_t *, double *, dsi_run *)
+    ctypedef struct dsi_push_limits:
+        int64_t size, work
+        double node_volume
+    ctypedef struct dsi_reached:
+        int32_t count
+        int is_all
+    dsi_reached dsi_push(const dsi_digraph *, const int32_t *, int32_t, double, dsi_push_limits,
+                         int32_t, int32_t *, double *, dsi_run *)
+    int32_t dsi_grow(const dsi_digraph *, const double *, double, int32_t *, int32_t *, dsi_run *)
 
 
 cdef extern from "search/search.h" nogil:

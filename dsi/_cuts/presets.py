@@ -121,6 +121,29 @@ class Flows(NamedTuple):
     least_top_up: float = 0.02  # Moves alone make up for less than this share of a floor.
 
 
+class LocalGrowth(NamedTuple):
+    """The rounds of `local_cut`.
+
+    A size counts nodes and their entries. A set's leak is the share of its arcs' weight that
+    crosses, which is about 0.5 for a random half of any graph.
+    """
+
+    first_size: int = 1000  # The first walk spreads from nodes of this size, besides the seeds.
+    size_growth: int = 3  # Each round multiplies the size by this.
+    walk_passes: int = 30  # A walk's work is at most this multiple of its size.
+    copied_per_size: int = 2  # The best-ranked nodes are copied, up to this multiple of it.
+    restart_share: float = 0.5  # The chance to restart is this share of the best set's leak.
+    least_restart: float = 0.005
+    max_restart: float = 0.05
+    seen_per_cap: float = 2  # The search ends once it has seen this multiple of the user's cap.
+    # Without a cap it ends at a multiple of the best set's size. That is `least_lookahead` for a
+    # set that leaks nothing, and doubles with each `doubling_leak` that it leaks.
+    least_lookahead: float = 8
+    doubling_leak: float = 0.05
+    anchor_factor: float = 4  # Moving the seeds or the rest costs this multiple of all the weight.
+    table_per_lookup: int = 32  # A table of all nodes pays if it has at most so many for each use.
+
+
 @dataclass(frozen=True)
 class Tuning:
     """The phases that run in C: a dsi_tuning."""
@@ -162,6 +185,8 @@ PRESETS: dict[Effort, Preset] = {
 _THOROUGH_FLOWS = DEFAULT.tuning.but("flows", budget=200, max_rates=50, least_band_gain=0)
 IMPROVING = _THOROUGH_FLOWS.but("moves", least_pass_gain=0)
 IMPROVING_BANDS = (0.1, 0.5, 2)
+
+LOCAL_GROWTH = LocalGrowth()
 
 
 def later_preset(effort: Effort, was_proved: bool) -> Preset:

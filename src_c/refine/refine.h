@@ -46,7 +46,28 @@ void dsi_take_logarithms(int32_t n, float *x);
 void dsi_densest_set(const dsi_digraph *g, dsi_floors floors, const float *density, uint8_t *side,
                      dsi_run *run);
 
-/* Ranks the nodes that a walk along the arcs reaches from distinct seeds, until about `wanted` of
- * them have passed it on or `room` are reached. Returns how many it wrote. Independent of n. */
-int32_t dsi_push(const dsi_digraph *g, const int32_t *seeds, int32_t n_seeds, double restart,
-                 int32_t wanted, int32_t room, int32_t *nodes, double *scores, dsi_run *run);
+typedef struct {
+    int64_t size;       /* The walk ends once the nodes that passed it on, plus their entries, are
+                         * so many. A node that has more on its own passes nothing on. */
+    int64_t work;       /* After this much, it only spreads breadth first. */
+    double node_volume; /* A heavier node passes nothing on, unless it is a seed. */
+} dsi_push_limits;
+
+typedef struct {
+    int32_t count;
+    int is_all; /* Whether a larger size would reach no more nodes. */
+} dsi_reached;
+
+/* Lists the nodes that a walk along the arcs reaches, the seeds first, and their personalised
+ * PageRank. The seeds are distinct, and within the size. The lists have `room` for the seeds plus
+ * twice the size, or for all nodes. O(size + work), whatever the weights and n. */
+dsi_reached dsi_push(const dsi_digraph *g, const int32_t *seeds, int32_t n_seeds, double restart,
+                     dsi_push_limits limits, int32_t room, int32_t *nodes, double *ranks,
+                     dsi_run *run);
+
+/* Grows a set from node 0, ignoring direction, by its neighbour of least key. It passes over nodes
+ * whose key is infinite or that would take it above `max_volume`. Lists the set in `order`, and
+ * returns its length. A listed node's `parent` is the earlier one with which it shares most weight,
+ * or -1 for node 0. O(m + n log n). */
+int32_t dsi_grow(const dsi_digraph *g, const double *key, double max_volume, int32_t *order,
+                 int32_t *parent, dsi_run *run);
