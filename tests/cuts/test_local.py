@@ -1,9 +1,12 @@
 """local_cut."""
 
+import itertools
+
 import networkx as nx
 import numpy as np
 import oracles
 import pytest
+from scipy.sparse.csgraph import connected_components
 
 import dsi
 
@@ -62,3 +65,51 @@ def test_a_path_and_a_star_end():
 def test_bad_seeds(seeds, cap, cause):
     with pytest.raises(ValueError, match=cause):
         dsi.local_cut(nx.cycle_graph(6), seeds, max_volume=cap)
+
+
+@pytest.mark.parametrize("direction", ["both", "out", "in"])
+def test_each_piece_holds_a_seed(rng, direction):
+    for k in range(150):
+        n = int(rng.integers(10, 80))
+        weights = rng.lognormal(0, [0, 2, 15][k % 3], (n, n)) * (rng.random((n, n)) < 2.5 / n)
+        node_weights = rng.integers(0, 4, n) if k % 4 == 0 else None
+        graph = dsi.Graph(weights, directed=True, node_weights=node_weights)
+        seeds = rng.choice(n, rng.integers(1, 4), replace=False)
+        cap = graph.volumes.sum() * rng.uniform(0.05, 0.49)
+        if not 0 < graph.volumes[seeds].sum() <= cap:
+            continue
+
+        cut = dsi.local_cut(graph, seeds, max_volume=cap if k % 5 else None, direction=direction)
+        count, piece = connected_components(weights[cut.mask][:, cut.mask] > 0, directed=False)
+        assert cut.mask[seeds].all()
+        assert len(set(piece[np.isin(np.flatnonzero(cut.mask), seeds)])) == count
+
+        leaving = weights[cut.mask][:, ~cut.mask].sum()
+        entering = weights[~cut.mask][:, cut.mask].sum()
+        weight = {"out": leaving, "in": entering, "both": min(leaving, entering)}[direction]
+        assert cut.conductance == pytest.approx(weight / graph.volumes[cut.mask].sum(), abs=0)
+
+
+def test_sinks_behind_a_hub_stay_out():
+    arcs = [(a, b, 10) for a, b in itertools.permutations("abc", 2)]
+    arcs += [("hub", "a", 20), ("b", "hub", 5)]
+    for k in range(30):
+        arcs += [("hub", f"client{k}", 100), (f"client{k}", "hub", 100)]
+    arcs += [("hub", f"sink{k}", 50) for k in range(8)]
+    graph = dsi.Graph.from_edges(*map(list, zip(*arcs, strict=True)))
+    assert set(dsi.local_cut(graph, ["a"]).nodes) == set("abc")
+
+
+def test_direction_chooses_the_set():
+    graph = nx.path_graph(20, nx.DiGraph)
+    assert set(dsi.local_cut(graph, [3], direction="in").nodes) == {0, 1, 2, 3}
+    assert set(dsi.local_cut(graph, [17], direction="out").nodes) == {17, 18, 19}
+    with pytest.raises(ValueError, match="direction"):
+        dsi.local_cut(graph, [3], direction="up")
+
+
+def test_a_poor_set_does_not_end_the_search():
+    """The seed's hub has so many leaves that the first rounds find nothing."""
+    graph = nx.disjoint_union(nx.star_graph(4000), nx.star_graph(5000))
+    graph.add_edge(0, 4001)
+    assert set(dsi.local_cut(graph, [1]).nodes) == set(range(4001))
