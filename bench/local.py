@@ -33,7 +33,7 @@ NIBBLE_SETTINGS = ((0.1, 1e-4), (0.01, 1e-4), (0.01, 1e-5))  # Each is an alpha 
 
 PLANTED_TAIL = 0.5  # The shape of the Pareto weights, which then have no mean.
 LEAST_WEIGHT = 1e-3
-F1_SEEDS = 10
+F1_SEEDS = 4
 F1_COLUMNS = ("Nibble", "same volume", "no cap", "same volume, edges", "no cap, edges")
 CAP_SEEDS = 2
 CAP_SHARES = (0.01, 0.1, 0.5)  # Of the graph's volume.

@@ -138,8 +138,8 @@ class LocalGrowth(NamedTuple):
     seen_per_cap: float = 2  # The search ends once it has seen this multiple of the user's cap.
     # Without a cap it ends at a multiple of the best set's size. That is `least_lookahead` for a
     # set that leaks nothing, and doubles with each `doubling_leak` that it leaks.
-    least_lookahead: float = 8
-    doubling_leak: float = 0.05
+    least_lookahead: float = 2
+    doubling_leak: float = 0.03
     anchor_factor: float = 4  # Moving the seeds or the rest costs this multiple of all the weight.
     table_per_lookup: int = 32  # A table of all nodes pays if it has at most so many for each use.
 

@@ -87,7 +87,8 @@ def test_each_piece_holds_a_seed(rng, direction):
         leaving = weights[cut.mask][:, ~cut.mask].sum()
         entering = weights[~cut.mask][:, cut.mask].sum()
         weight = {"out": leaving, "in": entering, "both": min(leaving, entering)}[direction]
-        assert cut.conductance == pytest.approx(weight / graph.volumes[cut.mask].sum(), abs=0)
+        expected = weight / graph.volumes[cut.mask].sum()
+        assert cut.conductance == pytest.approx(expected, rel=1e-12, abs=0)
 
 
 def test_sinks_behind_a_hub_stay_out():
