@@ -10,6 +10,7 @@ from dsi.cut import Cut
 from dsi.generators import dsbm
 from dsi.graph import Graph
 from dsi.hypergraph import Hypergraph
+from dsi.layering import layers
 from dsi.local import local_cut
 from dsi.messages import (
     CertificateWarning,
@@ -46,6 +47,7 @@ __all__ = [
     "dsbm",
     "improve",
     "io",
+    "layers",
     "local_cut",
     "measure_cut",
     "measure_partition",

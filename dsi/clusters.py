@@ -1,6 +1,5 @@
 """Finding and measuring the parts of a graph."""
 
-import math
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
@@ -11,13 +10,13 @@ import scipy.sparse as sp
 
 from dsi._api.arguments import (
     EFFORTS,
-    as_graph,
     check_callback,
     check_executor,
     seconds,
     worker_count,
 )
 from dsi._api.assignments import as_assignment, as_first_parts, as_pins
+from dsi._api.parts import as_plain_graph, check_room, show_parts
 from dsi._api.reporting import asks_to_stop
 from dsi._core.types import Array, Effort, Objective, Status
 from dsi._model.arithmetic import MAX_SUM
@@ -143,18 +142,18 @@ def cluster(
     check_flag("connected", connected)
     check_executor(executor)
     check_callback(callback)
-    graph = _as_plain_graph(graph)
+    graph = as_plain_graph(graph)
     if k is not None:
         k = check_count("k", k, 2)
     graph_chooses_floor = isinstance(min_balance, str) and min_balance == "auto"
     floor = None if graph_chooses_floor else _as_floor(min_balance)
-    _check_room(graph, k, floor, max_balance)
+    check_room(graph, k, floor, max_balance)
     pins = as_pins(graph, pinned, graph.n_nodes if k is None else k)
 
     clock = Clock(seconds(time_limit))
     workers = worker_count(workers, graph, executor)
     scheduler = Scheduler(Seeds(draw_seed(rng)), clock, workers, as_executor(executor))
-    report = None if callback is None else partial(_report, graph, callback)
+    report = None if callback is None else partial(show_parts, graph, callback)
     request = Request(
         model_of(graph),
         graph.directed,
@@ -182,11 +181,6 @@ def cluster(
     return partition
 
 
-def _report(graph: Graph, callback: Callable[[Partition], object], assignment: Array) -> bool:
-    """Show parts to the callback, and return whether that asks to stop."""
-    return asks_to_stop(callback, build_partition(graph, assignment, "running"))
-
-
 def _as_floor(min_balance: float | str | None) -> float | None:
     if min_balance is None:
         return None
@@ -195,50 +189,6 @@ def _as_floor(min_balance: float | str | None) -> float | None:
             Message("{} must be a number or 'auto', not {!r}", Option("min_balance"), min_balance)
         )
     return check_number("min_balance", min_balance, 0)
-
-
-def _check_room(graph: Graph, k: int | None, floor: float | None, ceiling: float | None) -> None:
-    """Refuse a number of parts and shares of the volume that cannot add up."""
-    n = graph.n_nodes
-    if ceiling is not None:
-        check_number("max_balance", ceiling, 0, 1)
-    if k is not None and k > n:
-        raise ValueError(
-            Message(
-                "{} is more than the graph's {} nodes; lower {}", Option("k", k), n, Option("k")
-            )
-        )
-
-    fewest_parts = 2 if k is None else k
-    if ceiling is not None:
-        option = Option("max_balance")
-        if k is None:
-            if ceiling * n < 1:
-                raise ValueError(
-                    Message("{} parts of at most {} hold too little; raise {}", n, ceiling, option)
-                )
-            fewest_parts = max(math.ceil(1 / ceiling), 2)
-        elif ceiling < 1 / k:
-            raise ValueError(
-                Message(
-                    "{} parts of at most {} hold too little; raise {} to 1 / {}",
-                    k,
-                    ceiling,
-                    option,
-                    k,
-                )
-            )
-
-    if floor is not None and floor > 1 / fewest_parts:
-        raise ValueError(
-            Message(
-                "{} parts cannot each hold {}; lower {} to 1 / {}",
-                fewest_parts,
-                floor,
-                Option("min_balance"),
-                fewest_parts,
-            )
-        )
 
 
 def _refuse_start(init: object) -> None:
@@ -348,7 +298,7 @@ def decompose(
             Message("{} must be above 0, since no cut is below that; try 0.01", Option("phi"))
         )
     check_callback(callback)
-    graph = _as_plain_graph(graph)
+    graph = as_plain_graph(graph)
     model = model_of(graph)
     threshold = model.scale.own_ratio(phi)
     clock = Clock(seconds(time_limit))
@@ -405,7 +355,7 @@ def measure_partition(graph: Any, assignment: Any) -> Partition:
     >>> dsi.measure_partition(graph, ["west", "east", "east", "east"]).volumes.tolist()
     [3.0, 11.0]
     """
-    graph = _as_plain_graph(graph)
+    graph = as_plain_graph(graph)
     return build_partition(graph, as_assignment(graph, assignment))
 
 
@@ -440,18 +390,8 @@ def memberships(graph: Any, partition: Any) -> sp.csr_array:
     >>> dsi.memberships(graph, [0, 0, 1, 1]).toarray().tolist()
     [[1.0, 0.0], [0.75, 0.25], [0.25, 0.75], [0.0, 1.0]]
     """
-    graph = _as_plain_graph(graph)
+    graph = as_plain_graph(graph)
     assignment = as_assignment(graph, partition)
     shape = (graph.n_nodes, assignment.max() + 1)
     own_part = to_incidence(np.arange(graph.n_nodes), assignment, shape)
     return shares_by_part(graph.to_scipy(), own_part)
-
-
-def _as_plain_graph(data: object) -> Graph:
-    graph = as_graph(data)
-    if not isinstance(graph, Graph):
-        raise TypeError(
-            "a Hypergraph cannot be split into parts; cut it in two with min_conductance, or pass "
-            "a Graph that joins the nodes of each hyperedge"
-        )
-    return graph

@@ -37,6 +37,8 @@ class Partition:
         The volume of each part.
     flow : scipy.sparse.csr_array
         The weight from each part (a row) to each part (a column), itself included.
+    backward : float
+        The share of all the weight that runs from a higher part to a lower one.
     lower_bounds : numpy.ndarray of float or None
         From `decompose`, the conductance proved inside each part, which is infinite for a part
         that has no cut. Otherwise None.
@@ -51,6 +53,7 @@ class Partition:
     See Also
     --------
     cluster : Find parts.
+    layers : Find parts that the arcs run through in order.
     measure_partition : Make a Partition from any clustering.
 
     Examples
@@ -86,6 +89,12 @@ class Partition:
             arrays.extend(self.scores.values())
         for array in arrays:
             array.flags.writeable = False
+
+    @property
+    def backward(self) -> float:
+        """The share of all the weight that runs from a higher part to a lower one."""
+        flow = self.flow.tocoo()
+        return float(flow.data[flow.row > flow.col].sum() / flow.data.sum())
 
     def to_dict(self) -> dict[str, Any]:
         """Give the fields as plain Python values.

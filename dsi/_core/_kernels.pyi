@@ -217,6 +217,31 @@ def enumerate_parts(
 ) -> tuple[tuple[Array, float, float], bool]:
     """The best partition, as from `parts_step`, and whether all were searched."""
 
+def shuffled_inflow(g: Digraph, run: Run) -> Floats:
+    """Each node's entering weight less its leaving weight, with the directions drawn at random."""
+
+def spring_heights(g: Digraph, inflow: Floats, passes: int, run: Run) -> Floats:
+    """The heights at which the arcs, as springs that want to rise by 1, have the least energy."""
+
+def raised_heights(
+    g: Digraph, component: Array, order: Array, rise: float, start: Floats, run: Run
+) -> Floats:
+    """The heights, raised until each arc between two strong components rises by `rise`."""
+
+def crossing_weights(g: Digraph, layer: Array, run: Run) -> tuple[float, float]:
+    """The weights that run to a higher layer, and to a lower one."""
+
+def bin_flows(g: Digraph, bin_of: Array, bins: int, run: Run) -> Floats:
+    """The dense matrix of the weights from each bin to each bin."""
+
+def cheapest_borders(cost: Floats, k: int, run: Run) -> Array:
+    """Each layer's first bin, and then the number of bins. A k of 0 allows any number of layers."""
+
+def move_between_layers(
+    g: Digraph, prices: Any, limits: Any, temperature: float, layer: Array, run: Run
+) -> tuple[float, float]:
+    """One sweep of moves in place. Returns the changes in the forward and backward weights."""
+
 def subgraph(whole: Digraph, nodes: Array, zeros: Array, run: Run) -> Digraph:
     """The graph of some nodes, in rising order. `zeros` is scratch space for each node."""
 

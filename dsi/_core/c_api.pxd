@@ -211,6 +211,25 @@ cdef extern from "parts/parts.h" nogil:
     int dsi_enumerate_parts(const dsi_parts_problem *, int64_t, int32_t *, dsi_score *, dsi_run *)
 
 
+cdef extern from "layers/layers.h" nogil:
+    ctypedef struct dsi_crossing:
+        double forward, backward
+    ctypedef struct dsi_layer_prices:
+        int32_t k
+        double forward, backward
+        const double *of_volume
+        double floor, ceiling, shortfall
+    void dsi_shuffled_inflow(const dsi_digraph *, double *, dsi_run *)
+    void dsi_spring_heights(const dsi_digraph *, const double *, int32_t, double *, dsi_run *)
+    void dsi_raise_heights(const dsi_digraph *, const int32_t *, const int32_t *, double, double *,
+                           dsi_run *)
+    dsi_crossing dsi_crossing_weights(const dsi_digraph *, const int32_t *, dsi_run *)
+    void dsi_bin_flows(const dsi_digraph *, const int32_t *, int32_t, double *, dsi_run *)
+    void dsi_cheapest_borders(int32_t, const double *, int32_t, uint8_t *, dsi_run *)
+    dsi_crossing dsi_move_between_layers(const dsi_digraph *, dsi_layer_prices, double, int32_t *,
+                                         dsi_run *)
+
+
 cdef extern from "proof/proof.h" nogil:
     enum:
         TREES

@@ -43,6 +43,7 @@ _SWITCHES = {
 }
 # The command needs another verb for these, so their text in Python takes in the verb or its object.
 _PHRASES = {
+    Option("cluster", True): "dsi cluster",
     Option("connected", False): "leave out --connected",
     Option("largest_component", True): "it with --largest-component",
     Option("layers", True): "dsi layers",

@@ -1,0 +1,150 @@
+"""One call of `layers`, from checked arguments to a layer for each node.
+
+The search divides each starting order into layers, and anneals them. Each later round sorts the
+nodes by the best layers so far, divides that order anew, and anneals again. Without k, the rounds
+also try one layer more and one fewer. A greater effort makes the same moves as a lesser one, and
+then goes on.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from functools import partial
+
+import numpy as np
+
+from dsi._core import kernels
+from dsi._core.types import Array, Effort, Status
+from dsi._model.checks import warn
+from dsi._model.model import Model
+from dsi._parts.layering.annealing import anneal
+from dsi._parts.layering.borders import divide
+from dsi._parts.layering.chance import may_have_order
+from dsi._parts.layering.criterion import Criterion
+from dsi._parts.layering.heights import by_layer, order_by_degrees, starting_orders
+from dsi._parts.layering.last_resort import last_resort
+from dsi._parts.layering.presets import OPENING, ROUND, SCORING, STOPPING, Annealing
+from dsi._parts.layering.problem import Layering, LayersProblem
+from dsi._parts.problem import PartsProblem
+from dsi._runtime.best import Best
+from dsi._runtime.driver import Driver, StoppedByCallback
+from dsi._runtime.scheduler import Scheduler
+from dsi._runtime.tasks import Task
+from dsi.messages import ClusterWarning, Message, Option
+
+LayersSearch = Driver[LayersProblem, Best[Layering]]
+
+
+def ask(
+    model: Model, k: int | None, min_balance: float | None, max_balance: float | None
+) -> LayersProblem:
+    """Raises ValueError for a balance that the volumes plainly cannot meet."""
+    least_k = k or (math.ceil(1 / max_balance) if max_balance else 1)
+    parts = PartsProblem.ask(
+        model, least_k, "conductance", min_balance or 0, False, None, max_balance
+    )
+    return LayersProblem(parts, k, Criterion.of(model))
+
+
+def find_layers(
+    model: Model,
+    problem: LayersProblem,
+    effort: Effort,
+    scheduler: Scheduler,
+    report: Callable[[Array], bool] | None,
+) -> tuple[Array, Status]:
+    """Each node's layer, and why the search ended. `report` shows layers, and may ask to stop."""
+
+    def watch(_: Best[Layering], found: Layering) -> None:
+        if report is not None and problem.allows(found) and report(found.layer):
+            raise StoppedByCallback
+
+    search = LayersSearch(problem, Best(), scheduler)
+    search.best.watcher = watch
+    planner = _RoundPlanner(search, model, effort)
+    status = search.run(lambda _: planner.run())
+
+    found = search.best.answer
+    if status == "finished" and (found is None or not planner.shows_order(found)):
+        _warn_of_no_order(problem)
+        if problem.parts.k == 1:
+            return np.zeros(model.digraph.n, np.int32), status
+    if found is None or not problem.allows(found):
+        found = last_resort(problem, planner.any_order(), scheduler)
+    return found.layer, status
+
+
+@dataclass
+class _RoundPlanner:
+    search: LayersSearch
+    model: Model
+    effort: Effort
+    beats_chance: bool = True
+    orders: list[Array] = field(default_factory=list)
+
+    def run(self) -> None:
+        problem = self.search.problem
+        scheduler = self.search.scheduler
+        scheduler.check_time()
+        self.beats_chance = may_have_order(self.model, scheduler.new_run())
+        if not self.beats_chance and problem.parts.k == 1:
+            return
+
+        self.orders = starting_orders(self.model, scheduler.new_run())
+        self._offer([partial(_task, problem, order, problem.k, OPENING) for order in self.orders])
+        for _ in self.search.rounds(STOPPING[self.effort], self._run_round):
+            pass
+
+    def shows_order(self, found: Layering) -> bool:
+        return self.beats_chance and found.bits > SCORING.least_score
+
+    def any_order(self) -> Array:
+        return self.orders[0] if self.orders else order_by_degrees(self.model.digraph)
+
+    def _run_round(self, number: int) -> int:
+        """Returns 0 to `Driver.rounds`: starts that arrive at the best again are not counted."""
+        problem = self.search.problem
+        best = self.search.best.answer
+        assert best is not None
+        order = by_layer(self.orders[number % len(self.orders)], best.layer)
+
+        counts: list[int | None] = [problem.k, problem.k]
+        if problem.k is None:
+            nearby = [best.k - 1, best.k + 1]
+            counts = [None, *(k for k in nearby if max(problem.parts.k, 2) <= k <= len(order))]
+        self._offer([partial(_task, problem, order, k, ROUND, now=best.layer) for k in counts])
+        return 0
+
+    def _offer(self, tasks: list[Task[Layering]]) -> None:
+        with self.search.scheduler.run_all(tasks) as answers:
+            for answer in answers:
+                self.search.best.offer(answer)
+
+
+def _task(
+    problem: LayersProblem,
+    order: Array,
+    k: int | None,
+    plan: Annealing,
+    run: kernels.Run,
+    now: Array | None = None,
+) -> Iterator[Layering]:
+    """Divide the order into layers, and anneal those."""
+    divided = problem.measure(divide(problem, order, k, run, now), run)
+    yield divided
+    annealed = anneal(problem, divided.layer, plan, run)
+    if annealed.score < divided.score:
+        yield annealed
+
+
+def _warn_of_no_order(problem: LayersProblem) -> None:
+    outcome = "it is one layer" if problem.parts.k == 1 else "these layers mean little"
+    warn(
+        Message(
+            "the graph shows no order: its arcs agree on a direction no more than random ones "
+            "would, so {}; {} finds parts that need no order",
+            outcome,
+            Option("cluster", True, "dsi.cluster(graph)"),
+        ),
+        ClusterWarning,
+    )
