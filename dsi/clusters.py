@@ -118,6 +118,7 @@ def cluster(
     See Also
     --------
     decompose : Split along every bottleneck below a threshold.
+    layers : Find parts that the arcs run through in order.
     memberships : How firmly each node belongs to its part.
     dsi.sklearn.ConductanceClustering : Cluster points.
 

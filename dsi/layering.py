@@ -38,7 +38,8 @@ def layers(
     graph : Graph or graph data
         The graph, or anything that `Graph` takes.
     k : int, optional
-        The number of layers, at least 2. By default the graph chooses it.
+        The number of layers, at least 2. By default the graph chooses it. If it has fewer than k,
+        the rest are tiny, unless `min_balance` forbids that.
     min_balance : float, optional
         The least share of the volume in a layer, up to 1 / k. By default a layer may be one node.
     max_balance : float, optional

@@ -63,7 +63,7 @@ class DisconnectedWarning(DsiWarning):
 
 
 class ClusterWarning(DsiWarning):
-    """The parts are not the graph's own clusters: it has none, or a constraint cuts through one.
+    """The parts are not the graph's own: it has no clusters or layers, or a floor cuts one.
 
     Examples
     --------

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from dsi._api.arguments import as_graph
 from dsi._drawing.common import axes_for
 from dsi._drawing.curves import draw_convergence, draw_profile, draw_scores
+from dsi._drawing.layers import draw_layers
 from dsi._drawing.one_cut import draw_crossing, draw_cut
 from dsi._drawing.parts import draw_flow, draw_sorted_matrix
 from dsi._drawing.positions import as_positions, draw_at_positions
@@ -31,6 +32,7 @@ __all__ = [
     "crossing",
     "cut",
     "flow",
+    "layers",
     "nodes",
     "partition",
     "profile",
@@ -81,15 +83,15 @@ def cut(graph: Any, cut: Cut, ax: "Axes | None" = None) -> Any:
     return ax
 
 
-def crossing(graph: Any, cut: Cut, ax: "Axes | None" = None) -> Any:
+def crossing(graph: Any, cut: Cut | Partition, ax: "Axes | None" = None) -> Any:
     """Draw the heaviest arcs across a cut as bars, with those of the bottleneck first.
 
     Parameters
     ----------
     graph : Graph or graph data
         The graph that was cut, or anything that `dsi.Graph` takes.
-    cut : Cut
-        The cut. Up to 14 of its arcs are shown.
+    cut : Cut or Partition
+        The cut, of which up to 14 arcs are shown. For layers, they are the arcs that run back.
     ax : matplotlib.axes.Axes, optional
         Where to draw. By default, on a new pyplot figure.
 
@@ -119,7 +121,15 @@ def crossing(graph: Any, cut: Cut, ax: "Axes | None" = None) -> Any:
     graph = as_graph(graph)
     arcs = crossing_arcs(graph, cut)
     ax = axes_for(ax)
-    draw_crossing(ax, arcs, graph.directed)
+    is_marked = arcs["is_bottleneck"]
+    if isinstance(cut, Partition):
+        title = f"{is_marked.sum():,} against the order"
+        arcs = {name: column[is_marked] for name, column in arcs.items()}
+    else:
+        title = f"{is_marked.sum():,} in the bottleneck"
+        if graph.directed:
+            title += f", {(~is_marked).sum():,} back"
+    draw_crossing(ax, arcs, graph.directed, title)
     return ax
 
 
@@ -304,6 +314,49 @@ def flow(partition: Partition, ax: "Axes | None" = None, *, graph: Any = None) -
         _check_size(graph, len(partition.assignment))
     ax = axes_for(ax)
     draw_flow(ax, partition, graph)
+    return ax
+
+
+def layers(graph: Any, partition: Partition, ax: "Axes | None" = None) -> Any:
+    """Draw the layers from top to bottom, with the flows that run back in red.
+
+    Each layer is named by its heaviest nodes, and shaded as far as its share of the volume. An
+    arrow is as wide as its weight.
+
+    Parameters
+    ----------
+    graph : Graph or graph data
+        The graph that the result is of, or anything that `dsi.Graph` takes.
+    partition : Partition
+        The result of `dsi.layers`. The largest 20 layers are shown.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, on a new pyplot figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    ValueError
+        If the partition and the graph differ in their number of nodes.
+
+    See Also
+    --------
+    crossing : Draw the heaviest arcs that run back.
+
+    Examples
+    --------
+    >>> import dsi
+    >>> graph = dsi.dsbm(50, 0.3, 0.3, 0.05)
+    >>> ax = dsi.plot.layers(graph, dsi.layers(graph))
+    >>> ax.figure.savefig("layers.png")
+    """
+    graph = as_graph(graph)
+    _check_size(graph, len(partition.assignment))
+    ax = axes_for(ax)
+    draw_layers(ax, graph, partition)
     return ax
 
 

@@ -56,10 +56,10 @@ def radius(area: float) -> float:
     return float(area**0.5 / 2)
 
 
-def largest_groups(volumes: Array) -> Array:
+def largest_groups(volumes: Array, count: int = MAX_NAMED) -> Array:
     """The numbers of as many of the largest parts or regions as can be named, in rising order."""
     by_volume = np.argsort(-volumes, kind="stable")
-    return np.sort(by_volume[:MAX_NAMED])
+    return np.sort(by_volume[:count])
 
 
 def heaviest_nodes(graph: Cuttable, group: Array) -> Array:

@@ -137,7 +137,7 @@ def _draw_density(ax: "Axes", mask: Mask, arcs: DrawnArcs) -> None:
     ax.set(xlabel="to", ylabel="from", aspect="equal", ylim=(1, 0))
 
 
-def draw_crossing(ax: "Axes", table: dict[str, Array], directed: bool) -> None:
+def draw_crossing(ax: "Axes", table: dict[str, Array], directed: bool, title: str) -> None:
     """Bars for the first rows of a table from `crossing_arcs`."""
     is_bottleneck = table["is_bottleneck"]
     counted = np.flatnonzero(is_bottleneck)
@@ -153,8 +153,5 @@ def draw_crossing(ax: "Axes", table: dict[str, Array], directed: bool) -> None:
     ax.barh(range(len(shown)), table["weight"][shown], color=colours)
     ax.set_yticks(range(len(shown)), names, size=8, **LITERAL)
 
-    title = f"{len(counted):,} in the bottleneck"
-    if directed:
-        title += f", {len(others):,} back"
     rows = max(len(shown), _MAX_BARS / 2)  # Otherwise a few bars would be very thick.
     ax.set(xlabel="weight", title=title, ylim=(rows - 0.4, -0.6))

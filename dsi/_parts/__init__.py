@@ -10,4 +10,5 @@
   these work on a `grouping`.
 
 `decomposition` serves `decompose`. The tuning values of all of them are in `presets`.
+`layering/` serves `layers`, and has presets of its own.
 """

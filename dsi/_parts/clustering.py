@@ -18,12 +18,14 @@ from dsi._cuts import auto
 from dsi._cuts.balance import BalanceError
 from dsi._cuts.start import new_search, rule_out_zero
 from dsi._model.checks import warn
+from dsi._model.cuttable import LAYERS
 from dsi._model.model import Model
 from dsi._model.problem import Problem
 from dsi._parts.choice import Choice
 from dsi._parts.constraints import check_constraints
 from dsi._parts.floor_check import is_cut_by_floor
 from dsi._parts.grouping import Grouping
+from dsi._parts.layering.search import has_layers
 from dsi._parts.presets import FLOORS, PRESETS, TWO_PARTS
 from dsi._parts.problem import Assignment, PartsProblem
 from dsi._parts.search import PartsSearch, refine_borders, solve
@@ -86,7 +88,7 @@ class Request:
         is_one_part = not choice.part.any()
         found = Clustering(choice.part, status) if is_one_part else self._refine(choice, status)
         if is_one_part and status == "finished":
-            _warn_of_no_clusters(self.directed)
+            self._warn_of_no_clusters()
         elif choice.is_chance:
             warn(
                 "the graph shows no clusters, and is split only to meet the constraints",
@@ -219,17 +221,18 @@ class Request:
                 ClusterWarning,
             )
 
-
-def _warn_of_no_clusters(directed: bool) -> None:
-    hint = ""
-    if directed:
-        hint = Message(", with {} if direction matters", Option("objective", "conductance"))
-    warn(
-        Message(
-            "the graph shows no clusters: parts fit it no better than they would a random "
-            "graph; pass {} to split it anyway{}",
-            Option("k"),
-            hint,
-        ),
-        ClusterWarning,
-    )
+    def _warn_of_no_clusters(self) -> None:
+        advice = Message("pass {} to split it anyway", Option("k"))
+        if self.directed and has_layers(self.model, self.scheduler):
+            advice = Message("but it has layers, which {} finds; or {}", LAYERS, advice)
+        elif self.directed:
+            objective = Option("objective", "conductance")
+            advice = Message("{}, with {} if direction matters", advice, objective)
+        warn(
+            Message(
+                "the graph shows no clusters: parts fit it no better than they would a random "
+                "graph; {}",
+                advice,
+            ),
+            ClusterWarning,
+        )

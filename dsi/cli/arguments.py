@@ -64,6 +64,7 @@ def build_parser() -> ArgumentParser:
         add_command("bottlenecks", "find the best cut, and the next once its arcs are widened")
     )
     _define_cluster(add_command("cluster", "split the graph into parts"))
+    _define_layers(add_command("layers", "find the layers that the arcs run through in order"))
     _define_score(add_command("score", "measure a given set of nodes, or given parts"))
     _define_profile(add_command("profile", "find the best cut at each balance"))
     add_command("info", "show a file's size and components, and how it was read")
@@ -123,6 +124,16 @@ def _define_cluster(command: ArgumentParser) -> None:
     command.add_argument("--connected", action="store_true", default=None, help="connected parts")
     command.add_argument("--pin", action="append", metavar="NODE=PART", help="repeatable")
     _add_solving(command, has_direction=False)
+    _add_node_weights(command)
+    _add_outputs(command)
+
+
+def _define_layers(command: ArgumentParser) -> None:
+    command.add_argument("-k", type=int, help="the number of layers; by default the graph chooses")
+    command.add_argument("--min-balance", type=float, metavar="SHARE", help="the least in a layer")
+    command.add_argument("--max-balance", type=float, metavar="SHARE", help="the most in a layer")
+    _add_solving(command, has_direction=False)
+    _add_arcs(command)
     _add_node_weights(command)
     _add_outputs(command)
 

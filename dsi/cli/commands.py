@@ -80,27 +80,34 @@ def bottlenecks(args: Namespace) -> int:
     document = {"cuts": [cut.to_dict() for cut in cuts]}
     columns = {f"side of {number}": files.sides(cut) for number, cut in enumerate(cuts, 1)}
     draw = partial(pictures.of_bottlenecks, graph, cuts, value_name)
-    _deliver(args, graph, lines, document, columns, draw, cuts)
+    list_arcs = partial(files.arcs_across_cuts, graph, cuts)
+    _deliver(args, graph, lines, document, columns, draw, list_arcs)
     return code
 
 
 def cluster(args: Namespace) -> int:
     graph = load(args).graph
-    progress = Progress()
-    options = solver_options(args) | {"callback": progress.on_partition}
-    code = DONE
-    try:
-        with progress:
-            if args.phi is None:
-                partition = dsi.cluster(graph, args.k, pinned=_pins(graph, args.pin), **options)
-            else:
-                partition = dsi.decompose(graph, args.phi, **options)
-    except KeyboardInterrupt:
-        if progress.partition is None:
-            raise
-        partition = replace(progress.partition, status="stopped")
-        code = INTERRUPTED
+    options = solver_options(args)
+    if args.phi is None:
+        search = partial(dsi.cluster, graph, args.k, pinned=_pins(graph, args.pin), **options)
+    else:
+        search = partial(dsi.decompose, graph, args.phi, **options)
+    partition, code = _find_parts(search, Progress())
     _deliver_parts(args, graph, partition, args.phi)
+    return code
+
+
+def layers(args: Namespace) -> int:
+    graph = load(args).graph
+    search = partial(dsi.layers, graph, args.k, **solver_options(args))
+    partition, code = _find_parts(search, Progress(of_layers=True))
+
+    lines = summary.of_layers(graph, partition) + hints.after_layers(args, partition)
+    document = partition.to_dict() | {"backward": partition.backward}
+    columns = {"part": partition.assignment.tolist()}
+    draw = partial(pictures.of_layers, graph, partition)
+    list_arcs = partial(files.arcs_between_layers, graph, partition)
+    _deliver(args, graph, lines, document, columns, draw, list_arcs)
     return code
 
 
@@ -186,10 +193,22 @@ BY_NAME = {
     "cluster": cluster,
     "cut": cut,
     "info": info,
+    "layers": layers,
     "profile": profile,
     "score": score,
     "verify": verify,
 }
+
+
+def _find_parts(search: Callable[..., Partition], progress: Progress) -> tuple[Partition, int]:
+    """The parts, and the exit code."""
+    try:
+        with progress:
+            return search(callback=progress.on_partition), DONE
+    except KeyboardInterrupt:
+        if progress.partition is None:
+            raise
+        return replace(progress.partition, status="stopped"), INTERRUPTED
 
 
 def _labels_for(graph: Graph | Hypergraph, names: Sequence[str]) -> list[Hashable]:
@@ -249,7 +268,8 @@ def _deliver_best_cut(args: Namespace, loaded: Loaded, best: Cut) -> None:
 def _deliver_cut(args: Namespace, graph: Graph | Hypergraph, cut: Cut, lines: list[str]) -> None:
     columns = {"side": files.sides(cut)}
     draw = partial(pictures.of_cut, graph, cut, _value_name(args, graph))
-    _deliver(args, graph, lines, cut.to_dict(), columns, draw, [cut])
+    list_arcs = partial(files.arcs_across_cuts, graph, [cut])
+    _deliver(args, graph, lines, cut.to_dict(), columns, draw, list_arcs)
 
 
 def _deliver_parts(
@@ -268,18 +288,18 @@ def _deliver(
     document: dict[str, Any],
     columns: dict[str, list[Any]],
     draw: Callable[[], "Figure"],
-    cuts: Sequence[Cut] = (),
+    list_arcs: Callable[[], bytes] | None = None,
 ) -> None:
     """Write the files that were asked for, and print the result.
 
     The result comes in each form: `lines` for the summary, `document` for JSON, `columns` for a
-    table of nodes, `draw` for --plot, and `cuts` for --arcs.
+    table of nodes, `draw` for --plot, and `list_arcs` for --arcs.
     """
     try:
         if args.output:
             write_atomically(args.output, files.output(args.output, graph, document, columns))
-        if cuts and args.arcs:
-            write_atomically(args.arcs, files.arcs_as_csv(graph, cuts))
+        if list_arcs is not None and args.arcs:
+            write_atomically(args.arcs, list_arcs())
         if args.plot:
             write_atomically(args.plot, pictures.as_bytes(draw(), args.plot))
     finally:  # A full disk must not cost the answer, nor a closed pipe the files.

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from dsi import Cut, Graph, Hypergraph, crossing_arcs
+from dsi import Cut, Graph, Hypergraph, Partition, crossing_arcs
 
 _FORMAT_VERSION = 1
 _SUFFIXES = {"output": (".csv", ".json"), "arcs": (".csv",), "plot": (".png", ".svg", ".pdf")}
@@ -54,7 +54,7 @@ def output(
     return to_json(document | {"labels": graph.labels.tolist()}).encode()
 
 
-def arcs_as_csv(graph: Graph | Hypergraph, cuts: Sequence[Cut]) -> bytes:
+def arcs_across_cuts(graph: Graph | Hypergraph, cuts: Sequence[Cut]) -> bytes:
     """The content of --arcs. The last column numbers the cuts from 1."""
     tables = [crossing_arcs(graph, cut) for cut in cuts]
 
@@ -65,6 +65,16 @@ def arcs_as_csv(graph: Graph | Hypergraph, cuts: Sequence[Cut]) -> bytes:
                 yield (*arc, number)
 
     return _as_csv([*tables[0], "cut"], rows())
+
+
+def arcs_between_layers(graph: Graph | Hypergraph, partition: Partition) -> bytes:
+    """The content of --arcs. The last two columns have the layers of an arc's ends."""
+    table = crossing_arcs(graph, partition)
+    columns = {name: column.tolist() for name, column in table.items()}
+    layer_of = dict(zip(graph.labels.tolist(), partition.assignment.tolist(), strict=True))
+    for end in ("source", "target"):
+        columns[f"{end}_part"] = [layer_of[label] for label in columns[end]]
+    return _as_csv(list(columns), zip(*columns.values(), strict=True))
 
 
 def _as_csv(header: list[str], rows: Iterable[Sequence[object]]) -> bytes:

@@ -1,4 +1,4 @@
-"""What to try next, where a cut is probably not the one that the user wanted."""
+"""What to try next, where an answer is probably not the one that the user wanted."""
 
 from argparse import Namespace
 from collections.abc import Sequence
@@ -9,12 +9,15 @@ from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import breadth_first_order, connected_components
 
 import dsi
-from dsi import Cut, Graph, Hypergraph
+from dsi import Cut, Graph, Hypergraph, Partition
 from dsi.cli.loading import Loaded
 from dsi.cli.text import aligned, count_of_nodes
 
 _TINY_BALANCE = 0.01
 _MUCH_HIGHER = 2  # A cut's value in the whole graph is worth a word if it is this multiple.
+_TINY_LAYER = 0.05  # Of an even share, as is the next.
+_SUGGESTED_LAYER = 0.25
+_MANY_LAYERS = 1 / 3  # Tiny layers are worth a word if they are this share of all.
 
 
 def after_search(args: Namespace, loaded: Loaded, cuts: Sequence[Cut]) -> list[str]:
@@ -28,6 +31,21 @@ def after_search(args: Namespace, loaded: Loaded, cuts: Sequence[Cut]) -> list[s
         lines.append("The smaller side is tiny. For a more even cut, add --min-balance 0.2.")
         lines.append("To split the whole graph into parts, use dsi cluster.")
     return lines
+
+
+def after_layers(args: Namespace, partition: Partition) -> list[str]:
+    """A k above the graph's own is made up with tiny layers."""
+    if args.k is None or args.min_balance:
+        return []
+    shares = partition.volumes / partition.volumes.sum()
+    tiny = np.count_nonzero(shares < _TINY_LAYER / args.k)
+    if tiny < _MANY_LAYERS * args.k:
+        return []
+    return [
+        "",
+        f"Tiny layers: {tiny:,} of {args.k:,}. For more even ones, add --min-balance "
+        f"{_SUGGESTED_LAYER / args.k:.1g}, or leave out -k.",
+    ]
 
 
 def about_whole_graph(args: Namespace, loaded: Loaded, cuts: Sequence[Cut]) -> list[str]:

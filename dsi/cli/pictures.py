@@ -62,6 +62,15 @@ def of_partition(graph: Graph | Hypergraph, partition: Partition) -> "Figure":
     return figure
 
 
+def of_layers(graph: Graph | Hypergraph, partition: Partition) -> "Figure":
+    runs_back = partition.backward > 0
+    figure, panels = _new_figure(2 if runs_back else 1)
+    dsi.plot.layers(graph, partition, panels[0])
+    if runs_back:
+        dsi.plot.crossing(graph, partition, panels[1])
+    return figure
+
+
 def as_bytes(figure: "Figure", path: str) -> bytes:
     """The figure in the format that the path's suffix names."""
     image_format = Path(path).suffix.removeprefix(".").lower()

@@ -14,12 +14,13 @@ _REFRESH_SECONDS = 0.25
 class Progress:
     """Callbacks that remember how the work stands, and a context in which that is shown."""
 
-    def __init__(self) -> None:
+    def __init__(self, *, of_layers: bool = False) -> None:
         self.cut: Cut | None = None  # The latest, from any kind of search.
         self.profile: dict[float, Cut] = {}
         self.bottlenecks: list[Cut] = []
         self.partition: Partition | None = None
         self.notes: list[str] = []
+        self._of_layers = of_layers
         self._balance: float | None = None
         self._share_read: float | None = None
         self._done = threading.Event()
@@ -81,7 +82,10 @@ class Progress:
         items = [f"{seconds:.0f} s"]
         if self._share_read is not None:
             items.append(f"reading, {self._share_read:.0%}")
-        if partition is not None:
+        if partition is not None and self._of_layers:
+            items.append(f"{len(partition.parts):,} layers")
+            items.append(f"{partition.backward:.2%} runs back")
+        elif partition is not None:
             items.append(f"{len(partition.parts):,} parts")
             items.append(f"ncut {partition.ncut:.6g}")
             items.append(f"conductance up to {partition.conductances.max():.6g}")

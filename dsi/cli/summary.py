@@ -13,6 +13,7 @@ from dsi.cli.text import aligned, count_of_nodes, first_few, name_of, printable
 _NODES_PER_SIDE = 5
 _NODES_PER_PART = 4
 _MAX_ARCS = 3
+_MAX_BACKWARD_ARCS = 8
 _MAX_PARTS = 20
 _NEAR_SCORES = 3  # The scores of so many values of k are shown on each side of the answer.
 _LONG_DENOMINATOR = 10**12  # A fraction with such a denominator is shown only as a decimal.
@@ -159,21 +160,27 @@ def _table_of_parts(
     graph: Graph | Hypergraph, partition: Partition, shares: NDArray[Any], value_name: str
 ) -> list[str]:
     """A row for each of the largest parts. `shares` are the parts' shares of the volume."""
-    node_volumes = graph.volumes
     width = len(value_name) + 2
-    largest = np.argsort(-shares, kind="stable")[:_MAX_PARTS]
-
     lines = [f"part  volume  {value_name}  nodes, the heaviest first"]
-    for part in np.sort(largest):
-        labels = partition.parts[part]
-        by_volume = np.argsort(-node_volumes[partition.assignment == part], kind="stable")
-        heaviest = labels[by_volume[:_NODES_PER_PART]]
-        names = first_few(map(name_of, heaviest), len(labels))
+    for part in _largest_parts(shares):
         value = partition.conductances[part]
+        names = _heaviest_nodes(graph, partition, part)
         lines.append(f"{part:<6}{shares[part]:<8.1%}{value:<{width}.4g}{names}")
     if len(shares) > _MAX_PARTS:
         lines.append(f"and {len(shares) - _MAX_PARTS:,} smaller parts")
     return lines
+
+
+def _largest_parts(shares: NDArray[Any]) -> list[int]:
+    largest = np.argsort(-shares, kind="stable")[:_MAX_PARTS]
+    return sorted(largest.tolist())
+
+
+def _heaviest_nodes(graph: Graph | Hypergraph, partition: Partition, part: int) -> str:
+    labels = partition.parts[part]
+    by_volume = np.argsort(-graph.volumes[partition.assignment == part], kind="stable")
+    heaviest = labels[by_volume[:_NODES_PER_PART]]
+    return first_few(map(name_of, heaviest), len(labels))
 
 
 def _table_of_scores(scores: dict[str, NDArray[Any]], chosen_k: int) -> list[str]:
@@ -188,6 +195,51 @@ def _table_of_scores(scores: dict[str, NDArray[Any]], chosen_k: int) -> list[str
         if row == chosen_row:
             line += "  (above)"
         lines.append(line)
+    return lines
+
+
+# Layers
+
+
+def of_layers(graph: Graph | Hypergraph, partition: Partition) -> list[str]:
+    k = len(partition.parts)
+    inside = partition.flow.diagonal().sum() / partition.flow.sum()
+    forward = max(1 - inside - partition.backward, 0)
+    back = f"{100 * partition.backward:.3g}%" if partition.backward > 0 else "none"
+    rows = [
+        ("Layers", f"{k:,}{_EARLY_ENDINGS.get(partition.status, '')}"),
+        ("Weight", f"{forward:.1%} runs forward, {inside:.1%} stays in a layer, {back} runs back"),
+    ]
+    lines = aligned(rows)
+
+    shares = partition.volumes / partition.volumes.sum()
+    lines.append("layer  volume  nodes, the heaviest first")
+    for layer in _largest_parts(shares):
+        lines.append(f"{layer:<7}{shares[layer]:<8.1%}{_heaviest_nodes(graph, partition, layer)}")
+    if k > _MAX_PARTS:
+        lines.append(f"and {k - _MAX_PARTS:,} smaller layers")
+
+    if partition.backward > 0 and graph.directed:
+        lines.append("")
+        lines += _table_of_backward_arcs(graph, partition)
+    return lines
+
+
+def _table_of_backward_arcs(graph: Graph | Hypergraph, partition: Partition) -> list[str]:
+    arcs = crossing_arcs(graph, partition)
+    backward = np.flatnonzero(arcs["is_bottleneck"])
+    layer_of = dict(zip(graph.labels.tolist(), partition.assignment.tolist(), strict=True))
+
+    lines = ["weight     layers    arcs that run back, the heaviest first"]
+    for row in backward[:_MAX_BACKWARD_ARCS]:
+        source = arcs["source"].item(row)
+        target = arcs["target"].item(row)
+        layers = f"{layer_of[source]} -> {layer_of[target]}"
+        lines.append(
+            f"{arcs['weight'][row]:<10.6g} {layers:<9} {name_of(source)} -> {name_of(target)}"
+        )
+    if len(backward) > _MAX_BACKWARD_ARCS:
+        lines.append(f"and {len(backward) - _MAX_BACKWARD_ARCS:,} more, which --arcs FILE lists")
     return lines
 
 

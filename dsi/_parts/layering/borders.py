@@ -27,17 +27,12 @@ def divide(
         return even_layers(g, order, k)
 
     stretches = _Stretches(problem, bin_of, bins, run)
-    first_counts = BORDERS.first_counts if k is None else (k,)
+    borders = _even_borders(stretches.bin_shares, k or min(BORDERS.first_count, bins))
     tried = []
-    for count in first_counts:
-        borders = _even_borders(stretches.bin_shares, min(count, bins))
-        for _ in range(BORDERS.repricings):
-            last = borders
-            slopes = problem.criterion.slopes(stretches.measures(last))
-            borders = kernels.cheapest_borders(stretches.costs(slopes), k or 0, run)
-            tried.append(borders)
-            if np.array_equal(borders, last):
-                break
+    for _ in range(BORDERS.repricings):
+        slopes = problem.criterion.slopes(stretches.measures(borders))
+        borders = kernels.cheapest_borders(stretches.costs(slopes), k or 0, run)
+        tried.append(borders)
     return _numbered(min(tried, key=stretches.rank))[bin_of]
 
 

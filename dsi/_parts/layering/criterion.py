@@ -11,6 +11,10 @@ More layers always save more, so the score has two corrections:
 `count` is the number of layers by the entropy of their volumes, in which a tiny layer counts
 little. `naming` is for the nodes on cycles: among many layers, those could be placed so as to fit
 random directions. The other nodes' places follow from the arcs.
+
+With few layers, the score alone would fold a long path up like a ruler: nearly every arc then
+crosses, and only one in k runs back. So no more weight may run back than does in a plain ranking of
+the nodes, which for an acyclic graph is none.
 """
 
 import math
@@ -22,6 +26,9 @@ import numpy as np
 from dsi._core.types import Floats
 from dsi._model.model import Model
 from dsi._parts.layering.presets import SCORING
+
+_SUM_ERROR = 1e-9  # A plain sum of weights is right to this share.
+_FORBIDDEN = -1e30  # It stands for log2(0). An infinite value times no weight would be NaN.
 
 
 class Measures(NamedTuple):
@@ -61,6 +68,7 @@ class Criterion:
 
     one_arc: float  # An average arc's share of the weight.
     naming: float
+    max_backward: float = 1  # A layering in which a greater share runs back is folded.
 
     @classmethod
     def of(cls, model: Model) -> Self:
@@ -72,18 +80,22 @@ class Criterion:
         divisor: float = measures.count**SCORING.layer_power
         return measures.saving / divisor - self.naming * math.log2(len(measures.shares))
 
+    def is_folded(self, measures: Measures) -> bool:
+        return measures.backward > self.max_backward * (1 + _SUM_ERROR)
+
     def slopes(self, measures: Measures) -> Slopes:
         """The score's derivatives, all times its divisor."""
         # One more arc each way keeps the price of a backward arc finite while there is none.
         backward = measures.backward + self.one_arc
         forward = measures.forward + self.one_arc
-        backward_share = min(backward / (backward + forward), SCORING.max_backward_share)
+        backward_share = backward / (backward + forward)
+        backward_share = min(backward_share, self.max_backward, SCORING.max_backward_share)
 
         k = len(measures.shares)
         divisor = measures.count**SCORING.layer_power
         return Slopes(
             forward=1 + math.log2(1 - backward_share),
-            backward=1 + math.log2(backward_share),
+            backward=1 + math.log2(backward_share) if backward_share > 0 else _FORBIDDEN,
             entropy=measures.saving * SCORING.layer_power * math.log(2),
             layer=divisor * self.naming * math.log2((k + 1) / k),
         )

@@ -15,21 +15,26 @@ def starting_orders(model: Model, run: kernels.Run) -> list[Array]:
     """
     g = model.digraph
     heights = kernels.spring_heights(g, inflow(g), HEIGHTS.passes.on(g.size), run)
-    orders = [np.argsort(heights, kind="stable")]
-
     component, count = model.components
-    if count > 1:
-        # No arc leads to a component of a higher number.
-        sources_first = np.argsort(-component, kind="stable").astype(np.int32)
-        raised = kernels.raised_heights(g, component, sources_first, HEIGHTS.rise, heights, run)
-        orders.append(np.argsort(raised, kind="stable"))
-    return orders
+    if count == 1:
+        return [_by_height(heights)]
+
+    # No arc leads to a component of a higher number.
+    sources_first = np.argsort(-component, kind="stable").astype(np.int32)
+    raised = kernels.raised_heights(g, component, sources_first, HEIGHTS.rise, heights, run)
+    is_acyclic = count == g.n
+    if is_acyclic:
+        return [_by_height(raised)]
+    return [_by_height(heights), _by_height(raised)]
 
 
 def order_by_degrees(g: kernels.Digraph) -> Array:
     """An order that reads no arc: the nodes by the share of their weight that enters them."""
     degrees = g.out_degree + g.in_degree
-    heights = np.divide(inflow(g), degrees, out=np.zeros(g.n), where=degrees > 0)
+    return _by_height(np.divide(inflow(g), degrees, out=np.zeros(g.n), where=degrees > 0))
+
+
+def _by_height(heights: Floats) -> Array:
     return np.argsort(heights, kind="stable")
 
 

@@ -12,8 +12,8 @@ from dsi._runtime.driver import Stopping
 class Scoring(NamedTuple):
     """The criterion."""
 
-    layer_power: float = 1 / 3  # The saving is divided by the number of layers to this power.
-    naming_price: float = 0.3  # A node on a cycle pays this share of the bits that name its layer.
+    layer_power: float = 1 / 8  # The saving is divided by the number of layers to this power.
+    naming_price: float = 0.5  # A node on a cycle pays this share of the bits that name its layer.
     least_score: float = 0.01  # Layers that score no more, in bits for each arc, are no order.
     max_backward_share: float = 0.45  # The prices assume that no more of the crossing runs back.
 
@@ -40,8 +40,8 @@ class Borders(NamedTuple):
     """The division of an order into layers."""
 
     bins: int = 256  # Borders lie between about so many bins of nodes.
-    first_counts: tuple[int, ...] = (2, 8)  # Without k, it starts from so many even layers.
-    repricings: int = 4  # The prices follow the last division up to so many times.
+    first_count: int = 4  # Without k, it starts from so many even layers.
+    repricings: int = 3  # The prices follow the last division up to so many times.
 
 
 class Annealing(NamedTuple):
@@ -64,8 +64,8 @@ class ChanceTest(NamedTuple):
     least_pairs: int = 100  # Fewer pairs of neighbours give no verdict.
     passes: Passes = Passes(least=4, most=30, work=2e6)  # For the springs of one trial.
     least_trials: int = 3
-    most_trials: int = 12
-    deviations: float = 3  # After all trials, an order beats their mean by so many deviations.
+    most_trials: int = 16
+    deviations: float = 4  # After all trials, an order beats their mean by so many deviations.
     least_excess: float = 0.01  # It also beats their mean by this share.
 
 

@@ -1,7 +1,8 @@
 """The question of layers as it was asked, and the layerings that answer it."""
 
-from dataclasses import dataclass
-from typing import NamedTuple
+import math
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -18,11 +19,12 @@ class Layering(NamedTuple):
     k: int
     shortfall: float  # The share of the volume by which the layers miss the floor and the ceiling.
     bits: float  # The criterion's score.
+    is_folded: bool
 
     @property
     def score(self) -> tuple[float, float]:
         """For `Best`, which wants a value to minimise, and takes one of 0 for a proof."""
-        return self.shortfall, 2**-self.bits
+        return self.shortfall, math.inf if self.is_folded else 2**-self.bits
 
 
 @dataclass(frozen=True)
@@ -37,10 +39,23 @@ class LayersProblem:
     def digraph(self) -> kernels.Digraph:
         return self.parts.digraph
 
+    def no_worse_than(self, order: Array, run: kernels.Run) -> Self:
+        """The problem in which no more weight may run back than does in this order of the nodes."""
+        place = np.empty(len(order), np.int32)
+        place[order] = np.arange(len(order))
+        measures = self.measures(place, kernels.crossing_weights(self.digraph, place, run))
+        max_backward = min(measures.backward, self.criterion.max_backward)
+        return replace(self, criterion=replace(self.criterion, max_backward=max_backward))
+
     def measure(self, layer: Array, run: kernels.Run) -> Layering:
         measures = self.measures(layer, kernels.crossing_weights(self.digraph, layer, run))
-        shortfall = float(self.shortfalls(measures.shares).sum())
-        return Layering(layer, len(measures.shares), shortfall, self.criterion.score(measures))
+        return Layering(
+            layer=layer,
+            k=len(measures.shares),
+            shortfall=float(self.shortfalls(measures.shares).sum()),
+            bits=self.criterion.score(measures),
+            is_folded=self.criterion.is_folded(measures),
+        )
 
     def measures(self, layer: Array, crossing: tuple[float, float]) -> Measures:
         """`crossing` has the weights that run forward and backward."""

@@ -64,14 +64,22 @@ def find_layers(
     planner = _RoundPlanner(search, model, effort)
     status = search.run(lambda _: planner.run())
 
-    found = search.best.answer
-    if status == "finished" and (found is None or not planner.shows_order(found)):
+    if status == "finished" and not planner.has_found_order():
         _warn_of_no_order(problem)
         if problem.parts.k == 1:
             return np.zeros(model.digraph.n, np.int32), status
+
+    found = search.best.answer
     if found is None or not problem.allows(found):
         found = last_resort(problem, planner.any_order(), scheduler)
     return found.layer, status
+
+
+def has_layers(model: Model, scheduler: Scheduler) -> bool:
+    """Whether a quick search finds an order within the time limit."""
+    search = LayersSearch(ask(model, None, None, None), Best(), scheduler)
+    planner = _RoundPlanner(search, model, "fast")
+    return search.run(lambda _: planner.run()) == "finished" and planner.has_found_order()
 
 
 @dataclass
@@ -91,12 +99,17 @@ class _RoundPlanner:
             return
 
         self.orders = starting_orders(self.model, scheduler.new_run())
+        for order in self.orders:
+            problem = problem.no_worse_than(order, scheduler.new_run())
+        self.search.problem = problem
+
         self._offer([partial(_task, problem, order, problem.k, OPENING) for order in self.orders])
         for _ in self.search.rounds(STOPPING[self.effort], self._run_round):
             pass
 
-    def shows_order(self, found: Layering) -> bool:
-        return self.beats_chance and found.bits > SCORING.least_score
+    def has_found_order(self) -> bool:
+        best = self.search.best.answer
+        return self.beats_chance and best is not None and best.bits > SCORING.least_score
 
     def any_order(self) -> Array:
         return self.orders[0] if self.orders else order_by_degrees(self.model.digraph)
