@@ -82,7 +82,7 @@ def k_means(points: np.ndarray, k: int, seed: int) -> np.ndarray:
 
 
 def spring_levels(matrix: sp.csr_array, k: int, seed: int) -> np.ndarray:
-    """SpringRank (De Bacco, Larremore and Moore), cut by k-means. The arcs lead to higher levels."""
+    """SpringRank (De Bacco, Larremore and Moore), cut by k-means. Arcs lead to higher levels."""
     entering = matrix.sum(axis=0)
     leaving = matrix.sum(axis=1)
     diagonal = entering + leaving + SPRING_TETHER * matrix.data.mean()
@@ -162,7 +162,7 @@ def backward(args: argparse.Namespace) -> None:
 
 
 def backward_shares(matrix: sp.csr_array, k: int, seed: int) -> list[float]:
-    """Little runs back if little crosses at all, so the last figure compares the forward weights."""
+    """Little runs back if little crosses at all, so the last figure compares what runs forward."""
     graph = dsi.Graph(matrix, directed=True)
     theirs = dsi.measure_partition(graph, spring_levels(matrix, k, seed))
     least_layer = theirs.volumes.min() / theirs.volumes.sum()

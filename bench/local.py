@@ -93,9 +93,8 @@ def locality(_: argparse.Namespace) -> None:
                 outcome = f"{np.median([len(nodes) for nodes in found]):.0f} nodes in the median"
             else:
                 outcome = f"at most {max(len(nodes ^ set(cluster)) for nodes in found)} nodes wrong"
-            print(
-                f"{arcs:.0e} arcs: {1000 * times[-1]:.1f} ms (slowest {1000 * max(seconds):.0f}), {outcome}"
-            )
+            timing = f"{1000 * times[-1]:.1f} ms (slowest {1000 * max(seconds):.0f})"
+            print(f"{arcs:.0e} arcs: {timing}, {outcome}")
         print(f"ratio {times[1] / times[0]:.2f}")
 
 
@@ -149,9 +148,8 @@ def nibble(args: argparse.Namespace) -> None:
 
     for title, values in groups(ratios):
         worse = np.mean(values > 1 + 1e-9)
-        print(
-            f"{title}, ours / Nibble: {geometric_mean(values):.3f} of {len(values)}; worse in {worse:.0%}"
-        )
+        mean = geometric_mean(values)
+        print(f"{title}, ours / Nibble: {mean:.3f} of {len(values)}; worse in {worse:.0%}")
 
 
 def graphs_with_classes(names: Collection[str]) -> Iterator[tuple[str, bool, Labelled]]:
@@ -221,7 +219,8 @@ def uncapped(args: argparse.Namespace) -> None:
         is_poor = is_worse & (conductances > POOR)
         print(
             f"{title}, uncapped / capped: {geometric_mean(ratios):.3f} of {len(ratios)}; "
-            f"above {FAR_WORSE} in {is_worse.sum()}, of which {is_poor.sum()} are poorer than {POOR}; "
+            f"above {FAR_WORSE} in {is_worse.sum()}, "
+            f"of which {is_poor.sum()} are poorer than {POOR}; "
             f"median {1000 * np.median(times):.0f} ms"
         )
 

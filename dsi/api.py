@@ -176,7 +176,7 @@ def min_conductance(
     Ask only about sets of the nodes ``b`` and ``c``:
 
     >>> dsi.min_conductance(graph, within=["b", "c"]).nodes.tolist()
-    ['b', 'c']
+    ['b']
     """
     check_choice("method", method, STRATEGIES)
     check_executor(executor)

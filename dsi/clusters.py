@@ -18,7 +18,7 @@ from dsi._api.arguments import (
 from dsi._api.assignments import as_assignment, as_first_parts, as_pins
 from dsi._api.parts import as_plain_graph, check_room, show_parts
 from dsi._api.reporting import asks_to_stop
-from dsi._core.types import Array, Effort, Objective, Status
+from dsi._core.types import Effort, Objective, Status
 from dsi._model.arithmetic import MAX_SUM
 from dsi._model.checks import check_choice, check_count, check_flag, check_number, warn
 from dsi._model.cuttable import LARGEST_COMPONENT, model_of

@@ -60,11 +60,11 @@ class Hypergraph(Cuttable):
     -----
     These take a Hypergraph: `min_conductance`, `profile`, `conductance`, `measure_cut`,
     `sweep_cut`, `improve`, `verify`, `plot.cut`, `plot.bottlenecks`, `plot.nodes`,
-    `plot.partition` and `plot.flow`.
+    `plot.partition`, `plot.layers` and `plot.flow`.
 
     These refuse it with a TypeError: `bottlenecks`, `local_cut`, `crossing_arcs`, `cluster`,
-    `decompose`, `measure_partition`, `memberships`, `continuous.r`, `continuous.subgradient`,
-    `plot.crossing`, `Graph` and `Graph.from_markov`.
+    `layers`, `decompose`, `measure_partition`, `memberships`, `continuous.r`,
+    `continuous.subgradient`, `plot.crossing`, `Graph` and `Graph.from_markov`.
 
     Examples
     --------

@@ -37,8 +37,6 @@ class Partition:
         The volume of each part.
     flow : scipy.sparse.csr_array
         The weight from each part (a row) to each part (a column), itself included.
-    backward : float
-        The share of all the weight that runs from a higher part to a lower one.
     lower_bounds : numpy.ndarray of float or None
         From `decompose`, the conductance proved inside each part, which is infinite for a part
         that has no cut. Otherwise None.

@@ -51,7 +51,8 @@ def _directions_to_search(model: Model, direction: Direction) -> list[Direction]
 
 def _sizes(g: kernels.Digraph, nodes: Array) -> Array:
     """For each node, 1 plus its entries."""
-    return g.ptr[nodes + 1] - g.ptr[nodes] + 1
+    sizes: Array = g.ptr[nodes + 1] - g.ptr[nodes] + 1
+    return sizes
 
 
 class _Cluster(NamedTuple):

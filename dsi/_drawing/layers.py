@@ -85,7 +85,9 @@ def _draw_flows(ax: "Axes", weights: Floats) -> None:
         if rank < _MAX_WRITTEN_WEIGHTS:
             x = 1 + _bulge(tail, head, len(weights))
             text = f"{weights[tail, head]:.3g}"
-            ax.text(x, (tail + head) / 2, text, size=8, color=BOTTLENECK_COLOUR, bbox=box, **CENTRED)
+            ax.text(
+                x, (tail + head) / 2, text, size=8, color=BOTTLENECK_COLOUR, bbox=box, **CENTRED
+            )
 
 
 def _heaviest(weights: Floats) -> list[tuple[int, int]]:

@@ -5,7 +5,7 @@
  * gradients solve that, with the degrees as the preconditioner. */
 #include "layers/layers.h"
 
-/* A spring of this share of its degree ties each node to height 0, so that there is one solution. */
+/* A spring of this share of its degree ties each node to height 0, so there is one solution. */
 static const double TETHER = 1e-9;
 /* The heights have settled once no node on its own would move further than this. */
 static const double SETTLED = 1e-5;

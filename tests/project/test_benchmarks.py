@@ -54,7 +54,9 @@ PATTERNS = {
         r"lift-\w+ \(aside\)",
         "optima verified",
     ],
-    "beyond.py": ["Mt-KaHyPar quality", "at most 0 nodes wrong", r"ours / Nibble: \d"],
+    "beyond.py": ["Mt-KaHyPar quality"],
+    "local.py": ["at most 0 nodes wrong", r"ours / Nibble: \d", "mean F1", r"/ capped: \d"],
+    "layers.py": ["Hermitian", r"mean, set aside +\d", "and 0 at random", r"ratio \d"],
     "clusters.py": [
         "x METIS, 3 runs",
         "Leiden +at or below it",

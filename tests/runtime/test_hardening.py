@@ -5,6 +5,7 @@ tests/sanitize.sh runs these under AddressSanitizer, which also reports leaks.
 
 import itertools
 from functools import partial
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -95,6 +96,12 @@ def recorded(kernel):
     return call
 
 
+def move_between_layers(run):
+    prices = SimpleNamespace(forward=1, backward=-2, of_volume=np.zeros(2))
+    limits = SimpleNamespace(floor=0, ceiling=np.inf, price=0)
+    return kernels.move_between_layers(G, prices, limits, 0.5, SIDE.astype(np.int32), run)
+
+
 KERNELS = {
     "build": lambda run: kernels.build(*ARRAYS, run),
     "group": lambda run: kernels.group(G.n, ARRAYS[1], ARRAYS[1], ARRAYS[2], run),
@@ -134,7 +141,11 @@ KERNELS = {
         kernels.subgraph(G, np.arange(9, dtype=np.int32), np.zeros(G.n, np.int32), run).out
     ),
     "merge_states": lambda run: kernels.merge_states(ARRAYS, SIDE.astype(np.int32), 2, run)[0],
-    "push": lambda run: kernels.push(G, np.array([0], np.int32), 0.2, 10, 30, run),
+    "push": lambda run: kernels.push(G, np.array([0], np.int32), 0.2, 30, 900, np.inf, run),
+    "grow": lambda run: kernels.grow(G, X, G.total / 2, run),
+    "spring_heights": lambda run: kernels.spring_heights(G, G.in_degree - G.out_degree, 5, run),
+    "cheapest_borders": lambda run: kernels.cheapest_borders(np.outer(X, X), 3, run),
+    "move_between_layers": move_between_layers,
     "flows": branch(Bounding.FLOWS, [], 20_000),
     "quadratics": branch(Bounding.QUADRATICS, [], 20_000),
     "enumeration": branch(Bounding.ENUMERATION, FEW_LEFT, 1),

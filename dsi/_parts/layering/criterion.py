@@ -6,10 +6,10 @@ nor do they for an arc inside a layer. That is the `saving`, as a mean over all 
 
 More layers always save more, so the score has two corrections:
 
-    score = saving / count ** layer_power - naming * log2(k)
+    score = saving / effective_k ** layer_power - naming * log2(k)
 
-`count` is the number of layers by the entropy of their volumes, in which a tiny layer counts
-little. `naming` is for the nodes on cycles: among many layers, those could be placed so as to fit
+`effective_k` counts the layers by the entropy of their volumes, so a tiny layer counts little.
+`naming` is for the nodes on cycles: among many layers, those could be placed so as to fit
 random directions. The other nodes' places follow from the arcs.
 
 With few layers, the score alone would fold a long path up like a ruler: nearly every arc then
@@ -48,7 +48,7 @@ class Measures(NamedTuple):
         return crossing * (1 - float(entropy_terms(directions).sum()))
 
     @property
-    def count(self) -> float:
+    def effective_k(self) -> float:
         """The number of layers if they are even, and less if they are not."""
         return float(2 ** entropy_terms(self.shares).sum())
 
@@ -72,12 +72,12 @@ class Criterion:
 
     @classmethod
     def of(cls, model: Model) -> Self:
-        arcs = max(np.count_nonzero(model.digraph.weights[0]), 1)
+        arcs = max(int(np.count_nonzero(model.digraph.weights[0])), 1)
         return cls(1 / arcs, SCORING.naming_price * nodes_on_cycles(model) / arcs)
 
     def score(self, measures: Measures) -> float:
         """Higher is better. One layer scores 0, and no layering more than 1."""
-        divisor: float = measures.count**SCORING.layer_power
+        divisor: float = measures.effective_k**SCORING.layer_power
         return measures.saving / divisor - self.naming * math.log2(len(measures.shares))
 
     def is_folded(self, measures: Measures) -> bool:
@@ -92,7 +92,7 @@ class Criterion:
         backward_share = min(backward_share, self.max_backward, SCORING.max_backward_share)
 
         k = len(measures.shares)
-        divisor = measures.count**SCORING.layer_power
+        divisor = measures.effective_k**SCORING.layer_power
         return Slopes(
             forward=1 + math.log2(1 - backward_share),
             backward=1 + math.log2(backward_share) if backward_share > 0 else _FORBIDDEN,

@@ -64,7 +64,7 @@ def find_layers(
     planner = _RoundPlanner(search, model, effort)
     status = search.run(lambda _: planner.run())
 
-    if status == "finished" and not planner.has_found_order():
+    if status == "finished" and planner.lacks_order():
         _warn_of_no_order(problem)
         if problem.parts.k == 1:
             return np.zeros(model.digraph.n, np.int32), status
@@ -110,6 +110,16 @@ class _RoundPlanner:
     def has_found_order(self) -> bool:
         best = self.search.best.answer
         return self.beats_chance and best is not None and best.bits > SCORING.least_score
+
+    def lacks_order(self) -> bool:
+        """Poor layers may be the fault of the user's k or balances, and not of the graph."""
+        if self.has_found_order():
+            return False
+        parts = self.search.problem.parts
+        is_constrained = parts.k > 1 or bool(parts.min_balance)
+        if self.beats_chance and is_constrained:
+            return not has_layers(self.model, self.search.scheduler)
+        return True
 
     def any_order(self) -> Array:
         return self.orders[0] if self.orders else order_by_degrees(self.model.digraph)

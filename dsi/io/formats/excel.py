@@ -5,7 +5,7 @@ import re
 import zipfile
 from collections.abc import Hashable
 from dataclasses import replace
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from dsi._model.checks import warn
 from dsi.io.arcs import Arcs
@@ -69,10 +69,18 @@ def _filled_sheets(source: Source) -> dict[str, Sheet]:
     with foreign_reader("Excel"):
         book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(source.data))
         for name in book.sheet_names:
-            rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+            rows = _open_sheet(book, name).to_python(skip_empty_area=False)
             if rows:
                 sheets[name] = rows
     return sheets
+
+
+def _open_sheet(book: Any, name: str) -> Any:
+    """New releases of the library warn unless they get this option, and old ones lack it."""
+    try:
+        return book.get_sheet_by_name(name, load_merged_cells=False)
+    except TypeError:
+        return book.get_sheet_by_name(name)
 
 
 def _choose_sheet(sheets: dict[str, Sheet]) -> str:
