@@ -16,6 +16,7 @@ from scipy.sparse.linalg import cg, eigsh
 import dsi
 
 SEEDS = 5
+PATIENCE = 2  # cluster gets this multiple of the time that layers took.
 SPRING_TETHER = 1e-6  # SpringRank's alpha, as a share of the mean weight.
 
 REAL = (
@@ -212,13 +213,18 @@ def scale(_: argparse.Namespace) -> None:
             matrix.data = 1 + rng.pareto(1.5, matrix.nnz)
         for k in (None, blocks):
             for effort in ("fast", "default"):
-                found, ours = timed(dsi.layers, dsi.Graph(matrix), k, effort=effort)
-                _clusters, theirs = timed(dsi.cluster, dsi.Graph(matrix), k, effort=effort)
-                print(
-                    f"{title}, k={k}, {effort}: {len(found.parts)} layers in {ours:.1f} s; "
-                    f"cluster {theirs:.1f} s; ratio {ours / theirs:.2f}",
-                    flush=True,
-                )
+                print(f"{title}, k={k}, {effort}: {race(matrix, k, effort)}", flush=True)
+
+
+def race(matrix: sp.csr_array, k: int | None, effort: str) -> str:
+    found, ours = timed(dsi.layers, dsi.Graph(matrix), k, effort=effort)
+    limit = PATIENCE * ours
+    clusters, theirs = timed(dsi.cluster, dsi.Graph(matrix), k, effort=effort, time_limit=limit)
+    outcome = "is given up after" if clusters.status == "time_limit" else "takes"
+    return (
+        f"{len(found.parts)} layers in {ours:.1f} s; cluster {outcome} {theirs:.1f} s; "
+        f"ratio {ours / theirs:.2f}"
+    )
 
 
 if __name__ == "__main__":

@@ -71,9 +71,10 @@ def min_conductance(
     direction : {"both", "out", "in"}, default "both"
         "out" counts only the arcs that leave the smaller side, and "in" only those that enter it.
         "both" counts whichever weigh less.
-    within : collection of labels, array_like of bool or Cut, optional
-        The smaller side must lie among these nodes, given as for `conductance`. It is still
-        measured in the whole graph, and ``optimal`` and ``lower_bound`` speak of such cuts alone.
+    within : collection of labels, array_like of bool, Cut or Graph, optional
+        The smaller side must lie among these nodes, such as those of ``graph.largest_component()``.
+        It is still measured in the whole graph, and ``optimal`` and ``lower_bound`` speak of such
+        cuts alone.
     gap : float, default 0
         Stop once the lower bound is within this share of the cut's conductance, from 0 to 1.
     threshold : float, optional

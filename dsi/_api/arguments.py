@@ -48,6 +48,8 @@ def as_within(graph: Cuttable, within: Any) -> Mask | None:
         return None
     if isinstance(within, Cut):
         within = within.nodes
+    elif isinstance(within, Cuttable):
+        within = within.labels
     mask = labels_of(graph).mask(within)
     if not mask.any():
         raise ValueError(

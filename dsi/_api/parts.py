@@ -34,6 +34,16 @@ def check_room(graph: Graph, k: int | None, floor: float | None, ceiling: float 
             )
         )
 
+    if floor is not None and ceiling is not None and floor > ceiling:
+        raise ValueError(
+            Message(
+                "{} is above {}; lower {}",
+                Option("min_balance"),
+                Option("max_balance"),
+                Option("min_balance"),
+            )
+        )
+
     fewest_parts = 2 if k is None else k
     if ceiling is not None:
         option = Option("max_balance")

@@ -37,13 +37,14 @@ class _ConnectedSearch:
         self._digraph = g
         self._cap = cap
         self._run = run
+        # The other side keeps the last node and all volume above the cap. The set is not empty.
         self._floors = max(g.total - cap, float(g.vol[-1])), float(g.vol[0]) / 2
         self._rows = np.repeat(np.arange(g.n), np.diff(g.ptr))  # The node that owns each entry.
         self._keys = np.append(np.arange(g.n - 1), np.inf)  # Sets grow by the least key.
 
         self.best = self._side_of(np.array([0]))
         self.best_ratio = self._ratio(self.best)
-        self.was_misled = False  # Whether a result had a piece without the first node.
+        self.was_misled = False  # Whether a result had stray pieces, or was above the cap.
 
     def search_freely(self) -> None:
         self._search(self._digraph, self._keys)

@@ -55,7 +55,7 @@ class Directions:
         self._asked = asked
         known = asked.best.cut
         if known.leaving == 0:
-            asked.best.accept(Proof(optimal=True))
+            asked.best.accept(Proof(optimal=True))  # This ends the search, by an exception.
 
         self.each: list[OneDirection] = []
         for smaller_side in problem.smaller_sides:

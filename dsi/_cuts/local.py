@@ -1,4 +1,4 @@
-"""Growing a cluster from seeds, with work that depends on the cluster and not on the graph.
+"""Growing a cluster from seeds, with work that follows the cluster, if there is one.
 
 A random walk that restarts at the seeds ranks the nodes near them. The best-ranked ones are copied
 into a small graph, which is searched for a connected set. Each round lets the walk reach further,

@@ -47,7 +47,10 @@ def value_name(graph: Cuttable) -> str:
 
 def plain_text(label: object) -> str:
     """A label, shortened and without control codes."""
-    text = str(label)[:_MAX_LETTERS]
+    text = str(label)
+    if len(text) > _MAX_LETTERS:
+        kept = _MAX_LETTERS // 2
+        text = f"{text[:kept]}…{text[-kept:]}"
     return "".join(letter if letter.isprintable() else " " for letter in text)
 
 

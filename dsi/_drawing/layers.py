@@ -57,6 +57,7 @@ def draw_layers(ax: "Axes", graph: Cuttable, partition: Partition) -> None:
     margin = 1 + _LEAST_BULGE + _MOST_BULGE
     ax.set(xlim=(-margin, margin), ylim=(len(shown) - 0.5, -0.5), title=title)
     ax.set_axis_off()
+    ax.text(0, len(shown) - 0.5, "Shaded: the share of the volume", size=8, color="0.4", **CENTRED)
 
 
 def _names(graph: Cuttable, partition: Partition, layer: int) -> str:

@@ -16,7 +16,7 @@ import dsi
 from dsi import Cut, Graph, Hypergraph, Partition
 from dsi.cli import files, hints, pictures, summary
 from dsi.cli.arguments import solver_options
-from dsi.cli.loading import Loaded, load, nodes_within
+from dsi.cli.loading import Loaded, load
 from dsi.cli.progress import Progress
 from dsi.io import read_nodes, read_parts, write_atomically
 
@@ -37,7 +37,7 @@ def cut(args: Namespace) -> int:
         _deliver_best_cut(args, loaded, best)
         return DONE
 
-    options["within"] = nodes_within(args, graph)
+    options["within"] = loaded.within
     progress = Progress()
     code = DONE
     try:
@@ -59,7 +59,7 @@ def cut(args: Namespace) -> int:
 def bottlenecks(args: Namespace) -> int:
     loaded = load(args)
     graph = loaded.graph
-    options = solver_options(args) | {"within": nodes_within(args, graph)}
+    options = solver_options(args) | {"within": loaded.within}
     progress = Progress()
     code = DONE
     try:
@@ -130,7 +130,7 @@ def score(args: Namespace) -> int:
 def profile(args: Namespace) -> int:
     loaded = load(args)
     graph = loaded.graph
-    options = solver_options(args) | {"within": nodes_within(args, graph)}
+    options = solver_options(args) | {"within": loaded.within}
     progress = Progress()
     code = DONE
     try:
@@ -172,7 +172,7 @@ def verify(args: Namespace) -> int:
 
 
 def info(args: Namespace) -> int:
-    graph, _, notes = load(args)
+    graph, _, notes, _ = load(args)
     component_sizes = np.bincount(graph.components())
 
     facts: dict[str, Any] = {"n_nodes": graph.n_nodes}

@@ -22,15 +22,23 @@ _MANY_LAYERS = 1 / 3  # Tiny layers are worth a word if they are this share of a
 
 def after_search(args: Namespace, loaded: Loaded, cuts: Sequence[Cut]) -> list[str]:
     best = min(cuts, key=lambda cut: cut.conductance)
+    lines = _about_within(loaded)
     if best.conductance == 0:
-        return _at_zero_within(best) if args.within else _at_zero(loaded.graph)
+        return lines + (_at_zero_within(best) if args.within else _at_zero(loaded.graph))
 
-    lines = about_whole_graph(args, loaded, cuts)
+    lines += about_whole_graph(args, loaded, cuts)
     could_ask_for_balance = args.command != "profile" and not args.min_balance
     if best.balance < _TINY_BALANCE and could_ask_for_balance:
         lines.append("The smaller side is tiny. For a more even cut, add --min-balance 0.2.")
         lines.append("To split the whole graph into parts, use dsi cluster.")
     return lines
+
+
+def _about_within(loaded: Loaded) -> list[str]:
+    if loaded.within is None:
+        return []
+    count = len(set(loaded.within))
+    return [f"The smaller side was sought among {count:,} of the {loaded.graph.n_nodes:,} nodes."]
 
 
 def after_layers(args: Namespace, partition: Partition) -> list[str]:
@@ -116,7 +124,8 @@ def _at_zero(graph: Graph | Hypergraph) -> list[str]:
     if has_arcs:
         steps.append(("To see the order in which it flows:", "use dsi layers"))
     if has_cycle and graph.directed:
-        steps.append(("To find traps in the largest component:", "add --within largest"))
+        flags = "--within largest --direction out"
+        steps.append(("To find traps in the largest component:", f"add {flags}"))
     if has_cycle:
         steps.append(("To cut that component as a graph by itself:", "add --largest-component"))
     if isinstance(graph, Graph):

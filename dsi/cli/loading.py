@@ -35,6 +35,7 @@ class Loaded(NamedTuple):
     graph: Graph | Hypergraph
     whole: Graph | Hypergraph  # The graph as it was read, before --largest-component.
     notes: list[str]  # How it was read.
+    within: Any  # The labels that --within names, or None without that flag.
 
 
 def load(args: Namespace) -> Loaded:
@@ -66,12 +67,11 @@ def load(args: Namespace) -> Loaded:
         graph = _with_node_weights(args, graph, whole)
     if getattr(args, "arcs", None) and isinstance(graph, Hypergraph):
         raise ValueError("a hypergraph has no arcs to write; leave out --arcs")
-    return Loaded(graph, whole, notes)
+    return Loaded(graph, whole, notes, _nodes_within(args, graph))
 
 
-def nodes_within(args: Namespace, graph: Graph | Hypergraph) -> Any:
-    """The labels that --within names, or None without that flag."""
-    if args.within is None:
+def _nodes_within(args: Namespace, graph: Graph | Hypergraph) -> Any:
+    if getattr(args, "within", None) is None:
         return None
     if args.within == LARGEST:
         return graph.largest_component().labels

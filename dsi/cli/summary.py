@@ -1,5 +1,6 @@
 """Results in plain words, as lines of text."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
@@ -240,7 +241,16 @@ def _table_of_backward_arcs(graph: Graph | Hypergraph, partition: Partition) -> 
         )
     if len(backward) > _MAX_BACKWARD_ARCS:
         lines.append(f"and {len(backward) - _MAX_BACKWARD_ARCS:,} more, which --arcs FILE lists")
+        lines.append(f"Most weight runs back from {_main_sources(arcs, backward)}")
     return lines
+
+
+def _main_sources(arcs: dict[str, NDArray[Any]], rows: NDArray[Any]) -> str:
+    weights: defaultdict[object, float] = defaultdict(float)
+    for source, weight in zip(arcs["source"][rows].tolist(), arcs["weight"][rows], strict=True):
+        weights[source] += weight
+    heaviest = sorted(weights, key=lambda source: -weights[source])[:_MAX_ARCS]
+    return ", ".join(f"{name_of(source)} ({weights[source]:.6g})" for source in heaviest)
 
 
 # Certificates and files

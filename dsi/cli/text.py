@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-_MAX_LETTERS = 40
+_MAX_LETTERS = 80
 
 
 def printable(text: object) -> str:
@@ -11,7 +11,12 @@ def printable(text: object) -> str:
 
 
 def name_of(label: object) -> str:
-    return printable(label)[:_MAX_LETTERS]
+    """A long label loses its middle, since addresses and module names differ at either end."""
+    name = printable(label)
+    if len(name) <= _MAX_LETTERS:
+        return name
+    kept = _MAX_LETTERS // 2
+    return f"{name[:kept]}...{name[-kept:]}"
 
 
 def first_few(items: Iterable[str], total: int) -> str:

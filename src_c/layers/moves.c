@@ -19,7 +19,7 @@ typedef struct {
     int32_t *size; /* The nodes in each layer. */
     double *volume;
     double temperature;
-    double allowance[DRAWS];
+    double draws[DRAWS]; /* The random amounts come from these. */
     uint64_t noise;
 } sweep;
 
@@ -78,9 +78,9 @@ static inline double value_in(const sweep *s, int32_t i, int32_t layer, dsi_cros
     return of_arcs + prices->of_volume[layer] * vol - prices->shortfall * added_shortfall;
 }
 
-static inline double next_allowance(sweep *s) {
+static inline double next_draw(sweep *s) {
     s->noise = next_noise(s->noise);
-    return s->allowance[s->noise >> (64 - DRAW_BITS)];
+    return s->draws[s->noise >> (64 - DRAW_BITS)];
 }
 
 /* A tie leaves the node where it is. */
@@ -92,7 +92,7 @@ static int32_t best_layer(sweep *s, int32_t i, const window *w, const dsi_crossi
     double best_value = -INFINITY;
     for (int32_t layer = w->lowest; layer <= w->highest; layer++) {
         double value = value_in(s, i, layer, crossing[slot_of(w, layer)]);
-        value += heat * next_allowance(s);
+        value += heat * next_draw(s);
         if (value > best_value || (value == best_value && layer == s->layer[i])) {
             best = layer;
             best_value = value;
@@ -119,7 +119,7 @@ dsi_crossing dsi_move_between_layers(const dsi_digraph *g, dsi_layer_prices pric
     s.volume = TAKE_ZEROED(&arena, double, prices.k);
     if (run->status) goto done;
 
-    exponential_quantiles(s.allowance);
+    exponential_quantiles(s.draws);
     s.noise = random_bits(run);
     for (int32_t i = 0; i < g->n; i++) {
         s.size[layer[i]]++;

@@ -1,6 +1,7 @@
 """The command on graphs that are not strongly connected: layers, --within, and the hints."""
 
 import json
+import re
 
 import pandas as pd
 import pytest
@@ -102,6 +103,18 @@ def test_within_is_the_librarys(run, tmp_path, command):
         document = json.loads(run(command, "payments.csv", "--within", flag, "--json"))
         first = document if command == "cut" else document["cuts"][0]
         assert first["conductance"] == dsi.min_conductance(graph, within=nodes).conductance > 0
+
+
+@pytest.mark.parametrize("text", ["ann,bob, cy\n", "ann bob cy", "ann\nbob\ncy\n"])
+def test_within_reads_every_name_of_a_list(run, tmp_path, text):
+    (tmp_path / "nodes.txt").write_text(text)
+    assert "among 3 of the 7 nodes" in run("cut", "payments.csv", "--within", "nodes.txt")
+
+
+def test_a_long_name_keeps_both_its_ends(run, tmp_path):
+    name = "start" + "x" * 200 + "end"
+    (tmp_path / "long.csv").write_text(f"from,to\n{name},b\n")
+    assert re.search(r"startx+\.\.\.x+end", run("layers", "long.csv"))
 
 
 def test_within_refuses_what_it_cannot_do(run, tmp_path):

@@ -151,6 +151,11 @@ def test_a_graph_without_order_says_so(rng):
             assert len(dsi.layers(graph, 3).parts) == 3
 
 
+def test_the_verdict_outlasts_an_early_stop():
+    with pytest.warns(dsi.ClusterWarning, match="no order"):
+        dsi.layers(nx.karate_club_graph(), 3, effort="strong", callback=lambda _: True)
+
+
 def test_a_few_heavy_arcs_do_not_hide_an_order(rng):
     graph, _ = planted(rng, 2, 150, 0.1, 0.1)
     matrix = graph.to_scipy()

@@ -36,12 +36,12 @@ def anneal(problem: LayersProblem, start: Array, plan: Annealing, run: kernels.R
 
     for temperature, shortfall_price in _schedule(plan, plan.sweeps.on(g.size)):
         prices = _prices(problem, layer, (forward, backward))
-        limits = _Limits(parts.floor, parts.ceiling, shortfall_price * parts.shortfall_price)
+        limits = _Limits(parts.floor, parts.ceiling, shortfall_price * problem.weight_per_volume)
         heat = temperature * prices.forward
         more_forward, more_backward = kernels.move_between_layers(
             g, prices, limits, heat, layer, run
         )
-        if temperature == more_forward == more_backward == 0:
+        if shortfall_price == plan.greedy_price and more_forward == more_backward == 0:
             break
         forward += more_forward
         backward += more_backward
@@ -65,6 +65,5 @@ def _prices(problem: LayersProblem, layer: Array, crossing: tuple[float, float])
     slopes = problem.criterion.slopes(measures)
 
     # Volume that joins a large layer adds less entropy than volume that joins a small one.
-    weight_per_volume = problem.parts.shortfall_price
-    of_volume = slopes.entropy * weight_per_volume * log_shares(measures.shares)
+    of_volume = slopes.entropy * problem.weight_per_volume * log_shares(measures.shares)
     return _Prices(slopes.forward, slopes.backward, of_volume)

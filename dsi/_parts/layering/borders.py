@@ -14,14 +14,18 @@ from dsi._parts.layering.problem import LayersProblem
 
 
 def divide(
-    problem: LayersProblem, order: Array, k: int | None, run: kernels.Run, now: Array | None = None
+    problem: LayersProblem,
+    order: Array,
+    k: int | None,
+    run: kernels.Run,
+    current: Array | None = None,
 ) -> Array:
     """A layer for each node: k layers, or as many as score best.
 
-    `now` is a layering that the order follows. Its borders then stay among the choices.
+    `current` is a layering that the order follows. Its borders then stay among the choices.
     """
     g = problem.digraph
-    bin_of = _bins(g, order, now)
+    bin_of = _bins(g, order, current)
     bins = int(bin_of.max()) + 1
     if k is not None and k > min(bins, BORDERS.bins):
         return even_layers(g, order, k)
@@ -43,12 +47,12 @@ def even_layers(g: kernels.Digraph, order: Array, k: int) -> Array:
     return layer
 
 
-def _bins(g: kernels.Digraph, order: Array, now: Array | None) -> Array:
+def _bins(g: kernels.Digraph, order: Array, current: Array | None) -> Array:
     """Each node's bin. No bin of several nodes has many of the nodes, or much of the volume."""
     sizes = g.vol[order] / g.total + 1 / g.n
     borders = _even_borders(sizes, min(BORDERS.bins, g.n))
-    if now is not None and now.max() < BORDERS.bins:
-        borders = np.union1d(borders, np.cumsum(np.bincount(now)))
+    if current is not None and current.max() < BORDERS.bins:
+        borders = np.union1d(borders, np.cumsum(np.bincount(current)))
     bin_of = np.empty(g.n, np.int32)
     bin_of[order] = _numbered(borders)
     return bin_of

@@ -12,9 +12,9 @@ More layers always save more, so the score has two corrections:
 `naming` is for the nodes on cycles: among many layers, those could be placed so as to fit
 random directions. The other nodes' places follow from the arcs.
 
-With few layers, the score alone would fold a long path up like a ruler: nearly every arc then
-crosses, and only one in k runs back. So no more weight may run back than does in a plain ranking of
-the nodes, which for an acyclic graph is none.
+With few layers, the score alone would fold a long path into the layers 0, 1, 2, 0, 1, 2 and so on:
+every arc then crosses, and only one in k runs back. So no more weight may run back than does in a
+plain ranking of the nodes, which for an acyclic graph is none.
 """
 
 import math

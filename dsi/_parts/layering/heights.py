@@ -11,7 +11,7 @@ from dsi._parts.layering.presets import HEIGHTS
 def starting_orders(model: Model, run: kernels.Run) -> list[Array]:
     """The nodes by the heights of springs, and by those heights after a correction.
 
-    Springs weigh all the arcs at once, but let some fall that are on no cycle and so need not.
+    Springs weigh all the arcs at once, but may point one downwards even if it is on no cycle.
     """
     g = model.digraph
     heights = kernels.spring_heights(g, inflow(g), HEIGHTS.passes.on(g.size), run)

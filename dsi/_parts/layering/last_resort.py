@@ -30,10 +30,11 @@ def last_resort(problem: LayersProblem, order: Array, scheduler: Scheduler) -> L
 def _counts_to_try(problem: LayersProblem) -> list[int]:
     if problem.k is not None:
         return [problem.k]
-    least = max(problem.parts.k, 2)
+    least = problem.parts.k
+    if least == 1:
+        return [2, 1]
     # Twice the least number always meets a ceiling that no single node exceeds.
-    counts = {least, least + 1, 2 * least}
-    return sorted({min(k, problem.digraph.n) for k in counts})
+    return sorted({min(k, problem.digraph.n) for k in (least, least + 1, 2 * least)})
 
 
 def _with_count(problem: LayersProblem, order: Array, k: int, scheduler: Scheduler) -> Layering:

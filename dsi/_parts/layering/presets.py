@@ -41,7 +41,7 @@ class Borders(NamedTuple):
 
     bins: int = 256  # Borders lie between about so many bins of nodes.
     first_count: int = 4  # Without k, it starts from so many even layers.
-    repricings: int = 3  # The prices follow the last division up to so many times.
+    repricings: int = 3  # The prices follow the last division so many times.
 
 
 class Annealing(NamedTuple):

@@ -18,13 +18,16 @@ class Layering(NamedTuple):
     layer: Array
     k: int
     shortfall: float  # The share of the volume by which the layers miss the floor and the ceiling.
-    bits: float  # The criterion's score.
+    bits: float  # The criterion's score, in which higher is better.
     is_folded: bool
 
     @property
     def score(self) -> tuple[float, float]:
         """For `Best`, which wants a value to minimise, and takes one of 0 for a proof."""
         return self.shortfall, math.inf if self.is_folded else 2**-self.bits
+
+    def beats(self, other: "Layering") -> bool:
+        return self.score < other.score
 
 
 @dataclass(frozen=True)
@@ -38,6 +41,11 @@ class LayersProblem:
     @property
     def digraph(self) -> kernels.Digraph:
         return self.parts.digraph
+
+    @property
+    def weight_per_volume(self) -> float:
+        """The graph's weight over its volume, which the search for parts uses as a price."""
+        return self.parts.shortfall_price
 
     def no_worse_than(self, order: Array, run: kernels.Run) -> Self:
         """The problem in which no more weight may run back than does in this order of the nodes."""

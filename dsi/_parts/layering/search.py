@@ -64,7 +64,7 @@ def find_layers(
     planner = _RoundPlanner(search, model, effort)
     status = search.run(lambda _: planner.run())
 
-    if status == "finished" and planner.lacks_order():
+    if planner.lacks_order(status):
         _warn_of_no_order(problem)
         if problem.parts.k == 1:
             return np.zeros(model.digraph.n, np.int32), status
@@ -75,11 +75,12 @@ def find_layers(
     return found.layer, status
 
 
-def has_layers(model: Model, scheduler: Scheduler) -> bool:
-    """Whether a quick search finds an order within the time limit."""
+def has_layers(model: Model, scheduler: Scheduler) -> bool | None:
+    """Whether a quick search finds an order. None if time runs out."""
     search = LayersSearch(ask(model, None, None, None), Best(), scheduler)
     planner = _RoundPlanner(search, model, "fast")
-    return search.run(lambda _: planner.run()) == "finished" and planner.has_found_order()
+    status = search.run(lambda _: planner.run())
+    return planner.has_found_order() if status == "finished" else None
 
 
 @dataclass
@@ -111,21 +112,24 @@ class _RoundPlanner:
         best = self.search.best.answer
         return self.beats_chance and best is not None and best.bits > SCORING.least_score
 
-    def lacks_order(self) -> bool:
-        """Poor layers may be the fault of the user's k or balances, and not of the graph."""
-        if self.has_found_order():
+    def lacks_order(self, status: Status) -> bool:
+        """Whether the graph is known to have no order, after a search that ended in this way."""
+        if not self.beats_chance:
+            return True
+        if status != "finished" or self.has_found_order():
             return False
+
+        # Poor layers may be the fault of the user's k or balances, and not of the graph.
         parts = self.search.problem.parts
-        is_constrained = parts.k > 1 or bool(parts.min_balance)
-        if self.beats_chance and is_constrained:
-            return not has_layers(self.model, self.search.scheduler)
+        if parts.k > 1 or parts.min_balance:
+            return has_layers(self.model, self.search.scheduler) is False
         return True
 
     def any_order(self) -> Array:
         return self.orders[0] if self.orders else order_by_degrees(self.model.digraph)
 
     def _run_round(self, number: int) -> int:
-        """Returns 0 to `Driver.rounds`: starts that arrive at the best again are not counted."""
+        """Returns the count that `Driver.rounds` wants, of fresh starts that met the best: none."""
         problem = self.search.problem
         best = self.search.best.answer
         assert best is not None
@@ -135,7 +139,7 @@ class _RoundPlanner:
         if problem.k is None:
             nearby = [best.k - 1, best.k + 1]
             counts = [None, *(k for k in nearby if max(problem.parts.k, 2) <= k <= len(order))]
-        self._offer([partial(_task, problem, order, k, ROUND, now=best.layer) for k in counts])
+        self._offer([partial(_task, problem, order, k, ROUND, current=best.layer) for k in counts])
         return 0
 
     def _offer(self, tasks: list[Task[Layering]]) -> None:
@@ -150,22 +154,25 @@ def _task(
     k: int | None,
     plan: Annealing,
     run: kernels.Run,
-    now: Array | None = None,
+    current: Array | None = None,
 ) -> Iterator[Layering]:
     """Divide the order into layers, and anneal those."""
-    divided = problem.measure(divide(problem, order, k, run, now), run)
+    divided = problem.measure(divide(problem, order, k, run, current), run)
     yield divided
     annealed = anneal(problem, divided.layer, plan, run)
-    if annealed.score < divided.score:
+    if annealed.beats(divided):
         yield annealed
 
 
 def _warn_of_no_order(problem: LayersProblem) -> None:
+    cause = "layers tell little more about its arcs' directions than they would about random ones"
+    if problem.digraph.symmetric:
+        cause = "it is undirected"
     outcome = "it is one layer" if problem.parts.k == 1 else "these layers mean little"
     warn(
         Message(
-            "the graph shows no order: its arcs agree on a direction no more than random ones "
-            "would, so {}; {} finds parts that need no order",
+            "the graph shows no order: {}, so {}; {} finds parts that need no order",
+            cause,
             outcome,
             Option("cluster", True, "dsi.cluster(graph)"),
         ),

@@ -94,6 +94,11 @@ def read_nodes(
         if all(map(known.knows, lines)):
             return [known.label(line) for line in lines]
 
+        # As a table, a single line of names would give only one of them.
+        names = re.split(r"\s*[,;]\s*|\s+", lines[0])
+        if len(lines) == 1 and all(map(known.knows, names)):
+            return [known.label(name) for name in names]
+
         return _nodes_in_set(NodeTable(source, known, _GROUP_HEADINGS))
 
 
