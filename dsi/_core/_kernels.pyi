@@ -217,6 +217,12 @@ def enumerate_parts(
 ) -> tuple[tuple[Array, float, float], bool]:
     """The best partition, as from `parts_step`, and whether all were searched."""
 
+def reduce(g: Digraph, cap: float, run: Run) -> tuple[Array, int]:
+    """Each node's group of a chain or a pendant tree, and the number of groups."""
+
+def arcs_between(g: Digraph, group: Array, run: Run) -> tuple[Array, Array, Floats]:
+    """The tails, heads and weights of the arcs between groups."""
+
 def shuffled_inflow(g: Digraph, run: Run) -> Floats:
     """Each node's entering weight less its leaving weight, with the directions drawn at random."""
 

@@ -16,6 +16,7 @@ import numpy as np
 include "support.pxi"
 include "graph.pxi"
 include "paper.pxi"
+include "coarsen.pxi"
 include "flow.pxi"
 include "refine.pxi"
 include "search.pxi"

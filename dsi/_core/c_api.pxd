@@ -116,6 +116,12 @@ cdef extern from "paper/paper.h" nogil:
     int64_t dsi_flip(const dsi_digraph *, uint8_t *, dsi_run *)
 
 
+cdef extern from "coarsen/coarsen.h" nogil:
+    int32_t dsi_reduce(const dsi_digraph *, double, int32_t *, dsi_run *)
+    int64_t dsi_arcs_between(const dsi_digraph *, const int32_t *, int32_t *, int32_t *, double *,
+                             dsi_run *)
+
+
 cdef extern from "flow/flow.h" nogil:
     enum:
         DSI_ALLOWED

@@ -14,6 +14,7 @@ from dsi._core.types import Array, Effort, Side
 from dsi._cuts.directions import Directions
 from dsi._cuts.engine import Engine
 from dsi._cuts.presets import PRESETS, Preset, ShortProof
+from dsi._cuts.reduction import reduce
 from dsi._cuts.rounds import RoundPlanner
 from dsi._model.confinement import ConfinedProblem
 from dsi._runtime.driver import Search
@@ -32,7 +33,18 @@ def stages(search: Search, preset: Preset, start: Array | None) -> Iterator[int]
     """Run the search, with a pause between the rounds. Yields the work since the last pause."""
     best = search.best
     engine = Engine(search, preset.tuning)
-    cuts = engine.open(None if start is None else _as_side(search, start))
+    given = None if start is None else _as_side(search, start)
+    reduction = reduce(engine)
+    if reduction is not None:
+        engine = Engine(reduction.search, preset.tuning)
+        given = None if given is None else reduction.contracted(given)
+
+    def polish() -> None:
+        if reduction is not None:
+            reduction.polish()
+
+    cuts = engine.open(given)
+    polish()
     if preset.stopping.max_rounds == 0:
         return
 
@@ -45,7 +57,8 @@ def stages(search: Search, preset: Preset, start: Array | None) -> Iterator[int]
     planner = RoundPlanner(engine, preset.rounds, cuts)
     yield engine.take_work()
 
-    for done in search.rounds(preset.stopping, planner.run_round):
+    for done in engine.search.rounds(preset.stopping, planner.run_round):
+        polish()
         if done > preset.rounds.early_rounds:
             _try_proof(search, proof._replace(patience=math.inf), branching, proof.late_difficulty)
         elif best.cut.ratio < (1 - proof.retry_gain) * ratio_at_last_try:

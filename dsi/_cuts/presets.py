@@ -13,6 +13,15 @@ from dsi._core.types import Effort
 from dsi._runtime.driver import Stopping
 
 
+class Reducing(NamedTuple):
+    """The contraction of chains and pendant trees before the search."""
+
+    least_size: int = 20_000  # A smaller graph is searched quickly as it is.
+    kept_share: float = 0.6  # The contraction must leave no more of the graph's size.
+    group_share: float = 1e-3  # No group has a greater share of the volume.
+    max_balance: float = 0.495  # A stricter balance might need a group to be split.
+
+
 class Opening(NamedTuple):
     """The first starts and flows, which are all of effort="fast"."""
 
@@ -186,6 +195,7 @@ _THOROUGH_FLOWS = DEFAULT.tuning.but("flows", budget=200, max_rates=50, least_ba
 IMPROVING = _THOROUGH_FLOWS.but("moves", least_pass_gain=0)
 IMPROVING_BANDS = (0.1, 0.5, 2)
 
+REDUCING = Reducing()
 LOCAL_GROWTH = LocalGrowth()
 
 

@@ -43,7 +43,10 @@ class _Team(Generic[T]):
     def start(self, helpers: int) -> None:
         # threading.Thread.start waits for the thread to wake, which can cost a tenth of a solve.
         while self._started < helpers:
-            _thread.start_new_thread(self._help, ())
+            try:
+                _thread.start_new_thread(self._help, ())
+            except RuntimeError:  # The process may have no more threads, which only costs time.
+                return
             self._started += 1
 
     def answer(self, index: int) -> T | None:

@@ -46,3 +46,12 @@ int32_t dsi_aggregate(dsi_level *level, double cap, int rounds, const dsi_tuning
  * arrays go into `arena`. Returns 0 if a sample shows that it needs over `room` entries. O(m). */
 int dsi_contract(const dsi_level *fine, int32_t count, int64_t room, dsi_level *coarse,
                  dsi_arena *arena);
+
+/* Numbers groups of nodes, on chains and in pendant trees, that a good cut need not split. Each is
+ * one node or has at most the volume `cap`, which is positive. Returns their count. O(m). */
+int32_t dsi_reduce(const dsi_digraph *g, double cap, int32_t *group, dsi_run *run);
+
+/* Lists the arcs between different groups, as arcs between the groups. The lists have room for all
+ * the entries. Returns their length. O(m). */
+int64_t dsi_arcs_between(const dsi_digraph *g, const int32_t *group, int32_t *tail, int32_t *head,
+                         double *weight, dsi_run *run);

@@ -72,6 +72,11 @@ static dsi_plan *add_plan(opening *o, const cut *start, dsi_step step) {
     return plan;
 }
 
+static int report_best(void *context) {
+    const opening *o = context;
+    return o->out.report(o->out.context, o->best.side, o->best.measures);
+}
+
 /* Runs the plans that wait, and reports the best cut if it is new. */
 static void play(opening *o) {
     int has_gained = 0;
@@ -85,8 +90,7 @@ static void play(opening *o) {
     }
     o->count = 0;
     dsi_release(&o->scratch);
-    if (has_gained && o->out.report(o->out.context, o->best.side, o->best.measures))
-        o->run->status = DSI_STOPPED;
+    if (has_gained && dsi_call_out(report_best, o)) o->run->status = DSI_STOPPED;
 }
 
 static void start(opening *o) {

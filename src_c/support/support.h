@@ -73,6 +73,10 @@ void dsi_parallel(dsi_run *run, int32_t count, dsi_job *job, void *context);
 /* Runs one job on the calling thread, with a team whose threads end before it returns. */
 void dsi_with_team(dsi_run *run, int32_t workers, dsi_job *job, void *context);
 
+/* Calls the caller's code while a team runs. Python may end a daemon thread there as it exits, and
+ * the team lives on that thread's stack, so the thread is put to sleep instead. */
+int dsi_call_out(int (*callback)(void *), void *context);
+
 /* Counts the threads. Use it only to share out work whose result does not depend on the shares. */
 int32_t dsi_workers(const dsi_run *run);
 

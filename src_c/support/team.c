@@ -39,12 +39,16 @@ typedef struct thread_team {
     dsi_member members[MAX_WORKERS];
 } thread_team;
 
+int dsi_call_out(int (*callback)(void *), void *context) {
+    return call_and_stay(callback, context);
+}
+
 /* The poll of every job. The caller's thread asks the caller, and the others learn from it. */
 static int poll_team(void *context) {
     dsi_member *member = context;
     thread_team *team = member->team;
     int is_caller = member == &team->members[0];
-    int is_told_to_stop = is_caller && team->poll && team->poll(team->poll_context);
+    int is_told_to_stop = is_caller && team->poll && dsi_call_out(team->poll, team->poll_context);
 
     monitor_enter(&team->monitor);
     if (is_told_to_stop && !team->status) team->status = DSI_STOPPED;

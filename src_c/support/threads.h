@@ -48,6 +48,10 @@ static inline void thread_yield(void) {
     SwitchToThread();
 }
 
+static inline int call_and_stay(int (*callback)(void *), void *context) {
+    return callback(context);
+}
+
 static inline void thread_join(dsi_thread thread) {
     WaitForSingleObject(thread, INFINITE);
     CloseHandle(thread);
@@ -57,6 +61,7 @@ static inline void thread_join(dsi_thread thread) {
 #include <pthread.h>
 #include <sched.h>
 #include <time.h>
+#include <unistd.h>
 
 typedef struct {
     pthread_mutex_t lock;
@@ -103,6 +108,20 @@ static inline int thread_start(dsi_thread *thread, void *(*body)(void *), void *
 
 static inline void thread_yield(void) {
     sched_yield();
+}
+
+static inline void sleep_forever(void *unused) {
+    (void)unused;
+    for (;;) pause();
+}
+
+/* If the callback ends this thread, the thread sleeps instead, and so keeps its stack. */
+static inline int call_and_stay(int (*callback)(void *), void *context) {
+    volatile int result;
+    pthread_cleanup_push(sleep_forever, NULL);
+    result = callback(context);
+    pthread_cleanup_pop(0);
+    return result;
 }
 
 static inline void thread_join(dsi_thread thread) {
