@@ -27,8 +27,8 @@ cdef extern from "support/support.h" nogil:
         double heaviest_aggregate, aggregate_size, dense_aggregate_size, drift_penalty
 
     ctypedef struct dsi_starts:
-        int32_t rivals, walk_sweeps
-        double fork_share, race_share, least_size, even_share, mode_steps
+        int32_t rivals, walk_sweeps, dendrogram_nodes
+        double fork_share, race_share, least_size, even_share, near_even, mode_steps, thin_share
 
     ctypedef struct dsi_moves:
         int32_t patience, max_passes
@@ -39,12 +39,12 @@ cdef extern from "support/support.h" nogil:
 
     ctypedef struct dsi_flows:
         int32_t max_pierces, max_rates, max_top_ups
-        double budget, band_layers, pierce_share, band_growth, least_band_gain
+        double budget, extension, band_layers, pierce_share, band_growth, least_band_gain
         double least_saving, least_top_up
 
     ctypedef struct dsi_opening_tuning:
         int32_t max_repeats
-        double tries, near_walk, band_share, rate_share, flow_budget, repeat_gain
+        double tries, near_walk, short_border, band_share, rate_share, flow_budget, repeat_gain
 
     ctypedef struct dsi_tuning:
         dsi_opening_tuning opening
@@ -162,10 +162,14 @@ cdef extern from "search/search.h" nogil:
                        double, uint8_t *, dsi_run *)
 
     ctypedef struct dsi_step:
-        int kind, by_drift, in_ball, spares_side
+        int kind, by_drift, in_ball, spares_side, spares_mate
         uint8_t as_side
         double tries, least_balance, mode_steps, rate, hub_factor
         double band_share, passes, temperature
+
+    ctypedef struct dsi_leads:
+        uint8_t *even
+        uint8_t *is_thin
 
     ctypedef struct dsi_plan:
         dsi_step steps[DSI_MAX_STEPS]
@@ -174,7 +178,7 @@ cdef extern from "search/search.h" nogil:
         int has_cut
         uint8_t *side
         const uint8_t *mate
-        uint8_t *even
+        dsi_leads leads
         dsi_measures measures
         int64_t work
 

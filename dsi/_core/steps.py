@@ -40,6 +40,7 @@ class Step(NamedTuple):
     hub_factor: float = 1
     in_ball: bool = False
     spares_side: bool = False
+    spares_mate: bool = False
     band_share: float = 0
     passes: float = 0
     temperature: float = 0

@@ -14,7 +14,7 @@ from dsi._core.types import Array, Effort, Side
 from dsi._cuts.directions import Directions
 from dsi._cuts.engine import Engine
 from dsi._cuts.presets import PRESETS, Preset, ShortProof
-from dsi._cuts.reduction import reduce
+from dsi._cuts.reduction import without_chains, without_heavy_cycles
 from dsi._cuts.rounds import RoundPlanner
 from dsi._model.confinement import ConfinedProblem
 from dsi._runtime.driver import Search
@@ -34,16 +34,20 @@ def stages(search: Search, preset: Preset, start: Array | None) -> Iterator[int]
     best = search.best
     engine = Engine(search, preset.tuning)
     given = None if start is None else _as_side(search, start)
-    reduction = reduce(engine)
-    if reduction is not None:
-        engine = Engine(reduction.search, preset.tuning)
-        given = None if given is None else reduction.contracted(given)
+    chains = without_chains(engine)
+    if chains is not None:
+        engine = chains.engine
+        given = None if given is None else chains.contracted(given)
 
     def polish() -> None:
-        if reduction is not None:
-            reduction.polish()
+        if chains is not None:
+            chains.polish()
 
     cuts = engine.open(given)
+    cycles = without_heavy_cycles(engine)
+    if cycles is not None:
+        cuts = cycles.engine.open(cycles.contracted(engine.search.best.cut.side))
+        engine = cycles.engine
     polish()
     if preset.stopping.max_rounds == 0:
         return

@@ -27,6 +27,7 @@ class Opening(NamedTuple):
 
     tries: float = 2  # The multilevel start spends so many passes on its coarse levels.
     near_walk: float = 4  # A walk's cut within this factor of the best even cut is refined.
+    short_border: float = 1e-3  # An even cut below this conductance gets a band before the flows.
     band_share: float = 0.1  # The first band holds this share of half the volume on each side.
     rate_share: float = 0.95  # Flows aim at this share of the best ratio, which makes them quicker.
     flow_budget: float = 12  # The opening's flows give up after so many passes.
@@ -90,8 +91,11 @@ class Starts(NamedTuple):
     rivals: int = 4  # So many of the tries are refined on the shared levels.
     race_share: float = 0.8  # Refining them takes at most so many passes on each level.
     even_share: float = 0.2  # A side with this share of the volume can take in the other's flow.
+    near_even: float = 32  # An even cut within this factor of the best one may yet overtake it.
     mode_steps: float = 3  # The slow mode is smoothed so often on the finest level.
     walk_sweeps: int = 2
+    dendrogram_nodes: int = 400  # Thin clusters come from a level of at most so many nodes.
+    thin_share: float = 0.3  # Together they hold at most this share of the volume.
 
 
 class Moves(NamedTuple):
@@ -119,6 +123,7 @@ class Flows(NamedTuple):
     """Flows that find the best subset of a set, or the best cut within a band around a cut."""
 
     budget: float = 25  # A flow gives up after so many passes.
+    extension: float = 3  # If it has met a thin set by then, it gets so many more budgets.
     max_rates: int = 12  # Dinkelbach's iteration takes at most so many steps.
     max_pierces: int = 8
     pierce_share: float = 0.4  # A piercing adds this share of the volume that a side lacks.

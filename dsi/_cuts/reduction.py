@@ -1,6 +1,6 @@
-"""A search on the graph with its chains and pendant trees contracted.
+"""Searches on a smaller graph, in which some nodes that a good cut keeps together are one.
 
-It only proposes cuts. Each is measured afresh on the user's graph, and no bound comes from here.
+They only propose cuts. Each is measured afresh on the user's graph, and no bound comes from here.
 """
 
 from dataclasses import replace
@@ -14,26 +14,27 @@ from dsi._cuts.balance import first_cut
 from dsi._cuts.engine import MOVES, Engine, Plan
 from dsi._cuts.presets import REDUCING
 from dsi._model.model import Model
-from dsi._model.problem import Candidate, Problem
+from dsi._model.problem import Candidate
 from dsi._runtime.best import BestCut
 from dsi._runtime.driver import Search
 
 
 class Reduction:
-    """`search` is on the smaller graph. It passes each better cut on to the user's search."""
+    """`engine` searches the smaller graph, and passes each better cut on to the larger one."""
 
-    def __init__(self, asked: Engine, group: Array, problem: Problem) -> None:
+    def __init__(self, asked: Engine, group: Array, model: Model) -> None:
         scheduler = asked.search.scheduler
+        problem = replace(asked.search.problem, model=model)
         best = BestCut(problem, lambda: first_cut(problem, scheduler.seeds.random))
         best.watcher = self._pass_on
-        self.search = Search(problem, best, scheduler)
+        self.engine = Engine(Search(problem, best, scheduler), asked.tuning)
         self._asked = asked
         self._group = group
         self._unpolished: Candidate | None = None
 
     def contracted(self, side: Side) -> Side:
         """A group that the cut splits goes to one of the sides."""
-        reduced = np.empty(self.search.problem.digraph.n, np.uint8)
+        reduced = np.empty(self.engine.search.problem.digraph.n, np.uint8)
         reduced[self._group] = side
         return reduced
 
@@ -49,13 +50,13 @@ class Reduction:
         asked.best.offer(self._unpolished)
 
 
-def reduce(asked: Engine) -> Reduction | None:
-    """None if too little would be gained."""
+def without_chains(asked: Engine) -> Reduction | None:
+    """Contract the chains and pendant trees. None if too little would be gained."""
     problem = asked.search.problem
     g = problem.digraph
     if g.size < REDUCING.least_size or problem.min_balance > REDUCING.max_balance:
         return None
-    # Only an edge of a chain or a tree is merged, which takes off one node and two entries.
+    # Merging an edge of a chain or a tree takes off one node and two entries.
     if g.size - 3 * g.n > REDUCING.kept_share * g.size:
         return None
 
@@ -63,12 +64,35 @@ def reduce(asked: Engine) -> Reduction | None:
     group, count = kernels.reduce(g, REDUCING.group_share * g.total, run)
     if g.size - 3 * (g.n - count) > REDUCING.kept_share * g.size:
         return None
-    model = _contracted(problem.model, group, count, run)
-    return None if model is None else Reduction(asked, group, replace(problem, model=model))
+    return _reduction(asked, group, count, run)
 
 
-def _contracted(whole: Model, group: Array, count: int, run: kernels.Run) -> Model | None:
+def without_heavy_cycles(asked: Engine) -> Reduction | None:
+    """Contract the cycles whose every arc is too heavy for a cut that beats the best one.
+
+    No such cut splits them. Where the weights span many decades, flows would circle there for long.
+    """
+    problem = asked.search.problem
+    g = problem.digraph
+    affordable = asked.search.best.cut.ratio * problem.greatest
+    if g.size < REDUCING.least_size or affordable * len(g.adj) > problem.model.total_weight:
+        return None
+
+    out, into = g.weights
+    is_heavy = (out > affordable).view(np.uint8)
+    is_heavy_back = is_heavy if g.symmetric else (into > affordable).view(np.uint8)
+    heavy = kernels.Digraph(g.ptr, g.adj, is_heavy, is_heavy_back, g.vol, g.vol, g.vol, g.total)
+
+    run = asked.search.scheduler.new_run()
+    group, count = kernels.components(heavy, run)
+    if count > REDUCING.kept_share * g.n:
+        return None
+    return _reduction(asked, group, count, run)
+
+
+def _reduction(asked: Engine, group: Array, count: int, run: kernels.Run) -> Reduction | None:
     """None if no arc is left."""
+    whole = asked.search.problem.model
     g = whole.digraph
     tails, heads, weights = kernels.arcs_between(g, group, run)
     if len(weights) == 0:
@@ -83,4 +107,4 @@ def _contracted(whole: Model, group: Array, count: int, run: kernels.Run) -> Mod
     digraph = kernels.Digraph(ptr, adj, out, into, out_degree, in_degree, vol, g.total)
     model = replace(built, digraph=digraph, scale=whole.scale)
     model.learn_facts()
-    return model
+    return Reduction(asked, group, model)

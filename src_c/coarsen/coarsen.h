@@ -24,6 +24,12 @@ typedef struct {
     dsi_run *run;
 } dsi_hierarchy;
 
+/* Takes a set of the next level's nodes down to this one. That works in place, since no node has a
+ * parent with a higher number. */
+static inline void project(const dsi_level *fine, uint8_t *side) {
+    for (int32_t i = fine->g.n - 1; i >= 0; i--) side[i] = side[fine->parent[i]];
+}
+
 /* Starts with the graph as the only level. It borrows the arrays. O(n). */
 void dsi_hierarchy_open(dsi_hierarchy *h, const dsi_digraph *g, const float *drift,
                         const int32_t *group, const dsi_tuning *tuning, dsi_run *run);

@@ -1,8 +1,9 @@
 /* Groups of nodes on chains and in pendant trees that a good cut has no reason to split.
  *
- * Levels shrink a chain or a tree only slowly, and moves and flows crawl along it. An edge is merged
- * if any cut through it can slide to an edge that is no heavier, without losing volume. That fails
- * only where a side would pass half of the volume, so no group gets more than a small share. */
+ * Levels shrink a chain or a tree only slowly, and moves and flows crawl along it. An edge is
+ * merged if any cut through it can slide to an edge that is no heavier, without losing volume. That
+ * fails only where a side would pass half of the volume, so no group gets more than a small share.
+ */
 #include "coarsen/coarsen.h"
 
 /* Values of reduction.leans_to, besides a neighbour. */

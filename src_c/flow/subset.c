@@ -26,13 +26,23 @@ typedef struct {
     double best_ratio;
     uint8_t *allowed;
     int written, is_unfinished;
+    int64_t give_up;   /* Flows end at this count of work. */
+    int64_t extension; /* A flow that has met a thin set by then gets this much more, once. */
 } subset_search;
 
 enum { MEMBER = DSI_FREE + 1, VISITED };
 
+static int has_stuck_excess(const subset_search *s) {
+    for (int32_t k = 0; k < s->size; k++) {
+        int32_t i = s->nodes[k];
+        if (s->net.label[i] == STUCK && s->net.vertex[i].excess > 0) return 1;
+    }
+    return 0;
+}
+
 /* Lists the free nodes of the smallest minimiser in `members`, and returns their number. Out of
  * work, it settles for what is stuck by then, which is a part of the minimiser. */
-static int32_t minimise(subset_search *s, double rate, int is_warm, int64_t give_up, dsi_run *run) {
+static int32_t minimise(subset_search *s, double rate, int is_warm, dsi_run *run) {
     dsi_network *net = &s->net;
     if (is_warm) {
         dsi_network_set_rate(net, s->nodes, s->size, rate);
@@ -42,7 +52,12 @@ static int32_t minimise(subset_search *s, double rate, int is_warm, int64_t give
         dsi_network_drain(net, s->nodes, s->size);
     }
     int64_t least_work = run->work + LEAST_PASSES * net->used;
-    s->is_unfinished = !dsi_network_solve(net, give_up > least_work ? give_up : least_work);
+    s->is_unfinished = !dsi_network_solve(net, s->give_up > least_work ? s->give_up : least_work);
+    if (s->is_unfinished && s->extension > 0 && has_stuck_excess(s)) {
+        s->give_up += s->extension;
+        s->extension = 0;
+        s->is_unfinished = !dsi_network_solve(net, s->give_up);
+    }
     int32_t count = 0;
     for (int32_t k = 0; k < s->size && !run->status; k++) {
         int32_t i = s->nodes[k];
@@ -206,11 +221,12 @@ done:
 
 static void iterate(subset_search *s, double target, uint8_t *undersized, const dsi_tuning *tuning,
                     dsi_run *run) {
-    int64_t give_up = flow_deadline(graph_size(s->g), tuning, run);
+    s->give_up = flow_deadline(graph_size(s->g), tuning, run);
+    s->extension = (int64_t)(tuning->flows.extension * (double)(s->give_up - run->work));
     set_measures upper = {0, INFINITY}, thinnest;
     double floor = s->floors.of[1], rate = break_even(s->inside, floor, target);
     for (int step = 0; step < tuning->flows.max_rates && rate > 0; step++) {
-        int32_t count = minimise(s, rate * STRICT, upper.vol < INFINITY, give_up, run);
+        int32_t count = minimise(s, rate * STRICT, upper.vol < INFINITY, run);
         if (s->is_unfinished) consider_level_sets(s, run);
         if (!count || run->status) return;
         set_measures found = measure_pockets(s, count, &thinnest, run);
@@ -226,7 +242,7 @@ static void iterate(subset_search *s, double target, uint8_t *undersized, const 
             narrow(s, count, DSI_OUT);
             upper = found;
         }
-        if (run->work > give_up && s->size > s->g->n / SMALL_PART) return;
+        if (run->work > s->give_up && s->size > s->g->n / SMALL_PART) return;
         if (!(s->written & DSI_UNDERSIZED)) {
             rate = thinnest.cut / thinnest.vol;
         } else if (upper.vol < INFINITY) { /* The two sets tie at this rate. */

@@ -32,7 +32,8 @@ static int32_t bisect(part_splitter *splitter, int32_t *nodes, int32_t size, con
     for (int side = 0; side < 2; side++)
         cut.floors.of[side] = greater(floors.of[side], share[side] * cut.g.total);
     memset(splitter->side, 0, (size_t)size);
-    if (!run->status && cut.g.total > 0) dsi_multilevel(&cut, 0, splitter->side, NULL, run);
+    if (!run->status && cut.g.total > 0)
+        dsi_multilevel(&cut, 0, splitter->side, (dsi_leads){NULL, NULL}, run);
     dsi_release(&arena);
 
     int32_t n_first = 0;

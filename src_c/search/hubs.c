@@ -32,13 +32,7 @@ static void keep_to_a_ball(const dsi_digraph *g, double share, double *strength,
 
 void dsi_mark_hubs(const dsi_digraph *g, const float *drift, const uint8_t *spared, dsi_hubs hubs,
                    double conductance, double reach, uint8_t *is_hub, dsi_run *run) {
-    double share = lesser(hubs.per_conductance * conductance + hubs.per_root * sqrt(conductance),
-                          hubs.max_share);
-    if (spared && share == hubs.max_share && reach == 1) {
-        /* All the rest is needed, or nearly so. */
-        for (int32_t i = 0; i < g->n; i++) is_hub[i] = !spared[i];
-        return;
-    }
+    double share = hub_share(hubs, conductance);
     dsi_arena arena = {run, NULL};
     double *strength = TAKE(&arena, double, g->n);
     double held[BINS + 1] = {0}, wanted = share * g->total;

@@ -7,6 +7,7 @@
 #include "search/search.h"
 
 enum { MAX_CANDIDATES = 8, TASKS = 2 };
+enum { LATE_ENTRANTS = 4 }; /* An even cut, two lone aggregates and the slow mode's cut. */
 
 /* Coarse nodes cannot meet a narrow window of volumes, so it is widened by so many mean nodes, up
  * to a share of the volume. */
@@ -31,11 +32,6 @@ static dsi_score refine(const dsi_problem *p, const dsi_digraph *g, dsi_floors f
     int64_t patience = p->tuning->moves.patience / (is_coarse ? COARSE_IMPATIENCE : 1);
     if (patience > graph_size(g) / SIZE_IMPATIENCE) patience = graph_size(g) / SIZE_IMPATIENCE;
     return dsi_move_search(g, floors, side, (int32_t)patience + 1, p->tuning, run);
-}
-
-/* In place: no node has a parent with a higher number. */
-static void project(const dsi_level *fine, uint8_t *side) {
-    for (int32_t i = fine->g.n - 1; i >= 0; i--) side[i] = side[fine->parent[i]];
 }
 
 /* From a cut of the top level back down to the finest, refining at each step. */
@@ -100,7 +96,8 @@ typedef struct {
     float *mode; /* Unless it is NULL, this slow mode goes down the levels beside the candidates. */
     double mode_work;
     int mode_races; /* On this level, the mode's cut becomes one more candidate. */
-    uint8_t *even;
+    dsi_leads leads;
+    dsi_score even_score;
 } race;
 
 /* Cuts the top level from above, again and again. */
@@ -129,16 +126,20 @@ static dsi_score cut_mode(const race *r, dsi_floors floors, uint8_t *side, dsi_r
 }
 
 static void cut_evenly(race *r, dsi_run *run) {
-    cut_mode(r, with_balance(r->p, r->p->tuning->starts.even_share).floors, r->even, run);
+    r->even_score =
+        cut_mode(r, with_balance(r->p, r->p->tuning->starts.even_share).floors, r->leads.even, run);
 }
 
-/* Job k runs a task of tries, and the job after those begins the slow mode. */
+/* Job k runs a task of tries, and the jobs after those begin the slow mode and find the thin
+ * clusters. */
 static void start_race(void *context, int32_t k, dsi_run *run) {
     race *r = context;
     if (k < TASKS)
         try_forks(r, k, run);
-    else
+    else if (k == TASKS)
         dsi_slow_mode(&r->h, r->mode_work, r->mode, run);
+    else
+        dsi_mark_thin_clusters(&r->h, r->leads.is_thin, run);
 }
 
 /* Job k takes a candidate down to the top level that is left, and the job after those the slow
@@ -173,44 +174,87 @@ static int add_best_aggregate(race *r, int count, dsi_run *run) {
     return count;
 }
 
-dsi_score dsi_multilevel(const dsi_problem *p, double tries, uint8_t *side, uint8_t *even,
-                         dsi_run *run) {
-    const dsi_tuning *tuning = p->tuning;
-    double size = (double)graph_size(&p->g);
-    dsi_arena arena = {run, NULL};
-    race r = {.p = p,
-              .task_work = (int64_t)(tries * greater(size, tuning->starts.least_size) / TASKS)};
-    r.kept = tuning->starts.rivals < 1                ? 1
-             : tuning->starts.rivals < MAX_CANDIDATES ? tuning->starts.rivals
-                                                      : MAX_CANDIDATES;
-    r.mode = even ? TAKE(&arena, float, p->g.n) : NULL;
-    r.mode_work = mode_work(tuning->starts.mode_steps, greater(size, tuning->starts.least_size));
-    r.even = even;
-    int count = TASKS * (r.kept + 1);
-    for (int k = 0; k < count; k++)
-        r.candidates[k] = (candidate){{INFINITY, INFINITY}, TAKE(&arena, uint8_t, p->g.n)};
-    dsi_hierarchy_open(&r.h, &p->g, p->drift, NULL, tuning, run);
-    while ((double)graph_size(&r.h.levels[r.h.top].g) > tuning->starts.fork_share * size &&
-           dsi_add_level(&r.h))
-        continue;
-    dsi_parallel(run, TASKS + (even != NULL), start_race, &r);
-    if (even && r.h.top == 0) cut_evenly(&r, run);
-    count = rank_all(r.candidates, count);
-    while (r.candidates[count - 1].score.shortfall == INFINITY && count > 1) count--;
+/* The place of the best even candidate, or `count`. The candidates are cuts of `level`. */
+static int first_even(const race *r, const dsi_digraph *level, int count) {
+    double least = r->p->tuning->starts.even_share * level->total;
+    for (int k = 0; k < count; k++) {
+        double vol = 0;
+        for (int32_t i = 0; i < level->n; i++) vol += level->vol[i] * BIT[r->candidates[k].side[i]];
+        if (lesser(vol, level->total - vol) >= least) return k;
+    }
+    return count;
+}
+
+/* Keeps so many of the best candidates. A small set is at its best on a coarse level, where an even
+ * cut is still rough, so the best even one stays too. Returns the new count. */
+static int keep_leaders(race *r, int leaders, int count) {
+    if (count <= leaders) return count;
+    int even = r->leads.even ? first_even(r, &r->h.levels[r->h.top].g, count) : count;
+    if (even < leaders || even == count) return leaders;
+    double near = r->p->tuning->starts.near_even * r->candidates[0].score.ratio;
+    if (r->candidates[even].score.ratio > near) return leaders;
+
+    candidate displaced = r->candidates[leaders];
+    r->candidates[leaders] = r->candidates[even];
+    r->candidates[even] = displaced;
+    return leaders + 1;
+}
+
+/* The best even candidate takes the place of the slow mode's cut, if it is better. */
+static void choose_even(race *r, int count) {
+    int k = first_even(r, &r->p->g, count);
+    if (k < count && is_better(r->candidates[k].score, r->even_score))
+        memcpy(r->leads.even, r->candidates[k].side, (size_t)r->p->g.n);
+}
+
+/* Takes the candidates down to the finest level, and fewer of them the finer a level is. Returns
+ * how many arrive. */
+static int run_race(race *r, int count, dsi_run *run) {
+    double budget = r->p->tuning->starts.race_share * (double)graph_size(&r->p->g);
+    int has_mode = r->mode != NULL;
     while (!run->status) {
-        count = add_best_aggregate(&r, count < r.kept ? count : r.kept, run);
-        if (r.h.top == 0) break;
-        dsi_drop_level(&r.h);
-        double affordable =
-            tuning->starts.race_share * size / (double)graph_size(&r.h.levels[r.h.top].g);
-        if (count > affordable) count = (int)greater(affordable, 1);
-        r.count = count;
+        count = add_best_aggregate(r, keep_leaders(r, r->kept, count), run);
+        if (r->h.top == 0) break;
+
+        double affordable = budget / (double)graph_size(&r->h.levels[r->h.top - 1].g);
+        if (count > affordable) count = keep_leaders(r, (int)greater(affordable, 1), count);
+        dsi_drop_level(&r->h);
+        r->count = count;
         /* On the finest level, pockets are slower than any even cut and drown it out. On a coarse
          * one they lie inside aggregates. */
-        r.mode_races = even && r.h.top > 0 && affordable >= 2;
-        dsi_parallel(run, count + (even != NULL), advance_race, &r);
-        count = rank_all(r.candidates, count + r.mode_races);
+        r->mode_races = has_mode && r->h.top > 0 && affordable >= 2;
+        dsi_parallel(run, count + has_mode, advance_race, r);
+        count = rank_all(r->candidates, count + r->mode_races);
     }
+    return count;
+}
+
+dsi_score dsi_multilevel(const dsi_problem *p, double tries, uint8_t *side, dsi_leads leads,
+                         dsi_run *run) {
+    const dsi_starts *tuning = &p->tuning->starts;
+    double size = (double)graph_size(&p->g);
+    double counted_size = greater(size, tuning->least_size);
+    dsi_arena arena = {run, NULL};
+    race r = {.p = p, .leads = leads};
+    r.task_work = (int64_t)(tries * counted_size / TASKS);
+    r.kept = (int)greater(lesser(tuning->rivals, MAX_CANDIDATES), 1);
+    r.mode = leads.even ? TAKE(&arena, float, p->g.n) : NULL;
+    r.mode_work = mode_work(tuning->mode_steps, counted_size);
+
+    int count = TASKS * (r.kept + 1);
+    for (int k = 0; k < count || k < r.kept + LATE_ENTRANTS; k++)
+        r.candidates[k] = (candidate){{INFINITY, INFINITY}, TAKE(&arena, uint8_t, p->g.n)};
+    dsi_hierarchy_open(&r.h, &p->g, p->drift, NULL, p->tuning, run);
+    while ((double)graph_size(&r.h.levels[r.h.top].g) > tuning->fork_share * size)
+        if (!dsi_add_level(&r.h)) break;
+
+    dsi_parallel(run, leads.even ? TASKS + 2 : TASKS, start_race, &r);
+    if (leads.even && r.h.top == 0) cut_evenly(&r, run);
+    count = rank_all(r.candidates, count);
+    while (r.candidates[count - 1].score.shortfall == INFINITY && count > 1) count--;
+    count = run_race(&r, count, run);
+
+    if (leads.even && !run->status) choose_even(&r, count);
     if (!run->status) memcpy(side, r.candidates[0].side, (size_t)p->g.n);
     dsi_hierarchy_close(&r.h);
     dsi_release(&arena);

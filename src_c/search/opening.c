@@ -1,10 +1,12 @@
 /* The part of the search that every effort runs.
  *
  * Contraction adds up the two directions, so it hides the cuts that are thin one way only. Flows
- * find those. They need a part of the graph to drain into, which an even cut supplies. */
+ * find those. They drain the graph into some hubs, and cannot find a set that holds one. So each
+ * flow keeps the hubs out of a place where a good set may lie: one side of an even cut, the best
+ * set so far, or the thin clusters of a coarse level. */
 #include "search/search.h"
 
-enum { MAX_PLANS = 5 };
+enum { MAX_PLANS = 6 };
 static const dsi_step MOVES = {.kind = DSI_MOVES};
 
 typedef struct {
@@ -18,16 +20,23 @@ typedef struct {
     const dsi_opening_tuning *tuning;
     dsi_opening out;
     cut best, even, walked;
-    int is_polished;           /* The best cut, as it is now, has had its band and its moves. */
+    uint8_t *is_thin;          /* It marks the thin clusters. */
+    int has_band, has_mirror;  /* The best cut, as it is now, has had these refinements. */
     dsi_plan plans[MAX_PLANS]; /* These wait to be run side by side. */
     int32_t count;
     dsi_arena scratch; /* It holds their arrays. */
     dsi_run *run;
 } opening;
 
+/* ---- The cuts so far ---- */
+
 static int is_even(const opening *o, const cut *c) {
     double smaller = lesser(c->measures.vol[0], c->measures.vol[1]);
     return smaller >= o->p.tuning->starts.even_share * o->p.g.total;
+}
+
+static uint8_t smaller_side(const cut *c) {
+    return c->measures.vol[1] <= c->measures.vol[0];
 }
 
 static cut scored(const opening *o, uint8_t *side, dsi_measures m) {
@@ -45,19 +54,26 @@ static void copy_cut(cut *to, cut from, int32_t n) {
 
 /* Takes a cut, or its mirror image if that is better. Returns whether it is the best so far. */
 static int offer(opening *o, uint8_t *side, dsi_measures m) {
-    cut c = scored(o, side, m), mirror = scored(o, side, mirrored(m));
+    cut c = scored(o, side, m);
+    cut mirror = scored(o, side, mirrored(m));
     if (is_better(mirror.score, c.score)) {
         swap_sides(o->p.g.n, side);
         c = mirror;
     }
+
+    /* An even cut beats one that is not, whatever their ratios. */
     int evenness = is_even(o, &c) - is_even(o, &o->even);
     if (evenness > 0 || (evenness == 0 && is_better(c.score, o->even.score)))
         copy_cut(&o->even, c, o->p.g.n);
-    int is_best = is_better(c.score, o->best.score);
-    if (is_best) copy_cut(&o->best, c, o->p.g.n);
-    if (is_best) o->is_polished = 0;
-    return is_best;
+
+    if (!is_better(c.score, o->best.score)) return 0;
+    copy_cut(&o->best, c, o->p.g.n);
+    o->has_band = 0;
+    o->has_mirror = 0;
+    return 1;
 }
+
+/* ---- Plans ---- */
 
 /* The plan goes on from `start`, unless that is NULL. */
 static dsi_plan *add_plan(opening *o, const cut *start, dsi_step step) {
@@ -78,87 +94,149 @@ static int report_best(void *context) {
 }
 
 /* Runs the plans that wait, and reports the best cut if it is new. */
-static void play(opening *o) {
+static void run_waiting(opening *o) {
     int has_gained = 0;
     dsi_run_plans(&o->p, o->plans, o->count, 1, o->run);
     for (dsi_plan *plan = o->plans; plan < o->plans + o->count; plan++) {
         if (plan->drift && plan->has_cut)
             copy_cut(&o->walked, scored(o, plan->side, plan->measures), o->p.g.n);
         if (plan->has_cut) has_gained |= offer(o, plan->side, plan->measures);
-        if (plan->even && !o->run->status)
-            has_gained |= offer(o, plan->even, dsi_measure(&o->p.g, plan->even));
+        if (plan->leads.even && !o->run->status)
+            has_gained |= offer(o, plan->leads.even, dsi_measure(&o->p.g, plan->leads.even));
     }
     o->count = 0;
     dsi_release(&o->scratch);
     if (has_gained && dsi_call_out(report_best, o)) o->run->status = DSI_STOPPED;
 }
 
+/* ---- Refining a cut ---- */
+
+static void add_band(opening *o, const cut *c) {
+    /* Arcs the other way fill the band and carry no flow, so they earn it more room. */
+    double other_way = greater(c->measures.leaving[0] / c->measures.leaving[1], 1);
+    double share = lesser(o->tuning->band_share * other_way, 1);
+    add_plan(o, c, (dsi_step){DSI_BAND, .band_share = share});
+}
+
+/* Flows aim a little below the best ratio, which makes them quicker. */
+static double flow_rate(const opening *o) {
+    return o->tuning->rate_share * o->best.score.ratio;
+}
+
+/* A few moves, or a flow inside the smaller side, can make the other direction the thin one. */
+static void add_mirror(opening *o) {
+    if (o->p.is_symmetric || !o->p.may_be_smaller[0] || !o->p.may_be_smaller[1]) return;
+    dsi_plan *plan = add_plan(o, &o->best, MOVES);
+    plan->measures = mirrored(o->best.measures);
+    if (plan->has_cut) swap_sides(o->p.g.n, plan->side);
+    if (!is_even(o, &o->best)) return; /* The flows across the graph look inside a small side. */
+
+    plan->steps[plan->n_steps++] =
+        (dsi_step){DSI_POCKETS, .as_side = !smaller_side(&o->best), .rate = flow_rate(o),
+                   .hub_factor = INFINITY, .spares_side = 1};
+}
+
+/* ---- The starts ---- */
+
 static void start(opening *o) {
     const dsi_problem *p = &o->p;
     dsi_arena arena = {o->run, NULL};
     o->walked = (cut){.side = TAKE(&arena, uint8_t, p->g.n), .score = {INFINITY, INFINITY}};
     dsi_plan *multilevel = add_plan(o, NULL, (dsi_step){DSI_MULTILEVEL, .tries = o->tuning->tries});
-    multilevel->even = TAKE(&o->scratch, uint8_t, p->g.n);
+    multilevel->leads = (dsi_leads){TAKE(&o->scratch, uint8_t, p->g.n), o->is_thin};
     if (!p->is_symmetric) add_plan(o, NULL, (dsi_step){.kind = DSI_WALK})->drift = o->out.drift;
     if (o->out.given) {
         cut given = scored(o, o->out.given, dsi_measure(&p->g, o->out.given));
         add_plan(o, &given, MOVES);
     }
-    play(o);
+    run_waiting(o);
     if (!p->is_symmetric) o->p.drift = o->out.drift;
+
     /* A walk's cut is rough, and moves on it are dear, so it gets them only if it comes near. */
     if (o->walked.score.ratio < o->tuning->near_walk * o->even.score.ratio) {
         add_plan(o, &o->walked, MOVES);
-        play(o);
+        run_waiting(o);
     }
     dsi_release(&arena);
 }
 
-/* The flow drains side s of the cut, and most of the other side, into the hubs of the other. */
-static void add_flow(opening *o, const cut *from, uint8_t s, double rate, double hub_factor) {
-    dsi_step step = {DSI_POCKETS, .as_side = s, .rate = rate, .hub_factor = hub_factor};
-    step.spares_side = 1;
-    add_plan(o, from, step);
-    /* Two such flows at once would double the memory, so on a huge graph they take turns. */
-    if (o->p.g.ptr[o->p.g.n] > DSI_HUGE_LEVEL) play(o);
+/* Along a short border a band costs little, and can gain a large factor. That spares the flows
+ * through the whole graph, which are slow to find a large set. */
+static void refine_short_border(opening *o) {
+    double ratio = o->even.score.ratio;
+    int is_short = ratio * o->p.unit < o->tuning->short_border;
+    int is_near = ratio < o->p.tuning->starts.near_even * o->best.score.ratio;
+    if (o->run->status || !is_short || !is_near) return;
+    add_band(o, &o->even);
+    run_waiting(o);
+    o->has_band = is_even(o, &o->best);
 }
 
-/* A good even cut has the sets that are hard to leave on side 1, and those hard to enter on
- * side 0. */
+/* ---- Flows ---- */
+
+/* Two flows at once would double the memory, so on a huge graph they take turns. */
+static void run_if_huge(opening *o) {
+    if (entry_count(&o->p.g) > DSI_HUGE_LEVEL) run_waiting(o);
+}
+
+/* A good even cut has the sets that are hard to leave on side 1, and those hard to enter on side 0.
+ * Each flow drains one side, and most of the other, into the hubs of the other. */
 static void flow_through_halves(opening *o) {
     for (uint8_t s = 0; s < 2 && !o->run->status; s++) {
         if (!o->p.may_be_smaller[s] && !o->p.is_symmetric) continue;
-        double rate = o->tuning->rate_share * o->best.score.ratio;
-        add_flow(o, &o->even, s, rate, o->p.tuning->hubs.halves_factor);
+        /* Above its own ratio a whole larger side would be stuck, which is no cut of that ratio. */
+        double own = o->even.measures.leaving[1] / o->even.measures.vol[s];
+        double rate = lesser(flow_rate(o), o->tuning->rate_share * own);
+        dsi_step step = {DSI_POCKETS, .as_side = s, .rate = rate, .spares_side = 1};
+        step.hub_factor = o->p.tuning->hubs.halves_factor;
+        add_plan(o, &o->even, step);
+        run_if_huge(o);
     }
-    play(o);
+    run_waiting(o);
 }
 
-static void add_polish(opening *o) {
-    o->is_polished = 1;
-    dsi_measures m = o->best.measures;
-    /* Arcs the other way fill the band and carry no flow, so they earn it more room. */
-    double width = lesser(o->tuning->band_share * greater(m.leaving[0] / m.leaving[1], 1), 1);
-    add_plan(o, &o->best, (dsi_step){DSI_BAND, .band_share = width});
-    if (o->p.is_symmetric || !o->p.may_be_smaller[0] || !o->p.may_be_smaller[1]) return;
-    /* A few moves can make the other direction the thin one. */
-    dsi_plan *plan = add_plan(o, &o->best, MOVES);
-    plan->measures = mirrored(m);
-    if (plan->has_cut) swap_sides(o->p.g.n, plan->side);
+/* The even cut may have run through a good set. So this flow drains into hubs from all over the
+ * graph, except the thin clusters and a small best set. */
+static void add_flow_across(opening *o, uint8_t s, double rate, double hub_factor) {
+    uint8_t smaller = smaller_side(&o->best);
+    int spares_best = !is_even(o, &o->best);
+    uint8_t *spared = TAKE(&o->scratch, uint8_t, o->p.g.n);
+    for (int32_t i = 0; i < o->p.g.n && !o->run->status; i++)
+        spared[i] = o->is_thin[i] | (spares_best && o->best.side[i] == smaller);
+
+    dsi_step step = {DSI_POCKETS, .as_side = s, .rate = rate, .hub_factor = hub_factor};
+    step.spares_mate = 1;
+    step.spares_side = spares_best && s == smaller;
+    add_plan(o, step.spares_side ? &o->best : NULL, step)->mate = spared;
+    run_if_huge(o);
 }
 
-static void add_pockets(opening *o, uint8_t s, double rate, double hub_factor) {
-    add_plan(o, NULL,
-             (dsi_step){DSI_POCKETS, .as_side = s, .rate = rate, .hub_factor = hub_factor});
-}
-
-/* The even cut may have run through the best set, or through a better one that faces the other way.
- * So these flows drain into hubs from all over the graph. */
-static void add_flows_across_halves(opening *o) {
-    uint8_t smaller = o->best.measures.vol[1] <= o->best.measures.vol[0];
-    add_flow(o, &o->best, smaller, o->best.score.ratio, 1);
+static void add_flows_for_a_small_set(opening *o) {
+    uint8_t smaller = smaller_side(&o->best);
+    add_flow_across(o, smaller, o->best.score.ratio, 1);
     if (!o->p.is_symmetric && o->p.may_be_smaller[!smaller])
-        add_pockets(o, !smaller, o->tuning->rate_share * o->best.score.ratio, 1);
+        add_flow_across(o, !smaller, flow_rate(o), 1);
+}
+
+/* What an even cut that leads may have missed is small, so very many hubs can look for it. */
+static void add_flows_for_an_even_cut(opening *o) {
+    if (o->p.is_symmetric) {
+        add_flow_across(o, 1, o->best.score.ratio, o->p.has_floor ? 1 : INFINITY);
+        return;
+    }
+    /* The flows through the halves have looked everywhere but across the border. */
+    for (uint8_t s = 0; s < 2; s++) {
+        dsi_step step = {DSI_SUBSET, .as_side = s, .rate = flow_rate(o)};
+        if (o->p.may_be_smaller[s]) add_plan(o, NULL, step)->mate = o->is_thin;
+    }
+}
+
+/* Under a floor the best cut is often a union of sets, of which one start finds only some. */
+static void add_second_start(opening *o) {
+    dsi_step step = {DSI_MULTILEVEL, .tries = o->tuning->tries, .by_drift = 1};
+    dsi_plan *plan = add_plan(o, NULL, step);
+    plan->steps[plan->n_steps++] = (dsi_step){.kind = DSI_CROSS};
+    plan->mate = o->best.side;
 }
 
 /* Returns whether the best cut has changed enough for another round. */
@@ -168,22 +246,19 @@ static int improve(opening *o, int is_first) {
     int needs_halves = is_even(o, &o->best) ? !o->p.is_symmetric : is_first;
     if (needs_halves) flow_through_halves(o);
     if (o->run->status) return 0;
-    if (is_first && o->p.has_floor) {
-        /* The best cut is then often a union of sets, of which one start finds only some. */
-        dsi_step step = {DSI_MULTILEVEL, .tries = o->tuning->tries, .by_drift = 1};
-        dsi_plan *plan = add_plan(o, NULL, step);
-        plan->steps[plan->n_steps++] = (dsi_step){.kind = DSI_CROSS};
-        plan->mate = o->best.side;
-    }
+
+    if (is_first && o->p.has_floor) add_second_start(o);
     if (!is_even(o, &o->best) && (needs_halves || is_first)) {
         before = o->best.score;
-        add_flows_across_halves(o);
-    } else if (is_first && !needs_halves) {
-        /* A pocket that coarsening has buried is small, so very many hubs can look for it. */
-        add_pockets(o, 1, o->best.score.ratio, o->p.has_floor ? 1 : INFINITY);
+        add_flows_for_a_small_set(o);
+    } else if (is_first) {
+        add_flows_for_an_even_cut(o);
     }
-    if (!o->is_polished) add_polish(o);
-    play(o);
+    if (!o->has_band) add_band(o, &o->best);
+    if (!o->has_mirror) add_mirror(o);
+    o->has_band = 1;
+    o->has_mirror = 1;
+    run_waiting(o);
     return gain_between(before, o->best.score) > o->tuning->repeat_gain;
 }
 
@@ -191,7 +266,9 @@ static void open_search(void *context, int32_t index, dsi_run *run) {
     opening *o = context;
     (void)index;
     start(o);
-    for (int k = 0; k < o->tuning->max_repeats && !run->status && improve(o, k == 0); k++) continue;
+    refine_short_border(o);
+    for (int k = 0; k < o->tuning->max_repeats && !run->status; k++)
+        if (!improve(o, k == 0)) break;
 }
 
 void dsi_open_search(const dsi_problem *p, dsi_opening out, int32_t workers, dsi_run *run) {
@@ -203,6 +280,7 @@ void dsi_open_search(const dsi_problem *p, dsi_opening out, int32_t workers, dsi
     o.p.tuning = &tuning;
     o.best = (cut){.side = TAKE(&arena, uint8_t, p->g.n), .score = {INFINITY, INFINITY}};
     o.even = (cut){.side = out.even, .score = {INFINITY, INFINITY}};
+    o.is_thin = TAKE(&arena, uint8_t, p->g.n);
     if (!run->status) dsi_with_team(run, workers, open_search, &o);
     dsi_release(&o.scratch);
     dsi_release(&arena);

@@ -66,7 +66,7 @@ static dsi_problem start_view(const worker *w, dsi_step step, dsi_arena *arena) 
 static void multilevel(worker *w, dsi_step step) {
     dsi_arena arena = {w->run, NULL};
     dsi_problem view = start_view(w, step, &arena);
-    dsi_score score = dsi_multilevel(&view, step.tries, w->trial, w->plan->even, w->run);
+    dsi_score score = dsi_multilevel(&view, step.tries, w->trial, w->plan->leads, w->run);
     if (view.g.out != w->p->g.out)
         keep_after_moves(w, w->trial);
     else if (step.least_balance > 0) /* What misses the raised floors may still be allowed. */
@@ -161,11 +161,18 @@ static void best_subset(worker *w, dsi_step step) {
 }
 
 static void pockets(worker *w, dsi_step step) {
-    double reach = step.in_ball ? w->p->tuning->hubs.ball_share : 1;
-    int spares = step.spares_side && w->plan->has_cut;
-    for (int32_t i = 0; i < w->p->g.n && spares; i++) w->spare[i] = w->origin[i] == step.as_side;
-    drain_into_hubs(w, step.hub_factor * worth_seeking(w, step.rate), reach,
-                    spares ? w->spare : NULL);
+    const dsi_problem *p = w->p;
+    int spares_side = step.spares_side && w->plan->has_cut;
+    memset(w->spare, 0, (size_t)p->g.n);
+    for (int32_t i = 0; i < p->g.n && spares_side; i++) w->spare[i] = w->origin[i] == step.as_side;
+    for (int32_t i = 0; i < p->g.n && step.spares_mate; i++) w->spare[i] |= w->plan->mate[i];
+
+    double rate = step.hub_factor * worth_seeking(w, step.rate);
+    int needs_all_the_rest = hub_share(p->tuning->hubs, rate * p->unit) == p->tuning->hubs.max_share;
+    if (spares_side && needs_all_the_rest)
+        for (int32_t i = 0; i < p->g.n; i++) w->role[i] = w->spare[i] ? DSI_FREE : DSI_OUT;
+    else
+        drain_into_hubs(w, rate, step.in_ball ? p->tuning->hubs.ball_share : 1, w->spare);
     if (!w->run->status) best_subset(w, step);
 }
 

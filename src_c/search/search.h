@@ -28,10 +28,19 @@ static inline dsi_problem with_balance(const dsi_problem *p, double balance) {
  * itself if it has none. O(m). */
 dsi_digraph dsi_thin_helper_nodes(const dsi_digraph *g, dsi_arena *arena);
 
-/* A cut from scratch, with about `tries` passes of work on the coarse levels.
- * Unless `even` is NULL, an even cut from a slow mode goes there. */
-dsi_score dsi_multilevel(const dsi_problem *p, double tries, uint8_t *side, uint8_t *even,
+/* What a multilevel start finds besides its cut, for the flows to follow. */
+typedef struct {
+    uint8_t *even;    /* A cut with a large share on each side. */
+    uint8_t *is_thin; /* The nodes in the thinnest clusters of a coarse level. */
+} dsi_leads;
+
+/* A cut from scratch, with about `tries` passes of work on the coarse levels. It writes both of the
+ * leads, unless they are NULL. */
+dsi_score dsi_multilevel(const dsi_problem *p, double tries, uint8_t *side, dsi_leads leads,
                          dsi_run *run);
+
+/* Marks the finest nodes that lie in the thinnest clusters of a coarse level. O(m). */
+void dsi_mark_thin_clusters(const dsi_hierarchy *from, uint8_t *is_thin, dsi_run *run);
 
 /* A slow mode is a vector that changes little across the arcs. The functions below smooth it
  * sqrt(work / the level's size) times on each level, so more often on the coarse ones. This is the
@@ -52,6 +61,12 @@ void dsi_cut_mode(const dsi_problem *p, const float *mode, uint8_t *side, dsi_ru
 /* Refines a cut on levels whose aggregates cross neither it nor its mate, a second cut. Moves can
  * then combine the two. */
 dsi_score dsi_cross(const dsi_problem *p, const uint8_t *mate, uint8_t *side, dsi_run *run);
+
+/* The share of the volume that hubs need, to take in the flow of all the rest. */
+static inline double hub_share(dsi_hubs hubs, double conductance) {
+    double share = hubs.per_conductance * conductance + hubs.per_root * sqrt(conductance);
+    return lesser(share, hubs.max_share);
+}
 
 /* Marks the best-connected nodes, enough of them to take in the flow of all the rest at this
  * conductance. With a `reach` below 1 they come from a random ball, which has that share of the
@@ -83,6 +98,7 @@ typedef struct {
     double hub_factor;           /* The hubs are chosen for this multiple of the rate. */
     int in_ball;                 /* If so, the hubs all come from one random ball. */
     int spares_side;            /* If so, none of them lies in that side of the plan's first cut. */
+    int spares_mate;            /* If so, none of them is a node of the mate. */
     double band_share;          /* The band holds this share of half the volume on each side. */
     double passes, temperature; /* Annealing takes so many passes, and starts so warm. */
 } dsi_step;
@@ -97,7 +113,7 @@ typedef struct {
     int has_cut; /* This says whether `side` holds a cut, even after the run is stopped. */
     uint8_t *side;
     const uint8_t *mate;   /* A second set, for the steps that take two. */
-    uint8_t *even;         /* A multilevel start writes an even cut here, unless it is NULL. */
+    dsi_leads leads;       /* A multilevel start writes these, unless they are NULL. */
     float *drift;          /* A walk writes its result here. */
     dsi_measures measures; /* These belong to the cut in `side`. */
     int64_t work;

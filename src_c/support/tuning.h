@@ -9,8 +9,8 @@ typedef struct {
 } dsi_coarsening;
 
 typedef struct {
-    int32_t rivals, walk_sweeps;
-    double fork_share, race_share, least_size, even_share, mode_steps;
+    int32_t rivals, walk_sweeps, dendrogram_nodes;
+    double fork_share, race_share, least_size, even_share, near_even, mode_steps, thin_share;
 } dsi_starts;
 
 typedef struct {
@@ -24,13 +24,13 @@ typedef struct {
 
 typedef struct {
     int32_t max_pierces, max_rates, max_top_ups;
-    double budget, band_layers, pierce_share, band_growth, least_band_gain;
+    double budget, extension, band_layers, pierce_share, band_growth, least_band_gain;
     double least_saving, least_top_up;
 } dsi_flows;
 
 typedef struct {
     int32_t max_repeats;
-    double tries, near_walk, band_share, rate_share, flow_budget, repeat_gain;
+    double tries, near_walk, short_border, band_share, rate_share, flow_budget, repeat_gain;
 } dsi_opening_tuning;
 
 typedef struct {
