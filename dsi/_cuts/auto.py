@@ -69,6 +69,8 @@ def stages(search: Search, preset: Preset, start: Array | None) -> Iterator[int]
             _try_proof(search, proof, branching, proof.early_difficulty)
             ratio_at_last_try = best.cut.ratio
         yield engine.take_work()
+        if planner.is_resting and not preset.outlasts_rest:
+            return
 
 
 def _as_side(search: Search, start: Array) -> Side:

@@ -70,7 +70,7 @@ class Engine:
         self.work = 0
         return work
 
-    def run(self, plans: Sequence[Plan], *, remote: bool = False) -> list[Candidate | None]:
+    def run(self, plans: Sequence[Plan], *, remote: bool = False) -> list[Outcome]:
         """Carry out the plans side by side, and offer their cuts in order.
 
         With `remote`, they run on the user's executor if there is one.
@@ -89,7 +89,7 @@ class Engine:
             self.work += work
             self.search.best.offer(cut)
         scheduler.check_time()
-        return [outcome.cut for outcome in outcomes]
+        return outcomes
 
 
 def _carry_out(

@@ -42,6 +42,12 @@ class Rounds(NamedTuple):
     late_turns: int = 2  # Each of its rounds has so many turns of every task.
     # The long tasks come first, so that the short ones fill the gaps.
     tasks: tuple[str, ...] = ("halves", "restarts", "annealings", "crossings", "pockets")
+    # While the best cut is small, only these run: the second if an even cut comes near it.
+    tasks_for_small: tuple[str, ...] = ("restarts", "pockets")
+    tasks_near_even: tuple[str, ...] = ("halves", "restarts", "pockets")
+    idle_passes: float = 20  # A task rests once it has done this much work without a gain.
+    least_gain: float = 3e-3
+    kept_idleness: float = 0.5  # Another task's gain leaves this share of that work on its account.
     near_even: float = 2  # An even cut within this factor of the best is annealed and crossed too.
     pool_size: int = 6
     halves_rate: float = 2  # Flows through a new even cut start at this times the best ratio.
@@ -186,13 +192,14 @@ class Preset:
     rounds: Rounds = Rounds()
     proof: ShortProof = ShortProof()
     tuning: Tuning = Tuning()
+    outlasts_rest: bool = False  # Whether the search goes on once all its tasks rest.
 
 
 DEFAULT = Preset()
 PRESETS: dict[Effort, Preset] = {
     "fast": Preset(Stopping()),
     "default": DEFAULT,
-    "strong": Preset(Stopping(20, uses_time_limit=True)),
+    "strong": Preset(Stopping(20, uses_time_limit=True), outlasts_rest=True),
 }
 
 # `improve` has one cut to work on, so it takes every flow and every pass of moves to its end.

@@ -1,11 +1,15 @@
-"""The rounds after the opening. In each, every kind of task has a turn."""
+"""The rounds after the opening, which spend their work where the search has been gaining.
+
+Each kind of task may do a set amount of work without a gain, and then rests. A long search goes on
+with all of them once they all rest.
+"""
 
 import math
 from collections.abc import Sequence
 from typing import TypeVar
 
 from dsi._core.steps import Kind, Step
-from dsi._cuts.engine import CROSS, Engine, Plan
+from dsi._cuts.engine import CROSS, Engine, Outcome, Plan
 from dsi._cuts.pool import Pool
 from dsi._cuts.presets import Rounds
 from dsi._model.problem import Candidate
@@ -24,7 +28,14 @@ class RoundPlanner:
         self._pool = Pool(preset.pool_size)
         self._even = self._best.cut  # The best even cut, or the best cut until one is even.
         self._turn = 0
+        self._idle_passes = dict.fromkeys(preset.tasks, 0.0)  # Each task's work since it gained.
+        self._is_long = False
         self._admit([self._best.cut, *cuts])
+
+    @property
+    def is_resting(self) -> bool:
+        """Whether no task promises a gain any more."""
+        return not self._promising_tasks()
 
     def run_round(self, number: int) -> int:
         """Returns how many tasks arrived at the best ratio from a start of their own."""
@@ -35,25 +46,53 @@ class RoundPlanner:
             "crossings": self._crossings,
             "pockets": self._pockets,
         }
+        self._is_long |= self.is_resting
+        tasks = self._preset.tasks if self._is_long else self._promising_tasks()
         # A long search takes more turns at once, to keep the workers of an executor busy.
         turns = 1 if number < self._preset.early_rounds else self._preset.late_turns
-        plans = []
+        planned: list[tuple[str, Plan]] = []
         for _ in range(turns):
-            for task in self._preset.tasks:
-                plans += planners[task]()
+            for task in tasks:
+                planned += [(task, plan) for plan in planners[task]()]
             self._turn += 1
 
         ratio_before = self._best.cut.ratio
-        cuts = self._engine.run(plans, remote=True)
-        self._admit([cut for cut in cuts if cut is not None])
-        fresh = [cut for plan, cut in zip(plans, cuts, strict=True) if plan.start is None]
+        outcomes = self._engine.run([plan for _, plan in planned], remote=True)
+        self._admit([cut for cut, _ in outcomes if cut is not None])
+        self._keep_accounts([task for task, _ in planned], outcomes, ratio_before)
+
+        pairs = zip(planned, outcomes, strict=True)
+        fresh = [cut for (_, plan), (cut, _) in pairs if plan.start is None]
         return sum(cut is not None and cut.ratio == ratio_before for cut in fresh)
 
-    def _admit(self, cuts: list[Candidate]) -> None:
-        even_volume = self._engine.tuning.starts.even_share * self._problem.digraph.total
+    def _promising_tasks(self) -> list[str]:
+        """Flows find a small set at its best, so only another set can beat it."""
+        preset = self._preset
+        tasks = preset.tasks
+        if not self._is_even(self._best.cut) and self._problem.min_balance == 0:
+            is_near = self._cut_to_refine() is self._even
+            tasks = preset.tasks_near_even if is_near else preset.tasks_for_small
+        idle = self._idle_passes
+        return [task for task in idle if task in tasks and idle[task] < preset.idle_passes]
 
+    def _keep_accounts(self, tasks: list[str], outcomes: list[Outcome], ratio_before: float) -> None:
+        gainers = set()
+        for task, (cut, work) in zip(tasks, outcomes, strict=True):
+            self._idle_passes[task] += work / self._problem.digraph.size
+            if cut is not None and cut.ratio < (1 - self._preset.least_gain) * ratio_before:
+                gainers.add(task)
+
+        # A new best cut gives the other tasks something new to work on, too.
+        if gainers:
+            for task in self._idle_passes:
+                self._idle_passes[task] *= 0 if task in gainers else self._preset.kept_idleness
+
+    def _is_even(self, cut: Candidate) -> bool:
+        return cut.volume >= self._engine.tuning.starts.even_share * self._problem.digraph.total
+
+    def _admit(self, cuts: list[Candidate]) -> None:
         def even_ones_first(cut: Candidate) -> tuple[bool, float]:
-            return cut.volume < even_volume, cut.ratio
+            return not self._is_even(cut), cut.ratio
 
         allowed = [cut for cut in cuts if cut.ratio < math.inf]
         self._even = min([self._even, *allowed], key=even_ones_first)
