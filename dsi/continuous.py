@@ -20,10 +20,11 @@ import numpy as np
 
 from dsi._core import kernels
 from dsi._core.types import Direction, Floats, Mask
-from dsi._model.checks import as_vector, check_choice
+from dsi._model.checks import as_vector, check_choice, check_number
 from dsi._model.cuttable import model_of
 from dsi._model.model import Model
 from dsi._paper.objectives import greedy_vector, objective
+from dsi._paper.subproblem import solve_subproblem
 from dsi.graph import Graph
 from dsi.messages import Message, Option
 
@@ -118,31 +119,35 @@ def subgradient(graph: Any, x: Any) -> Floats:
     return iterate.subgradient()
 
 
-def subproblem(s: Any) -> Floats:
+def subproblem(s: Any, *, p: float = 1) -> Floats:
     """Solve the subproblem of one DSI iteration.
 
     Parameters
     ----------
     s : array_like
         A finite number for each node, such as the result of `subgradient`.
+    p : float, default 1
+        The norm that x is held to, from 1 to ``math.inf``. DSI itself uses 1.
 
     Returns
     -------
     numpy.ndarray of float
-        The x of 1-norm 1 that minimises ``max|x| - <x, s>``.
+        The x of p-norm 1 that minimises ``max|x| - <x, s>``.
 
     Raises
     ------
     ValueError
-        If `s` is empty or not finite.
+        If `s` is empty or not finite, or `p` is below 1.
 
     Examples
     --------
     >>> import dsi
     >>> dsi.continuous.subproblem([0.9, -0.7, 0.1]).tolist()
     [0.5, -0.5, 0.0]
+    >>> dsi.continuous.subproblem([0.9, -0.7, 0.1], p=2).round(3).tolist()
+    [0.688, -0.688, 0.229]
     """
-    return kernels.subproblem(_as_nonempty_vector("s", s))
+    return solve_subproblem(_as_nonempty_vector("s", s), check_number("p", p, 1))
 
 
 def lovasz(f: Callable[[Mask], float], x: Any) -> float:

@@ -27,6 +27,9 @@ class Run:
     ) -> None: ...
     @property
     def work(self) -> int: ...
+    @property
+    def span(self) -> int:
+        """The work on the longest chain of steps that must wait for each other."""
     def poll_now(self) -> None: ...
 
 class Tuning:

@@ -12,7 +12,7 @@ cdef extern from "support/support.h" nogil:
     ctypedef struct dsi_run:
         int (*poll)(void *context) noexcept nogil
         void *context
-        int64_t poll_interval, next_poll, work, failing_allocation
+        int64_t poll_interval, next_poll, work, overlap, failing_allocation
         uint64_t random
         dsi_status status
 

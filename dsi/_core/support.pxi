@@ -31,6 +31,10 @@ cdef class Run:
     def work(self):
         return self.c.work
 
+    @property
+    def span(self):
+        return self.c.work - self.c.overlap
+
     def poll_now(self):
         """For loops in Python: raise what a kernel would raise at a poll."""
         if self.wants_stop():

@@ -58,6 +58,7 @@ class Rounds(NamedTuple):
     temperatures: tuple[float, ...] = (1, 0.5, 0.3)
     anneal_passes: float = 25
     fresh_annealing: float = 1.5  # One from random sides takes so many times as long.
+    fresh_conductance: float = 0.005  # It reaches no thinner cut, and is not tried against one.
     anneal_growth: float = 0.25  # Each round adds this share to the length of an annealing.
     max_anneal_growth: float = 30
 
@@ -97,7 +98,7 @@ class Starts(NamedTuple):
     rivals: int = 4  # So many of the tries are refined on the shared levels.
     race_share: float = 0.8  # Refining them takes at most so many passes on each level.
     even_share: float = 0.2  # A side with this share of the volume can take in the other's flow.
-    near_even: float = 32  # An even cut within this factor of the best one may yet overtake it.
+    near_even: float = 8  # An even cut within this factor of the best one may yet overtake it.
     mode_steps: float = 3  # The slow mode is smoothed so often on the finest level.
     walk_sweeps: int = 2
     dendrogram_nodes: int = 400  # Thin clusters come from a level of at most so many nodes.
@@ -129,7 +130,7 @@ class Flows(NamedTuple):
     """Flows that find the best subset of a set, or the best cut within a band around a cut."""
 
     budget: float = 25  # A flow gives up after so many passes.
-    extension: float = 3  # If it has met a thin set by then, it gets so many more budgets.
+    extension: float = 3  # If it has met a set below the floor by then, it gets so many more.
     max_rates: int = 12  # Dinkelbach's iteration takes at most so many steps.
     max_pierces: int = 8
     pierce_share: float = 0.4  # A piercing adds this share of the volume that a side lacks.

@@ -39,7 +39,7 @@ class Reduction:
         return reduced
 
     def polish(self) -> None:
-        """Moves on the user's graph, which can split a group to come nearer to a floor or a half."""
+        """Moves on the user's graph, which can split a group to come nearer to half the volume."""
         if self._unpolished is not None:
             self._asked.run([Plan([MOVES], self._unpolished)])
             self._unpolished = None

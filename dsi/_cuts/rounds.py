@@ -75,7 +75,9 @@ class RoundPlanner:
         idle = self._idle_passes
         return [task for task in idle if task in tasks and idle[task] < preset.idle_passes]
 
-    def _keep_accounts(self, tasks: list[str], outcomes: list[Outcome], ratio_before: float) -> None:
+    def _keep_accounts(
+        self, tasks: list[str], outcomes: list[Outcome], ratio_before: float
+    ) -> None:
         gainers = set()
         for task, (cut, work) in zip(tasks, outcomes, strict=True):
             self._idle_passes[task] += work / self._problem.digraph.size
@@ -122,6 +124,10 @@ class RoundPlanner:
         spectral = Step(Kind.SPECTRAL, least_balance=balance, mode_steps=preset.mode_steps)
         multilevel = Step(Kind.MULTILEVEL, least_balance=balance, tries=preset.tries, by_drift=True)
         start = self._in_turn([spectral, multilevel])
+        # Without direction, contraction has hidden no large set from an even cut that leads.
+        if self._problem.model.symmetric and self._is_even(self._best.cut) and not self._is_long:
+            return [self._crossed_under_a_balance([start, self._band(0)])]
+
         flow = Step(
             Kind.POCKETS,
             rate=preset.halves_rate * self._best.cut.ratio,
@@ -155,7 +161,8 @@ class RoundPlanner:
         start = self._cut_to_refine()
         growth = min(1 + preset.anneal_growth * self._turn, preset.max_anneal_growth)
         passes = preset.anneal_passes * growth
-        if self._turn % 2 == 0 and start is self._even:
+        is_in_reach = start.ratio * self._problem.unit >= preset.fresh_conductance
+        if self._turn % 2 == 0 and start is self._even and is_in_reach:
             afresh = Step(Kind.ANNEAL_AFRESH, passes=preset.fresh_annealing * passes, temperature=1)
             return [Plan([afresh])]
         temperature = preset.temperatures[self._turn // 2 % len(preset.temperatures)]

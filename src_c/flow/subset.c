@@ -27,17 +27,17 @@ typedef struct {
     uint8_t *allowed;
     int written, is_unfinished;
     int64_t give_up;   /* Flows end at this count of work. */
-    int64_t extension; /* A flow that has met a thin set by then gets this much more, once. */
+    int64_t extension; /* A flow that has met part of a set by then gets this much more, once. */
 } subset_search;
 
 enum { MEMBER = DSI_FREE + 1, VISITED };
 
-static int has_stuck_excess(const subset_search *s) {
-    for (int32_t k = 0; k < s->size; k++) {
-        int32_t i = s->nodes[k];
-        if (s->net.label[i] == STUCK && s->net.vertex[i].excess > 0) return 1;
-    }
-    return 0;
+/* Whether some nodes are known to be stuck, but too few for an allowed set. */
+static int is_stuck_below_floor(const subset_search *s) {
+    double stuck = 0;
+    for (int32_t k = 0; k < s->size; k++)
+        stuck += s->g->vol[s->nodes[k]] * BIT[s->net.label[s->nodes[k]] == STUCK];
+    return stuck > 0 && s->inside.vol + stuck < s->floors.of[1];
 }
 
 /* Lists the free nodes of the smallest minimiser in `members`, and returns their number. Out of
@@ -53,7 +53,7 @@ static int32_t minimise(subset_search *s, double rate, int is_warm, dsi_run *run
     }
     int64_t least_work = run->work + LEAST_PASSES * net->used;
     s->is_unfinished = !dsi_network_solve(net, s->give_up > least_work ? s->give_up : least_work);
-    if (s->is_unfinished && s->extension > 0 && has_stuck_excess(s)) {
+    if (s->is_unfinished && s->extension > 0 && is_stuck_below_floor(s)) {
         s->give_up += s->extension;
         s->extension = 0;
         s->is_unfinished = !dsi_network_solve(net, s->give_up);

@@ -126,10 +126,10 @@ static double flow_rate(const opening *o) {
 /* A few moves, or a flow inside the smaller side, can make the other direction the thin one. */
 static void add_mirror(opening *o) {
     if (o->p.is_symmetric || !o->p.may_be_smaller[0] || !o->p.may_be_smaller[1]) return;
+    if (!is_even(o, &o->best)) return; /* The flows across the graph look inside a small side. */
     dsi_plan *plan = add_plan(o, &o->best, MOVES);
     plan->measures = mirrored(o->best.measures);
     if (plan->has_cut) swap_sides(o->p.g.n, plan->side);
-    if (!is_even(o, &o->best)) return; /* The flows across the graph look inside a small side. */
 
     plan->steps[plan->n_steps++] =
         (dsi_step){DSI_POCKETS, .as_side = !smaller_side(&o->best), .rate = flow_rate(o),

@@ -31,6 +31,7 @@ typedef struct {
     void *context;
     int64_t poll_interval, next_poll; /* In units of work. */
     int64_t work;    /* Roughly the entries visited: a clock that is the same on every machine. */
+    int64_t overlap; /* With any number of threads, this much of it would run beside the rest. */
     uint64_t random; /* The state of the random generator. */
     int64_t failing_allocation; /* Tests count down with it to an allocation that fails. */
     dsi_status status;          /* The first failure sticks. */

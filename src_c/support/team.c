@@ -18,6 +18,7 @@ typedef struct job_batch {
     uint64_t seed;
     int32_t count, started, finished;
     int32_t depth; /* The number of calls to dsi_parallel that its jobs are nested in. */
+    int64_t work, longest; /* Its jobs have done this in all, and this on their longest chain. */
     struct job_batch *next;
 } job_batch;
 
@@ -65,6 +66,12 @@ static dsi_run run_for_job(const job_batch *batch, int32_t index) {
     return run;
 }
 
+static void count_work(job_batch *batch, const dsi_run *job) {
+    int64_t chain = job->work - job->overlap;
+    batch->work += job->work;
+    if (chain > batch->longest) batch->longest = chain;
+}
+
 /* The outermost batch that is at least this deep and has a job left, or NULL. Outer jobs are the
  * longest, so they go first. */
 static job_batch *next_batch(const thread_team *team, int32_t least_depth) {
@@ -99,6 +106,7 @@ static int run_one_job(dsi_member *member, int32_t least_depth) {
     member->depth = depth_before;
     if (!team->status) team->status = run.status;
     batch->parent->work += run.work;
+    count_work(batch, &run);
     batch->finished++;
     if (batch->finished == batch->count) monitor_wake(&team->monitor);
     return 1;
@@ -143,6 +151,7 @@ static void run_alone(job_batch *batch) {
         parent->failing_allocation = run.failing_allocation;
         parent->status = run.status;
         tick(parent, run.work);
+        count_work(batch, &run);
     }
 }
 
@@ -179,6 +188,7 @@ void dsi_parallel(dsi_run *run, int32_t count, dsi_job *job, void *context) {
         run_with_team(&batch, run->member);
     else
         run_alone(&batch);
+    run->overlap += batch.work - batch.longest;
 }
 
 int32_t dsi_workers(const dsi_run *run) {

@@ -7,7 +7,7 @@ import oracles
 import pytest
 from oracles import from_arcs
 from pytest import approx
-from scipy.optimize import linprog
+from scipy.optimize import linprog, minimize
 
 import dsi
 from dsi import continuous
@@ -86,6 +86,34 @@ def test_the_subproblem_is_solved(rng):
         best = linprog([*-np.abs(s), 1], below_top, np.zeros(n), [[1] * n + [0]], [1]).fun
         assert np.abs(x).sum() == approx(1)
         assert np.abs(x).max() - x @ s == approx(best)
+
+
+@pytest.mark.parametrize("p", [1.001, 1.5, 2, 7, np.inf])
+def test_no_general_solver_beats_the_subproblem_in_other_norms(rng, p):
+    ties = 0
+    for k in range(30):
+        n = int(rng.integers(1, 7))
+        s = rng.normal(size=n) * rng.uniform(0.05, 2) if k % 2 else rng.integers(-3, 4, n) / 4
+        x = continuous.subproblem(s, p=p)
+        assert np.linalg.norm(x, p) == approx(1)
+
+        def value(z, s=s):
+            return (z.max() - z @ np.abs(s)) / np.linalg.norm(z, p)
+
+        # By scaling, some entry is 1. That may as well be where s is largest.
+        bounds = [(float(i == np.abs(s).argmax()), 1) for i in range(n)]
+        starts = [np.ones(n), *rng.random((3, n))]
+        best = min(minimize(value, start, bounds=bounds).fun for start in starts)
+        ours = np.abs(x).max() - x @ s
+        assert ours <= best + 1e-12
+        ties += ours == approx(best, abs=1e-6)
+    assert ties >= 27
+
+
+@pytest.mark.parametrize("p", [0.5, -1, np.nan])
+def test_a_p_that_is_no_norm_is_refused(p):
+    with pytest.raises(ValueError, match="p must"):
+        continuous.subproblem([1, 2], p=p)
 
 
 def test_the_incremental_iteration_equals_the_plain_one(rng):
