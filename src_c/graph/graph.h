@@ -134,6 +134,22 @@ static inline void swap_sides(int32_t n, uint8_t *side) {
     for (int32_t i = 0; i < n; i++) side[i] ^= 1;
 }
 
+/* ---- A pass on several threads ---- */
+
+enum { DSI_MAX_BLOCKS = 32 };
+
+/* The nodes from `begin` up to, but without, `end`. */
+typedef struct {
+    int32_t index, begin, end;
+} dsi_block;
+
+typedef void dsi_block_job(void *context, dsi_block block, dsi_run *run);
+
+int32_t dsi_block_count(const dsi_digraph *g);
+
+/* Runs the job on each block of the graph's nodes, on the run's team if it has one. */
+void dsi_in_blocks(const dsi_digraph *g, dsi_block_job *job, void *context, dsi_run *run);
+
 /* ---- Building a graph ---- */
 
 /* A sparse matrix in compressed rows, whose weights have this width. */

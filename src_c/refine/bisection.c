@@ -2,6 +2,26 @@
  * side 1. */
 #include "refine/bisection.h"
 
+/* The nodes of the side with fewer entries that have a neighbour on the other side. */
+typedef struct {
+    const dsi_bisection *p;
+    uint8_t shorter;
+    uint8_t *is_on_border;
+} border;
+
+static void find_border(void *context, dsi_block block, dsi_run *run) {
+    const border b = *(border *)context;
+    const dsi_digraph *g = b.p->g;
+    const uint8_t *side = b.p->side;
+    for (int32_t i = block.begin; i < block.end; i++) {
+        if (side[i] != b.shorter) continue;
+        if (tick_row(run, g, i)) return;
+        int crossing = 0;
+        for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) crossing |= side[g->adj[e]] ^ b.shorter;
+        b.is_on_border[i] = (uint8_t)crossing;
+    }
+}
+
 void dsi_bisection_load(dsi_bisection *p, dsi_run *run) {
     const dsi_digraph *g = p->g;
     const uint8_t *side = p->side;
@@ -18,12 +38,12 @@ void dsi_bisection_load(dsi_bisection *p, dsi_run *run) {
     uint8_t shorter = 2 * entries <= g->ptr[g->n];
     const void *forward = shorter ? g->out : g->in;
     double towards = shorter ? 1 : -1;
-    for (int32_t i = 0; i < g->n; i++) {
-        if (side[i] != shorter) continue;
-        if (tick_row(run, g, i)) break;
-        int crossing = 0;
-        for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) crossing |= side[g->adj[e]] ^ shorter;
-        if (!crossing) continue;
+    dsi_arena arena = {run, NULL};
+    border b = {p, shorter, TAKE_ZEROED(&arena, uint8_t, g->n)};
+    if (!run->status) dsi_in_blocks(g, find_border, &b, run);
+    for (int32_t i = 0; i < g->n && !run->status; i++) {
+        if (!b.is_on_border[i]) continue;
+        tick_row(run, g, i);
         double own = 0;
         for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) {
             double crosses = side[g->adj[e]] ^ shorter;
@@ -34,6 +54,7 @@ void dsi_bisection_load(dsi_bisection *p, dsi_run *run) {
         }
         cost[i] += own;
     }
+    dsi_release(&arena);
     p->cut = cut;
     p->vol_sum[0] = vol0;
     p->vol_sum[1] = vol1;

@@ -53,14 +53,41 @@ void dsi_take_logarithms(int32_t n, float *x) {
  * them all. */
 enum { LEVELS = 2048 };
 
+/* For each block of nodes and each level, what those nodes add to the set's cut and volume. */
+typedef struct {
+    const dsi_digraph *g;
+    const uint16_t *level;
+    int32_t levels;
+    double *added_cut, *added_vol;
+} level_tables;
+
+static void price_levels(void *context, dsi_block block, dsi_run *run) {
+    const level_tables *tables = context;
+    const dsi_digraph g = *tables->g;
+    const uint16_t *level = tables->level;
+    double *added_cut = tables->added_cut + block.index * tables->levels;
+    double *added_vol = tables->added_vol + block.index * tables->levels;
+    for (int32_t i = block.begin; i < block.end && !tick_row(run, &g, i); i++) {
+        double added = 0;
+        for (int64_t e = g.ptr[i]; e < g.ptr[i + 1]; e++) {
+            uint16_t other = level[g.adj[e]];
+            added += out_at(&g, e) * BIT[other > level[i]] - in_at(&g, e) * BIT[other < level[i]];
+        }
+        added_cut[level[i]] += added;
+        added_vol[level[i]] += g.vol[i];
+    }
+}
+
 void dsi_densest_set(const dsi_digraph *graph, dsi_floors floors, const float *density,
                      uint8_t *side, dsi_run *run) {
     const dsi_digraph g = *graph;
     dsi_arena arena = {run, NULL};
     int32_t levels = g.n < LEVELS / 4 ? 4 * g.n : LEVELS, best_level = 0;
     uint16_t *level = TAKE(&arena, uint16_t, g.n);
-    double *added_cut = TAKE_ZEROED(&arena, double, levels);
-    double *added_vol = TAKE_ZEROED(&arena, double, levels);
+    int32_t cells = dsi_block_count(&g) * levels;
+    level_tables tables = {.g = &g, .level = level, .levels = levels};
+    tables.added_cut = TAKE_ZEROED(&arena, double, cells);
+    tables.added_vol = TAKE_ZEROED(&arena, double, cells);
     memset(side, 0, (size_t)g.n);
     if (run->status) goto done;
     double thinnest = INFINITY, densest = 0;
@@ -72,19 +99,14 @@ void dsi_densest_set(const dsi_digraph *graph, dsi_floors floors, const float *d
     double per_bit = levels / ((double)(bits_of(densest) - bits_of(thinnest)) * ROUND_UP + 1);
     for (int32_t i = 0; i < g.n; i++)
         level[i] = (uint16_t)((double)(int64_t)(bits_of(densest) - bits_of(density[i])) * per_bit);
-    for (int32_t i = 0; i < g.n && !tick_row(run, &g, i); i++) {
-        double added = 0;
-        for (int64_t e = g.ptr[i]; e < g.ptr[i + 1]; e++) {
-            uint16_t other = level[g.adj[e]];
-            added += out_at(&g, e) * BIT[other > level[i]] - in_at(&g, e) * BIT[other < level[i]];
-        }
-        added_cut[level[i]] += added;
-        added_vol[level[i]] += g.vol[i];
-    }
+    dsi_in_blocks(&g, price_levels, &tables, run);
+
     double cut = 0, vol = 0, best = INFINITY;
     for (int32_t k = 0; k + 1 < levels; k++) {
-        cut += added_cut[k];
-        vol += added_vol[k];
+        for (int32_t cell = k; cell < cells; cell += levels) {
+            cut += tables.added_cut[cell];
+            vol += tables.added_vol[cell];
+        }
         double ratio = allowed_ratio(floors, cut, g.total - vol, vol);
         best_level = ratio < best ? k : best_level;
         best = lesser(ratio, best);

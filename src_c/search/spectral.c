@@ -19,6 +19,26 @@ static void normalise(const dsi_level *level, float *x) {
     for (int32_t i = 0; i < level->g.n; i++) x[i] = (float)((x[i] - mean) * scale);
 }
 
+/* One step of Chebyshev's recurrence, which overwrites `before` with the next vector. */
+typedef struct {
+    const dsi_level *level;
+    const float *now;
+    float *before;
+    double factor, edge, top;
+} recurrence;
+
+static void recur(void *context, dsi_block block, dsi_run *run) {
+    const recurrence r = *(recurrence *)context;
+    const dsi_digraph g = r.level->g;
+    for (int32_t i = block.begin; i < block.end && !tick_row(run, &g, i); i++) {
+        double pull = 0;
+        for (int64_t e = g.ptr[i]; e < g.ptr[i + 1]; e++)
+            pull += both_at(&g, e) * (r.now[g.adj[e]] - r.now[i]);
+        pull /= r.top * (r.level->mass[i] + FLT_MIN);
+        r.before[i] = (float)(r.factor * ((1 + r.edge / 2) * r.now[i] + pull) - r.before[i]);
+    }
+}
+
 /* Applies the Chebyshev polynomial that stays within 1 for the Laplacian's eigenvalues from an edge
  * up to 2, and grows quickly below that edge. */
 static void filter(const dsi_level *level, double work, float *x, dsi_run *run) {
@@ -31,13 +51,8 @@ static void filter(const dsi_level *level, double work, float *x, dsi_run *run) 
         top = greater(top, degree(&g, i) / (level->mass[i] + FLT_MIN));
     for (int32_t k = 0; k < steps && !run->status; k++) {
         double factor = (k ? 2 : 1) / (1 - edge / 2);
-        for (int32_t i = 0; i < g.n && !tick_row(run, &g, i); i++) {
-            double pull = 0;
-            for (int64_t e = g.ptr[i]; e < g.ptr[i + 1]; e++)
-                pull += both_at(&g, e) * (now[g.adj[e]] - now[i]);
-            pull /= top * (level->mass[i] + FLT_MIN);
-            before[i] = (float)(factor * ((1 + edge / 2) * now[i] + pull) - before[i]);
-        }
+        recurrence step = {level, now, before, factor, edge, top};
+        dsi_in_blocks(&g, recur, &step, run);
         float *next = before;
         before = now;
         now = next;
