@@ -32,6 +32,7 @@ Row = dict[str, str]
 BALANCE = 0.2  # The min_balance of every balanced run.
 BEST_COLUMNS = {0: "best", BALANCE: "best_at_balance_20"}
 OWN_BEST_SEEDS = (1001, 1002, 1003)  # No measured run has these, so none is compared with itself.
+LARGE_ARCS = 10**6
 QUICK_GRAPHS = 3  # --quick keeps so many graphs of a set.
 QUICK_NODES = 200  # With --quick, a generated graph has about so many nodes.
 PAPER_NETWORKS = ("celegans", "florida", "blog", "telegram")
@@ -194,9 +195,22 @@ def large(names: Collection[str] = ()) -> Iterator[Case]:
         yield Case(name, matrix, directed, reference=rows.get(name, {}))
 
 
-def lifts(arcs: float, names: Collection[str] = ()) -> Iterator[Case]:
-    """Graphs of the suite, each grown to about so many arcs."""
-    for base in lift_bases(names):
+def real(folder: Path, names: Collection[str] = ()) -> Iterator[Case]:
+    """Real graphs of a million arcs and more. The largest are built into the folder."""
+    if data_folder() is None:
+        sys.exit("--real needs the reference data in DSI_DATA; for your own graphs use --folder")
+    rows = {row["name"]: row for row in read_table("real/reference.tsv")}
+    for name, is_aside in chosen(rows, names):
+        if int(rows[name]["arcs"]) >= LARGE_ARCS:
+            built = folder / f"{name}.npz"
+            matrix = sp.load_npz(built) if built.is_file() else read_matrix(f"real/{name}")
+            yield Case(name, matrix, rows[name]["directed"] == "yes", is_aside, rows[name])
+
+
+def lifts(arcs: float, names: Collection[str] = (), bases: Collection[str] = ()) -> Iterator[Case]:
+    """Graphs of the suite, each grown to about so many arcs. `bases` replaces the usual ones."""
+    named = [case for case in suite(bases) if case.name in bases] if bases else None
+    for base in named or lift_bases(names):
         case = lifted(base, arcs)
         if OPTIONS.folder is not None:
             # A graph with few cycles can fall apart into several lifts.

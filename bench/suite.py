@@ -2,11 +2,12 @@
 
 import argparse
 from collections.abc import Iterable
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
-from command import full_or_quick, one_of, parse_arguments, say_folder_is_unused
-from common import BALANCE, Case, geometric_mean, large, lifts, median_seconds, suite, timed
+from command import full_or_quick, one_of, parse_arguments, require, say_folder_is_unused
+from common import BALANCE, Case, geometric_mean, large, lifts, median_seconds, real, suite, timed
 from partitioners import kaminpar, metis
 
 import dsi
@@ -76,9 +77,11 @@ def compare_threads(case: Case, metis_seconds: float) -> None:
     gain = fast_seconds(case, 1) / fast_seconds(case, 2)
     sides, seconds = timed(kaminpar(case.matrix))
     quality = dsi.conductance(case.graph(), np.array(sides, bool)) / case.best()
+    chains = require("longest_chain").work_over_span(case.graph())  # It needs this release.
     print(
-        f"{case.name:20} two workers {gain:.2f}x as fast; KaMinPar quality {quality:.3f}, "
-        f"time {seconds / metis_seconds:.2f}x"
+        f"{case.name:20} two workers {gain:.2f}x as fast; work {chains:.1f}x the longest chain; "
+        f"KaMinPar quality {quality:.3f}, time {seconds / metis_seconds:.2f}x",
+        flush=True,
     )
 
 
@@ -89,6 +92,10 @@ def read_command_line() -> argparse.Namespace:
         "settings", nargs="*", type=one_of(names), default=names, help=", ".join(names)
     )
     parser.add_argument("--large", action="store_true", help="the graphs of generated/large.py")
+    parser.add_argument(
+        "--real", type=Path, metavar="FOLDER", help="the real large graphs, some from this folder"
+    )
+    parser.add_argument("--bases", nargs="+", default=[], metavar="NAME", help="for --lifts")
     parser.add_argument("--lifts", type=float, metavar="ARCS", help="graphs grown to this size")
     parser.add_argument(
         "--seeds", type=int, help=f"default: {SEEDS}; {LARGE_SEEDS} on large graphs"
@@ -99,14 +106,16 @@ def read_command_line() -> argparse.Namespace:
     args = parse_arguments(parser)
 
     if not args.seeds:
-        seeds = LARGE_SEEDS if args.large or args.lifts else SEEDS
+        seeds = LARGE_SEEDS if args.large or args.lifts or args.real else SEEDS
         args.seeds = full_or_quick(seeds, 1)
     return args
 
 
 def chosen_cases(args: argparse.Namespace) -> Iterable[Case]:
     if args.lifts:
-        return lifts(args.lifts, args.graphs)
+        return lifts(args.lifts, args.graphs, args.bases)
+    if args.real:
+        return real(args.real, args.graphs)
     if args.large:
         say_folder_is_unused("--large asks for them")
         return large(args.graphs)

@@ -28,7 +28,8 @@ cdef extern from "support/support.h" nogil:
 
     ctypedef struct dsi_starts:
         int32_t rivals, walk_sweeps, dendrogram_nodes
-        double fork_share, race_share, least_size, even_share, near_even, mode_steps, thin_share
+        double fork_share, race_share, least_size, small_size
+        double even_share, near_even, mode_steps, thin_share
 
     ctypedef struct dsi_moves:
         int32_t patience, max_passes

@@ -95,6 +95,7 @@ class Starts(NamedTuple):
 
     fork_share: float = 1 / 24  # The tries share the levels that exceed this share of the graph.
     least_size: float = 8000  # A smaller graph gets as many tries as one of this size.
+    small_size: float = 25_000  # A smaller one gets the race of this size, and more flows.
     rivals: int = 4  # So many of the tries are refined on the shared levels.
     race_share: float = 0.8  # Refining them takes at most so many passes on each level.
     even_share: float = 0.2  # A side with this share of the volume can take in the other's flow.

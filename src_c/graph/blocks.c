@@ -1,5 +1,5 @@
-/* A pass over the rows, shared out in blocks. The blocks depend on the graph alone, so a result that
- * is put together from them does not depend on the threads. */
+/* A pass over the rows, shared out in blocks. The blocks depend on the graph alone, so a result
+ * that is put together from them does not depend on the threads. */
 #include "graph/graph.h"
 
 enum { BLOCK_SIZE = 1 << 16 }; /* A smaller block would not pay for handing it out. */

@@ -210,7 +210,8 @@ static void choose_even(race *r, int count) {
 /* Takes the candidates down to the finest level, and fewer of them the finer a level is. Returns
  * how many arrive. */
 static int run_race(race *r, int count, dsi_run *run) {
-    double budget = r->p->tuning->starts.race_share * (double)graph_size(&r->p->g);
+    const dsi_starts *tuning = &r->p->tuning->starts;
+    double budget = tuning->race_share * greater((double)graph_size(&r->p->g), tuning->small_size);
     int has_mode = r->mode != NULL;
     while (!run->status) {
         count = add_best_aggregate(r, keep_leaders(r, r->kept, count), run);

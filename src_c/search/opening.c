@@ -239,11 +239,18 @@ static void add_second_start(opening *o) {
     plan->mate = o->best.side;
 }
 
+/* Without direction, contraction seldom hides a large set from an even cut that leads. It does so
+ * in small graphs, whose tries all share the first few levels. */
+static int halves_may_pay(const opening *o, int is_first) {
+    if (!is_even(o, &o->best)) return is_first;
+    if (!o->p.is_symmetric) return 1;
+    return is_first && (double)graph_size(&o->p.g) < o->p.tuning->starts.small_size;
+}
+
 /* Returns whether the best cut has changed enough for another round. */
 static int improve(opening *o, int is_first) {
     dsi_score before = o->best.score;
-    /* Without direction, contraction has hidden no large set from an even cut that leads. */
-    int needs_halves = is_even(o, &o->best) ? !o->p.is_symmetric : is_first;
+    int needs_halves = halves_may_pay(o, is_first);
     if (needs_halves) flow_through_halves(o);
     if (o->run->status) return 0;
 

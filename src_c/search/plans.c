@@ -168,7 +168,8 @@ static void pockets(worker *w, dsi_step step) {
     for (int32_t i = 0; i < p->g.n && step.spares_mate; i++) w->spare[i] |= w->plan->mate[i];
 
     double rate = step.hub_factor * worth_seeking(w, step.rate);
-    int needs_all_the_rest = hub_share(p->tuning->hubs, rate * p->unit) == p->tuning->hubs.max_share;
+    int needs_all_the_rest =
+        hub_share(p->tuning->hubs, rate * p->unit) == p->tuning->hubs.max_share;
     if (spares_side && needs_all_the_rest)
         for (int32_t i = 0; i < p->g.n; i++) w->role[i] = w->spare[i] ? DSI_FREE : DSI_OUT;
     else

@@ -17,7 +17,7 @@ typedef struct job_batch {
     dsi_run *parent;
     uint64_t seed;
     int32_t count, started, finished;
-    int32_t depth; /* The number of calls to dsi_parallel that its jobs are nested in. */
+    int32_t depth;         /* The number of calls to dsi_parallel that its jobs are nested in. */
     int64_t work, longest; /* Its jobs have done this in all, and this on their longest chain. */
     struct job_batch *next;
 } job_batch;

@@ -10,7 +10,8 @@ typedef struct {
 
 typedef struct {
     int32_t rivals, walk_sweeps, dendrogram_nodes;
-    double fork_share, race_share, least_size, even_share, near_even, mode_steps, thin_share;
+    double fork_share, race_share, least_size, small_size;
+    double even_share, near_even, mode_steps, thin_share;
 } dsi_starts;
 
 typedef struct {

@@ -143,6 +143,7 @@ KERNELS = {
     "merge_states": lambda run: kernels.merge_states(ARRAYS, SIDE.astype(np.int32), 2, run)[0],
     "push": lambda run: kernels.push(G, np.array([0], np.int32), 0.2, 30, 900, np.inf, run),
     "grow": lambda run: kernels.grow(G, X, G.total / 2, run),
+    "reduce": lambda run: kernels.reduce(G, G.total, run),
     "spring_heights": lambda run: kernels.spring_heights(G, G.in_degree - G.out_degree, 5, run),
     "cheapest_borders": lambda run: kernels.cheapest_borders(np.outer(X, X), 3, run),
     "move_between_layers": move_between_layers,

@@ -4,6 +4,7 @@ import multiprocessing
 import os
 import pickle
 import signal
+import subprocess
 import sys
 import time
 import warnings
@@ -220,3 +221,28 @@ def test_a_containers_quota_limits_the_workers(tmp_path, monkeypatch, membership
     monkeypatch.setattr(machine, "_own_quota", lambda: cores)
     monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(64), raising=False)
     assert machine.usable_cpus() == min(np.ceil(cores), 64)
+
+
+def test_python_exits_cleanly_while_daemon_threads_solve():
+    code = """
+import threading, dsi
+from multiprocessing.pool import ThreadPool
+graph = dsi.dsbm(20_000, 0.0005, 0.0005, 0.3).largest_component()
+has_begun = threading.Event()
+def solve(seed):
+    dsi.min_conductance(graph, rng=seed, workers=2, callback=lambda _: has_begun.set())
+ThreadPool(8).map_async(solve, range(1000))
+has_begun.wait()
+"""
+    assert subprocess.run([sys.executable, "-c", code], timeout=100).returncode == 0
+
+
+def test_a_thread_that_cannot_start_only_costs_time(monkeypatch):
+    graph = dsi.dsbm(100, 0.1, 0.01, 0.3)
+    expected = dsi.cluster(graph, 4, workers=2)
+
+    def refuse(*_):
+        raise RuntimeError("can't start new thread")
+
+    monkeypatch.setattr("_thread.start_new_thread", refuse)
+    assert dsi.cluster(graph, 4, workers=2) == expected

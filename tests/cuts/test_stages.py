@@ -1,0 +1,138 @@
+"""Stages of the search, each on a graph where the result is clearly worse without it."""
+
+from dataclasses import replace
+
+import landscapes
+import networkx as nx
+import numpy as np
+import pytest
+import scipy.sparse as sp
+
+import dsi
+from dsi._core import kernels
+from dsi._cuts import auto
+from dsi._cuts.engine import Engine
+from dsi._cuts.presets import DEFAULT, PRESETS
+from dsi._cuts.reduction import without_chains, without_heavy_cycles
+from dsi._cuts.rounds import RoundPlanner
+from dsi._cuts.start import new_search
+from dsi._model.cuttable import model_of
+from dsi._model.problem import Problem
+
+
+def engine_for(graph, balance=0, seed=0):
+    return Engine(new_search(Problem.ask(model_of(graph), "both", balance), seed), DEFAULT.tuning)
+
+
+def typical_ratio(graph, balance, preset):
+    ratios = []
+    for seed in range(6):
+        search = engine_for(graph, balance, seed).search
+        search.run(lambda running: auto.solve(running, preset))
+        ratios.append(search.best.cut.ratio)
+    return np.exp(np.mean(np.log(ratios)))
+
+
+@pytest.mark.parametrize(
+    ("graph", "balance", "phase", "switch", "factor"),
+    [
+        (landscapes.blob_on_one_edge(2), 0, "starts", "thin_share", 2),
+        (landscapes.hills(0), 0.2, "opening", "max_repeats", 2),
+        (landscapes.hills(0), 0.2, "flows", "extension", 1.2),
+        (landscapes.plane(1), 0, "opening", "band_share", 1.03),
+    ],
+    ids=["thin clusters", "flows", "longer flows", "bands"],
+)
+def test_a_stage_of_the_opening_pays(graph, balance, phase, switch, factor):
+    fast = PRESETS["fast"]
+    without = replace(fast, tuning=fast.tuning.but(phase, **{switch: 0}))
+    assert factor * typical_ratio(graph, balance, fast) < typical_ratio(graph, balance, without)
+
+
+def test_fast_finds_a_blob_that_hangs_on_one_edge():
+    graph = landscapes.blob_on_one_edge(2)
+    blob = dsi.conductance(graph, graph.labels >= 2000)
+    for seed in range(8):
+        assert dsi.min_conductance(graph, effort="fast", rng=seed).conductance <= blob
+
+
+def with_chains_and_trees(rng, core, n, is_uneven):
+    """A ring, on which random nodes split an edge or hang from a node."""
+    edges = [(i, (i + 1) % core) for i in range(core)] + [(0, core // 2)]
+    for node in range(core, n):
+        if rng.random() < 0.6:
+            first, second = edges.pop(rng.integers(len(edges)))
+            edges += [(first, node), (node, second)]
+        else:
+            edges.append((rng.integers(node), node))
+    first, second = np.transpose(edges)
+    weights = rng.integers(1, 4, 2 * len(edges)) if is_uneven else None
+    return dsi.Graph.from_edges(np.append(first, second), np.append(second, first), weights)
+
+
+@pytest.mark.parametrize("is_uneven", [False, True])
+def test_some_best_set_splits_no_group_of_a_chain_or_tree(rng, is_uneven):
+    """One very heavy node keeps every other set below half of the volume."""
+    merged = 0
+    for _ in range(40):
+        arcs = with_chains_and_trees(rng, 4, 12, is_uneven).to_scipy()
+        volumes = np.append(1000, rng.integers(1, 9, 11))
+        g = model_of(dsi.Graph(arcs, directed=True, node_weights=volumes)).digraph
+        group, count = kernels.reduce(g, 100, kernels.Run())
+        merged += 12 - count
+
+        sets = (2 * np.arange(1, 2**11)[:, None] >> np.arange(12)) & 1
+        is_whole = np.array([len(set(zip(group, row, strict=True))) == count for row in sets])
+        for matrix in (arcs, arcs.T):
+            ratios = ((sets @ matrix) * (1 - sets)).sum(axis=1) / (sets @ volumes)
+            assert ratios[is_whole].min() == ratios.min()
+    assert merged > 20
+
+
+@pytest.mark.parametrize("balance", [0, 0.3])
+def test_a_graph_of_chains_is_searched_in_its_reduced_form(rng, balance):
+    graph = with_chains_and_trees(rng, 20, 9000, is_uneven=False)
+    reduced = without_chains(engine_for(graph, balance)).engine.search.problem
+    assert reduced.digraph.n < 0.6 * graph.n_nodes
+
+    cut = dsi.min_conductance(graph, effort="fast", min_balance=balance)
+    assert cut.conductance == dsi.conductance(graph, cut.mask)
+    assert cut.balance >= balance
+    best = dsi.min_conductance(graph, method="exact", min_balance=balance, gap=0.01)
+    assert cut.conductance <= 1.02 * best.conductance
+
+
+def test_moves_split_a_group_to_reach_half_of_a_ring():
+    ring = nx.cycle_graph(20_014, nx.DiGraph)
+    assert dsi.min_conductance(ring, effort="fast").balance == 0.5
+
+
+def test_only_cycles_that_no_better_cut_can_split_are_contracted():
+    graph = landscapes.hills(0)
+    engine = engine_for(graph)
+    engine.open(None)
+    reduction = without_heavy_cycles(engine)
+
+    affordable = engine.search.best.cut.ratio * graph.volumes.sum() / 2
+    heavy = nx.DiGraph(sp.csr_array(graph.to_scipy() > affordable))
+    count = nx.number_strongly_connected_components(heavy)
+    assert reduction.engine.search.problem.digraph.n == count < graph.n_nodes / 2
+
+
+def test_the_rounds_rest_once_they_stop_gaining():
+    engine = engine_for(landscapes.blob_on_one_edge(2))
+    planner = RoundPlanner(engine, DEFAULT.rounds, engine.open(None))
+    assert not planner.is_resting
+    for number in range(12):
+        if not planner.is_resting:
+            planner.run_round(number)
+    assert planner.is_resting
+
+
+def test_the_longest_chain_is_a_small_part_of_the_work():
+    problem = Problem.ask(model_of(dsi.dsbm(10_000, 0.001, 0.001, 0.1)))
+    runs = [kernels.Run(), kernels.Run()]
+    for workers, run in enumerate(runs, 1):
+        kernels.open_search(problem, DEFAULT.tuning.in_c, None, lambda *_: None, workers, run)
+    assert runs[0].work == runs[1].work
+    assert 0 < runs[1].span <= runs[0].span < runs[0].work / 2
