@@ -46,8 +46,8 @@ def stages(search: Search, preset: Preset, start: Array | None) -> Iterator[int]
     cuts = engine.open(given)
     cycles = without_heavy_cycles(engine)
     if cycles is not None:
-        cuts = cycles.engine.open(cycles.contracted(engine.search.best.cut.side))
         engine = cycles.engine
+        cuts = engine.open(engine.search.best.cut.side)
     polish()
     if preset.stopping.max_rounds == 0:
         return

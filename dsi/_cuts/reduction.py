@@ -18,6 +18,8 @@ from dsi._model.problem import Candidate
 from dsi._runtime.best import BestCut
 from dsi._runtime.driver import Search
 
+_ROUND_UP = 1 + 1e-6  # Weights may be compared in single precision.
+
 
 class Reduction:
     """`engine` searches the smaller graph, and passes each better cut on to the larger one."""
@@ -71,10 +73,12 @@ def without_heavy_cycles(asked: Engine) -> Reduction | None:
     """Contract the cycles whose every arc is too heavy for a cut that beats the best one.
 
     No such cut splits them. Where the weights span many decades, flows would circle there for long.
+    The new search starts with the best cut.
     """
     problem = asked.search.problem
     g = problem.digraph
-    affordable = asked.search.best.cut.ratio * problem.greatest
+    best = asked.search.best.cut
+    affordable = best.ratio * problem.greatest * _ROUND_UP
     if g.size < REDUCING.least_size or affordable * len(g.adj) > problem.model.total_weight:
         return None
 
@@ -87,7 +91,14 @@ def without_heavy_cycles(asked: Engine) -> Reduction | None:
     group, count = kernels.components(heavy, run)
     if count > REDUCING.kept_share * g.n:
         return None
-    return _reduction(asked, group, count, run)
+    reduction = _reduction(asked, group, count, run)
+    if reduction is None:
+        return None
+
+    # Volumes add up in another order there, so a cut at its very floor may not be allowed.
+    search = reduction.engine.search
+    is_allowed = search.best.keep(search.problem.assess(reduction.contracted(best.side)))
+    return reduction if is_allowed else None
 
 
 def _reduction(asked: Engine, group: Array, count: int, run: kernels.Run) -> Reduction | None:
@@ -103,7 +114,7 @@ def _reduction(asked: Engine, group: Array, count: int, run: kernels.Run) -> Red
         into = out
         in_degree = out_degree
 
-    vol = np.bincount(group, g.vol, count)
+    vol = np.bincount(group, g.vol, count).astype(np.float64)
     digraph = kernels.Digraph(ptr, adj, out, into, out_degree, in_degree, vol, g.total)
     model = replace(built, digraph=digraph, scale=whole.scale)
     model.learn_facts()
