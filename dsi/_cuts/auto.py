@@ -14,9 +14,10 @@ from dsi._core.types import Array, Effort, Side
 from dsi._cuts.directions import Directions
 from dsi._cuts.engine import Engine
 from dsi._cuts.presets import PRESETS, Preset, ShortProof
-from dsi._cuts.reduction import without_chains, without_heavy_cycles
+from dsi._cuts.reduction import Reduction, without_chains, without_heavy_cycles
 from dsi._cuts.rounds import RoundPlanner
 from dsi._model.confinement import ConfinedProblem
+from dsi._model.problem import Candidate
 from dsi._runtime.driver import Search
 
 
@@ -32,23 +33,7 @@ def solve(search: Search, effort: Effort | Preset, start: Array | None = None) -
 def stages(search: Search, preset: Preset, start: Array | None) -> Iterator[int]:
     """Run the search, with a pause between the rounds. Yields the work since the last pause."""
     best = search.best
-    engine = Engine(search, preset.tuning)
-    given = None if start is None else _as_side(search, start)
-    chains = without_chains(engine)
-    if chains is not None:
-        engine = chains.engine
-        given = None if given is None else chains.contracted(given)
-
-    def polish() -> None:
-        if chains is not None:
-            chains.polish()
-
-    cuts = engine.open(given)
-    cycles = without_heavy_cycles(engine)
-    if cycles is not None:
-        engine = cycles.engine
-        cuts = engine.open(engine.search.best.cut.side)
-    polish()
+    engine, cuts, chains = _open(search, preset, start)
     if preset.stopping.max_rounds == 0:
         return
 
@@ -62,7 +47,8 @@ def stages(search: Search, preset: Preset, start: Array | None) -> Iterator[int]
     yield engine.take_work()
 
     for done in engine.search.rounds(preset.stopping, planner.run_round):
-        polish()
+        if chains is not None:
+            chains.polish()
         if done > preset.rounds.early_rounds:
             _try_proof(search, proof._replace(patience=math.inf), branching, proof.late_difficulty)
         elif best.cut.ratio < (1 - proof.retry_gain) * ratio_at_last_try:
@@ -71,6 +57,32 @@ def stages(search: Search, preset: Preset, start: Array | None) -> Iterator[int]
         yield engine.take_work()
         if planner.is_resting and not preset.outlasts_rest:
             return
+
+
+def _open(
+    search: Search, preset: Preset, start: Array | None
+) -> tuple[Engine, list[Candidate], Reduction | None]:
+    """Run the opening, on a smaller graph where one can be had.
+
+    Returns the engine for the rounds, the cuts that it came across, and the reduction of chains.
+    """
+    engine = Engine(search, preset.tuning)
+    given = None if start is None else _as_side(search, start)
+    chains = without_chains(engine)
+    if chains is not None:
+        engine = chains.engine
+        if given is not None:
+            search.best.offer(search.problem.assess(given))  # Contraction may spoil it.
+            given = chains.contracted(given)
+    cuts = engine.open(given)
+
+    cycles = without_heavy_cycles(engine)
+    if cycles is not None:
+        engine = cycles.engine
+        cuts = engine.open(engine.search.best.cut.side)
+    if chains is not None:
+        chains.polish()
+    return engine, cuts, chains
 
 
 def _as_side(search: Search, start: Array) -> Side:
