@@ -45,7 +45,8 @@ class Rounds(NamedTuple):
     # While the best cut is small, only these run: the second if an even cut comes near it.
     tasks_for_small: tuple[str, ...] = ("restarts", "pockets")
     tasks_near_even: tuple[str, ...] = ("halves", "restarts", "pockets")
-    idle_passes: float = 20  # A task rests once it has done this much work without a gain.
+    patience: float = 60  # A task rests once it has done so many passes without a gain.
+    patience_for_small: float = 20
     least_gain: float = 3e-3
     kept_idleness: float = 0.5  # Another task's gain leaves this share of that work on its account.
     near_even: float = 2  # An even cut within this factor of the best is annealed and crossed too.

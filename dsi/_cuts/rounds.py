@@ -69,11 +69,13 @@ class RoundPlanner:
         """Flows find a small set at its best, so only another set can beat it."""
         preset = self._preset
         tasks = preset.tasks
+        patience = preset.patience
         if not self._is_even(self._best.cut) and self._problem.min_balance == 0:
             is_near = self._cut_to_refine() is self._even
             tasks = preset.tasks_near_even if is_near else preset.tasks_for_small
+            patience = preset.patience_for_small
         idle = self._idle_passes
-        return [task for task in idle if task in tasks and idle[task] < preset.idle_passes]
+        return [task for task in idle if task in tasks and idle[task] < patience]
 
     def _keep_accounts(
         self, tasks: list[str], outcomes: list[Outcome], ratio_before: float
