@@ -82,5 +82,6 @@ void dsi_release(dsi_arena *arena) {
 void dsi_poll(dsi_run *run) {
     run->next_poll = run->work + run->poll_interval;
     if (run->status != DSI_OK || !run->poll) return;
-    if (run->poll(run->context)) run->status = DSI_STOPPED;
+    int must_stop = run->member ? dsi_call_out(run->poll, run->context) : run->poll(run->context);
+    if (must_stop) run->status = DSI_STOPPED;
 }

@@ -223,16 +223,18 @@ def test_a_containers_quota_limits_the_workers(tmp_path, monkeypatch, membership
     assert machine.usable_cpus() == min(np.ceil(cores), 64)
 
 
-def test_python_exits_cleanly_while_daemon_threads_solve():
-    code = """
-import threading, dsi
+@pytest.mark.parametrize("reports", [1, 10, 30])
+def test_python_exits_cleanly_while_daemon_threads_solve(reports):
+    code = f"""
+import threading, dsi, networkx as nx
 from multiprocessing.pool import ThreadPool
-graph = dsi.dsbm(20_000, 0.0005, 0.0005, 0.3).largest_component()
-has_begun = threading.Event()
+graph = dsi.Graph(nx.convert_node_labels_to_integers(nx.grid_2d_graph(150, 150)))
+heard = threading.Semaphore(0)
 def solve(seed):
-    dsi.min_conductance(graph, rng=seed, workers=2, callback=lambda _: has_begun.set())
+    dsi.min_conductance(graph, rng=seed, workers=2, callback=lambda _: heard.release())
 ThreadPool(8).map_async(solve, range(1000))
-has_begun.wait()
+for _ in range({reports}):
+    heard.acquire()
 """
     assert subprocess.run([sys.executable, "-c", code], timeout=100).returncode == 0
 
