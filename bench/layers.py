@@ -2,7 +2,7 @@
 
 import argparse
 import warnings
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -59,6 +59,9 @@ class Layered(NamedTuple):
     @property
     def title(self) -> str:
         return self.name + "*" * self.is_aside
+
+
+Measure = Callable[[Layered, sp.csr_array, int], list[float]]  # The last argument is a seed.
 
 
 def layered_graphs(names: Collection[str]) -> Iterator[Layered]:
@@ -122,18 +125,29 @@ def print_means(graphs: list[Layered], rows: list[np.ndarray], style: str) -> No
             print(f"{'mean, ' + title:24}", *(format(mean, style) for mean in means))
 
 
-def classes(args: argparse.Namespace) -> None:
-    """The adjusted Rand index against the true classes, as a mean over the seeds."""
-    graphs = list(layered_graphs(args.graphs))
+def print_tables(
+    names: Collection[str], columns: str, style: str, measure: Measure, *, shows_k: bool = False
+) -> None:
+    """A row for each graph, as a mean over the seeds: first without weights, and then with them."""
+    graphs = list(layered_graphs(names))
+    seeds = range(full_or_quick(SEEDS, 1))
     for weights in ("without", "with"):
-        print(f"{weights} weights: SpringRank, k | Hermitian, k | dsi, k | dsi | its k")
+        print(f"{weights} weights: {columns}")
         rows = []
         for graph in graphs:
             matrix = graph.matrix if weights == "with" else without_weights(graph.matrix)
-            seeds = range(full_or_quick(SEEDS, 1))
-            rows.append(np.mean([rand_indices(graph, matrix, seed) for seed in seeds], axis=0))
-            print(f"{graph.title:24}", *(f"{value:6.3f}" for value in rows[-1]), f"of {graph.k}")
-        print_means(graphs, rows, "6.3f")
+            rows.append(np.mean([measure(graph, matrix, seed) for seed in seeds], axis=0))
+            cells = [format(value, style) for value in rows[-1]]
+            if shows_k:
+                cells.append(f"of {graph.k}")
+            print(f"{graph.title:24}", *cells)
+        print_means(graphs, rows, style)
+
+
+def classes(args: argparse.Namespace) -> None:
+    """The adjusted Rand index against the true classes."""
+    columns = "SpringRank, k | Hermitian, k | dsi, k | dsi | its k"
+    print_tables(args.graphs, columns, "6.3f", rand_indices, shows_k=True)
 
 
 def rand_indices(graph: Layered, matrix: sp.csr_array, seed: int) -> list[float]:
@@ -150,22 +164,14 @@ def rand_indices(graph: Layered, matrix: sp.csr_array, seed: int) -> list[float]
 
 def backward(args: argparse.Namespace) -> None:
     """The weight that runs back, with SpringRank's k and no layer smaller than its least."""
-    graphs = list(layered_graphs(args.graphs))
-    for weights in ("without", "with"):
-        print(f"{weights} weights: back for SpringRank | for dsi | ratio | forward, as a ratio")
-        rows = []
-        for graph in graphs:
-            matrix = graph.matrix if weights == "with" else without_weights(graph.matrix)
-            seeds = range(full_or_quick(SEEDS, 1))
-            rows.append(np.mean([backward_shares(matrix, graph.k, seed) for seed in seeds], axis=0))
-            print(f"{graph.title:24}", *(f"{value:7.4f}" for value in rows[-1]))
-        print_means(graphs, rows, "7.4f")
+    columns = "back for SpringRank | for dsi | ratio | forward, as a ratio"
+    print_tables(args.graphs, columns, "7.4f", backward_shares)
 
 
-def backward_shares(matrix: sp.csr_array, k: int, seed: int) -> list[float]:
+def backward_shares(layered: Layered, matrix: sp.csr_array, seed: int) -> list[float]:
     """Little runs back if little crosses at all, so the last figure compares what runs forward."""
     graph = dsi.Graph(matrix, directed=True)
-    theirs = dsi.measure_partition(graph, spring_levels(matrix, k, seed))
+    theirs = dsi.measure_partition(graph, spring_levels(matrix, layered.k, seed))
     least_layer = theirs.volumes.min() / theirs.volumes.sum()
     ours = dsi.layers(graph, len(theirs.parts), min_balance=least_layer, rng=seed)
 

@@ -85,6 +85,7 @@ def without_heavy_cycles(asked: Engine) -> Reduction | None:
     out, into = g.weights
     is_heavy = (out > affordable).view(np.uint8)
     is_heavy_back = is_heavy if g.symmetric else (into > affordable).view(np.uint8)
+    # The search for components reads no degrees, so the volumes stand in for them.
     heavy = kernels.Digraph(g.ptr, g.adj, is_heavy, is_heavy_back, g.vol, g.vol, g.vol, g.total)
 
     run = asked.search.scheduler.new_run()

@@ -20,6 +20,7 @@ MAX_NAMED = 40  # A picture has room for the names of this many nodes, regions o
 
 LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}  # A label is no formula.
 CENTRED: dict[str, Any] = {"ha": "center", "va": "center"}
+WEIGHT_BOX: dict[str, Any] = {"facecolor": "white", "edgecolor": "none", "pad": 0.6, "alpha": 0.85}
 LEGEND_BELOW: dict[str, Any] = {"frameon": False, "loc": "upper center", "bbox_to_anchor": (0.5, 0)}
 
 _MAX_LETTERS = 24

@@ -10,6 +10,7 @@ from dsi._drawing.common import (
     CENTRED,
     LARGER_COLOUR,
     LITERAL,
+    WEIGHT_BOX,
     largest_groups,
     plain_text,
 )
@@ -80,14 +81,19 @@ def _draw_flows(ax: "Axes", weights: Floats) -> None:
     for tail, head in _heaviest(np.triu(weights)):
         _draw_arrow(ax, tail, head, weights, _FORWARD_COLOUR)
 
-    box = {"facecolor": "white", "edgecolor": "none", "pad": 0.6, "alpha": 0.85}
     for rank, (tail, head) in enumerate(_heaviest(np.tril(weights))):
         _draw_arrow(ax, tail, head, weights, BOTTLENECK_COLOUR)
         if rank < _MAX_WRITTEN_WEIGHTS:
             x = 1 + _bulge(tail, head, len(weights))
             text = f"{weights[tail, head]:.3g}"
             ax.text(
-                x, (tail + head) / 2, text, size=8, color=BOTTLENECK_COLOUR, bbox=box, **CENTRED
+                x,
+                (tail + head) / 2,
+                text,
+                size=8,
+                color=BOTTLENECK_COLOUR,
+                bbox=WEIGHT_BOX,
+                **CENTRED,
             )
 
 

@@ -11,6 +11,7 @@ from dsi._drawing.common import (
     CENTRED,
     LITERAL,
     MAX_NAMED,
+    WEIGHT_BOX,
     add_legend_of_parts,
     largest_groups,
     part_colours,
@@ -91,7 +92,6 @@ def _draw_arrows(ax: "Axes", weights: Floats, positions: Floats, areas: Floats) 
 def _write_weights(ax: "Axes", weights: Floats, positions: Floats) -> None:
     """Write on the heaviest arrows. Of a symmetric flow, one direction is enough."""
     is_symmetric = np.allclose(weights, weights.T, atol=0)
-    box = {"facecolor": "white", "edgecolor": "none", "pad": 0.6, "alpha": 0.85}
     by_weight = np.argsort(-weights, axis=None, kind="stable")
     for entry in by_weight[:_MAX_WRITTEN_WEIGHTS]:
         tail, head = divmod(entry, len(weights))
@@ -100,4 +100,4 @@ def _write_weights(ax: "Axes", weights: Floats, positions: Floats) -> None:
         along = positions[head] - positions[tail]
         to_the_right = np.array([along[1], -along[0]])  # The arrow bends to this side.
         x, y = positions[tail] + 0.4 * along + 0.06 * to_the_right
-        ax.text(x, y, f"{weights[tail, head]:.3g}", size=8, bbox=box, **CENTRED)
+        ax.text(x, y, f"{weights[tail, head]:.3g}", size=8, bbox=WEIGHT_BOX, **CENTRED)

@@ -21,6 +21,7 @@ EXACT_SINGLES = 2.0**24  # A float32 holds every whole number up to this.
 ASYMMETRY: dict[type, float] = {np.float32: 1e-5, np.float64: 1e-9}
 MAX_SUM = 1e300  # Weights and volumes sum to less, so that a few such sums can still be added.
 EQUAL_VOLUMES = 1e-12  # Sums of real volumes that differ by this share count as equal.
+SUM_ERROR = 1e-9  # A plain sum of weights or volumes is right to this share.
 PROMISED_TOLERANCE = 1e-9  # With real numbers, no cut beats an optimal one by more than this share.
 LOAD_ERROR = 1e-6  # This is far above the relative error of a routing's loads.
 SMALLEST_RATIO = sys.float_info.min  # Below this, float64 loses digits.

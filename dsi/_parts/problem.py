@@ -15,15 +15,13 @@ import scipy.sparse as sp
 
 from dsi._core import kernels
 from dsi._core.types import Array, Floats, Objective
-from dsi._model.arithmetic import EQUAL_VOLUMES, MAX_SUM
+from dsi._model.arithmetic import EQUAL_VOLUMES, MAX_SUM, SUM_ERROR
 from dsi._model.model import Model
 from dsi._model.problem import least_whole_volume
 from dsi._parts.presets import FLOORS
 from dsi.messages import Message, Option
 
 UNCONNECTED = Option("connected", False, "pass connected=False")
-
-_SUM_ERROR = 1e-9  # A plain sum of volumes is right to this share.
 
 
 class Assignment(NamedTuple):
@@ -103,9 +101,9 @@ class PartsProblem:
     def allows(self, part: Array) -> bool:
         """Whether a partition has k parts, and meets every constraint that the user gave."""
         volumes = np.bincount(part, self.digraph.vol, self.k)
-        if self.min_balance and volumes.min() < self.floor * (1 - _SUM_ERROR):
+        if self.min_balance and volumes.min() < self.floor * (1 - SUM_ERROR):
             return False
-        if volumes.max() > self.ceiling * (1 + _SUM_ERROR):
+        if volumes.max() > self.ceiling * (1 + SUM_ERROR):
             return False
 
         if self.pins is not None:

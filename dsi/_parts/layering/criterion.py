@@ -24,10 +24,10 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from dsi._core.types import Floats
+from dsi._model.arithmetic import SUM_ERROR
 from dsi._model.model import Model
 from dsi._parts.layering.presets import SCORING
 
-_SUM_ERROR = 1e-9  # A plain sum of weights is right to this share.
 _FORBIDDEN = -1e30  # It stands for log2(0). An infinite value times no weight would be NaN.
 
 
@@ -81,7 +81,7 @@ class Criterion:
         return measures.saving / divisor - self.naming * math.log2(len(measures.shares))
 
     def is_folded(self, measures: Measures) -> bool:
-        return measures.backward > self.max_backward * (1 + _SUM_ERROR)
+        return measures.backward > self.max_backward * (1 + SUM_ERROR)
 
     def slopes(self, measures: Measures) -> Slopes:
         """The score's derivatives, all times its divisor."""
