@@ -7,9 +7,13 @@
 /* Lists the nodes with a neighbour on the other side, and notes the cut's weight. */
 static int32_t list_boundary(const dsi_digraph *g, const uint8_t *side, uint8_t *seen,
                              int32_t *list, double *cut, dsi_run *run) {
+    dsi_arena arena = {run, NULL};
+    uint8_t *is_border = TAKE(&arena, uint8_t, g->n);
+    if (!run->status) dsi_mark_border(g, side, 1, is_border, run);
+
     int32_t listed = 0;
-    for (int32_t i = 0; i < g->n; i++) {
-        if (!side[i]) continue;
+    for (int32_t i = 0; i < g->n && !run->status; i++) {
+        if (!is_border[i]) continue;
         if (tick_row(run, g, i)) break;
         for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) {
             int32_t j = g->adj[e];
@@ -20,6 +24,7 @@ static int32_t list_boundary(const dsi_digraph *g, const uint8_t *side, uint8_t 
             seen[i] = seen[j] = 1;
         }
     }
+    dsi_release(&arena);
     return listed;
 }
 
@@ -35,6 +40,10 @@ static void grow(dsi_band *band, const dsi_digraph *g, const uint8_t *side, cons
     double left[2] = {lesser(room[0], layers * rim), lesser(room[1], layers * rim)};
     for (int32_t k = 0; k < listed; k++) {
         int32_t i = queue[k];
+        if (k + LEAD < listed) {
+            prefetch_rows(g, queue, k, 1);
+            PREFETCH(&g->vol[queue[k + LEAD]]);
+        }
         if (g->vol[i] > left[side[i]]) continue;
         if (tick_row(run, g, i)) break;
         left[side[i]] -= g->vol[i];

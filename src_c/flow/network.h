@@ -11,8 +11,6 @@
 
 /* A label bounds the distance to a deficit, or is one of these. */
 enum { FIXED = INT32_MAX, STUCK = FIXED - 1, UNSEEN = FIXED - 2 };
-/* The values of dsi_row.way. */
-enum { PASSABLE, BLOCKED, KNOWN_BLOCKED };
 /* The special values of dsi_network.ways. */
 enum { OPEN = UINT8_MAX, MANY_WAYS = OPEN - 1 };
 
@@ -37,7 +35,7 @@ typedef struct {
     int32_t depth;          /* This was the node's label while it was closed. */
     float fill;             /* It filled this share of its arcs to the nodes of lesser depth. */
     uint16_t cursor;        /* The next push looks here first. Any place in the row will do. */
-    uint8_t way;            /* It is PASSABLE, or says that all its shortest paths are lost. */
+    uint8_t is_blocked;     /* The closed nodes know that all its shortest paths are lost. */
     uint8_t borders_closed; /* It may have a closed neighbour. */
     dsi_arc arcs[];
 } dsi_row;
@@ -49,6 +47,13 @@ typedef struct {
         uint32_t row; /* An open node's row begins at this place in the pool. */
     };
 } dsi_vertex;
+
+/* A node has pushed this amount to its neighbour `to`, which has yet to receive it. */
+typedef struct {
+    int32_t to;
+    int32_t place; /* The arc back has this place in the neighbour's row. */
+    float amount;  /* Its sign is minus if the arc is now full. */
+} dsi_push_note;
 
 typedef struct {
     dsi_digraph g;
@@ -62,6 +67,7 @@ typedef struct {
     int32_t *live, n_live, n_closed; /* The open nodes that are not known to be stuck are live. */
     int32_t *queue, *seeds, *seed_label;
     uint64_t *bits;
+    void *notes; /* Scratch space for a scan, whose notes are no larger than a dsi_push_note. */
     dsi_run *run;
 } dsi_network;
 
@@ -85,6 +91,42 @@ static inline float signed_scaled(const dsi_network *net, double amount) {
     return copysignf(scaled(net, fabs(amount)), amount < 0 ? -1.0f : 1.0f);
 }
 
+/* For a loop over listed open nodes that is at place k, with LEAD more to come. */
+static inline void prefetch_open(const dsi_network *net, const int32_t *nodes, int32_t k) {
+    enum { NEXT_LINE = 12 }; /* This arc lies in the second cache line of its row. */
+    PREFETCH(&net->g.ptr[nodes[k + LEAD]]);
+    PREFETCH(&net->vertex[nodes[k + LEAD]]);
+    PREFETCH(&net->g.adj[net->g.ptr[nodes[k + LEAD / 2]]]);
+    PREFETCH(row_of(net, nodes[k + LEAD / 2]));
+    PREFETCH(row_of(net, nodes[k + LEAD / 2])->arcs + NEXT_LINE);
+}
+
+/* Queues the candidates that still have the label `unseen`, and gives them `label`. The queue held
+ * `found` nodes; returns how many it holds now. This is branch-free on purpose. */
+static inline int32_t queue_new_nodes(const dsi_network *net, const int32_t *candidates,
+                                      int64_t count, int32_t unseen, int32_t label, int32_t found) {
+    for (int64_t k = 0; k < count; k++) {
+        int32_t j = candidates[k];
+        int is_new = net->label[j] == unseen;
+        net->label[j] = is_new ? label : net->label[j];
+        net->queue[found] = j;
+        found += is_new;
+    }
+    return found;
+}
+
+/* In a list of `count` nodes by rising label, the first place with the same label as the last. */
+static inline int32_t start_of_level(const dsi_network *net, const int32_t *nodes, int32_t count) {
+    int32_t label = net->label[nodes[count - 1]];
+    int32_t start = count - 1;
+    /* The steps back double until they pass the start, and then halve. */
+    int64_t step = 1;
+    for (; step <= start && net->label[nodes[start - step]] == label; step *= 2) start -= step;
+    for (step /= 2; step > 0; step /= 2)
+        if (step <= start && net->label[nodes[start - step]] == label) start -= step;
+    return start;
+}
+
 /* Starts without free nodes. It borrows `role`, and takes its memory from the arena. O(n). */
 dsi_network dsi_network_new(const dsi_digraph *g, uint8_t *role, dsi_arena *arena);
 
@@ -97,8 +139,11 @@ void dsi_network_load(dsi_network *net, const int32_t *nodes, int32_t size, doub
  * is left. O(the listed rows). */
 void dsi_network_drain(dsi_network *net, const int32_t *nodes, int32_t size);
 
-/* Gives a closed node residual capacities of its own. */
+/* Opens a closed node, and adds it to the live ones. Its arcs must then be filled in. */
 void dsi_network_open(dsi_network *net, int32_t i);
+
+/* Fills in the arcs of the nodes that were opened since n_live was `first`. O(their rows). */
+void dsi_network_fill_arcs(dsi_network *net, int32_t first);
 
 /* Opens all the listed nodes that are free, and forgets which were stuck. Call it instead of
  * draining, and after fixing nodes or changing the rate. */
@@ -109,6 +154,10 @@ void dsi_network_set_rate(dsi_network *net, const int32_t *nodes, int32_t size, 
 
 /* Fixes a node inside or outside. It and its free neighbours must be open. O(its row). */
 void dsi_network_fix(dsi_network *net, int32_t i, uint8_t role);
+
+/* Sets each live label to the true distance, given the closed ones. Lists the nodes that are not
+ * stuck in `queue`, by rising label, and returns their number. O(the live rows). */
+int32_t dsi_network_renew_labels(dsi_network *net);
 
 /* Pushes the excess towards the deficits until none can move, and returns 1; or until run->work
  * passes `give_up`, and returns 0. Either way, excess with the label STUCK lies in

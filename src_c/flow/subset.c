@@ -208,7 +208,7 @@ static void consider_level_sets(subset_search *s, dsi_run *run) {
     for (int32_t i = 0; i < g->n; i++)
         height[i] = s->role[i] == DSI_OUT ? 1 : (float)lesser(s->net.label[i], top + 1) + 2;
     dsi_densest_set(g, s->floors, height, set, run);
-    dsi_measures m = dsi_measure(g, set);
+    dsi_measures m = dsi_measure_on_team(g, set, run);
     double ratio = ratio_of(s, (set_measures){m.leaving[1], m.vol[1]});
     if (ratio < s->best_ratio && !run->status) {
         s->best_ratio = ratio;
@@ -274,7 +274,7 @@ int dsi_best_subset(const dsi_digraph *g, dsi_floors floors, uint8_t *role, doub
         has_inside |= allowed[i] = role[i] == DSI_IN;
     }
     if (has_inside) {
-        dsi_measures start = dsi_measure(g, allowed);
+        dsi_measures start = dsi_measure_on_team(g, allowed, run);
         s.inside = (set_measures){start.leaving[1], start.vol[1]};
     }
     if (!tick(run, g->n)) iterate(&s, rate, undersized, tuning, run);

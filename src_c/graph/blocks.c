@@ -2,7 +2,7 @@
  * that is put together from them does not depend on the threads. */
 #include "graph/graph.h"
 
-enum { BLOCK_SIZE = 1 << 16 }; /* A smaller block would not pay for handing it out. */
+enum { BLOCK_SIZE = 1 << 14 }; /* A smaller block would not pay for handing it out. */
 
 typedef struct {
     const dsi_digraph *g;

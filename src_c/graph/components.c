@@ -13,41 +13,64 @@ typedef struct {
     int reaches_all[2];
 } reach_test;
 
+typedef struct {
+    dsi_digraph g;
+    uint64_t *seen; /* One bit for each node. */
+    int32_t *queue, found;
+} reach;
+
+static inline uint64_t is_unseen(const uint64_t *seen, uint32_t j) {
+    return (~seen[j / 64] >> (j % 64)) & 1;
+}
+
+/* This and the next are branch-free on purpose: each node is written, and kept only if new. */
+static int64_t note_unseen(void *context, const int32_t *nodes, int32_t count, void *notes) {
+    const reach r = *(reach *)context;
+    int32_t *unseen = notes;
+    int64_t noted = 0;
+    for (int32_t k = 0; k < count; k++) {
+        if (k + LEAD < count) prefetch_rows(&r.g, nodes, k, 1);
+        for (int64_t e = r.g.ptr[nodes[k]], end = r.g.ptr[nodes[k] + 1]; e < end; e++) {
+            unseen[noted] = r.g.adj[e];
+            noted += is_unseen(r.seen, (uint32_t)r.g.adj[e]) & (out_at(&r.g, e) > 0);
+        }
+    }
+    return noted;
+}
+
+static int queue_unseen(void *context, const void *notes, int64_t count) {
+    reach *r = context;
+    int32_t found = r->found;
+    for (int64_t k = 0; k < count; k++) {
+        uint32_t j = ((const uint32_t *)notes)[k];
+        r->queue[found] = (int32_t)j;
+        found += (int32_t)is_unseen(r->seen, j);
+        r->seen[j / 64] |= UINT64_C(1) << (j % 64);
+    }
+    r->found = found;
+    return found == r->g.n;
+}
+
 /* A breadth-first search from node 0. In a dense graph it leaves most rows unread. */
 static void search_one_way(void *context, int32_t way, dsi_run *run) {
     reach_test *test = context;
-    const dsi_digraph g = way == BACKWARDS ? reversed(test->graph) : *test->graph;
+    reach r = {.g = way == BACKWARDS ? reversed(test->graph) : *test->graph};
+    int32_t n = r.g.n;
     dsi_arena arena = {run, NULL};
-    int32_t *queue = TAKE(&arena, int32_t, (int64_t)g.n + 1);
-    uint64_t *seen = TAKE_ZEROED(&arena, uint64_t, g.n / 64 + 1); /* One bit for each node. */
-    uint64_t *scratch = TAKE_ZEROED(&arena, uint64_t, g.n / 64 + 1);
-    if (!run->status) {
-        queue[0] = 0;
-        seen[0] = 1;
-    }
+    r.queue = TAKE(&arena, int32_t, (int64_t)n + 1);
+    r.seen = TAKE_ZEROED(&arena, uint64_t, n / 64 + 1);
+    uint64_t *scratch = TAKE_ZEROED(&arena, uint64_t, n / 64 + 1);
+    int32_t *notes = TAKE(&arena, int32_t, dsi_max_notes(&r.g));
+    if (!run->status) queue_unseen(&r, &(int32_t){0}, 1);
 
-    int32_t found = 1;
-    int32_t level_end = 1;
-    for (int32_t k = 0; k < found && found < g.n && !run->status; k++) {
-        if (k == level_end) {
-            level_end = found;
-            dsi_order_for_cache(g.n, queue + k, level_end - k, scratch);
-        }
-        if (k + LEAD < found) prefetch_rows(&g, queue, k, 1);
-
-        int32_t i = queue[k];
-        int64_t end = g.ptr[i + 1];
-        for (int64_t e = g.ptr[i]; e < end; e++) {
-            /* Branch-free on purpose: every neighbour is written, and kept only if it is new. */
-            uint32_t j = (uint32_t)g.adj[e];
-            uint64_t is_new = (~seen[j / 64] >> (j % 64)) & (out_at(&g, e) > 0);
-            seen[j / 64] |= is_new << (j % 64);
-            queue[found] = (int32_t)j;
-            found += (int32_t)is_new;
-        }
-        tick_row(run, &g, i);
+    dsi_row_scan scan = {note_unseen, queue_unseen, &r, notes, sizeof *notes};
+    for (int32_t begin = 0; begin < r.found && r.found < n && !run->status;) {
+        int32_t end = r.found;
+        dsi_order_for_cache(n, r.queue + begin, end - begin, scratch);
+        dsi_scan_rows(&r.g, r.queue + begin, end - begin, scan, run);
+        begin = end;
     }
-    test->reaches_all[way] = found == g.n;
+    test->reaches_all[way] = r.found == n;
     dsi_release(&arena);
 }
 
@@ -59,11 +82,9 @@ static void search_each_way(void *context, int32_t index, dsi_run *run) {
 
 int dsi_is_strongly_connected(const dsi_digraph *g, int32_t workers, dsi_run *run) {
     reach_test test = {.graph = g};
-    if (is_undirected(g)) { /* One search is enough. */
-        test.reaches_all[BACKWARDS] = 1;
-        workers = 1;
-    }
-    dsi_with_team(run, workers, search_each_way, &test);
+    test.reaches_all[BACKWARDS] = is_undirected(g); /* One search is then enough. */
+    int is_small = dsi_block_count(g) == 1; /* Starting a thread would take longer. */
+    dsi_with_team(run, is_small ? 1 : workers, search_each_way, &test);
     return test.reaches_all[FORWARDS] && test.reaches_all[BACKWARDS];
 }
 

@@ -130,6 +130,14 @@ static inline double allowed_ratio(dsi_floors floors, double cut, double vol0, d
     return greater(cut, 0) / lesser(vol0, vol1);
 }
 
+/* Whether node i has a neighbour on the other side. This is branch-free on purpose. */
+static inline int is_on_border(const dsi_digraph *g, const uint8_t *side, int32_t i) {
+    uint8_t own = side[i];
+    int differs = 0;
+    for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) differs |= side[g->adj[e]] ^ own;
+    return differs;
+}
+
 static inline void swap_sides(int32_t n, uint8_t *side) {
     for (int32_t i = 0; i < n; i++) side[i] ^= 1;
 }
@@ -149,6 +157,27 @@ int32_t dsi_block_count(const dsi_digraph *g);
 
 /* Runs the job on each block of the graph's nodes, on the run's team if it has one. */
 void dsi_in_blocks(const dsi_digraph *g, dsi_block_job *job, void *context, dsi_run *run);
+
+/* Reads the rows of a share of some listed nodes, beside other threads. It may write only what
+ * belongs to its nodes and no other share reads. For all else it makes notes, and returns their
+ * number. There is room for one for each node and each entry. */
+typedef int64_t dsi_row_reader(void *context, const int32_t *nodes, int32_t count, void *notes);
+
+typedef struct {
+    dsi_row_reader *read;
+    /* Carries out the notes of a turn, on one thread. A nonzero result ends the scan. If `read`
+     * makes no notes, this is NULL and so is `notes`. */
+    int (*commit)(void *context, const void *notes, int64_t count);
+    void *context;
+    void *notes; /* Scratch space for dsi_max_notes of them. */
+    int64_t note_size;
+} dsi_row_scan;
+
+int64_t dsi_max_notes(const dsi_digraph *g);
+
+/* Scans the rows of distinct nodes, on the run's team if it has one. O(the listed rows). */
+void dsi_scan_rows(const dsi_digraph *g, const int32_t *nodes, int32_t count, dsi_row_scan scan,
+                   dsi_run *run);
 
 /* ---- Building a graph ---- */
 
@@ -201,6 +230,13 @@ void dsi_strengths(const dsi_digraph *g, double *strength, dsi_run *run);
 /* Measures a cut by compensated sums of nonnegative terms, so rightly to within ROUND_UP.
  * O(n + entries of the side that has fewer). */
 dsi_measures dsi_measure(const dsi_digraph *g, const uint8_t *side);
+
+/* The same to the last digit, on the run's team. It finishes even if the run is stopped. */
+dsi_measures dsi_measure_on_team(const dsi_digraph *g, const uint8_t *side, dsi_run *run);
+
+/* Marks the nodes of side `which` that have a neighbour on the other. O(n + their entries). */
+void dsi_mark_border(const dsi_digraph *g, const uint8_t *side, uint8_t which, uint8_t *marks,
+                     dsi_run *run);
 
 /* A well-balanced allowed cut of ratio 0, from the `count` strong components. Returns whether it
  * found one. O(m). */

@@ -1,13 +1,37 @@
-/* The weights and volumes of a cut, from scratch. Its loops are branch-free on purpose. */
+/* The weights and volumes of a cut, from scratch. Its loops are branch-free on purpose.
+ *
+ * Each block of nodes has its own sums, so the result is the same with or without threads. */
 #include "graph/graph.h"
 
 enum { BATCH = 8 }; /* Adding so few terms plainly keeps the error within ROUND_UP. */
 
-static inline int is_on_boundary(const dsi_digraph *g, const uint8_t *side, int32_t i) {
-    uint8_t own = side[i];
-    int differs = 0;
-    for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) differs |= side[g->adj[e]] ^ own;
-    return differs;
+typedef struct {
+    dsi_sum vol[2];
+    int64_t entries1; /* The rows of side 1 have so many. */
+    dsi_sum leaving, entering;
+} block_sums;
+
+typedef struct {
+    const dsi_digraph *g;
+    const uint8_t *side;
+    uint8_t shorter; /* The side whose rows are read. */
+    block_sums sums[DSI_MAX_BLOCKS];
+} measuring;
+
+static void add_volumes(void *context, dsi_block block, dsi_run *run) {
+    measuring *m = context;
+    const dsi_digraph *g = m->g;
+    const uint8_t *side = m->side;
+    dsi_sum vol0 = {0, 0};
+    dsi_sum vol1 = {0, 0};
+    int64_t entries1 = 0;
+    for (int32_t i = block.begin; i < block.end; i++) {
+        sum_add(&vol0, g->vol[i] * BIT[!side[i]]);
+        sum_add(&vol1, g->vol[i] * BIT[side[i]]);
+        entries1 += row_length(g, i) * side[i];
+    }
+    m->sums[block.index] = (block_sums){.vol = {vol0, vol1}, .entries1 = entries1};
+    tick(run, block.end - block.begin);
 }
 
 /* Adds the weights between node i and the other side. */
@@ -29,30 +53,78 @@ static inline void add_crossing_arcs(const dsi_digraph *g, const uint8_t *side, 
     }
 }
 
-dsi_measures dsi_measure(const dsi_digraph *g, const uint8_t *side) {
-    dsi_sum vol0 = {0, 0};
-    dsi_sum vol1 = {0, 0};
-    int64_t entries1 = 0;
-    for (int32_t i = 0; i < g->n; i++) {
-        sum_add(&vol0, g->vol[i] * BIT[!side[i]]);
-        sum_add(&vol1, g->vol[i] * BIT[side[i]]);
-        entries1 += row_length(g, i) * side[i];
-    }
-
-    /* Only the side with fewer entries is read. A tie goes to the side of node 0, so that a cut and
-     * its mirror image sum in one order. */
-    int64_t entries0 = entry_count(g) - entries1;
-    uint8_t shorter = entries1 < entries0 ? 1 : 0;
-    if (entries1 == entries0) shorter = side[0];
-
+static void add_weights(void *context, dsi_block block, dsi_run *run) {
+    measuring *m = context;
+    const dsi_digraph g = *m->g;
+    const uint8_t *side = m->side;
+    uint8_t shorter = m->shorter;
     dsi_sum leaving = {0, 0};
     dsi_sum entering = {0, 0};
-    for (int32_t i = 0; i < g->n; i++)
-        if (side[i] == shorter && is_on_boundary(g, side, i))
-            add_crossing_arcs(g, side, i, &leaving, &entering);
+    for (int32_t i = block.begin; i < block.end; i++)
+        if (side[i] == shorter && is_on_border(&g, side, i))
+            add_crossing_arcs(&g, side, i, &leaving, &entering);
 
-    dsi_measures result = {.vol = {sum_value(vol0), sum_value(vol1)}};
-    result.leaving[shorter] = sum_value(leaving);
-    result.leaving[!shorter] = sum_value(entering);
+    block_sums *sums = &m->sums[block.index];
+    sums->leaving = leaving;
+    sums->entering = entering;
+    tick(run, shorter ? sums->entries1 : g.ptr[block.end] - g.ptr[block.begin] - sums->entries1);
+}
+
+/* Only the side with fewer entries is read. A tie goes to the side of node 0, so that a cut and its
+ * mirror image sum in one order. */
+static uint8_t shorter_side(const measuring *m) {
+    int64_t entries1 = 0;
+    for (int32_t k = 0; k < dsi_block_count(m->g); k++) entries1 += m->sums[k].entries1;
+    int64_t entries0 = entry_count(m->g) - entries1;
+    return entries1 == entries0 ? m->side[0] : entries1 < entries0;
+}
+
+dsi_measures dsi_measure_on_team(const dsi_digraph *g, const uint8_t *side, dsi_run *run) {
+    measuring m = {.g = g, .side = side};
+    dsi_in_blocks(g, add_volumes, &m, run);
+    m.shorter = shorter_side(&m);
+    dsi_in_blocks(g, add_weights, &m, run);
+    if (run->status) return dsi_measure(g, side);
+
+    block_sums all = m.sums[0];
+    for (const block_sums *block = m.sums + 1; block < m.sums + dsi_block_count(g); block++) {
+        sum_merge(&all.vol[0], block->vol[0]);
+        sum_merge(&all.vol[1], block->vol[1]);
+        sum_merge(&all.leaving, block->leaving);
+        sum_merge(&all.entering, block->entering);
+    }
+    dsi_measures result = {.vol = {sum_value(all.vol[0]), sum_value(all.vol[1])}};
+    result.leaving[m.shorter] = sum_value(all.leaving);
+    result.leaving[!m.shorter] = sum_value(all.entering);
     return result;
+}
+
+dsi_measures dsi_measure(const dsi_digraph *g, const uint8_t *side) {
+    dsi_run unstoppable = {0};
+    return dsi_measure_on_team(g, side, &unstoppable);
+}
+
+/* ---- The border ---- */
+
+typedef struct {
+    const dsi_digraph *g;
+    const uint8_t *side;
+    uint8_t which;
+    uint8_t *marks;
+} border;
+
+static void mark_border(void *context, dsi_block block, dsi_run *run) {
+    const border b = *(border *)context;
+    const dsi_digraph g = *b.g;
+    memset(b.marks + block.begin, 0, (size_t)(block.end - block.begin));
+    for (int32_t i = block.begin; i < block.end; i++) {
+        if (b.side[i] != b.which) continue;
+        if (tick_row(run, &g, i)) return;
+        b.marks[i] = (uint8_t)is_on_border(&g, b.side, i);
+    }
+}
+
+void dsi_mark_border(const dsi_digraph *g, const uint8_t *side, uint8_t which, uint8_t *marks,
+                     dsi_run *run) {
+    dsi_in_blocks(g, mark_border, &(border){g, side, which, marks}, run);
 }

@@ -102,7 +102,7 @@ static void run_waiting(opening *o) {
             copy_cut(&o->walked, scored(o, plan->side, plan->measures), o->p.g.n);
         if (plan->has_cut) has_gained |= offer(o, plan->side, plan->measures);
         if (plan->leads.even && !o->run->status)
-            has_gained |= offer(o, plan->leads.even, dsi_measure(&o->p.g, plan->leads.even));
+            has_gained |= offer(o, plan->leads.even, dsi_measure_on_team(&o->p.g, plan->leads.even, o->run));
     }
     o->count = 0;
     dsi_release(&o->scratch);
@@ -146,7 +146,7 @@ static void start(opening *o) {
     multilevel->leads = (dsi_leads){TAKE(&o->scratch, uint8_t, p->g.n), o->is_thin};
     if (!p->is_symmetric) add_plan(o, NULL, (dsi_step){.kind = DSI_WALK})->drift = o->out.drift;
     if (o->out.given) {
-        cut given = scored(o, o->out.given, dsi_measure(&p->g, o->out.given));
+        cut given = scored(o, o->out.given, dsi_measure_on_team(&p->g, o->out.given, o->run));
         add_plan(o, &given, MOVES);
     }
     run_waiting(o);

@@ -26,7 +26,7 @@ static double keep(worker *w, const uint8_t *trial, dsi_score score) {
 
 static void keep_as_it_is(worker *w, const uint8_t *trial) {
     if (w->run->status) return;
-    dsi_measures m = dsi_measure(&w->p->g, trial);
+    dsi_measures m = dsi_measure_on_team(&w->p->g, trial, w->run);
     dsi_score score = score_of(w->p->floors, m.leaving[1], m.vol);
     if (w->plan->has_cut && !is_better(score, w->score)) return;
     keep(w, trial, score);
@@ -121,7 +121,7 @@ static void top_up(worker *w, uint8_t as_side, double rate) {
     const dsi_tuning *tuning = view.tuning;
     double floor = view.floors.of[1], pursued = 0;
     for (int k = 0; k < tuning->flows.max_top_ups && !w->run->status; k++) {
-        dsi_measures m = dsi_measure(&view.g, w->spare);
+        dsi_measures m = dsi_measure_on_team(&view.g, w->spare, w->run);
         set_measures held = {m.leaving[1], m.vol[1]};
         double saving = (held.vol - held.cut / rate) / floor;
         if (!(saving > pursued + tuning->flows.least_saving)) return;
@@ -273,7 +273,7 @@ static void run_plan(void *context, int32_t index, dsi_run *run) {
         has_origin = plan->has_cut;
         take_step(&w, plan->steps[k]);
     }
-    if (!w.is_measured) plan->measures = dsi_measure(g, plan->side);
+    if (!w.is_measured) plan->measures = dsi_measure_on_team(g, plan->side, run);
     plan->work = run->work;
     dsi_release(&arena);
 }

@@ -89,6 +89,6 @@ void dsi_cut_mode(const dsi_problem *p, const float *mode, uint8_t *side, dsi_ru
     if (!run->status) dsi_densest_set(&p->g, p->floors, density, side, run);
     dsi_release(&arena);
     if (run->status) return;
-    dsi_measures m = dsi_measure(&p->g, side);
+    dsi_measures m = dsi_measure_on_team(&p->g, side, run);
     if (m.leaving[0] < m.leaving[1]) swap_sides(p->g.n, side);
 }

@@ -57,6 +57,11 @@ static inline void sum_add(dsi_sum *sum, double term) {
     sum->rounded = total;
 }
 
+static inline void sum_merge(dsi_sum *sum, dsi_sum other) {
+    sum_add(sum, other.rounded);
+    sum->lost += other.lost;
+}
+
 static inline double sum_value(dsi_sum sum) {
     return sum.rounded + sum.lost;
 }

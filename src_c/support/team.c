@@ -115,10 +115,11 @@ static int run_one_job(dsi_member *member, int32_t least_depth) {
 /* Waking a thread can take longer than a job, so one that has just become idle only yields. Call it
  * inside the monitor. Returns 0 if it slept and nobody woke it. */
 static int wait_for_news(thread_team *team, int *yields) {
-    *yields += 1;
-    if (*yields > MAX_YIELDS) return monitor_wait(&team->monitor, SLEEP_MILLISECONDS);
+    if (*yields >= MAX_YIELDS) return monitor_wait(&team->monitor, SLEEP_MILLISECONDS);
+    unsigned wakes = monitor_wakes(&team->monitor);
     monitor_leave(&team->monitor);
-    thread_yield();
+    for (; *yields < MAX_YIELDS && monitor_wakes(&team->monitor) == wakes; *yields += 1)
+        thread_yield();
     monitor_enter(&team->monitor);
     return 1;
 }

@@ -1,6 +1,7 @@
 /* The few thread primitives that the team needs, on POSIX and on Windows.
  *
- * A monitor is a lock with one condition variable. */
+ * A monitor is a lock with one condition variable. It also counts its calls to wake, so that a
+ * thread can watch for the next one without taking the lock. */
 #pragma once
 
 #ifdef _WIN32
@@ -9,6 +10,7 @@
 typedef struct {
     SRWLOCK lock;
     CONDITION_VARIABLE changed;
+    volatile LONG wakes;
 } dsi_monitor;
 typedef HANDLE dsi_thread;
 #define THREAD_FUNCTION(name, argument) DWORD WINAPI name(LPVOID argument)
@@ -16,6 +18,7 @@ typedef HANDLE dsi_thread;
 static inline void monitor_open(dsi_monitor *monitor) {
     InitializeSRWLock(&monitor->lock);
     InitializeConditionVariable(&monitor->changed);
+    monitor->wakes = 0;
 }
 
 static inline void monitor_close(dsi_monitor *monitor) {
@@ -31,7 +34,12 @@ static inline void monitor_leave(dsi_monitor *monitor) {
 }
 
 static inline void monitor_wake(dsi_monitor *monitor) {
+    InterlockedIncrement(&monitor->wakes);
     WakeAllConditionVariable(&monitor->changed);
+}
+
+static inline unsigned monitor_wakes(dsi_monitor *monitor) {
+    return (unsigned)monitor->wakes;
 }
 
 static inline int monitor_wait(dsi_monitor *monitor, int milliseconds) {
@@ -60,12 +68,14 @@ static inline void thread_join(dsi_thread thread) {
 #else
 #include <pthread.h>
 #include <sched.h>
+#include <stdatomic.h>
 #include <time.h>
 #include <unistd.h>
 
 typedef struct {
     pthread_mutex_t lock;
     pthread_cond_t changed;
+    atomic_uint wakes;
 } dsi_monitor;
 typedef pthread_t dsi_thread;
 #define THREAD_FUNCTION(name, argument) void *name(void *argument)
@@ -73,6 +83,7 @@ typedef pthread_t dsi_thread;
 static inline void monitor_open(dsi_monitor *monitor) {
     pthread_mutex_init(&monitor->lock, NULL);
     pthread_cond_init(&monitor->changed, NULL);
+    atomic_init(&monitor->wakes, 0);
 }
 
 static inline void monitor_close(dsi_monitor *monitor) {
@@ -80,7 +91,11 @@ static inline void monitor_close(dsi_monitor *monitor) {
     pthread_mutex_destroy(&monitor->lock);
 }
 
+/* The lock is held only briefly, and a thread that slept on it would take far longer to wake. */
 static inline void monitor_enter(dsi_monitor *monitor) {
+    enum { MAX_TRIES = 200 };
+    for (int k = 0; k < MAX_TRIES; k++)
+        if (pthread_mutex_trylock(&monitor->lock) == 0) return;
     pthread_mutex_lock(&monitor->lock);
 }
 
@@ -89,7 +104,12 @@ static inline void monitor_leave(dsi_monitor *monitor) {
 }
 
 static inline void monitor_wake(dsi_monitor *monitor) {
+    atomic_fetch_add(&monitor->wakes, 1);
     pthread_cond_broadcast(&monitor->changed);
+}
+
+static inline unsigned monitor_wakes(dsi_monitor *monitor) {
+    return atomic_load(&monitor->wakes);
 }
 
 /* Returns 0 if the time ran out. That time must be less than a second. */
