@@ -172,6 +172,9 @@ cdef extern from "search/search.h" nogil:
         uint8_t *even
         uint8_t *is_thin
 
+    ctypedef struct dsi_sets_met:
+        pass
+
     ctypedef struct dsi_plan:
         dsi_step steps[DSI_MAX_STEPS]
         int32_t n_steps
@@ -180,6 +183,7 @@ cdef extern from "search/search.h" nogil:
         uint8_t *side
         const uint8_t *mate
         dsi_leads leads
+        dsi_sets_met met
         dsi_measures measures
         int64_t work
 

@@ -71,6 +71,7 @@ cdef void load_plan(c.dsi_plan *c_plan, plan, uint8_t[::1] side) except *:
     c_plan.work = 0
     c_plan.side = &side[0]
     c_plan.mate = mask_or_null(plan.mate)
+    memset(&c_plan.met, 0, sizeof(c_plan.met))
     c_plan.leads = c.dsi_leads(NULL, NULL)
 
     c_plan.n_steps = min(len(plan.steps), c.DSI_MAX_STEPS)

@@ -16,6 +16,7 @@ class Kind(IntEnum):
     ANNEAL = 6
     CROSS = 7
     MOVES = 8
+    RECOMBINE = 9
 
 
 class PartsKind(IntEnum):

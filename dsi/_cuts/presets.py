@@ -53,6 +53,7 @@ class Rounds(NamedTuple):
     pool_size: int = 6
     halves_rate: float = 2  # Flows through a new even cut start at this times the best ratio.
     mode_steps: float = 8  # A spectral start smooths so often on the finest level.
+    spectral_band_share: float = 0.5  # Against an even best cut, it gets a band this wide.
     tries: float = 4  # A restart spends so many passes on its coarse levels.
     hub_factors: tuple[float, ...] = (1, 0.25, 4, 0.5, 2)  # Tasks take such values in turn.
     band_shares: tuple[float, ...] = (0.1, 0.3, 0.05, 1)
@@ -140,6 +141,7 @@ class Flows(NamedTuple):
     band_growth: float = 2
     least_band_gain: float = 0.01  # A wider band is tried after such a gain.
     least_saving: float = 0.04  # A set below its floor is pursued if it may gain this share.
+    recombined_saving: float = 0.2  # If one may gain this share, the sets met are recombined.
     max_top_ups: int = 2
     least_top_up: float = 0.02  # Moves alone make up for less than this share of a floor.
 

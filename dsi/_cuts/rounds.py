@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from typing import TypeVar
 
 from dsi._core.steps import Kind, Step
-from dsi._cuts.engine import CROSS, Engine, Outcome, Plan
+from dsi._cuts.engine import CROSS, MOVES, Engine, Outcome, Plan
 from dsi._cuts.pool import Pool
 from dsi._cuts.presets import Rounds
 from dsi._model.problem import Candidate
@@ -126,9 +126,14 @@ class RoundPlanner:
         spectral = Step(Kind.SPECTRAL, least_balance=balance, mode_steps=preset.mode_steps)
         multilevel = Step(Kind.MULTILEVEL, least_balance=balance, tries=preset.tries, by_drift=True)
         start = self._in_turn([spectral, multilevel])
-        # Without direction, contraction has hidden no large set from an even cut that leads.
-        if self._problem.model.symmetric and self._is_even(self._best.cut) and not self._is_long:
-            return [self._crossed_under_a_balance([start, self._band(0)])]
+        if self._is_even(self._best.cut) and not self._is_long:
+            # A spectral cut has the right shape, but its border may lie far from the best one.
+            if start is spectral:
+                wide_band = Step(Kind.BAND, band_share=preset.spectral_band_share)
+                return [self._crossed_under_a_balance([start, MOVES, wide_band])]
+            # Without direction, contraction has hidden no large set from an even cut that leads.
+            if self._problem.model.symmetric:
+                return [self._crossed_under_a_balance([start, self._band(0)])]
 
         flow = Step(
             Kind.POCKETS,
@@ -155,7 +160,8 @@ class RoundPlanner:
         """Under a balance a cut is a union of pockets, and crossing combines two such unions."""
         if self._problem.min_balance == 0:
             return Plan(steps)
-        return Plan([*steps, CROSS], mate=self._best.cut.side)
+        best = self._best.cut
+        return Plan([*steps, CROSS, Step(Kind.RECOMBINE, rate=best.ratio)], mate=best.side)
 
     def _annealings(self) -> list[Plan]:
         """Annealing of the cut to refine. For an even cut, every other one starts at random."""

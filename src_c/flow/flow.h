@@ -30,6 +30,16 @@ typedef struct {
     double cut, vol;
 } set_measures;
 
+static inline set_measures plus(set_measures a, set_measures b) {
+    return (set_measures){a.cut + b.cut, a.vol + b.vol};
+}
+
+/* The share by which a cut that holds this set may beat the ratio `target`, if the rest of its
+ * floor costs that ratio. */
+static inline double saving_of(set_measures set, double floor, double target) {
+    return (set.vol - set.cut / target) / floor;
+}
+
 /* The weight that a set below its floor may add for each unit of volume, and still reach the floor
  * with the ratio `target`. */
 static inline double break_even(set_measures set, double floor, double target) {

@@ -94,10 +94,9 @@ static int64_t find_seed_labels(void *context, const int32_t *nodes, int32_t cou
         int32_t lowest = UNSEEN - 1;
         int borders_closed = 0;
         for (int64_t e = g.ptr[i], end = g.ptr[i + 1]; e < end; e++, a++) {
-            int32_t label = net->label[g.adj[e]];
-            int32_t reached = label | (room_of(*a) > 0 ? 0 : FIXED);
+            int32_t reached = label_through(net, *a, g.adj[e]);
             lowest = reached < lowest ? reached : lowest;
-            borders_closed |= label < UNSEEN;
+            borders_closed |= net->label[g.adj[e]] < UNSEEN;
         }
         row->borders_closed = (uint8_t)borders_closed;
         net->seed_label[i] = lowest + 1;

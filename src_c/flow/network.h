@@ -9,7 +9,7 @@
 
 #include "flow/flow.h"
 
-/* A label bounds the distance to a deficit, or is one of these. */
+/* A label estimates the distance to a deficit, or is one of these. */
 enum { FIXED = INT32_MAX, STUCK = FIXED - 1, UNSEEN = FIXED - 2 };
 /* The special values of dsi_network.ways. */
 enum { OPEN = UINT8_MAX, MANY_WAYS = OPEN - 1 };
@@ -48,11 +48,14 @@ typedef struct {
     };
 } dsi_vertex;
 
-/* A node has pushed this amount to its neighbour `to`, which has yet to receive it. */
+/* What is still to be done at a node: it receives a push, or it gets a new label. */
 typedef struct {
-    int32_t to;
-    int32_t place; /* The arc back has this place in the neighbour's row. */
-    float amount;  /* Its sign is minus if the arc is now full. */
+    int32_t node;
+    union {
+        int32_t place; /* The arc back to the sender has this place in the node's row. */
+        int32_t label;
+    };
+    dsi_arc added; /* That arc gains this room and this sign. It is 0 for a new label. */
 } dsi_push_note;
 
 typedef struct {
@@ -73,6 +76,11 @@ typedef struct {
 
 static inline dsi_row *row_of(const dsi_network *net, int32_t i) {
     return (dsi_row *)(net->pool + net->vertex[i].row);
+}
+
+/* The label of the neighbour j, or FIXED if the arc to it is full. It is branch-free on purpose. */
+static inline int32_t label_through(const dsi_network *net, dsi_arc a, int32_t j) {
+    return net->label[j] | (room_of(a) > 0 ? 0 : FIXED);
 }
 
 /* The arc from the open node j to its neighbour i. */

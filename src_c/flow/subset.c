@@ -108,10 +108,6 @@ static set_measures take_pocket(subset_search *s, int32_t first, int32_t *stacke
     return added;
 }
 
-static set_measures plus(set_measures a, set_measures b) {
-    return (set_measures){a.cut + b.cut, a.vol + b.vol};
-}
-
 /* The greedy rule for a covering knapsack: take the pockets by rising ratio, but only try, and do
  * not take, each one that would reach the floor. Pockets share no arc, so their measures add up. */
 static void cover_floor(subset_search *s, const pocket *pockets, int32_t count, dsi_run *run) {

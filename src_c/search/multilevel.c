@@ -9,11 +9,6 @@
 enum { MAX_CANDIDATES = 8, TASKS = 2 };
 enum { LATE_ENTRANTS = 4 }; /* An even cut, two lone aggregates and the slow mode's cut. */
 
-/* Coarse nodes cannot meet a narrow window of volumes, so it is widened by so many mean nodes, up
- * to a share of the volume. */
-static const double WINDOW_NODES = 2, WIDEST_WINDOW = 0.1;
-/* A round of moves gives up sooner on a coarse level, and on a tiny one. */
-enum { COARSE_IMPATIENCE = 3, SIZE_IMPATIENCE = 8 };
 static const double LEAST_GROWN = 0.03; /* A side at the top is grown to at least this share. */
 /* A lone aggregate within this factor of the leader joins the race. */
 static const double PROMISING_NODE = 1.5;
@@ -22,28 +17,6 @@ typedef struct {
     dsi_score score;
     uint8_t *side;
 } candidate;
-
-static dsi_score refine(const dsi_problem *p, const dsi_digraph *g, dsi_floors floors,
-                        uint8_t *side, dsi_run *run) {
-    int is_coarse = g->n < p->g.n;
-    double window = lesser(WINDOW_NODES / g->n, WIDEST_WINDOW);
-    for (int s = 0; s < 2 && is_coarse; s++)
-        floors.of[s] = lesser(floors.of[s], (0.5 - window) * g->total);
-    int64_t patience = p->tuning->moves.patience / (is_coarse ? COARSE_IMPATIENCE : 1);
-    if (patience > graph_size(g) / SIZE_IMPATIENCE) patience = graph_size(g) / SIZE_IMPATIENCE;
-    return dsi_move_search(g, floors, side, (int32_t)patience + 1, p->tuning, run);
-}
-
-/* From a cut of the top level back down to the finest, refining at each step. */
-static dsi_score descend(const dsi_problem *p, dsi_hierarchy *h, uint8_t *side) {
-    dsi_score score = refine(p, &h->levels[h->top].g, p->floors, side, h->run);
-    while (h->top > 0 && !h->run->status) {
-        dsi_drop_level(h);
-        project(&h->levels[h->top], side);
-        score = refine(p, &h->levels[h->top].g, p->floors, side, h->run);
-    }
-    return score;
-}
 
 /* Grows each side in turn from a random node to a random share, mostly a small one, and keeps the
  * better. */
@@ -57,7 +30,7 @@ static void cut_top(const dsi_problem *p, const dsi_digraph *g, uint8_t *side, u
         grown.of[s] = greater(grown.of[s], share * g->total);
         memset(trial, !s, (size_t)g->n);
         trial[random_below(run, g->n)] = (uint8_t)s;
-        scores[s] = refine(p, g, grown, trial, run);
+        scores[s] = dsi_refine_level(p, g, grown, trial, run);
     }
     if (is_better(scores[1], scores[0])) memcpy(side, spare, (size_t)g->n);
 }
@@ -109,7 +82,7 @@ static void try_forks(race *r, int32_t task, dsi_run *run) {
     for (int count = 0; run->work <= r->task_work && !run->status;) {
         while (dsi_add_level(&h)) continue;
         cut_top(r->p, &h.levels[h.top].g, candidates[count].side, spare, run);
-        candidates[count].score = descend(r->p, &h, candidates[count].side);
+        candidates[count].score = dsi_descend(r->p, &h, candidates[count].side);
         count = rank(candidates, count);
         count -= count > r->kept;
     }
@@ -122,7 +95,7 @@ static dsi_score cut_mode(const race *r, dsi_floors floors, uint8_t *side, dsi_r
     level.g = r->h.levels[r->h.top].g;
     if (!run->status) dsi_cut_mode(&level, r->mode, side, run);
     if (run->status) return (dsi_score){INFINITY, INFINITY};
-    return refine(r->p, &level.g, floors, side, run);
+    return dsi_refine_level(r->p, &level.g, floors, side, run);
 }
 
 static void cut_evenly(race *r, dsi_run *run) {
@@ -149,7 +122,8 @@ static void advance_race(void *context, int32_t k, dsi_run *run) {
     const dsi_level *level = &r->h.levels[r->h.top];
     if (k < r->count) {
         project(level, r->candidates[k].side);
-        r->candidates[k].score = refine(r->p, &level->g, r->p->floors, r->candidates[k].side, run);
+        r->candidates[k].score =
+            dsi_refine_level(r->p, &level->g, r->p->floors, r->candidates[k].side, run);
     } else {
         dsi_refine_mode(level, r->mode_work, r->mode, run);
         if (r->h.top == 0) cut_evenly(r, run);
@@ -168,7 +142,8 @@ static int add_best_aggregate(race *r, int count, dsi_run *run) {
         if (!(ratio < PROMISING_NODE * r->candidates[0].score.ratio)) continue;
         memset(r->candidates[count].side, !s, (size_t)g->n);
         r->candidates[count].side[i] = s;
-        r->candidates[count].score = refine(r->p, g, r->p->floors, r->candidates[count].side, run);
+        r->candidates[count].score =
+            dsi_refine_level(r->p, g, r->p->floors, r->candidates[count].side, run);
         count = rank(r->candidates, count);
     }
     return count;
@@ -260,22 +235,4 @@ dsi_score dsi_multilevel(const dsi_problem *p, double tries, uint8_t *side, dsi_
     dsi_hierarchy_close(&r.h);
     dsi_release(&arena);
     return r.candidates[0].score;
-}
-
-dsi_score dsi_cross(const dsi_problem *p, const uint8_t *mate, uint8_t *side, dsi_run *run) {
-    dsi_arena arena = {run, NULL};
-    dsi_score score = {INFINITY, INFINITY};
-    int32_t *group = TAKE(&arena, int32_t, p->g.n);
-    for (int32_t i = 0; i < p->g.n && group; i++) group[i] = side[i] + 2 * mate[i];
-    dsi_hierarchy h;
-    dsi_hierarchy_open(&h, &p->g, p->drift, group, p->tuning, run);
-    while (dsi_add_level(&h)) continue;
-    if (!run->status) {
-        const dsi_level *top = &h.levels[h.top];
-        for (int32_t i = 0; i < top->g.n; i++) side[i] = (uint8_t)(top->group[i] % 2);
-        score = descend(p, &h, side);
-    }
-    dsi_hierarchy_close(&h);
-    dsi_release(&arena);
-    return score;
 }

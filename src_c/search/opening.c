@@ -21,6 +21,7 @@ typedef struct {
     dsi_opening out;
     cut best, even, walked;
     uint8_t *is_thin;          /* It marks the thin clusters. */
+    dsi_sets_met met;          /* It has a signature only under a floor. */
     int has_band, has_mirror;  /* The best cut, as it is now, has had these refinements. */
     dsi_plan plans[MAX_PLANS]; /* These wait to be run side by side. */
     int32_t count;
@@ -80,6 +81,7 @@ static dsi_plan *add_plan(opening *o, const cut *start, dsi_step step) {
     dsi_plan *plan = &o->plans[o->count++];
     *plan = (dsi_plan){.steps = {step}, .n_steps = 1, .seed = random_bits(o->run)};
     plan->side = TAKE(&o->scratch, uint8_t, o->p.g.n);
+    if (o->met.signature) plan->met.signature = TAKE_ZEROED(&o->scratch, uint32_t, o->p.g.n);
     plan->has_cut = start && !o->run->status;
     if (plan->has_cut) {
         memcpy(plan->side, start->side, (size_t)o->p.g.n);
@@ -93,6 +95,14 @@ static int report_best(void *context) {
     return o->out.report(o->out.context, o->best.side, o->best.measures);
 }
 
+static void add_sets_of(opening *o, const dsi_plan *plan) {
+    uint32_t *signature = o->met.signature;
+    for (int32_t i = 0; i < o->p.g.n; i++)
+        signature[i] = signed_with(signature[i], plan->met.signature[i]);
+    if (plan->has_cut) add_set(&o->met, plan->side, o->p.g.n);
+    keep_thinner(&o->met, plan->met.thinnest, o->best.score.ratio);
+}
+
 /* Runs the plans that wait, and reports the best cut if it is new. */
 static void run_waiting(opening *o) {
     int has_gained = 0;
@@ -100,9 +110,11 @@ static void run_waiting(opening *o) {
     for (dsi_plan *plan = o->plans; plan < o->plans + o->count; plan++) {
         if (plan->drift && plan->has_cut)
             copy_cut(&o->walked, scored(o, plan->side, plan->measures), o->p.g.n);
+        if (o->met.signature && !o->run->status) add_sets_of(o, plan);
         if (plan->has_cut) has_gained |= offer(o, plan->side, plan->measures);
         if (plan->leads.even && !o->run->status)
-            has_gained |= offer(o, plan->leads.even, dsi_measure_on_team(&o->p.g, plan->leads.even, o->run));
+            has_gained |=
+                offer(o, plan->leads.even, dsi_measure_on_team(&o->p.g, plan->leads.even, o->run));
     }
     o->count = 0;
     dsi_release(&o->scratch);
@@ -276,6 +288,11 @@ static void open_search(void *context, int32_t index, dsi_run *run) {
     refine_short_border(o);
     for (int k = 0; k < o->tuning->max_repeats && !run->status; k++)
         if (!improve(o, k == 0)) break;
+
+    if (o->met.signature && !run->status) {
+        add_plan(o, NULL, (dsi_step){DSI_RECOMBINE, .rate = o->best.score.ratio})->met = o->met;
+        run_waiting(o);
+    }
 }
 
 void dsi_open_search(const dsi_problem *p, dsi_opening out, int32_t workers, dsi_run *run) {
@@ -288,6 +305,7 @@ void dsi_open_search(const dsi_problem *p, dsi_opening out, int32_t workers, dsi
     o.best = (cut){.side = TAKE(&arena, uint8_t, p->g.n), .score = {INFINITY, INFINITY}};
     o.even = (cut){.side = out.even, .score = {INFINITY, INFINITY}};
     o.is_thin = TAKE(&arena, uint8_t, p->g.n);
+    if (p->has_floor) o.met.signature = TAKE_ZEROED(&arena, uint32_t, p->g.n);
     if (!run->status) dsi_with_team(run, workers, open_search, &o);
     dsi_release(&o.scratch);
     dsi_release(&arena);

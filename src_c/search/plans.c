@@ -1,6 +1,5 @@
 /* Running a round's plans, each as a job of its own. A plan takes its steps in turn, and keeps the
  * better of the cut before a step and the cut after it. */
-#include "flow/flow.h"
 #include "search/search.h"
 
 typedef struct {
@@ -10,6 +9,7 @@ typedef struct {
     int is_measured; /* The plan's measures are those of its cut. */
     uint8_t *trial, *spare, *role;
     uint8_t *origin; /* This is the cut that the plan was given, or else its first. */
+    dsi_sets_met *met;
     dsi_run *run;
 } worker;
 
@@ -106,6 +106,16 @@ static double worth_seeking(const worker *w, double rate) {
     return w->plan->has_cut && w->score.shortfall == 0 ? lesser(rate, w->score.ratio) : rate;
 }
 
+/* Runs the flows. An allowed set goes to w->trial, and one below its floor to w->spare. */
+static int run_flows(worker *w, const dsi_problem *view, double rate) {
+    int written = dsi_best_subset(&view->g, view->floors, w->role, rate, w->trial, w->spare,
+                                  view->tuning, w->run);
+    dsi_sets_met *met = w->met;
+    if (met->signature && (written & DSI_ALLOWED)) add_set(met, w->trial, view->g.n);
+    if (met->signature && (written & DSI_UNDERSIZED)) add_set(met, w->spare, view->g.n);
+    return written;
+}
+
 /* Fixes the hubs outside, and frees all other nodes. */
 static void drain_into_hubs(worker *w, double rate, double reach, const uint8_t *spared) {
     const dsi_problem *p = w->p;
@@ -123,9 +133,10 @@ static void top_up(worker *w, uint8_t as_side, double rate) {
     for (int k = 0; k < tuning->flows.max_top_ups && !w->run->status; k++) {
         dsi_measures m = dsi_measure_on_team(&view.g, w->spare, w->run);
         set_measures held = {m.leaving[1], m.vol[1]};
-        double saving = (held.vol - held.cut / rate) / floor;
+        double saving = saving_of(held, floor, rate);
         if (!(saving > pursued + tuning->flows.least_saving)) return;
         pursued = saving;
+        keep_thinner(w->met, held, rate);
         if (k == 0) {
             memcpy(w->trial, w->spare, (size_t)view.g.n);
             keep_facing(w, w->trial, as_side);
@@ -135,8 +146,7 @@ static void top_up(worker *w, uint8_t as_side, double rate) {
         drain_into_hubs(w, thickest, tuning->hubs.ball_share, w->spare);
         if (w->run->status) return;
         for (int32_t i = 0; i < view.g.n; i++) w->role[i] = w->spare[i] ? DSI_IN : w->role[i];
-        int written = dsi_best_subset(&view.g, view.floors, w->role, target, w->trial, w->spare,
-                                      tuning, w->run);
+        int written = run_flows(w, &view, target);
         if (written & DSI_ALLOWED) keep_facing(w, w->trial, as_side);
         if (!(written & DSI_UNDERSIZED)) return;
     }
@@ -154,8 +164,7 @@ static void best_subset(worker *w, dsi_step step) {
         keep(w, w->trial, (dsi_score){0, rate});
     }
     if (!(rate < INFINITY) || w->run->status) return;
-    int written = dsi_best_subset(&view.g, view.floors, w->role, rate, w->trial, w->spare,
-                                  view.tuning, w->run);
+    int written = run_flows(w, &view, rate);
     if (written & DSI_ALLOWED) keep_facing(w, w->trial, step.as_side);
     if (written & DSI_UNDERSIZED) top_up(w, step.as_side, rate);
 }
@@ -207,6 +216,19 @@ static void refine(worker *w, dsi_step step) {
     keep_after_moves(w, w->trial);
 }
 
+static void recombine(worker *w, double rate) {
+    const dsi_problem *p = w->p;
+    dsi_sets_met *met = w->met;
+    double floor = lesser(p->floors.of[0], p->floors.of[1]);
+    double saving = saving_of(met->thinnest, floor, worth_seeking(w, rate));
+    if (!met->signature || !(saving > p->tuning->flows.recombined_saving)) return;
+
+    if (w->plan->has_cut) add_set(met, w->plan->side, p->g.n);
+    if (w->plan->mate) add_set(met, w->plan->mate, p->g.n);
+    dsi_score score = dsi_recombine(p, met->signature, w->trial, w->run);
+    if (score.ratio < INFINITY) keep(w, w->trial, score);
+}
+
 /* Annealing from random sides owes nothing to the aggregates, which can all miss the same cut. The
  * pull of a node's neighbours then grows as the root of their number, and so must the heat. */
 static void anneal_afresh(worker *w, dsi_step step) {
@@ -231,6 +253,9 @@ static void take_step(worker *w, dsi_step step) {
         break;
     case DSI_POCKETS:
         pockets(w, step);
+        break;
+    case DSI_RECOMBINE:
+        recombine(w, step.rate);
         break;
     case DSI_SUBSET:
         subset_of_mate(w, step);
@@ -263,6 +288,13 @@ static void run_plan(void *context, int32_t index, dsi_run *run) {
     w.spare = TAKE(&arena, uint8_t, g->n);
     w.origin = TAKE(&arena, uint8_t, g->n);
     w.role = TAKE(&arena, uint8_t, g->n);
+
+    /* A plan that comes without a record keeps its own, if it is to recombine in the end. */
+    dsi_sets_met own = {NULL, {0, 0}};
+    int recombines = plan->n_steps > 0 && plan->steps[plan->n_steps - 1].kind == DSI_RECOMBINE;
+    if (recombines && !plan->met.signature) own.signature = TAKE_ZEROED(&arena, uint32_t, g->n);
+    w.met = plan->met.signature ? &plan->met : &own;
+
     if (plan->has_cut) {
         const dsi_measures *m = &plan->measures;
         w.score = score_of(list->p->floors, m->leaving[1], m->vol);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "coarsen/coarsen.h"
+#include "flow/flow.h"
 #include "refine/refine.h"
 
 typedef struct {
@@ -27,6 +28,13 @@ static inline dsi_problem with_balance(const dsi_problem *p, double balance) {
 /* The graph with less weight around the helper nodes whose two degrees differ much, or the graph
  * itself if it has none. O(m). */
 dsi_digraph dsi_thin_helper_nodes(const dsi_digraph *g, dsi_arena *arena);
+
+/* Moves on one level of a hierarchy, under floors that a coarse level may relax. */
+dsi_score dsi_refine_level(const dsi_problem *p, const dsi_digraph *g, dsi_floors floors,
+                           uint8_t *side, dsi_run *run);
+
+/* Takes a cut of the top level down to the finest, with moves on each. It drops the levels. */
+dsi_score dsi_descend(const dsi_problem *p, dsi_hierarchy *h, uint8_t *side);
 
 /* What a multilevel start finds besides its cut, for the flows to follow. */
 typedef struct {
@@ -62,6 +70,33 @@ void dsi_cut_mode(const dsi_problem *p, const float *mode, uint8_t *side, dsi_ru
  * then combine the two. */
 dsi_score dsi_cross(const dsi_problem *p, const uint8_t *mate, uint8_t *side, dsi_run *run);
 
+/* Under a floor the best cut is often a union of a few thin sets and a filler, as in a knapsack,
+ * and each flow meets only some of them. This is a record of the sets that were met. */
+typedef struct {
+    uint32_t *signature;   /* Two nodes have the same if no set has separated them. */
+    set_measures thinnest; /* The set below the floor that promised the greatest saving. */
+} dsi_sets_met;
+
+/* A signature after one more set, or after all the sets of another signature. It is a hash, and
+ * a collision only lets two nodes merge that could have stayed apart. */
+static inline uint32_t signed_with(uint32_t signature, uint32_t more) {
+    uint32_t mixed = (signature + 1) * UINT32_C(0x9e3779b1);
+    return (mixed ^ (mixed >> 15)) + more;
+}
+
+static inline void add_set(dsi_sets_met *met, const uint8_t *set, int32_t n) {
+    for (int32_t i = 0; i < n; i++) met->signature[i] = signed_with(met->signature[i], set[i]);
+}
+
+static inline void keep_thinner(dsi_sets_met *met, set_measures set, double rate) {
+    if (saving_of(set, 1, rate) > saving_of(met->thinnest, 1, rate)) met->thinnest = set;
+}
+
+/* A union of thin clusters, on levels that merge only nodes of the same signature. Its ratio is
+ * infinite if there is none. O(m). */
+dsi_score dsi_recombine(const dsi_problem *p, const uint32_t *signature, uint8_t *side,
+                        dsi_run *run);
+
 /* The share of the volume that hubs need, to take in the flow of all the rest. */
 static inline double hub_share(dsi_hubs hubs, double conductance) {
     double share = hubs.per_conductance * conductance + hubs.per_root * sqrt(conductance);
@@ -85,7 +120,8 @@ typedef enum {
     DSI_ANNEAL,
     DSI_CROSS, /* Mixes the cut with the mate. */
     DSI_MOVES,
-    DSI_WALK /* Takes the best level set of the drift. */
+    DSI_RECOMBINE, /* Unites the sets met, if one of them promises enough against the rate. */
+    DSI_WALK       /* Takes the best level set of the drift. */
 } dsi_step_kind;
 
 typedef struct {
@@ -115,6 +151,7 @@ typedef struct {
     const uint8_t *mate;   /* A second set, for the steps that take two. */
     dsi_leads leads;       /* A multilevel start writes these, unless they are NULL. */
     float *drift;          /* A walk writes its result here. */
+    dsi_sets_met met;      /* Flows add to it, unless its signature is NULL. */
     dsi_measures measures; /* These belong to the cut in `side`. */
     int64_t work;
 } dsi_plan;

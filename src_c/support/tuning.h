@@ -26,7 +26,7 @@ typedef struct {
 typedef struct {
     int32_t max_pierces, max_rates, max_top_ups;
     double budget, extension, band_layers, pierce_share, band_growth, least_band_gain;
-    double least_saving, least_top_up;
+    double least_saving, least_top_up, recombined_saving;
 } dsi_flows;
 
 typedef struct {
