@@ -112,5 +112,7 @@ def _try_proof(search: Search, preset: ShortProof, branching: Branching, hardest
         proof = branching.advance(work, preset.overrun * work)
         search.best.accept(proof)
         spent += proof.work
+        if branching.has_stalled:  # Its flows need more work than a round has, and start afresh.
+            return
         if branching.is_spreading and spent > preset.patience:
             return

@@ -86,6 +86,7 @@ class Branching:
     def __init__(self, search: Search, ranges: Sequence[Volumes], target: float = math.inf) -> None:
         """The ranges must rise, and cover all volumes."""
         self.target = target
+        self.has_stalled = False  # Whether the last round left every branch where it was.
         self._search = search
         self._weakest = math.inf  # The least bound that any round has closed branches for.
         self._open = [
@@ -159,6 +160,10 @@ class Branching:
                 spent += explored.work
                 if explored.decisions is not None:
                     still_open.append(branch._replace(decisions=explored.decisions))
+        self.has_stalled = len(still_open) == len(self._open) and all(
+            np.array_equal(new.decisions, old.decisions)
+            for new, old in zip(still_open, self._open, strict=True)
+        )
         self._open = still_open
         return spent
 
