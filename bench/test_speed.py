@@ -97,6 +97,24 @@ def test_full_iteration(
     compare(benchmark, iterate.step, product, rounds=9, before=lambda: iterate.load(vector))
 
 
+def test_mean_iteration_from_random(
+    benchmark: BenchmarkFixture, matrix: sp.csr_array, product: Call
+) -> None:
+    """The steps from a random vector, for as long as r falls."""
+    iterate = kernels.Iterate(model_of(dsi.Graph(matrix)).digraph, kernels.Run())
+    vector = random_vector(matrix)
+
+    def descend() -> int:
+        r = iterate.load(vector)
+        steps = 1
+        while steps < paper.STEPS["default"] and (next_r := iterate.step()) < r:
+            r = next_r
+            steps += 1
+        return steps
+
+    compare(benchmark, descend, product, rounds=1, peer_rounds=15)
+
+
 def test_mean_iteration(benchmark: BenchmarkFixture, matrix: sp.csr_array, product: Call) -> None:
     """A whole run from the nonlinear Laplacian's vector, with the rounding and the flip checks."""
     model = model_of(dsi.Graph(matrix))

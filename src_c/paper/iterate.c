@@ -21,11 +21,13 @@ dsi_iterate *dsi_iterate_new(const dsi_digraph *g, dsi_run *run) {
     fresh.weight = TAKE(&arena, double, g->ptr[g->n]);
     fresh.outer_rank = TAKE(&arena, double, g->n);
     fresh.inner_rank = TAKE(&arena, double, g->n);
+    fresh.ties.kept = TAKE(&arena, dsi_kept_ties, g->n);
     fresh.s = TAKE(&arena, double, g->n);
     fresh.is_listed = TAKE(&arena, uint8_t, g->n);
     fresh.list = TAKE(&arena, int32_t, g->n);
     for (int32_t i = 0; i < g->n && !tick_row(run, g, i); i++) {
         for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) fresh.weight[e] = both_at(g, e);
+        fresh.greatest_vol = greater(fresh.greatest_vol, g->vol[i]);
         fresh.total_degree += degree(g, i);
     }
     if (run->status) {
@@ -74,6 +76,7 @@ static inline dsi_interval real_interval(const dsi_iterate *it, int32_t i) {
 }
 
 static void recompute_intervals(dsi_iterate *it, dsi_run *run) {
+    it->ties.jumped_entries += graph_size(&it->graph); /* Any rank may jump. */
     const dsi_iterate state = *it; /* The stores below cannot alias this copy. */
     for (int32_t i = 0; i < state.graph.n && !tick_row(run, &state.graph, i); i++)
         state.interval[i] =
@@ -114,9 +117,11 @@ static inline void prefetch_row(const dsi_iterate *it, int32_t i) {
 /* Computes s for the list from place `from` on. Returns what that adds to |s|_1 - <x, s>. */
 static double fill_subgradient(dsi_iterate *it, int32_t from, dsi_run *run) {
     double excess = 0;
-    for (int32_t k = from; k < it->n_listed && !tick_row(run, &it->graph, it->list[k]); k++) {
-        if (k + LOOKAHEAD < it->n_listed) prefetch_row(it, it->list[k + LOOKAHEAD]);
+    for (int32_t k = from; k < it->n_listed; k++) {
         int32_t i = it->list[k];
+        if (tick(run, has_kept_ties(it, i) ? 1 : row_length(&it->graph, i) + 1)) break;
+        if (!it->ties.is_valid && k + LOOKAHEAD < it->n_listed)
+            prefetch_row(it, it->list[k + LOOKAHEAD]);
         double s = dsi_subgradient_at(it, i);
         it->s[k] = s;
         excess += fabs(s) - it->x[i] * s;
@@ -134,7 +139,9 @@ static void change_node(dsi_iterate *it, int32_t i) {
         int32_t j = g->adj[e];
         it->interval[j].p += it->weight[e] * (after[it->sign[j]].p - before[it->sign[j]].p);
         it->interval[j].q += it->weight[e] * (after[it->sign[j]].q - before[it->sign[j]].q);
+        dsi_note_jump(it, j);
     }
+    dsi_note_jump(it, i);
     it->interval[i] = ternary_interval(it, i);
 }
 

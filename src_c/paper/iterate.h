@@ -10,11 +10,32 @@ typedef struct {
     double p, q;
 } dsi_interval;
 
+/* What the ranks depend on, besides each node's own value and interval. */
+typedef struct {
+    double r, median, j0_sign;
+    double room;    /* The room at the median, as in dsi_select. */
+    int32_t chosen; /* The node of infinite rank, or -1. */
+} dsi_rank_basis;
+
+/* What a node's ties add to its entry. It holds for as long as r is above `down_to`. */
+typedef struct {
+    double sum, down_to;
+} dsi_kept_ties;
+
+/* This spares reading the same ties step after step (ties.c). */
+typedef struct {
+    dsi_kept_ties *kept;
+    int is_valid;           /* Otherwise nothing in `kept` counts. */
+    dsi_rank_basis basis;   /* That of the last choice. */
+    int64_t jumped_entries; /* The nodes whose ranks have jumped since then have so many. */
+    int64_t calm_steps;
+} dsi_tie_cache;
+
 struct dsi_iterate {
     dsi_digraph graph;
     dsi_arena arena;
     double *weight; /* By entry, out + in. One array is quicker to read than two. */
-    double total_degree;
+    double total_degree, greatest_vol;
 
     /* The vector. */
     double *x;              /* It is scaled so that its largest magnitude is 1. */
@@ -33,6 +54,7 @@ struct dsi_iterate {
     double *outer_rank; /* For the nodes at an extreme of x. */
     double *inner_rank; /* For the others. */
     double j_sign;      /* The paper's y is j_sign d^delta. */
+    dsi_tie_cache ties;
 
     /* Among the nodes at the median, v is lead_v at the node `lead`, and median_share
      * d elsewhere. */
@@ -56,6 +78,14 @@ static inline double imbalance(const dsi_digraph *g, int32_t i) {
     return g->out_degree[i] - g->in_degree[i];
 }
 
+/* The subdifferential of I+ plus that of J at node i. At J_0 = 0, y may have either sign. */
+static inline dsi_interval interval_with_j(const dsi_digraph *g, const dsi_interval *interval,
+                                           int32_t i, double j0_sign) {
+    double j_freedom = j0_sign == 0 ? 1 : 0;
+    return (dsi_interval){interval[i].p + j0_sign * imbalance(g, i),
+                          interval[i].q + j_freedom * fabs(imbalance(g, i))};
+}
+
 /* Sets the fields of the objective from x and the intervals. O(n). */
 void dsi_evaluate(dsi_iterate *it, dsi_run *run);
 
@@ -63,7 +93,20 @@ void dsi_evaluate(dsi_iterate *it, dsi_run *run);
  * whether V_b has a node. O(n). */
 int dsi_select(dsi_iterate *it);
 
-/* Entry i of the chosen subgradient. O(entries of i). */
+/* Says that the rank of node i changes for another reason than r. O(entries of i). */
+void dsi_note_jump(dsi_iterate *it, int32_t i);
+
+/* After a choice: drops the kept sums that may no longer hold. O(n) at most. */
+void dsi_review_ties(dsi_iterate *it, dsi_rank_basis now);
+
+/* What the ties of node i add to its entry, afresh. It keeps that if it may. O(entries of i). */
+double dsi_tie_sum(const dsi_iterate *it, int32_t i);
+
+static inline int has_kept_ties(const dsi_iterate *it, int32_t i) {
+    return it->ties.is_valid && it->r > it->ties.kept[i].down_to;
+}
+
+/* Entry i of the chosen subgradient. O(entries of i), unless its ties are kept. */
 double dsi_subgradient_at(const dsi_iterate *it, int32_t i);
 
 /* The tau at which sum min(|s_i|, tau) = excess over n entries, or infinity. Only `known` of them

@@ -4,8 +4,6 @@
  * rank for each node stands in for it and nothing is sorted. */
 #include "paper/iterate.h"
 
-enum { LOOKAHEAD = 12 }; /* A neighbour's rank is fetched so many entries before it is needed. */
-
 /* The end of the subdifferential of N at a median node, on the side `towards` (+1 or -1). */
 static inline double median_end(const dsi_iterate *it, double vol, double towards) {
     return towards * lesser(towards * it->vol_difference + it->median_vol - vol, vol);
@@ -45,7 +43,6 @@ int dsi_select(dsi_iterate *it) {
     const dsi_iterate state = *it; /* The stores below cannot alias this copy. */
     const dsi_digraph *g = &state.graph;
     double j0_sign = sign_of(state.j0);
-    double j_freedom = state.j0 == 0 ? 1 : 0; /* At J_0 = 0, y may have either sign. */
 
     /* At an extreme, x_i a_i = max(vol - room, -vol). The room is 0 unless that extreme is the
      * median. It is kept here by x_i + 1. */
@@ -62,8 +59,9 @@ int dsi_select(dsi_iterate *it) {
     for (int32_t i = 0; i < g->n; i++) {
         double x = state.x[i];
         double vol = g->vol[i];
-        double rest = state.interval[i].p + j0_sign * imbalance(g, i);
-        double width = state.interval[i].q + j_freedom * fabs(imbalance(g, i));
+        dsi_interval terms = interval_with_j(g, state.interval, i, j0_sign);
+        double rest = terms.p;
+        double width = terms.q;
 
         /* The DBL_MIN keeps a rank from 0, where its sign would be lost in a product. */
         double chi;
@@ -108,46 +106,17 @@ int dsi_select(dsi_iterate *it) {
         if (it->x[chosen] == it->median) lead = chosen;
     }
     share_out_median(it, lead, j0_sign);
+    dsi_review_ties(it, (dsi_rank_basis){it->r, it->median, j0_sign, room[0] + room[2], chosen});
     return chosen >= 0;
-}
-
-/* The greatest double below a positive one. */
-static inline double next_below(double x) {
-    uint64_t bits = bits_of(x) - 1;
-    memcpy(&x, &bits, sizeof x);
-    return x;
-}
-
-/* What the node's ties add to its entry. Each tie takes chi from its end of higher rank; of two
- * equal ranks the negative one is higher. So the node loses a tie only to a higher rank of the
- * other sign, and one product tests for both. */
-static double tie_sum(const dsi_iterate *it, int32_t i) {
-    const dsi_digraph *g = &it->graph;
-    int is_outer = fabs(it->x[i]) == 1;
-    const double *rank = is_outer ? it->outer_rank : it->inner_rank;
-    double chi = copysign(1, rank[i]);
-    double own = chi > 0 ? next_below(fabs(rank[i])) : fabs(rank[i]);
-
-    double lost = 0;
-    if (is_outer || it->is_ternary) {
-        /* Every node in `rank` with the other sign is a tie. This is branch-free on purpose. */
-        int64_t last = entry_count(g) - LOOKAHEAD;
-        for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) {
-            PREFETCH(&rank[g->adj[e < last ? e + LOOKAHEAD : e]]);
-            lost += it->weight[e] * BIT[-chi * rank[g->adj[e]] > own];
-        }
-    } else {
-        for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) {
-            int32_t j = g->adj[e];
-            if (it->x[j] == -it->x[i] && -chi * rank[j] > own) lost += it->weight[e];
-        }
-    }
-    return chi * (it->interval[i].q - 2 * lost);
 }
 
 /* The entry is u + y + 2 r v, from the subgradients of I+, J and N. */
 double dsi_subgradient_at(const dsi_iterate *it, int32_t i) {
-    double ties = it->interval[i].q > 0 ? tie_sum(it, i) : 0;
+    double ties = 0;
+    if (has_kept_ties(it, i))
+        ties = it->ties.kept[i].sum;
+    else if (it->interval[i].q > 0)
+        ties = dsi_tie_sum(it, i);
     double u = it->interval[i].p + ties;
     double y = it->j_sign * imbalance(&it->graph, i);
 

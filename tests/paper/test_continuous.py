@@ -5,6 +5,7 @@ import itertools
 import numpy as np
 import oracles
 import pytest
+import scipy.sparse as sp
 from oracles import from_arcs
 from pytest import approx
 from scipy.optimize import linprog, minimize
@@ -129,6 +130,30 @@ def test_the_incremental_iteration_equals_the_plain_one(rng):
             assert r == approx(oracles.r(a, x))
             steps += 1
     assert steps > 200
+
+
+@pytest.mark.parametrize("kind", ["unweighted", "weighted", "undirected", "hubs"])
+def test_late_steps_keep_no_sum_of_ties_too_long(rng, kind):
+    # Sums are kept only where few nodes change in a step, which takes a larger graph.
+    n = 3000
+    tails = np.tile(np.arange(n), 3)
+    heads = (n * rng.random(3 * n) ** (2 if kind == "hubs" else 1)).astype(int)
+    weights = rng.integers(1, 10 if kind == "weighted" else 2, 3 * n)
+    a = sp.csr_array((weights, (tails, heads)), shape=(n, n))
+    if kind == "undirected":
+        a = a + a.T
+    digraph = model_of(dsi.Graph(a, directed=True)).digraph
+    iterate = kernels.Iterate(digraph, kernels.Run())
+    afresh = kernels.Iterate(digraph, kernels.Run())
+    iterate.load(rng.normal(size=n))
+
+    steps = 0
+    while steps < 300 and iterate.step() < np.inf:
+        signs = iterate.signs()
+        afresh.load(signs.astype(float))
+        assert np.array_equal(iterate.subgradient(), afresh.subgradient())
+        steps += 1
+    assert steps > 30
 
 
 def test_heat_steps_match_numpy(rng):
