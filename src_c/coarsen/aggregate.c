@@ -137,7 +137,14 @@ static void choose_share(void *context, int32_t job, dsi_run *run) {
     float shared[SLOTS] = {0};
     int64_t count = c->end - c->begin, end = c->begin + count * (job + 1) / JOBS;
     for (int64_t k = c->begin + count * job / JOBS; k < end && !run->status; k++)
-        if (!c->settled[c->order[k]]) c->choice[k] = choose(c, c->order[k], shared, run);
+        c->choice[k] = c->settled[c->order[k]] ? -1 : choose(c, c->order[k], shared, run);
+}
+
+static inline void prefetch_choices(const aggregation *c, int32_t k) {
+    int32_t later = c->choice[k + 2 * LOOKAHEAD];
+    int32_t soon = c->choice[k + LOOKAHEAD];
+    if (later >= 0) PREFETCH(&c->name[later]);
+    if (soon >= 0) PREFETCH(&c->mass[c->name[soon]]);
 }
 
 static void visit_all(aggregation *c, dsi_run *run) {
@@ -155,8 +162,10 @@ static void visit_all(aggregation *c, dsi_run *run) {
         c->end = (int32_t)(g->n * (turn + 1) / TURNS);
         dsi_parallel(run, JOBS, choose_share, c);
         if (run->status) return;
-        for (int32_t k = c->begin; k < c->end; k++)
+        for (int32_t k = c->begin; k < c->end; k++) {
+            if (k + 2 * LOOKAHEAD < c->end) prefetch_choices(c, k);
             if (!c->settled[c->order[k]]) commit(c, c->order[k], c->choice[k]);
+        }
     }
 }
 

@@ -3,7 +3,7 @@
  * Each thread writes the rows of a range of aggregates, and the ranges are then joined. */
 #include "coarsen/coarsen.h"
 
-enum { SHARED_SIZE = 1 << 15, MAX_RANGES = 8, SAMPLE_STRIDE = 16 };
+enum { SHARED_SIZE = 1 << 15, MAX_RANGES = 8, MAX_STRETCHES = 1024, SAMPLE_STRIDE = 16 };
 
 typedef struct {
     double out, in;
@@ -116,21 +116,28 @@ static void contract_range(void *context, int32_t job, dsi_run *run) {
 }
 
 /* Ranges that read about equally many entries. */
-static void split_evenly(contraction *c, int32_t n_ranges) {
+static void split_evenly(contraction *c, int32_t n_ranges, dsi_arena *scratch) {
     const dsi_digraph *g = &c->fine->g;
-    int32_t k = 0;
+    c->ranges[0] = (range){.end = c->count, .read = entry_count(g)};
+    if (n_ranges == 1) return;
+
+    /* The entries are counted for stretches of aggregates, in a table that stays in the cache. */
+    int shift = 0;
+    while (c->count >> shift >= MAX_STRETCHES) shift++;
+    int64_t *entries = TAKE_ZEROED(scratch, int64_t, MAX_STRETCHES);
+    if (scratch->run->status) return;
+    for (int32_t i = 0; i < g->n; i++) entries[c->fine->parent[i] >> shift] += row_length(g, i);
+
+    int64_t stretch = 0;
+    int32_t begin = 0;
     for (int32_t job = 0; job < n_ranges; job++) {
-        range *r = &c->ranges[job];
-        int64_t due = g->ptr[g->n] / n_ranges;
-        for (r->begin = k; job + 1 < n_ranges && k < c->count && r->read < due; k++)
-            for (int32_t place = c->start[k]; place < c->start[k + 1]; place++)
-                r->read += row_length(g, c->members[place]);
-        r->end = k;
+        int64_t due = job + 1 < n_ranges ? entry_count(g) / n_ranges : INT64_MAX;
+        int64_t read = 0;
+        while (stretch < MAX_STRETCHES && read < due) read += entries[stretch++];
+        int32_t end = stretch << shift < c->count ? (int32_t)(stretch << shift) : c->count;
+        c->ranges[job] = (range){.begin = begin, .end = end, .read = read};
+        begin = end;
     }
-    range *last = &c->ranges[n_ranges - 1];
-    last->end = c->count;
-    last->read = g->ptr[g->n];
-    for (range *r = c->ranges; r < last; r++) last->read -= r->read;
 }
 
 /* Memory that is never written costs nothing, so each range has room for all that it reads. */
@@ -174,7 +181,7 @@ int dsi_contract(const dsi_level *fine, int32_t count, int64_t room, dsi_level *
     int32_t n_ranges = graph_size(g) < SHARED_SIZE ? 1 : dsi_workers(run);
     /* Joining holds one range twice, so a huge level has many. */
     if (n_ranges > MAX_RANGES || (n_ranges > 1 && entries > DSI_HUGE_LEVEL)) n_ranges = MAX_RANGES;
-    split_evenly(&c, n_ranges);
+    split_evenly(&c, n_ranges, &scratch);
     reserve_rows(c.ranges, entries, g->out == g->in, c.width, arena);
     for (range *r = c.ranges + 1; r < c.ranges + n_ranges; r++) {
         r->arena.run = run;

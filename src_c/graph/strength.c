@@ -32,6 +32,29 @@ static void discount_degrees(const dsi_digraph *g, int32_t i, double per_large, 
     if (sampled_in > 0) *entering *= counted_in / sampled_in;
 }
 
+typedef struct {
+    const dsi_digraph *g;
+    double large;        /* A node with this degree is large. */
+    double dominant;     /* With this degree, size alone counts. */
+    int has_small_nodes; /* Otherwise no arc counts for less. */
+    double *strength;
+} rating;
+
+static void rate_block(void *context, dsi_block block, dsi_run *run) {
+    const rating r = *(rating *)context;
+    const dsi_digraph *g = r.g;
+    double per_large = 1 / r.large;
+    for (int32_t i = block.begin; i < block.end; i++) {
+        double leaving = g->out_degree[i];
+        double entering = g->in_degree[i];
+        int is_dominant = degree(g, i) > r.dominant;
+        int is_checked = r.has_small_nodes && !is_dominant && degree(g, i) > CHECKED * r.large;
+        if (is_checked && !tick_row(run, g, i))
+            discount_degrees(g, i, per_large, &leaving, &entering);
+        r.strength[i] = lesser(leaving, entering) + OTHER_WAY * (leaving + entering);
+    }
+}
+
 void dsi_strengths(const dsi_digraph *g, double *strength, dsi_run *run) {
     double top = 0;
     double least = INFINITY;
@@ -41,17 +64,6 @@ void dsi_strengths(const dsi_digraph *g, double *strength, dsi_run *run) {
         least = lesser(least, degree(g, i));
         sum += degree(g, i);
     }
-    double large = LARGE * top;
-    double per_large = 1 / large;
-    int has_small_nodes = least < large;
-
-    for (int32_t i = 0; i < g->n; i++) {
-        double leaving = g->out_degree[i];
-        double entering = g->in_degree[i];
-        int is_dominant = degree(g, i) > DOMINANT * sum;
-        int is_checked = has_small_nodes && !is_dominant && degree(g, i) > CHECKED * large;
-        if (is_checked && !tick_row(run, g, i))
-            discount_degrees(g, i, per_large, &leaving, &entering);
-        strength[i] = lesser(leaving, entering) + OTHER_WAY * (leaving + entering);
-    }
+    rating r = {g, LARGE * top, DOMINANT * sum, least < LARGE * top, strength};
+    dsi_in_blocks(g, rate_block, &r, run);
 }

@@ -38,6 +38,7 @@ void dsi_mark_hubs(const dsi_digraph *g, const float *drift, const uint8_t *spar
     double held[BINS + 1] = {0}, wanted = share * g->total;
     if (run->status) goto done;
     dsi_strengths(g, strength, run);
+    if (run->status) goto done;
     for (int32_t i = 0; i < g->n && drift; i++) /* A walk piles up in thin sets. */
         strength[i] /= 1 + drift[i] * drift[i];
     for (int32_t i = 0; i < g->n && spared; i++) strength[i] *= BIT[!spared[i]];
