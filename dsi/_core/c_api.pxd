@@ -41,7 +41,7 @@ cdef extern from "support/support.h" nogil:
     ctypedef struct dsi_flows:
         int32_t max_pierces, max_rates, max_top_ups
         double budget, extension, band_layers, pierce_share, band_growth, least_band_gain
-        double least_saving, least_top_up
+        double least_saving, least_top_up, recombined_saving
 
     ctypedef struct dsi_opening_tuning:
         int32_t max_repeats

@@ -1,7 +1,7 @@
 /* The first flow: all excess runs straight down the shortest paths to the deficits.
  *
- * A node's depth is its distance from the deficits. The nodes of one depth make a level. They do not
- * send to each other, so threads can share a level. */
+ * A node's depth is its distance from the deficits. The nodes of one depth make a level. They do
+ * not send to each other, so threads can share a level. */
 #include "flow/network.h"
 
 /* ---- The depths, by a breadth-first search against the arcs ---- */
@@ -12,20 +12,21 @@ typedef struct {
     int32_t found, size; /* So many nodes are in the queue, of so many free ones. */
 } depth_search;
 
-static int64_t note_unseen(void *context, const int32_t *nodes, int32_t count, void *notes) {
+static void note_unseen(void *context, dsi_share *share) {
     const dsi_network *net = ((depth_search *)context)->net;
+    const int32_t *nodes = share->nodes;
     const dsi_digraph g = net->g;
     const int32_t *label = net->label;
-    int32_t *unseen = notes;
+    int32_t *unseen = share->notes;
     int64_t noted = 0;
-    for (int32_t k = 0; k < count; k++) {
-        if (k + LEAD < count) prefetch_rows(&g, nodes, k, 1);
+    for (int32_t k = 0; k < share->count; k++) {
+        if (k + LEAD < share->count) prefetch_rows(&g, nodes, k, 1);
         for (int64_t e = g.ptr[nodes[k]], end = g.ptr[nodes[k] + 1]; e < end; e++) {
             unseen[noted] = g.adj[e];
             noted += (label[g.adj[e]] == STUCK) & (in_at(&g, e) > 0);
         }
     }
-    return noted;
+    share->n_notes = noted;
 }
 
 static int queue_unseen(void *context, const void *notes, int64_t count) {
@@ -91,18 +92,19 @@ static inline int32_t send_down(const dsi_network *net, const dsi_digraph *g, in
     return ways;
 }
 
-static int64_t send_all_down(void *context, const int32_t *nodes, int32_t count, void *notes) {
+static void send_all_down(void *context, dsi_share *share) {
     const dsi_network *net = context;
+    const int32_t *nodes = share->nodes;
     const dsi_digraph g = net->g;
     int64_t noted = 0;
-    for (int32_t k = 0; k < count; k++) {
-        if (k + LEAD < count) {
+    for (int32_t k = 0; k < share->count; k++) {
+        if (k + LEAD < share->count) {
             prefetch_rows(&g, nodes, k, 1);
             PREFETCH(&net->vertex[nodes[k + LEAD]]);
         }
-        noted += send_down(net, &g, nodes[k], (delivery *)notes + noted);
+        noted += send_down(net, &g, nodes[k], (delivery *)share->notes + noted);
     }
-    return noted;
+    share->n_notes = noted;
 }
 
 static int deliver(void *context, const void *notes, int64_t count) {

@@ -7,20 +7,21 @@
 /* ---- Opening the nodes whose every shortest way leads through a blocked node ---- */
 
 /* Notes the closed nodes that have a shortest way through one of these. */
-static int64_t note_lost_ways(void *context, const int32_t *nodes, int32_t count, void *notes) {
+static void note_lost_ways(void *context, dsi_share *share) {
     const dsi_network *net = context;
+    const int32_t *nodes = share->nodes;
     const dsi_digraph g = net->g;
-    int32_t *losers = notes;
+    int32_t *losers = share->notes;
     int64_t noted = 0;
-    for (int32_t k = 0; k < count; k++) {
-        if (k + LEAD < count) prefetch_rows(&g, nodes, k, 1);
+    for (int32_t k = 0; k < share->count; k++) {
+        if (k + LEAD < share->count) prefetch_rows(&g, nodes, k, 1);
         int32_t above = row_of(net, nodes[k])->depth + 1;
         for (int64_t e = g.ptr[nodes[k]], end = g.ptr[nodes[k] + 1]; e < end; e++) {
             losers[noted] = g.adj[e];
             noted += (net->label[g.adj[e]] == above) & (in_at(&g, e) > 0);
         }
     }
-    return noted;
+    share->n_notes = noted;
 }
 
 static int take_ways(void *context, const void *notes, int64_t count) {
@@ -81,13 +82,12 @@ static void forget_labels(dsi_network *net) {
 }
 
 /* Writes the label that each node can have by an arc to a closed node, or UNSEEN. */
-static int64_t find_seed_labels(void *context, const int32_t *nodes, int32_t count,
-                                void *no_notes) {
+static void find_seed_labels(void *context, dsi_share *share) {
     const dsi_network *net = context;
+    const int32_t *nodes = share->nodes;
     const dsi_digraph g = net->g;
-    (void)no_notes;
-    for (int32_t k = 0; k < count; k++) {
-        if (k + LEAD < count) prefetch_open(net, nodes, k);
+    for (int32_t k = 0; k < share->count; k++) {
+        if (k + LEAD < share->count) prefetch_open(net, nodes, k);
         int32_t i = nodes[k];
         dsi_row *row = row_of(net, i);
         const dsi_arc *a = row->arcs;
@@ -101,7 +101,6 @@ static int64_t find_seed_labels(void *context, const int32_t *nodes, int32_t cou
         row->borders_closed = (uint8_t)borders_closed;
         net->seed_label[i] = lowest + 1;
     }
-    return 0;
 }
 
 /* Lists the seeds by rising label, and returns their number. */
@@ -146,21 +145,22 @@ typedef struct {
     int32_t found;
 } label_search;
 
-static int64_t note_unseen(void *context, const int32_t *nodes, int32_t count, void *notes) {
+static void note_unseen(void *context, dsi_share *share) {
     const dsi_network *net = ((label_search *)context)->net;
+    const int32_t *nodes = share->nodes;
     const dsi_digraph g = net->g;
     const int32_t *label = net->label;
-    int32_t *unseen = notes;
+    int32_t *unseen = share->notes;
     int64_t noted = 0;
-    for (int32_t k = 0; k < count; k++) {
-        if (k + LEAD < count) prefetch_open(net, nodes, k);
+    for (int32_t k = 0; k < share->count; k++) {
+        if (k + LEAD < share->count) prefetch_open(net, nodes, k);
         const dsi_arc *a = row_of(net, nodes[k])->arcs;
         for (int64_t e = g.ptr[nodes[k]], end = g.ptr[nodes[k] + 1]; e < end; e++, a++) {
             unseen[noted] = g.adj[e];
             noted += (label[g.adj[e]] == UNSEEN) & has_way_back(*a);
         }
     }
-    return noted;
+    share->n_notes = noted;
 }
 
 static int queue_unseen(void *context, const void *notes, int64_t count) {

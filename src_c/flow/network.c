@@ -34,22 +34,22 @@ static inline double from_fixed(const dsi_digraph *g, const uint8_t *role, int32
 /* Runs a reader that makes no notes. */
 static void for_rows(dsi_network *net, const int32_t *nodes, int32_t count, dsi_row_reader *read,
                      void *context) {
-    dsi_scan_rows(&net->g, nodes, count, (dsi_row_scan){.read = read, .context = context}, net->run);
+    dsi_scan_rows(&net->g, nodes, count, (dsi_row_scan){.read = read, .context = context},
+                  net->run);
 }
 
-static int64_t load_supplies(void *context, const int32_t *nodes, int32_t count, void *no_notes) {
+static void load_supplies(void *context, dsi_share *share) {
     const dsi_network *net = context;
+    const int32_t *nodes = share->nodes;
     const dsi_digraph g = net->g;
-    (void)no_notes;
-    for (int32_t k = 0; k < count; k++) {
+    for (int32_t k = 0; k < share->count; k++) {
         int32_t i = nodes[k];
-        if (k + LEAD < count) prefetch_rows(&g, nodes, k, 1);
+        if (k + LEAD < share->count) prefetch_rows(&g, nodes, k, 1);
         double supply = net->rate * g.vol[i] + from_fixed(&g, net->role, i);
         net->vertex[i] = (dsi_vertex){signed_scaled(net, supply), {.fill = 0}};
         net->label[i] = STUCK;
         net->ways[i] = 0;
     }
-    return 0;
 }
 
 void dsi_network_load(dsi_network *net, const int32_t *nodes, int32_t size, double rate,
@@ -92,13 +92,12 @@ static inline float drained(const dsi_network *net, const dsi_row *row, int32_t 
     return -(other ? other->fill : net->vertex[j].fill) * back;
 }
 
-static int64_t fill_after_drain(void *context, const int32_t *nodes, int32_t count,
-                                void *no_notes) {
+static void fill_after_drain(void *context, dsi_share *share) {
     const dsi_network *net = context;
+    const int32_t *nodes = share->nodes;
     const dsi_digraph g = net->g;
-    (void)no_notes;
-    for (int32_t k = 0; k < count; k++) {
-        if (k + LEAD < count) prefetch_rows(&g, nodes, k, 1);
+    for (int32_t k = 0; k < share->count; k++) {
+        if (k + LEAD < share->count) prefetch_rows(&g, nodes, k, 1);
         dsi_row *row = row_of(net, nodes[k]);
         dsi_arc *a = row->arcs;
         for (int64_t e = g.ptr[nodes[k]], end = g.ptr[nodes[k] + 1]; e < end; e++, a++) {
@@ -108,24 +107,21 @@ static int64_t fill_after_drain(void *context, const int32_t *nodes, int32_t cou
             *a = arc_of(room - sent, back + sent > 0);
         }
     }
-    return 0;
 }
 
 void dsi_network_fill_arcs(dsi_network *net, int32_t first) {
     for_rows(net, net->live + first, net->n_live - first, fill_after_drain, net);
 }
 
-static int64_t fill_without_flow(void *context, const int32_t *nodes, int32_t count,
-                                 void *no_notes) {
+static void fill_without_flow(void *context, dsi_share *share) {
     const dsi_network *net = context;
+    const int32_t *nodes = share->nodes;
     const dsi_digraph g = net->g;
-    (void)no_notes;
-    for (int32_t k = 0; k < count; k++) {
+    for (int32_t k = 0; k < share->count; k++) {
         dsi_arc *a = row_of(net, nodes[k])->arcs;
         for (int64_t e = g.ptr[nodes[k]], end = g.ptr[nodes[k] + 1]; e < end; e++, a++)
             *a = arc_of(scaled(net, out_at(&g, e)), scaled(net, in_at(&g, e)) > 0);
     }
-    return 0;
 }
 
 void dsi_network_revive(dsi_network *net, const int32_t *nodes, int32_t size) {
@@ -152,13 +148,13 @@ typedef struct {
 } new_rate;
 
 /* For a lower rate the whole flow shrinks in proportion, which leaves no deficit in a pocket. */
-static int64_t adapt_to_rate(void *context, const int32_t *nodes, int32_t count, void *no_notes) {
+static void adapt_to_rate(void *context, dsi_share *share) {
     const dsi_network *net = ((new_rate *)context)->net;
+    const int32_t *nodes = share->nodes;
     double rate = ((new_rate *)context)->rate;
     const dsi_digraph g = net->g;
     float kept = (float)lesser(rate / net->rate, 1);
-    (void)no_notes;
-    for (int32_t k = 0; k < count; k++) {
+    for (int32_t k = 0; k < share->count; k++) {
         int32_t i = nodes[k];
         dsi_arc *a = row_of(net, i)->arcs;
         for (int64_t e = g.ptr[i]; e < g.ptr[i + 1] && kept < 1; e++, a++) {
@@ -169,7 +165,6 @@ static int64_t adapt_to_rate(void *context, const int32_t *nodes, int32_t count,
             kept < 1 ? (1 - kept) * from_fixed(&g, net->role, i) : (rate - net->rate) * g.vol[i];
         net->vertex[i].excess = kept * net->vertex[i].excess + signed_scaled(net, added);
     }
-    return 0;
 }
 
 void dsi_network_set_rate(dsi_network *net, const int32_t *nodes, int32_t size, double rate) {

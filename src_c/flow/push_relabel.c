@@ -9,7 +9,7 @@
  * some work and no more, since only a renewal of the labels declares a node stuck. */
 #include "flow/network.h"
 
-enum { NOTE_WORK = 2, RELABEL_WORK = 3 }; /* The second counts besides the row. */
+enum { VISIT_WORK = 3, NOTE_WORK = 2 }; /* These count besides the entries that are read. */
 
 /* The labels are renewed once relabelling has read one part in so many of the live rows, */
 enum { RELABELLED_PARTS = 2 };
@@ -25,19 +25,21 @@ typedef struct {
 /* ---- Pushing, on all threads ---- */
 
 /* Goes once round the row, from where the last push was. If excess is left after that, the node
- * asks for a new label. Returns the number of its notes. */
-static inline int32_t discharge(const dsi_network *net, const dsi_digraph *g, int32_t i,
-                                dsi_push_note *notes) {
+ * asks for a new label. */
+static inline void discharge(const dsi_network *net, const dsi_digraph *g, int32_t i,
+                             dsi_share *share) {
+    dsi_push_note *notes = share->notes;
     const int32_t *adj = g->adj + g->ptr[i];
     int32_t length = (int32_t)row_length(g, i);
     dsi_row *row = row_of(net, i);
     float excess = net->vertex[i].excess;
     int32_t own = net->label[i];
     int32_t lowest = FIXED; /* Of the labels that arcs with room still lead to. */
-    int32_t noted = 0;
+    int64_t noted = share->n_notes;
 
     int32_t k = row->cursor;
-    for (int32_t left = length; left > 0; left--, k = k + 1 == length ? 0 : k + 1) {
+    int32_t left = length;
+    for (; left > 0; left--, k = k + 1 == length ? 0 : k + 1) {
         int32_t j = adj[k];
         float room = room_of(row->arcs[k]);
         int32_t other = label_through(net, row->arcs[k], j);
@@ -59,18 +61,18 @@ static inline int32_t discharge(const dsi_network *net, const dsi_digraph *g, in
         int32_t label = (lowest < g->n ? lowest : own) + 1;
         notes[noted++] = (dsi_push_note){i, {.label = label}, 0};
     }
-    return noted;
+    share->n_notes = noted;
+    share->work += VISIT_WORK - left;
 }
 
-static int64_t discharge_all(void *context, const int32_t *nodes, int32_t count, void *notes) {
+static void discharge_all(void *context, dsi_share *share) {
     const dsi_network *net = ((solver *)context)->net;
+    const int32_t *nodes = share->nodes;
     const dsi_digraph g = net->g;
-    int64_t noted = 0;
-    for (int32_t k = 0; k < count; k++) {
-        if (k + LEAD < count) prefetch_open(net, nodes, k);
-        noted += discharge(net, &g, nodes[k], (dsi_push_note *)notes + noted);
+    for (int32_t k = 0; k < share->count; k++) {
+        if (k + LEAD < share->count) prefetch_open(net, nodes, k);
+        discharge(net, &g, nodes[k], share);
     }
-    return noted;
 }
 
 /* ---- Receiving, on one thread ---- */
@@ -85,7 +87,7 @@ static void open_receivers(dsi_network *net, const dsi_push_note *notes, int64_t
 static inline void relabel(solver *s, dsi_push_note note) {
     s->net->label[note.node] = note.label;
     s->active[s->n_active++] = note.node;
-    s->relabelling += row_length(&s->net->g, note.node) + RELABEL_WORK;
+    s->relabelling += row_length(&s->net->g, note.node) + VISIT_WORK;
 }
 
 static inline void receive(solver *s, dsi_push_note note) {

@@ -24,18 +24,19 @@ static inline uint64_t is_unseen(const uint64_t *seen, uint32_t j) {
 }
 
 /* This and the next are branch-free on purpose: each node is written, and kept only if new. */
-static int64_t note_unseen(void *context, const int32_t *nodes, int32_t count, void *notes) {
+static void note_unseen(void *context, dsi_share *share) {
     const reach r = *(reach *)context;
-    int32_t *unseen = notes;
+    const int32_t *nodes = share->nodes;
+    int32_t *unseen = share->notes;
     int64_t noted = 0;
-    for (int32_t k = 0; k < count; k++) {
-        if (k + LEAD < count) prefetch_rows(&r.g, nodes, k, 1);
+    for (int32_t k = 0; k < share->count; k++) {
+        if (k + LEAD < share->count) prefetch_rows(&r.g, nodes, k, 1);
         for (int64_t e = r.g.ptr[nodes[k]], end = r.g.ptr[nodes[k] + 1]; e < end; e++) {
             unseen[noted] = r.g.adj[e];
             noted += is_unseen(r.seen, (uint32_t)r.g.adj[e]) & (out_at(&r.g, e) > 0);
         }
     }
-    return noted;
+    share->n_notes = noted;
 }
 
 static int queue_unseen(void *context, const void *notes, int64_t count) {
@@ -83,7 +84,7 @@ static void search_each_way(void *context, int32_t index, dsi_run *run) {
 int dsi_is_strongly_connected(const dsi_digraph *g, int32_t workers, dsi_run *run) {
     reach_test test = {.graph = g};
     test.reaches_all[BACKWARDS] = is_undirected(g); /* One search is then enough. */
-    int is_small = dsi_block_count(g) == 1; /* Starting a thread would take longer. */
+    int is_small = dsi_block_count(g) == 1;         /* Starting a thread would take longer. */
     dsi_with_team(run, is_small ? 1 : workers, search_each_way, &test);
     return test.reaches_all[FORWARDS] && test.reaches_all[BACKWARDS];
 }

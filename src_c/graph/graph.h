@@ -158,10 +158,18 @@ int32_t dsi_block_count(const dsi_digraph *g);
 /* Runs the job on each block of the graph's nodes, on the run's team if it has one. */
 void dsi_in_blocks(const dsi_digraph *g, dsi_block_job *job, void *context, dsi_run *run);
 
-/* Reads the rows of a share of some listed nodes, beside other threads. It may write only what
- * belongs to its nodes and no other share reads. For all else it makes notes, and returns their
- * number. There is room for one for each node and each entry. */
-typedef int64_t dsi_row_reader(void *context, const int32_t *nodes, int32_t count, void *notes);
+/* Some of the listed nodes of a scan. */
+typedef struct {
+    const int32_t *nodes;
+    int32_t count;
+    void *notes; /* It has room for one note for each of these nodes and each of their entries. */
+    int64_t n_notes;
+    int64_t work; /* It starts as that number. A reader that skips entries takes them off. */
+} dsi_share;
+
+/* Reads a share's rows, beside other threads. It may write only what belongs to its own nodes and
+ * no other share reads. For all other changes it makes notes. */
+typedef void dsi_row_reader(void *context, dsi_share *share);
 
 typedef struct {
     dsi_row_reader *read;

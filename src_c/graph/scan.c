@@ -10,16 +10,8 @@ enum { MAX_SHARES = 32 };
 enum { TURN_SIZE = MAX_SHARES * SHARE_SIZE }; /* Only its last row can take a turn beyond this. */
 
 typedef struct {
-    const int32_t *nodes;
-    int32_t count;
-    int64_t size; /* Its nodes plus their entries. */
-    char *notes;
-    int64_t n_notes;
-} share;
-
-typedef struct {
     const dsi_row_scan *scan;
-    share shares[MAX_SHARES];
+    dsi_share shares[MAX_SHARES];
     int32_t n_shares;
 } turn;
 
@@ -36,13 +28,14 @@ static int32_t plan_turn(turn *t, const dsi_digraph *g, const int32_t *nodes, in
     int32_t taken = 0;
     int64_t size = 0;
     for (t->n_shares = 0; taken < count && size < TURN_SIZE; t->n_shares++) {
-        share *s = &t->shares[t->n_shares];
+        dsi_share *s = &t->shares[t->n_shares];
         int32_t first = taken;
         int64_t size_before = size;
         int64_t due = (size / SHARE_SIZE + 1) * SHARE_SIZE;
         while (size < due && taken < count) size += row_length(g, nodes[taken++]) + 1;
 
-        *s = (share){.nodes = nodes + first, .count = taken - first, .size = size - size_before};
+        *s =
+            (dsi_share){.nodes = nodes + first, .count = taken - first, .work = size - size_before};
         if (t->scan->notes) s->notes = (char *)t->scan->notes + size_before * t->scan->note_size;
     }
     return taken;
@@ -50,16 +43,18 @@ static int32_t plan_turn(turn *t, const dsi_digraph *g, const int32_t *nodes, in
 
 static void read_share(void *context, int32_t index, dsi_run *run) {
     turn *t = context;
-    share *s = &t->shares[index];
-    s->n_notes = t->scan->read(t->scan->context, s->nodes, s->count, s->notes);
-    tick(run, s->size);
+    dsi_share share =
+        t->shares[index]; /* A copy, since neighbours in the array share a cache line. */
+    t->scan->read(t->scan->context, &share);
+    t->shares[index].n_notes = share.n_notes;
+    tick(run, share.work);
 }
 
 /* Closes the gaps between the shares' notes, and returns their number. */
 static int64_t gather_notes(const turn *t) {
     char *notes = t->scan->notes;
     int64_t count = t->shares[0].n_notes;
-    for (const share *s = t->shares + 1; s < t->shares + t->n_shares; s++) {
+    for (const dsi_share *s = t->shares + 1; s < t->shares + t->n_shares; s++) {
         memmove(notes + count * t->scan->note_size, s->notes,
                 (size_t)(s->n_notes * t->scan->note_size));
         count += s->n_notes;
