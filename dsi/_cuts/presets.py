@@ -30,7 +30,7 @@ class Opening(NamedTuple):
     short_border: float = 1e-3  # An even cut below this conductance gets a band before the flows.
     band_share: float = 0.1  # The first band holds this share of half the volume on each side.
     rate_share: float = 0.95  # Flows aim at this share of the best ratio, which makes them quicker.
-    flow_budget: float = 12  # The opening's flows give up after so many passes.
+    flow_budget: float = 14  # The opening's flows give up after so many passes.
     repeat_gain: float = 0.1  # The flows around the best cut are repeated after such a gain.
     max_repeats: int = 4
 
@@ -132,7 +132,7 @@ class Hubs(NamedTuple):
 class Flows(NamedTuple):
     """Flows that find the best subset of a set, or the best cut within a band around a cut."""
 
-    budget: float = 25  # A flow gives up after so many passes.
+    budget: float = 28  # A flow gives up after so many passes.
     extension: float = 3  # If it has met a set below the floor by then, it gets so many more.
     max_rates: int = 12  # Dinkelbach's iteration takes at most so many steps.
     max_pierces: int = 8

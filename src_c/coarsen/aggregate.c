@@ -6,7 +6,8 @@
 #include "coarsen/coarsen.h"
 
 enum { BLOCK = 16, LOOKAHEAD = 12 };
-enum { SHARED_SIZE = 1 << 17, TURNS = 12, JOBS = 8 }; /* Threads share levels this large. */
+enum { SHARED_SIZE = 1 << 17, TURNS = 12 }; /* Threads share levels this large. */
+enum { JOB_SIZE = 1 << 13, MAX_JOBS = 32 };
 enum { LONG_ROW = 14, SAMPLE = 64, SLOTS = 4096 };
 static const float BEGUN_DISCOUNT = 0.6f; /* A long row values a begun aggregate this much more. */
 static const float LARGER_BONUS = 0.01f;  /* In label propagation the larger of equals wins. */
@@ -20,6 +21,7 @@ typedef struct {
     uint8_t *settled;
     int32_t *turned_away; /* A full aggregate notes the last node that it turned away, plus 1. */
     int32_t *order, *choice;
+    int32_t jobs;       /* A turn is shared out in so many. */
     int32_t begin, end; /* It is the turn of these places in `order`. */
 } aggregation;
 
@@ -135,8 +137,8 @@ static inline void commit(aggregation *c, int32_t i, int32_t choice) {
 static void choose_share(void *context, int32_t job, dsi_run *run) {
     const aggregation *c = context;
     float shared[SLOTS] = {0};
-    int64_t count = c->end - c->begin, end = c->begin + count * (job + 1) / JOBS;
-    for (int64_t k = c->begin + count * job / JOBS; k < end && !run->status; k++)
+    int64_t count = c->end - c->begin, end = c->begin + count * (job + 1) / c->jobs;
+    for (int64_t k = c->begin + count * job / c->jobs; k < end && !run->status; k++)
         c->choice[k] = c->settled[c->order[k]] ? -1 : choose(c, c->order[k], shared, run);
 }
 
@@ -157,11 +159,12 @@ static void visit_all(aggregation *c, dsi_run *run) {
                 commit(c, c->order[k], choose(c, c->order[k], shared, run));
         return;
     }
+    c->jobs = (int32_t)lesser(ceil((double)graph_size(g) / TURNS / JOB_SIZE), MAX_JOBS);
     for (int64_t turn = 0; turn < TURNS; turn++) {
         c->begin = (int32_t)(g->n * turn / TURNS);
         c->end = (int32_t)(g->n * (turn + 1) / TURNS);
-        dsi_parallel(run, JOBS, choose_share, c);
-        if (run->status) return;
+        dsi_parallel(run, c->jobs, choose_share, c);
+        if (tick(run, c->end - c->begin)) return;
         for (int32_t k = c->begin; k < c->end; k++) {
             if (k + 2 * LOOKAHEAD < c->end) prefetch_choices(c, k);
             if (!c->settled[c->order[k]]) commit(c, c->order[k], c->choice[k]);

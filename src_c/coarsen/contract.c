@@ -3,7 +3,7 @@
  * Each thread writes the rows of a range of aggregates, and the ranges are then joined. */
 #include "coarsen/coarsen.h"
 
-enum { SHARED_SIZE = 1 << 15, MAX_RANGES = 8, MAX_STRETCHES = 1024, SAMPLE_STRIDE = 16 };
+enum { SHARED_SIZE = 1 << 15, MAX_RANGES = 16, HUGE_RANGES = 8, MAX_STRETCHES = 1024, SAMPLE_STRIDE = 16 };
 
 typedef struct {
     double out, in;
@@ -180,7 +180,8 @@ int dsi_contract(const dsi_level *fine, int32_t count, int64_t room, dsi_level *
 
     int32_t n_ranges = graph_size(g) < SHARED_SIZE ? 1 : dsi_workers(run);
     /* Joining holds one range twice, so a huge level has many. */
-    if (n_ranges > MAX_RANGES || (n_ranges > 1 && entries > DSI_HUGE_LEVEL)) n_ranges = MAX_RANGES;
+    if (n_ranges > 1 && n_ranges < HUGE_RANGES && entries > DSI_HUGE_LEVEL) n_ranges = HUGE_RANGES;
+    if (n_ranges > MAX_RANGES) n_ranges = MAX_RANGES;
     split_evenly(&c, n_ranges, &scratch);
     reserve_rows(c.ranges, entries, g->out == g->in, c.width, arena);
     for (range *r = c.ranges + 1; r < c.ranges + n_ranges; r++) {

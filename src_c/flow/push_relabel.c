@@ -9,7 +9,7 @@
  * some work and no more, since only a renewal of the labels declares a node stuck. */
 #include "flow/network.h"
 
-enum { VISIT_WORK = 3, NOTE_WORK = 2 }; /* These count besides the entries that are read. */
+enum { VISIT_WORK = 3, NOTE_WORK = 1 }; /* These count besides the entries that are read. */
 
 /* The labels are renewed once relabelling has read one part in so many of the live rows, */
 enum { RELABELLED_PARTS = 2 };

@@ -9,6 +9,8 @@
 
 enum { LEAST_PASSES = 6 }; /* Any flow may pass over its open rows so many times. */
 enum { SMALL_PART = 8 };   /* Flows on this fraction of the nodes go on when the work is spent. */
+/* Moves would take long over a level set that misses the target by this factor, and in vain. */
+static const double HOPELESS = 8;
 
 typedef struct {
     set_measures adds;  /* The inside grows by this with the pocket. */
@@ -192,7 +194,7 @@ static void narrow(subset_search *s, int32_t count, uint8_t fixed_as) {
 
 /* A flow that ran out of work has still piled up behind the bottleneck, where the labels
  * are high. */
-static void consider_level_sets(subset_search *s, dsi_run *run) {
+static void consider_level_sets(subset_search *s, double target, dsi_run *run) {
     const dsi_digraph *g = s->g;
     dsi_arena arena = {run, NULL};
     float *height = TAKE(&arena, float, g->n);
@@ -206,7 +208,7 @@ static void consider_level_sets(subset_search *s, dsi_run *run) {
     dsi_densest_set(g, s->floors, height, set, run);
     dsi_measures m = dsi_measure_on_team(g, set, run);
     double ratio = ratio_of(s, (set_measures){m.leaving[1], m.vol[1]});
-    if (ratio < s->best_ratio && !run->status) {
+    if (ratio < lesser(s->best_ratio, HOPELESS * target) && !run->status) {
         s->best_ratio = ratio;
         s->written |= DSI_ALLOWED;
         memcpy(s->allowed, set, (size_t)g->n);
@@ -223,7 +225,7 @@ static void iterate(subset_search *s, double target, uint8_t *undersized, const 
     double floor = s->floors.of[1], rate = break_even(s->inside, floor, target);
     for (int step = 0; step < tuning->flows.max_rates && rate > 0; step++) {
         int32_t count = minimise(s, rate * STRICT, upper.vol < INFINITY, run);
-        if (s->is_unfinished) consider_level_sets(s, run);
+        if (s->is_unfinished) consider_level_sets(s, target, run);
         if (!count || run->status) return;
         set_measures found = measure_pockets(s, count, &thinnest, run);
         if (run->status) return;

@@ -74,6 +74,7 @@ void dsi_scan_rows(const dsi_digraph *g, const int32_t *nodes, int32_t count, ds
             dsi_parallel(run, t.n_shares, read_share, &t);
 
         if (run->status || !scan.commit) continue;
-        if (scan.commit(scan.context, scan.notes, gather_notes(&t))) return;
+        int64_t n_notes = gather_notes(&t);
+        if (tick(run, n_notes) || scan.commit(scan.context, scan.notes, n_notes)) return;
     }
 }
