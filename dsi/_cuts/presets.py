@@ -26,9 +26,11 @@ class Opening(NamedTuple):
     """The first starts and flows, which are all of effort="fast"."""
 
     tries: float = 2  # The multilevel start spends so many passes on its coarse levels.
+    second_tries: float = 2  # Under a balance a second start spends so many. At 0 there is none.
     near_walk: float = 4  # A walk's cut within this factor of the best even cut is refined.
-    short_border: float = 1e-3  # An even cut below this conductance gets a band before the flows.
+    short_border: float = 3e-4  # An even cut this thin, both ways, gets a band before the flows.
     band_share: float = 0.1  # The first band holds this share of half the volume on each side.
+    mirrored_share: float = 0.2  # A side with this share of the volume is tried the other way too.
     rate_share: float = 0.95  # Flows aim at this share of the best ratio, which makes them quicker.
     flow_budget: float = 14  # The opening's flows give up after so many passes.
     repeat_gain: float = 0.1  # The flows around the best cut are repeated after such a gain.

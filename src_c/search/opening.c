@@ -138,7 +138,9 @@ static double flow_rate(const opening *o) {
 /* A few moves, or a flow inside the smaller side, can make the other direction the thin one. */
 static void add_mirror(opening *o) {
     if (o->p.is_symmetric || !o->p.may_be_smaller[0] || !o->p.may_be_smaller[1]) return;
-    if (!is_even(o, &o->best)) return; /* The flows across the graph look inside a small side. */
+    /* The flows across the graph look inside a small side. */
+    double smaller = lesser(o->best.measures.vol[0], o->best.measures.vol[1]);
+    if (smaller < o->tuning->mirrored_share * o->p.g.total) return;
     dsi_plan *plan = add_plan(o, &o->best, MOVES);
     plan->measures = mirrored(o->best.measures);
     if (plan->has_cut) swap_sides(o->p.g.n, plan->side);
@@ -176,7 +178,9 @@ static void start(opening *o) {
  * through the whole graph, which are slow to find a large set. */
 static void refine_short_border(opening *o) {
     double ratio = o->even.score.ratio;
-    int is_short = ratio * o->p.unit < o->tuning->short_border;
+    const dsi_measures *m = &o->even.measures;
+    double both_ways = (m->leaving[0] + m->leaving[1]) / lesser(m->vol[0], m->vol[1]);
+    int is_short = both_ways * o->p.unit < o->tuning->short_border;
     int is_near = ratio < o->p.tuning->starts.near_even * o->best.score.ratio;
     if (o->run->status || !is_short || !is_near) return;
     add_band(o, &o->even);
@@ -245,7 +249,7 @@ static void add_flows_for_an_even_cut(opening *o) {
 
 /* Under a floor the best cut is often a union of sets, of which one start finds only some. */
 static void add_second_start(opening *o) {
-    dsi_step step = {DSI_MULTILEVEL, .tries = o->tuning->tries, .by_drift = 1};
+    dsi_step step = {DSI_MULTILEVEL, .tries = o->tuning->second_tries, .by_drift = 1};
     dsi_plan *plan = add_plan(o, NULL, step);
     plan->steps[plan->n_steps++] = (dsi_step){.kind = DSI_CROSS};
     plan->mate = o->best.side;
@@ -266,7 +270,7 @@ static int improve(opening *o, int is_first) {
     if (needs_halves) flow_through_halves(o);
     if (o->run->status) return 0;
 
-    if (is_first && o->p.has_floor) add_second_start(o);
+    if (is_first && o->p.has_floor && o->tuning->second_tries > 0) add_second_start(o);
     if (!is_even(o, &o->best) && (needs_halves || is_first)) {
         before = o->best.score;
         add_flows_for_a_small_set(o);

@@ -1,6 +1,6 @@
 """Stages of the search, each on a graph where the result is clearly worse without it."""
 
-from dataclasses import replace
+from dataclasses import asdict, replace
 
 import landscapes
 import networkx as nx
@@ -9,15 +9,19 @@ import pytest
 import scipy.sparse as sp
 
 import dsi
+from dsi._bounds.branching.tree import BY_FLOWS, Branching
 from dsi._core import kernels
+from dsi._core.steps import Kind, Step
 from dsi._cuts import auto
-from dsi._cuts.engine import Engine
+from dsi._cuts.engine import Engine, Plan
 from dsi._cuts.presets import DEFAULT, PRESETS
 from dsi._cuts.reduction import without_chains, without_heavy_cycles
 from dsi._cuts.rounds import RoundPlanner
 from dsi._cuts.start import new_search
 from dsi._model.cuttable import model_of
 from dsi._model.problem import Problem
+
+FAST = PRESETS["fast"]
 
 
 def engine_for(graph, balance=0, seed=0):
@@ -33,20 +37,82 @@ def typical_ratio(graph, balance, preset):
     return np.exp(np.mean(np.log(ratios)))
 
 
+# A graph, a balance, the tuning value that turns the stage off, and the least factor that is lost.
+STAGES = {
+    "thin clusters": (landscapes.blob_on_one_edge(2), 0, "starts", {"thin_share": 0}, 2),
+    "flows": (landscapes.hills(0), 0.2, "opening", {"max_repeats": 0}, 2),
+    "longer flows": (landscapes.hills(0), 0.2, "flows", {"extension": 0}, 1.2),
+    "bands": (landscapes.plane(1), 0, "opening", {"band_share": 0}, 1.03),
+    "walks": (landscapes.queues(5), 0, "starts", {"walk_sweeps": 0}, 1.1),
+    "moves on a walk's cut": (landscapes.queues(5), 0, "opening", {"near_walk": 0}, 1.1),
+    "an even cut in the race": (landscapes.citations(1), 0, "starts", {"near_even": 0}, 1.1),
+    "the mirror image": (landscapes.clumps(4), 0, "opening", {"mirrored_share": 1}, 1.05),
+    "a second start": (landscapes.plane(2), 0.2, "opening", {"second_tries": 0}, 1.03),
+    "top-ups": (landscapes.clumps(6), 0.4, "flows", {"max_top_ups": 0}, 1.1),
+    "recombining": (landscapes.clumps(6), 0.4, "flows", {"recombined_saving": np.inf}, 1.05),
+}
+
+
+@pytest.mark.parametrize("stage", STAGES)
+def test_a_stage_of_the_opening_pays(stage):
+    graph, balance, phase, switch, factor = STAGES[stage]
+    without = replace(FAST, tuning=FAST.tuning.but(phase, **switch))
+    assert factor * typical_ratio(graph, balance, FAST) < typical_ratio(graph, balance, without)
+
+
 @pytest.mark.parametrize(
-    ("graph", "balance", "phase", "switch", "factor"),
+    ("task", "graph", "balance", "factor"),
     [
-        (landscapes.blob_on_one_edge(2), 0, "starts", "thin_share", 2),
-        (landscapes.hills(0), 0.2, "opening", "max_repeats", 2),
-        (landscapes.hills(0), 0.2, "flows", "extension", 1.2),
-        (landscapes.plane(1), 0, "opening", "band_share", 1.03),
+        ("halves", landscapes.plane(2), 0, 1.04),
+        ("restarts", landscapes.plane(2), 0, 1.04),
+        ("annealings", landscapes.queues(0), 0, 1.03),
+        ("crossings", landscapes.queues(2), 0.2, 1.03),
+        ("pockets", landscapes.hills(1), 0.2, 1.1),
     ],
-    ids=["thin clusters", "flows", "longer flows", "bands"],
+    ids=DEFAULT.rounds.tasks,
 )
-def test_a_stage_of_the_opening_pays(graph, balance, phase, switch, factor):
-    fast = PRESETS["fast"]
-    without = replace(fast, tuning=fast.tuning.but(phase, **{switch: 0}))
-    assert factor * typical_ratio(graph, balance, fast) < typical_ratio(graph, balance, without)
+def test_a_task_of_the_rounds_gains_on_its_own(task, graph, balance, factor):
+    assert task in DEFAULT.rounds.tasks
+    alone = replace(
+        DEFAULT,
+        rounds=DEFAULT.rounds._replace(tasks=(task,)),
+        proof=DEFAULT.proof._replace(rounds=0),
+    )
+    assert factor * typical_ratio(graph, balance, alone) < typical_ratio(graph, balance, FAST)
+
+
+def test_a_short_border_is_refined_before_any_flow():
+    graph = landscapes.hills(0)
+    starts = FAST.tuning.but("opening", max_repeats=0)
+    without = starts.but("opening", short_border=0)
+    refined = typical_ratio(graph, 0.2, replace(FAST, tuning=starts))
+    assert 1.1 * refined < typical_ratio(graph, 0.2, replace(FAST, tuning=without))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_slow_mode_runs_along_a_long_grid(seed):
+    graph = dsi.Graph(nx.grid_2d_graph(120, 30))
+    step = Step(Kind.SPECTRAL, least_balance=0.2, mode_steps=FAST.tuning.starts.mode_steps)
+    [(cut, _)] = engine_for(graph, seed=seed).run([Plan([step])])
+    straight = dsi.conductance(graph, np.arange(3600) < 1800)
+    assert cut.ratio < 1.5 * straight
+
+
+def test_a_proof_whose_flows_outlast_a_round_has_stalled():
+    engine = engine_for(landscapes.plane(1))
+    engine.open(None)
+    branching = Branching(engine.search, BY_FLOWS)
+    branching.advance(10**6)
+    assert not branching.has_stalled
+    for _ in range(8):
+        branching.advance(1, limit=1)
+    assert branching.has_stalled
+
+
+def test_every_tuning_value_reaches_the_kernels():
+    _, (in_c,) = DEFAULT.tuning.in_c.__reduce__()
+    for phase, values in asdict(DEFAULT.tuning).items():
+        assert in_c[phase] == values._asdict()
 
 
 def test_fast_finds_a_blob_that_hangs_on_one_edge():

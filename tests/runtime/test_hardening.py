@@ -51,10 +51,10 @@ def opening(run):
     return kernels.open_search(problem, tuning, SIDE.copy(), lambda *_: None, 1, run)
 
 
-def carried_out(plan, graph=GRAPH, balance=0.0, drift=None):
+def carried_out(plan, graph=GRAPH, balance=0.0, drift=None, tuning=TUNING):
     def work(run):
         problem = Problem.ask(model_of(graph), "both", balance)
-        found = kernels.run_plans(problem, drift, TUNING, [plan], [1], 1, run)
+        found = kernels.run_plans(problem, drift, tuning, [plan], [1], 1, run)
         if run.was_stopped:
             raise kernels.OutOfTime
         return found[0][:2]
@@ -130,6 +130,11 @@ KERNELS = {
     "band": task(Step(Kind.BAND, band_share=0.5)),
     "anneal": task(Step(Kind.ANNEAL, passes=1, temperature=1)),
     "cross": task(engine.CROSS),
+    "recombine": carried_out(
+        engine.Plan([Step(Kind.RECOMBINE, rate=1)], START, SIDE),
+        balance=0.3,
+        tuning=DEFAULT.tuning.but("flows", recombined_saving=-1).in_c,
+    ),
     "fresh parts": parts_step(
         PartsStep(PartsKind.FRESH, top_nodes=3, tries=1, passes=0.3, band_share=0.3)
     ),
