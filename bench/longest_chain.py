@@ -25,7 +25,7 @@ class RecordingScheduler(Scheduler):
 def work_over_span(graph: dsi.Graph) -> float:
     """All the work, over that on the longest chain of steps that must wait for each other.
 
-    Measuring cuts and some loops over the nodes are not counted, so this is too high.
+    Some plain loops over the nodes are not counted, so this is somewhat too high.
     """
     model = model_of(graph)
     search = new_search(Problem.ask(model))

@@ -33,25 +33,26 @@ class Opening(NamedTuple):
     mirrored_share: float = 0.2  # A side with this share of the volume is tried the other way too.
     rate_share: float = 0.95  # Flows aim at this share of the best ratio, which makes them quicker.
     flow_budget: float = 14  # The opening's flows give up after so many passes.
-    repeat_gain: float = 0.1  # The flows around the best cut are repeated after such a gain.
+    repeat_gain: float = 0.1  # After such a gain, the new best cut gets another round of flows.
     max_repeats: int = 4
 
 
 class Rounds(NamedTuple):
     """The tasks that follow the opening."""
 
-    early_rounds: int = 12  # After these, the search counts as a long one.
-    late_turns: int = 2  # Each of its rounds has so many turns of every task.
+    early_rounds: int = 12  # Each of these has one turn of every task.
+    late_turns: int = 2  # Each later round has so many.
     # The long tasks come first, so that the short ones fill the gaps.
     tasks: tuple[str, ...] = ("halves", "restarts", "annealings", "crossings", "pockets")
-    # While the best cut is small, only these run: the second if an even cut comes near it.
+    # While the best cut is small and no balance is asked for, only these run: the second if an
+    # even cut comes near it.
     tasks_for_small: tuple[str, ...] = ("restarts", "pockets")
     tasks_near_even: tuple[str, ...] = ("halves", "restarts", "pockets")
-    patience: float = 60  # A task rests once it has done so many passes without a gain.
-    patience_for_small: float = 20
+    idle_passes: float = 60  # A task rests once it has done so many passes without a gain.
+    idle_passes_for_small: float = 20
     least_gain: float = 3e-3
     kept_idleness: float = 0.5  # Another task's gain leaves this share of that work on its account.
-    near_even: float = 2  # An even cut within this factor of the best is annealed and crossed too.
+    refined_even: float = 2  # An even cut within this factor of the best is annealed and crossed.
     pool_size: int = 6
     halves_rate: float = 2  # Flows through a new even cut start at this times the best ratio.
     mode_steps: float = 8  # A spectral start smooths so often on the finest level.
@@ -63,7 +64,7 @@ class Rounds(NamedTuple):
     anneal_passes: float = 25
     fresh_annealing: float = 1.5  # One from random sides takes so many times as long.
     fresh_conductance: float = 0.005  # It reaches no thinner cut, and is not tried against one.
-    anneal_growth: float = 0.25  # Each round adds this share to the length of an annealing.
+    anneal_growth: float = 0.25  # Each turn adds this share to the length of an annealing.
     max_anneal_growth: float = 30
 
 
@@ -135,7 +136,7 @@ class Flows(NamedTuple):
     """Flows that find the best subset of a set, or the best cut within a band around a cut."""
 
     budget: float = 28  # A flow gives up after so many passes.
-    extension: float = 3  # If it has met a set below the floor by then, it gets so many more.
+    extension: float = 3  # If it has met a set below the floor, it gets so many budgets more.
     max_rates: int = 12  # Dinkelbach's iteration takes at most so many steps.
     max_pierces: int = 8
     pierce_share: float = 0.4  # A piercing adds this share of the volume that a side lacks.

@@ -69,13 +69,13 @@ class RoundPlanner:
         """Flows find a small set at its best, so only another set can beat it."""
         preset = self._preset
         tasks = preset.tasks
-        patience = preset.patience
+        allowed = preset.idle_passes
         if not self._is_even(self._best.cut) and self._problem.min_balance == 0:
-            is_near = self._cut_to_refine() is self._even
+            is_near = self._is_even(self._cut_to_refine())
             tasks = preset.tasks_near_even if is_near else preset.tasks_for_small
-            patience = preset.patience_for_small
+            allowed = preset.idle_passes_for_small
         idle = self._idle_passes
-        return [task for task in idle if task in tasks and idle[task] < patience]
+        return [task for task in idle if task in tasks and idle[task] < allowed]
 
     def _keep_accounts(
         self, tasks: list[str], outcomes: list[Outcome], ratio_before: float
@@ -104,7 +104,7 @@ class RoundPlanner:
 
     def _cut_to_refine(self) -> Candidate:
         """The cut that moves work on. Flows find a small set at its best, but not an even one."""
-        is_near = self._even.ratio < self._preset.near_even * self._best.cut.ratio
+        is_near = self._even.ratio < self._preset.refined_even * self._best.cut.ratio
         return self._even if is_near else self._best.cut
 
     def _in_turn(self, choices: Sequence[T], offset: int = 0) -> T:
@@ -170,7 +170,7 @@ class RoundPlanner:
         growth = min(1 + preset.anneal_growth * self._turn, preset.max_anneal_growth)
         passes = preset.anneal_passes * growth
         is_in_reach = start.ratio * self._problem.unit >= preset.fresh_conductance
-        if self._turn % 2 == 0 and start is self._even and is_in_reach:
+        if self._turn % 2 == 0 and self._is_even(start) and is_in_reach:
             afresh = Step(Kind.ANNEAL_AFRESH, passes=preset.fresh_annealing * passes, temperature=1)
             return [Plan([afresh])]
         temperature = preset.temperatures[self._turn // 2 % len(preset.temperatures)]

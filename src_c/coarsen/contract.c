@@ -3,7 +3,13 @@
  * Each thread writes the rows of a range of aggregates, and the ranges are then joined. */
 #include "coarsen/coarsen.h"
 
-enum { SHARED_SIZE = 1 << 15, MAX_RANGES = 16, HUGE_RANGES = 8, MAX_STRETCHES = 1024, SAMPLE_STRIDE = 16 };
+enum {
+    SHARED_SIZE = 1 << 15,
+    MAX_RANGES = 16,
+    HUGE_RANGES = 8,
+    MAX_STRETCHES = 1024,
+    SAMPLE_STRIDE = 16
+};
 
 typedef struct {
     double out, in;

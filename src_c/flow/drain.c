@@ -12,21 +12,21 @@ typedef struct {
     int32_t found, size; /* So many nodes are in the queue, of so many free ones. */
 } depth_search;
 
-static void note_unseen(void *context, dsi_share *share) {
+static void note_unseen(void *context, dsi_slice *slice) {
     const dsi_network *net = ((depth_search *)context)->net;
-    const int32_t *nodes = share->nodes;
+    const int32_t *nodes = slice->nodes;
     const dsi_digraph g = net->g;
     const int32_t *label = net->label;
-    int32_t *unseen = share->notes;
+    int32_t *unseen = slice->notes;
     int64_t noted = 0;
-    for (int32_t k = 0; k < share->count; k++) {
-        if (k + LEAD < share->count) prefetch_rows(&g, nodes, k, 1);
+    for (int32_t k = 0; k < slice->count; k++) {
+        if (k + LEAD < slice->count) prefetch_rows(&g, nodes, k, 1);
         for (int64_t e = g.ptr[nodes[k]], end = g.ptr[nodes[k] + 1]; e < end; e++) {
             unseen[noted] = g.adj[e];
             noted += (label[g.adj[e]] == STUCK) & (in_at(&g, e) > 0);
         }
     }
-    share->n_notes = noted;
+    slice->n_notes = noted;
 }
 
 static int queue_unseen(void *context, const void *notes, int64_t count) {
@@ -92,19 +92,19 @@ static inline int32_t send_down(const dsi_network *net, const dsi_digraph *g, in
     return ways;
 }
 
-static void send_all_down(void *context, dsi_share *share) {
+static void send_all_down(void *context, dsi_slice *slice) {
     const dsi_network *net = context;
-    const int32_t *nodes = share->nodes;
+    const int32_t *nodes = slice->nodes;
     const dsi_digraph g = net->g;
     int64_t noted = 0;
-    for (int32_t k = 0; k < share->count; k++) {
-        if (k + LEAD < share->count) {
+    for (int32_t k = 0; k < slice->count; k++) {
+        if (k + LEAD < slice->count) {
             prefetch_rows(&g, nodes, k, 1);
             PREFETCH(&net->vertex[nodes[k + LEAD]]);
         }
-        noted += send_down(net, &g, nodes[k], (delivery *)share->notes + noted);
+        noted += send_down(net, &g, nodes[k], (delivery *)slice->notes + noted);
     }
-    share->n_notes = noted;
+    slice->n_notes = noted;
 }
 
 static int deliver(void *context, const void *notes, int64_t count) {

@@ -7,21 +7,21 @@
 /* ---- Opening the nodes whose every shortest way leads through a blocked node ---- */
 
 /* Notes the closed nodes that have a shortest way through one of these. */
-static void note_lost_ways(void *context, dsi_share *share) {
+static void note_lost_ways(void *context, dsi_slice *slice) {
     const dsi_network *net = context;
-    const int32_t *nodes = share->nodes;
+    const int32_t *nodes = slice->nodes;
     const dsi_digraph g = net->g;
-    int32_t *losers = share->notes;
+    int32_t *losers = slice->notes;
     int64_t noted = 0;
-    for (int32_t k = 0; k < share->count; k++) {
-        if (k + LEAD < share->count) prefetch_rows(&g, nodes, k, 1);
+    for (int32_t k = 0; k < slice->count; k++) {
+        if (k + LEAD < slice->count) prefetch_rows(&g, nodes, k, 1);
         int32_t above = row_of(net, nodes[k])->depth + 1;
         for (int64_t e = g.ptr[nodes[k]], end = g.ptr[nodes[k] + 1]; e < end; e++) {
             losers[noted] = g.adj[e];
             noted += (net->label[g.adj[e]] == above) & (in_at(&g, e) > 0);
         }
     }
-    share->n_notes = noted;
+    slice->n_notes = noted;
 }
 
 static int take_ways(void *context, const void *notes, int64_t count) {
@@ -82,12 +82,12 @@ static void forget_labels(dsi_network *net) {
 }
 
 /* Writes the label that each node can have by an arc to a closed node, or UNSEEN. */
-static void find_seed_labels(void *context, dsi_share *share) {
+static void find_seed_labels(void *context, dsi_slice *slice) {
     const dsi_network *net = context;
-    const int32_t *nodes = share->nodes;
+    const int32_t *nodes = slice->nodes;
     const dsi_digraph g = net->g;
-    for (int32_t k = 0; k < share->count; k++) {
-        if (k + LEAD < share->count) prefetch_open(net, nodes, k);
+    for (int32_t k = 0; k < slice->count; k++) {
+        if (k + LEAD < slice->count) prefetch_open(net, nodes, k);
         int32_t i = nodes[k];
         dsi_row *row = row_of(net, i);
         const dsi_arc *a = row->arcs;
@@ -145,22 +145,22 @@ typedef struct {
     int32_t found;
 } label_search;
 
-static void note_unseen(void *context, dsi_share *share) {
+static void note_unseen(void *context, dsi_slice *slice) {
     const dsi_network *net = ((label_search *)context)->net;
-    const int32_t *nodes = share->nodes;
+    const int32_t *nodes = slice->nodes;
     const dsi_digraph g = net->g;
     const int32_t *label = net->label;
-    int32_t *unseen = share->notes;
+    int32_t *unseen = slice->notes;
     int64_t noted = 0;
-    for (int32_t k = 0; k < share->count; k++) {
-        if (k + LEAD < share->count) prefetch_open(net, nodes, k);
+    for (int32_t k = 0; k < slice->count; k++) {
+        if (k + LEAD < slice->count) prefetch_open(net, nodes, k);
         const dsi_arc *a = row_of(net, nodes[k])->arcs;
         for (int64_t e = g.ptr[nodes[k]], end = g.ptr[nodes[k] + 1]; e < end; e++, a++) {
             unseen[noted] = g.adj[e];
             noted += (label[g.adj[e]] == UNSEEN) & has_way_back(*a);
         }
     }
-    share->n_notes = noted;
+    slice->n_notes = noted;
 }
 
 static int queue_unseen(void *context, const void *notes, int64_t count) {

@@ -38,13 +38,13 @@ static void for_rows(dsi_network *net, const int32_t *nodes, int32_t count, dsi_
                   net->run);
 }
 
-static void load_supplies(void *context, dsi_share *share) {
+static void load_supplies(void *context, dsi_slice *slice) {
     const dsi_network *net = context;
-    const int32_t *nodes = share->nodes;
+    const int32_t *nodes = slice->nodes;
     const dsi_digraph g = net->g;
-    for (int32_t k = 0; k < share->count; k++) {
+    for (int32_t k = 0; k < slice->count; k++) {
         int32_t i = nodes[k];
-        if (k + LEAD < share->count) prefetch_rows(&g, nodes, k, 1);
+        if (k + LEAD < slice->count) prefetch_rows(&g, nodes, k, 1);
         double supply = net->rate * g.vol[i] + from_fixed(&g, net->role, i);
         net->vertex[i] = (dsi_vertex){signed_scaled(net, supply), {.fill = 0}};
         net->label[i] = STUCK;
@@ -81,23 +81,24 @@ void dsi_network_open(dsi_network *net, int32_t i) {
     net->live[net->n_live++] = i;
 }
 
-/* What the drain sent along entry e, of the node with this row. It is negative if flow came in. */
+/* What the drain sent to neighbour j from the node with this row. It is negative if flow came in.
+ */
 static inline float drained(const dsi_network *net, const dsi_row *row, int32_t j, float room,
                             float back) {
     if (net->label[j] == FIXED) return 0;
-    const dsi_row *other = net->ways[j] == OPEN ? row_of(net, j) : NULL;
+    const dsi_row *other = is_open(net, j) ? row_of(net, j) : NULL;
     int32_t depth = other ? other->depth : net->label[j];
     if (depth < row->depth) return row->fill * room;
     if (depth == row->depth || !(back > 0)) return 0;
     return -(other ? other->fill : net->vertex[j].fill) * back;
 }
 
-static void fill_after_drain(void *context, dsi_share *share) {
+static void fill_after_drain(void *context, dsi_slice *slice) {
     const dsi_network *net = context;
-    const int32_t *nodes = share->nodes;
+    const int32_t *nodes = slice->nodes;
     const dsi_digraph g = net->g;
-    for (int32_t k = 0; k < share->count; k++) {
-        if (k + LEAD < share->count) prefetch_rows(&g, nodes, k, 1);
+    for (int32_t k = 0; k < slice->count; k++) {
+        if (k + LEAD < slice->count) prefetch_rows(&g, nodes, k, 1);
         dsi_row *row = row_of(net, nodes[k]);
         dsi_arc *a = row->arcs;
         for (int64_t e = g.ptr[nodes[k]], end = g.ptr[nodes[k] + 1]; e < end; e++, a++) {
@@ -113,11 +114,11 @@ void dsi_network_fill_arcs(dsi_network *net, int32_t first) {
     for_rows(net, net->live + first, net->n_live - first, fill_after_drain, net);
 }
 
-static void fill_without_flow(void *context, dsi_share *share) {
+static void fill_without_flow(void *context, dsi_slice *slice) {
     const dsi_network *net = context;
-    const int32_t *nodes = share->nodes;
+    const int32_t *nodes = slice->nodes;
     const dsi_digraph g = net->g;
-    for (int32_t k = 0; k < share->count; k++) {
+    for (int32_t k = 0; k < slice->count; k++) {
         dsi_arc *a = row_of(net, nodes[k])->arcs;
         for (int64_t e = g.ptr[nodes[k]], end = g.ptr[nodes[k] + 1]; e < end; e++, a++)
             *a = arc_of(scaled(net, out_at(&g, e)), scaled(net, in_at(&g, e)) > 0);
@@ -127,7 +128,7 @@ static void fill_without_flow(void *context, dsi_share *share) {
 void dsi_network_revive(dsi_network *net, const int32_t *nodes, int32_t size) {
     net->n_live = 0;
     for (int32_t k = 0; k < size && !net->run->status; k++)
-        if (net->label[nodes[k]] != FIXED && net->ways[nodes[k]] != OPEN)
+        if (net->label[nodes[k]] != FIXED && !is_open(net, nodes[k]))
             dsi_network_open(net, nodes[k]);
     for_rows(net, net->live, net->n_live, fill_without_flow, net);
 
@@ -148,13 +149,13 @@ typedef struct {
 } new_rate;
 
 /* For a lower rate the whole flow shrinks in proportion, which leaves no deficit in a pocket. */
-static void adapt_to_rate(void *context, dsi_share *share) {
+static void adapt_to_rate(void *context, dsi_slice *slice) {
     const dsi_network *net = ((new_rate *)context)->net;
-    const int32_t *nodes = share->nodes;
+    const int32_t *nodes = slice->nodes;
     double rate = ((new_rate *)context)->rate;
     const dsi_digraph g = net->g;
     float kept = (float)lesser(rate / net->rate, 1);
-    for (int32_t k = 0; k < share->count; k++) {
+    for (int32_t k = 0; k < slice->count; k++) {
         int32_t i = nodes[k];
         dsi_arc *a = row_of(net, i)->arcs;
         for (int64_t e = g.ptr[i]; e < g.ptr[i + 1] && kept < 1; e++, a++) {
@@ -189,7 +190,7 @@ int32_t dsi_network_spread(dsi_network *net, uint8_t mark, uint8_t *marks, int32
     const dsi_digraph g = net->g;
     for (int32_t k = from; k < count && !tick_row(net->run, &g, list[k]); k++) {
         int32_t i = list[k];
-        if (net->ways[i] != OPEN) {
+        if (!is_open(net, i)) {
             dsi_network_open(net, i);
             dsi_network_fill_arcs(net, net->n_live - 1);
             if (net->run->status) break;
@@ -199,7 +200,8 @@ int32_t dsi_network_spread(dsi_network *net, uint8_t mark, uint8_t *marks, int32
             int32_t j = g.adj[e];
             int is_passable = mark == DSI_IN ? room_of(*a) > 0 : has_way_back(*a);
             if ((marks[j] != DSI_FREE) | !is_passable) continue;
-            marks[list[count++] = j] = mark;
+            marks[j] = mark;
+            list[count++] = j;
         }
     }
     return count;

@@ -11,7 +11,7 @@
 
 /* A label estimates the distance to a deficit, or is one of these. */
 enum { FIXED = INT32_MAX, STUCK = FIXED - 1, UNSEEN = FIXED - 2 };
-/* The special values of dsi_network.ways. */
+/* The special values of dsi_network.ways. A node with many is not counted down. */
 enum { OPEN = UINT8_MAX, MANY_WAYS = OPEN - 1 };
 
 /* Its magnitude is the residual capacity of an entry's arc. Its sign is minus if the opposite arc
@@ -68,11 +68,18 @@ typedef struct {
     dsi_arc *pool; /* The rows of the open nodes, */
     int64_t used;  /* which fill so much of it. */
     int32_t *live, n_live, n_closed; /* The open nodes that are not known to be stuck are live. */
-    int32_t *queue, *seeds, *seed_label;
+    /* Two lists of nodes. Between the searches that they are named for, they hold waves and other
+     * scratch. Each has places to spare, as branch-free loops write one beyond their last node. */
+    int32_t *queue, *seeds;
+    int32_t *seed_label;
     uint64_t *bits;
     void *notes; /* Scratch space for a scan, whose notes are no larger than a dsi_push_note. */
     dsi_run *run;
 } dsi_network;
+
+static inline int is_open(const dsi_network *net, int32_t i) {
+    return net->ways[i] == OPEN;
+}
 
 static inline dsi_row *row_of(const dsi_network *net, int32_t i) {
     return (dsi_row *)(net->pool + net->vertex[i].row);
@@ -126,13 +133,13 @@ static inline int32_t queue_new_nodes(const dsi_network *net, const int32_t *can
 /* In a list of `count` nodes by rising label, the first place with the same label as the last. */
 static inline int32_t start_of_level(const dsi_network *net, const int32_t *nodes, int32_t count) {
     int32_t label = net->label[nodes[count - 1]];
-    int32_t start = count - 1;
+    int64_t start = count - 1;
     /* The steps back double until they pass the start, and then halve. */
     int64_t step = 1;
     for (; step <= start && net->label[nodes[start - step]] == label; step *= 2) start -= step;
     for (step /= 2; step > 0; step /= 2)
         if (step <= start && net->label[nodes[start - step]] == label) start -= step;
-    return start;
+    return (int32_t)start;
 }
 
 /* Starts without free nodes. It borrows `role`, and takes its memory from the arena. O(n). */
@@ -153,8 +160,9 @@ void dsi_network_open(dsi_network *net, int32_t i);
 /* Fills in the arcs of the nodes that were opened since n_live was `first`. O(their rows). */
 void dsi_network_fill_arcs(dsi_network *net, int32_t first);
 
-/* Opens all the listed nodes that are free, and forgets which were stuck. Call it instead of
- * draining, and after fixing nodes or changing the rate. */
+/* Makes all the listed nodes that are free live again, so that a flow can go on after nodes were
+ * fixed or the rate changed. Those that were closed open without any flow on their arcs, so a
+ * network that was only loaded can start this way too. */
 void dsi_network_revive(dsi_network *net, const int32_t *nodes, int32_t size);
 
 /* Keeps the flow among the listed nodes, which must be open, for another rate. O(their rows). */

@@ -27,15 +27,15 @@ typedef struct {
 /* Goes once round the row, from where the last push was. If excess is left after that, the node
  * asks for a new label. */
 static inline void discharge(const dsi_network *net, const dsi_digraph *g, int32_t i,
-                             dsi_share *share) {
-    dsi_push_note *notes = share->notes;
+                             dsi_slice *slice) {
+    dsi_push_note *notes = slice->notes;
     const int32_t *adj = g->adj + g->ptr[i];
     int32_t length = (int32_t)row_length(g, i);
     dsi_row *row = row_of(net, i);
     float excess = net->vertex[i].excess;
     int32_t own = net->label[i];
     int32_t lowest = FIXED; /* Of the labels that arcs with room still lead to. */
-    int64_t noted = share->n_notes;
+    int64_t noted = slice->n_notes;
 
     int32_t k = row->cursor;
     int32_t left = length;
@@ -58,20 +58,21 @@ static inline void discharge(const dsi_network *net, const dsi_digraph *g, int32
     net->vertex[i].excess = excess;
 
     if (excess > 0) {
+        /* Without a way out, it only steps up, and waits for a renewal to find it stuck. */
         int32_t label = (lowest < g->n ? lowest : own) + 1;
         notes[noted++] = (dsi_push_note){i, {.label = label}, 0};
     }
-    share->n_notes = noted;
-    share->work += VISIT_WORK - left;
+    slice->n_notes = noted;
+    slice->work += VISIT_WORK - left; /* So many entries were left unread. */
 }
 
-static void discharge_all(void *context, dsi_share *share) {
+static void discharge_all(void *context, dsi_slice *slice) {
     const dsi_network *net = ((solver *)context)->net;
-    const int32_t *nodes = share->nodes;
+    const int32_t *nodes = slice->nodes;
     const dsi_digraph g = net->g;
-    for (int32_t k = 0; k < share->count; k++) {
-        if (k + LEAD < share->count) prefetch_open(net, nodes, k);
-        discharge(net, &g, nodes[k], share);
+    for (int32_t k = 0; k < slice->count; k++) {
+        if (k + LEAD < slice->count) prefetch_open(net, nodes, k);
+        discharge(net, &g, nodes[k], slice);
     }
 }
 
@@ -80,7 +81,7 @@ static void discharge_all(void *context, dsi_share *share) {
 static void open_receivers(dsi_network *net, const dsi_push_note *notes, int64_t count) {
     int32_t first_new = net->n_live;
     for (int64_t k = 0; k < count && net->n_closed; k++)
-        if (net->ways[notes[k].node] != OPEN) dsi_network_open(net, notes[k].node);
+        if (!is_open(net, notes[k].node)) dsi_network_open(net, notes[k].node);
     dsi_network_fill_arcs(net, first_new);
 }
 

@@ -42,6 +42,28 @@ static int is_stuck_below_floor(const subset_search *s) {
     return stuck > 0 && s->inside.vol + stuck < s->floors.of[1];
 }
 
+/* Lists the stuck excess and all that it reaches in `members`, in the order of `nodes`, which
+ * `narrow` relies on. The roles serve as marks meanwhile. */
+static int32_t list_minimiser(subset_search *s, dsi_run *run) {
+    int32_t count = 0;
+    for (int32_t k = 0; k < s->size && !run->status; k++) {
+        int32_t i = s->nodes[k];
+        if (s->net.label[i] != STUCK || !(s->net.vertex[i].excess > 0)) continue;
+        s->role[i] = DSI_IN;
+        s->members[count++] = i;
+    }
+    dsi_network_spread(&s->net, DSI_IN, s->role, s->members, 0, count);
+
+    count = 0;
+    for (int32_t k = 0; k < s->size; k++) {
+        int32_t i = s->nodes[k];
+        if (s->role[i] != DSI_IN) continue;
+        s->role[i] = DSI_FREE;
+        s->members[count++] = i;
+    }
+    return count;
+}
+
 /* Lists the free nodes of the smallest minimiser in `members`, and returns their number. Out of
  * work, it settles for what is stuck by then, which is a part of the minimiser. */
 static int32_t minimise(subset_search *s, double rate, int is_warm, dsi_run *run) {
@@ -60,17 +82,7 @@ static int32_t minimise(subset_search *s, double rate, int is_warm, dsi_run *run
         s->extension = 0;
         s->is_unfinished = !dsi_network_solve(net, s->give_up);
     }
-    int32_t count = 0;
-    for (int32_t k = 0; k < s->size && !run->status; k++) {
-        int32_t i = s->nodes[k];
-        if (net->label[i] == STUCK && net->vertex[i].excess > 0)
-            s->role[s->members[count++] = i] = DSI_IN;
-    }
-    dsi_network_spread(net, DSI_IN, s->role, s->members, 0, count);
-    count = 0;
-    for (int32_t k = 0; k < s->size; k++)
-        if (s->role[s->nodes[k]] == DSI_IN) s->role[s->members[count++] = s->nodes[k]] = DSI_FREE;
-    return count;
+    return list_minimiser(s, run);
 }
 
 static void write_set(const subset_search *s, const int32_t *members, int32_t count, uint8_t *set) {
@@ -90,19 +102,24 @@ static void consider(subset_search *s, set_measures m, const int32_t *members, i
     s->written |= DSI_ALLOWED;
 }
 
+static inline void visit(subset_search *s, int32_t i, int32_t *stacked) {
+    s->role[i] = VISITED;
+    s->stack[(*stacked)++] = i;
+}
+
 /* Appends the pocket of a member to the stack, and returns what it adds to the inside. */
 static set_measures take_pocket(subset_search *s, int32_t first, int32_t *stacked, dsi_run *run) {
     const dsi_digraph *g = s->g;
     set_measures added = {0, 0};
     int32_t k = *stacked;
-    s->role[s->stack[(*stacked)++] = first] = VISITED;
+    visit(s, first, stacked);
     for (; k < *stacked; k++) {
         int32_t i = s->stack[k];
         for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) {
             uint8_t there = s->role[g->adj[e]];
             added.cut += out_at(g, e) * BIT[(there == DSI_OUT) | (there == DSI_FREE)];
             added.cut -= in_at(g, e) * BIT[there == DSI_IN];
-            if (there == MEMBER) s->role[s->stack[(*stacked)++] = g->adj[e]] = VISITED;
+            if (there == MEMBER) visit(s, g->adj[e], stacked);
         }
         added.vol += g->vol[i];
         tick_row(run, g, i);
@@ -114,8 +131,12 @@ static set_measures take_pocket(subset_search *s, int32_t first, int32_t *stacke
  * not take, each one that would reach the floor. Pockets share no arc, so their measures add up. */
 static void cover_floor(subset_search *s, const pocket *pockets, int32_t count, dsi_run *run) {
     dsi_arena arena = {run, NULL};
-    double *ratio = TAKE(&arena, double, count), best_ratio = s->best_ratio;
-    int32_t *order = TAKE(&arena, int32_t, count), taken = 0, best_taken = 0, last = -1;
+    double *ratio = TAKE(&arena, double, count);
+    int32_t *order = TAKE(&arena, int32_t, count); /* Its front is reused for the taken pockets. */
+    int32_t taken = 0;
+    double best_ratio = s->best_ratio;
+    int32_t best_taken = 0; /* The best union has so many of the taken pockets, and `last`. */
+    int32_t last = -1;
     for (int32_t k = 0; k < count && ratio; k++)
         ratio[k] = pockets[k].adds.vol > 0 ? pockets[k].adds.cut / pockets[k].adds.vol : INFINITY;
     if (!run->status) dsi_sort(count, ratio, order, run);
@@ -148,9 +169,11 @@ static void cover_floor(subset_search *s, const pocket *pockets, int32_t count, 
 static set_measures measure_pockets(subset_search *s, int32_t count, set_measures *thinnest,
                                     dsi_run *run) {
     dsi_arena arena = {run, NULL};
-    pocket *pockets = TAKE(&arena, pocket, count), best = {.begin = 0, .end = 0};
+    pocket *pockets = TAKE(&arena, pocket, count);
+    pocket best = {.begin = 0, .end = 0};
     set_measures whole = s->inside;
-    int32_t stacked = 0, n_pockets = 0;
+    int32_t stacked = 0;
+    int32_t n_pockets = 0;
     *thinnest = (set_measures){INFINITY, 1};
     for (int32_t k = 0; k < count; k++) s->role[s->members[k]] = MEMBER;
     for (int32_t k = 0; k < count && pockets; k++) {
@@ -217,41 +240,53 @@ done:
     dsi_release(&arena);
 }
 
+/* The rate after a flow that found only a set below the floor, or 0 if no higher one can pay. */
+static double raised_rate(const subset_search *s, double rate, double target, double least_saving) {
+    /* The flow has shown that all further volume costs at least its rate. */
+    double floor = s->floors.of[1];
+    double least_ratio = (s->inside.cut + rate * (floor - s->inside.vol)) / floor;
+    double next = break_even(s->inside, floor, target);
+    return least_ratio > (1 - least_saving) * target || next <= rate ? 0 : next;
+}
+
+/* The set sought lies between the inside, which is below the floor, and `upper`, which is not. */
 static void iterate(subset_search *s, double target, uint8_t *undersized, const dsi_tuning *tuning,
                     dsi_run *run) {
     s->give_up = flow_deadline(graph_size(s->g), tuning, run);
     s->extension = (int64_t)(tuning->flows.extension * (double)(s->give_up - run->work));
-    set_measures upper = {0, INFINITY}, thinnest;
-    double floor = s->floors.of[1], rate = break_even(s->inside, floor, target);
+    set_measures upper = {0, INFINITY};
+    int has_upper = 0; /* All free nodes are then open, so the last flow can go on. */
+    double rate = break_even(s->inside, s->floors.of[1], target);
+
     for (int step = 0; step < tuning->flows.max_rates && rate > 0; step++) {
-        int32_t count = minimise(s, rate * STRICT, upper.vol < INFINITY, run);
+        int32_t count = minimise(s, rate * STRICT, has_upper, run);
         if (s->is_unfinished) consider_level_sets(s, target, run);
         if (!count || run->status) return;
+        set_measures thinnest;
         set_measures found = measure_pockets(s, count, &thinnest, run);
         if (run->status) return;
-        if (found.vol < floor) {
+
+        if (found.vol < s->floors.of[1]) {
             if (s->is_unfinished) return;
             narrow(s, count, DSI_IN);
             s->inside = found;
             write_set(s, NULL, 0, undersized);
             s->written |= DSI_UNDERSIZED;
         } else {
+            /* The same set again, with no thinner pocket in it, would give the same rate. */
             if (found.vol == upper.vol && thinnest.vol == found.vol) return;
             narrow(s, count, DSI_OUT);
             upper = found;
+            has_upper = 1;
         }
         if (run->work > s->give_up && s->size > s->g->n / SMALL_PART) return;
-        if (!(s->written & DSI_UNDERSIZED)) {
+
+        if (!(s->written & DSI_UNDERSIZED))
             rate = thinnest.cut / thinnest.vol;
-        } else if (upper.vol < INFINITY) { /* The two sets tie at this rate. */
+        else if (has_upper) /* The two sets tie at this rate. */
             rate = (upper.cut - s->inside.cut) / (upper.vol - s->inside.vol);
-        } else {
-            /* The flow has shown that all further volume costs at least its rate. */
-            double least_ratio = (found.cut + rate * (floor - found.vol)) / floor;
-            double next = break_even(found, floor, target);
-            if (least_ratio > (1 - tuning->flows.least_saving) * target || next <= rate) return;
-            rate = next;
-        }
+        else
+            rate = raised_rate(s, rate, target, tuning->flows.least_saving);
     }
 }
 
@@ -269,7 +304,8 @@ int dsi_best_subset(const dsi_digraph *g, dsi_floors floors, uint8_t *role, doub
     for (int32_t i = 0; i < g->n; i++) {
         s.nodes[s.size] = i;
         s.size += role[i] == DSI_FREE;
-        has_inside |= allowed[i] = role[i] == DSI_IN;
+        allowed[i] = role[i] == DSI_IN;
+        has_inside |= allowed[i];
     }
     if (has_inside) {
         dsi_measures start = dsi_measure_on_team(g, allowed, run);

@@ -19,24 +19,24 @@ typedef struct {
     int32_t *queue, found;
 } reach;
 
-static inline uint64_t is_unseen(const uint64_t *seen, uint32_t j) {
+static inline int is_unseen(const uint64_t *seen, uint32_t j) {
     return (~seen[j / 64] >> (j % 64)) & 1;
 }
 
 /* This and the next are branch-free on purpose: each node is written, and kept only if new. */
-static void note_unseen(void *context, dsi_share *share) {
+static void note_unseen(void *context, dsi_slice *slice) {
     const reach r = *(reach *)context;
-    const int32_t *nodes = share->nodes;
-    int32_t *unseen = share->notes;
+    const int32_t *nodes = slice->nodes;
+    int32_t *unseen = slice->notes;
     int64_t noted = 0;
-    for (int32_t k = 0; k < share->count; k++) {
-        if (k + LEAD < share->count) prefetch_rows(&r.g, nodes, k, 1);
+    for (int32_t k = 0; k < slice->count; k++) {
+        if (k + LEAD < slice->count) prefetch_rows(&r.g, nodes, k, 1);
         for (int64_t e = r.g.ptr[nodes[k]], end = r.g.ptr[nodes[k] + 1]; e < end; e++) {
             unseen[noted] = r.g.adj[e];
             noted += is_unseen(r.seen, (uint32_t)r.g.adj[e]) & (out_at(&r.g, e) > 0);
         }
     }
-    share->n_notes = noted;
+    slice->n_notes = noted;
 }
 
 static int queue_unseen(void *context, const void *notes, int64_t count) {
@@ -45,7 +45,7 @@ static int queue_unseen(void *context, const void *notes, int64_t count) {
     for (int64_t k = 0; k < count; k++) {
         uint32_t j = ((const uint32_t *)notes)[k];
         r->queue[found] = (int32_t)j;
-        found += (int32_t)is_unseen(r->seen, j);
+        found += is_unseen(r->seen, j);
         r->seen[j / 64] |= UINT64_C(1) << (j % 64);
     }
     r->found = found;

@@ -165,11 +165,11 @@ typedef struct {
     void *notes; /* It has room for one note for each of these nodes and each of their entries. */
     int64_t n_notes;
     int64_t work; /* It starts as that number. A reader that skips entries takes them off. */
-} dsi_share;
+} dsi_slice;
 
-/* Reads a share's rows, beside other threads. It may write only what belongs to its own nodes and
- * no other share reads. For all other changes it makes notes. */
-typedef void dsi_row_reader(void *context, dsi_share *share);
+/* Reads a slice's rows, beside other threads. It may write only what belongs to its own nodes and
+ * no other slice reads. For all other changes it makes notes. */
+typedef void dsi_row_reader(void *context, dsi_slice *slice);
 
 typedef struct {
     dsi_row_reader *read;

@@ -13,7 +13,7 @@ typedef struct {
 /* What the ranks depend on, besides each node's own value and interval. */
 typedef struct {
     double r, median, j0_sign;
-    double room;    /* The room at the median, as in dsi_select. */
+    double room;    /* If an extreme is the median: by how much its volume exceeds the rest's. */
     int32_t chosen; /* The node of infinite rank, or -1. */
 } dsi_rank_basis;
 
@@ -50,7 +50,7 @@ struct dsi_iterate {
     double median_vol;     /* The paper's B: the volume at the median. */
 
     /* The chosen subgradient. A node's rank is |b_i| with the sign of chi_i, and is infinite at the
-     * chosen node. It is kept in one of the two arrays, and the other has 0. */
+     * chosen node. It is never 0. It is kept in one of the two arrays, and the other has 0. */
     double *outer_rank; /* For the nodes at an extreme of x. */
     double *inner_rank; /* For the others. */
     double j_sign;      /* The paper's y is j_sign d^delta. */

@@ -1,7 +1,9 @@
 /* What a node's ties add to its entry of the subgradient.
  *
- * Each tie takes chi from its end of higher rank; of two equal ranks the negative one is higher. So
- * a node loses a tie only to a higher rank of the other sign, and one product tests for both.
+ * A tie is an edge with x_i = -x_j, where I+ has a kink. Each end would have the tie's weight count
+ * with its own sign chi, and the end of higher rank has its way. Of two equal ranks, the negative
+ * one is higher. A node *loses* the ties whose other end has a higher rank of the other sign, so
+ * its sum is chi (q - 2 lost).
  *
  * Late steps move few nodes and hardly lower r, so most nodes lose the same ties as before. A
  * node's sum is therefore kept until r has fallen far enough for a neighbour's rank to meet its
@@ -98,11 +100,13 @@ static inline double next_below(double x) {
 static double lost_weight(const dsi_iterate *it, int32_t i, const double *rank) {
     const dsi_digraph *g = &it->graph;
     double chi = copysign(1, rank[i]);
+    /* A positive rank also loses to an equal one. */
     double own = chi > 0 ? next_below(fabs(rank[i])) : fabs(rank[i]);
 
     double lost = 0;
     if (rank == it->outer_rank || it->is_ternary) {
-        /* Every node in `rank` with the other sign is a tie. This is branch-free on purpose. */
+        /* Every node in `rank` with the other sign is a tie, so one product tests for a loss. This
+         * is branch-free on purpose. */
         int64_t last = entry_count(g) - LOOKAHEAD;
         for (int64_t e = g->ptr[i]; e < g->ptr[i + 1]; e++) {
             PREFETCH(&rank[g->adj[e < last ? e + LOOKAHEAD : e]]);

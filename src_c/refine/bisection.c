@@ -29,7 +29,8 @@ static void load_block(void *context, dsi_block block, dsi_run *run) {
     (void)run;
 }
 
-/* Each crossing entry of the side `from` adds to the cut, and corrects the costs of both its ends. */
+/* Each crossing entry of the side `from` adds to the cut, and corrects the costs of both its ends.
+ */
 static void load_crossing_arcs(dsi_bisection *p, uint8_t from, dsi_run *run) {
     const dsi_digraph g = *p->g;
     const uint8_t *side = p->side;

@@ -100,7 +100,7 @@ static void add_sets_of(opening *o, const dsi_plan *plan) {
     for (int32_t i = 0; i < o->p.g.n; i++)
         signature[i] = signed_with(signature[i], plan->met.signature[i]);
     if (plan->has_cut) add_set(&o->met, plan->side, o->p.g.n);
-    keep_thinner(&o->met, plan->met.thinnest, o->best.score.ratio);
+    keep_most_promising(&o->met, plan->met.most_promising, o->best.score.ratio);
 }
 
 /* Runs the plans that wait, and reports the best cut if it is new. */
@@ -158,7 +158,10 @@ static void start(opening *o) {
     o->walked = (cut){.side = TAKE(&arena, uint8_t, p->g.n), .score = {INFINITY, INFINITY}};
     dsi_plan *multilevel = add_plan(o, NULL, (dsi_step){DSI_MULTILEVEL, .tries = o->tuning->tries});
     multilevel->leads = (dsi_leads){TAKE(&o->scratch, uint8_t, p->g.n), o->is_thin};
-    if (!p->is_symmetric) add_plan(o, NULL, (dsi_step){.kind = DSI_WALK})->drift = o->out.drift;
+    if (!p->is_symmetric) {
+        dsi_plan *walk = add_plan(o, NULL, (dsi_step){.kind = DSI_WALK});
+        walk->drift = o->out.drift;
+    }
     if (o->out.given) {
         cut given = scored(o, o->out.given, dsi_measure_on_team(&p->g, o->out.given, o->run));
         add_plan(o, &given, MOVES);
@@ -223,7 +226,8 @@ static void add_flow_across(opening *o, uint8_t s, double rate, double hub_facto
     dsi_step step = {DSI_POCKETS, .as_side = s, .rate = rate, .hub_factor = hub_factor};
     step.spares_mate = 1;
     step.spares_side = spares_best && s == smaller;
-    add_plan(o, step.spares_side ? &o->best : NULL, step)->mate = spared;
+    dsi_plan *plan = add_plan(o, step.spares_side ? &o->best : NULL, step);
+    plan->mate = spared;
     run_if_huge(o);
 }
 
@@ -243,7 +247,9 @@ static void add_flows_for_an_even_cut(opening *o) {
     /* The flows through the halves have looked everywhere but across the border. */
     for (uint8_t s = 0; s < 2; s++) {
         dsi_step step = {DSI_SUBSET, .as_side = s, .rate = flow_rate(o)};
-        if (o->p.may_be_smaller[s]) add_plan(o, NULL, step)->mate = o->is_thin;
+        if (!o->p.may_be_smaller[s]) continue;
+        dsi_plan *plan = add_plan(o, NULL, step);
+        plan->mate = o->is_thin;
     }
 }
 
@@ -255,28 +261,11 @@ static void add_second_start(opening *o) {
     plan->mate = o->best.side;
 }
 
-/* Without direction, contraction seldom hides a large set from an even cut that leads. It does so
- * in small graphs, whose tries all share the first few levels. */
-static int halves_may_pay(const opening *o, int is_first) {
-    if (!is_even(o, &o->best)) return is_first;
-    if (!o->p.is_symmetric) return 1;
-    return is_first && (double)graph_size(&o->p.g) < o->p.tuning->starts.small_size;
-}
+/* ---- Rounds of flows ---- */
 
-/* Returns whether the best cut has changed enough for another round. */
-static int improve(opening *o, int is_first) {
-    dsi_score before = o->best.score;
-    int needs_halves = halves_may_pay(o, is_first);
-    if (needs_halves) flow_through_halves(o);
-    if (o->run->status) return 0;
-
-    if (is_first && o->p.has_floor && o->tuning->second_tries > 0) add_second_start(o);
-    if (!is_even(o, &o->best) && (needs_halves || is_first)) {
-        before = o->best.score;
-        add_flows_for_a_small_set(o);
-    } else if (is_first) {
-        add_flows_for_an_even_cut(o);
-    }
+/* Runs what waits, together with a band around the best cut and a try at its mirror image. Returns
+ * whether the best cut has gained enough since `before` for another round. */
+static int finish_round(opening *o, dsi_score before) {
     if (!o->has_band) add_band(o, &o->best);
     if (!o->has_mirror) add_mirror(o);
     o->has_band = 1;
@@ -285,18 +274,55 @@ static int improve(opening *o, int is_first) {
     return gain_between(before, o->best.score) > o->tuning->repeat_gain;
 }
 
+static int first_round(opening *o) {
+    dsi_score before = o->best.score;
+    /* Without direction, contraction seldom hides a large set from an even cut that leads. It does
+     * so in small graphs, whose tries all share the first few levels. */
+    int is_small_graph = (double)graph_size(&o->p.g) < o->p.tuning->starts.small_size;
+    if (!o->p.is_symmetric || !is_even(o, &o->best) || is_small_graph) flow_through_halves(o);
+    if (o->run->status) return 0;
+
+    if (o->p.has_floor && o->tuning->second_tries > 0) add_second_start(o);
+    if (is_even(o, &o->best)) {
+        add_flows_for_an_even_cut(o);
+        return finish_round(o, before);
+    }
+    /* These flows already go on from what the halves gained, so only their own gain counts. */
+    dsi_score after_halves = o->best.score;
+    add_flows_for_a_small_set(o);
+    return finish_round(o, after_halves);
+}
+
+/* A new even cut has new halves. The flows for a small set run only if those turn one up. */
+static int later_round(opening *o) {
+    dsi_score before = o->best.score;
+    if (o->p.is_symmetric || !is_even(o, &o->best)) return finish_round(o, before);
+
+    flow_through_halves(o);
+    if (o->run->status) return 0;
+    if (is_even(o, &o->best)) return finish_round(o, before);
+
+    dsi_score after_halves = o->best.score;
+    add_flows_for_a_small_set(o);
+    return finish_round(o, after_halves);
+}
+
+static void recombine(opening *o) {
+    dsi_plan *plan = add_plan(o, NULL, (dsi_step){DSI_RECOMBINE, .rate = o->best.score.ratio});
+    plan->met = o->met; /* It works on the record of all the plans so far. */
+    run_waiting(o);
+}
+
 static void open_search(void *context, int32_t index, dsi_run *run) {
     opening *o = context;
     (void)index;
     start(o);
     refine_short_border(o);
-    for (int k = 0; k < o->tuning->max_repeats && !run->status; k++)
-        if (!improve(o, k == 0)) break;
 
-    if (o->met.signature && !run->status) {
-        add_plan(o, NULL, (dsi_step){DSI_RECOMBINE, .rate = o->best.score.ratio})->met = o->met;
-        run_waiting(o);
-    }
+    int has_gained = 1;
+    for (int k = 0; k < o->tuning->max_repeats && has_gained && !run->status; k++)
+        has_gained = k == 0 ? first_round(o) : later_round(o);
+    if (o->p.has_floor && !run->status) recombine(o);
 }
 
 void dsi_open_search(const dsi_problem *p, dsi_opening out, int32_t workers, dsi_run *run) {

@@ -7,8 +7,9 @@ typedef struct {
     dsi_plan *plan;
     dsi_score score;
     int is_measured; /* The plan's measures are those of its cut. */
-    uint8_t *trial, *spare, *role;
-    uint8_t *origin; /* This is the cut that the plan was given, or else its first. */
+    uint8_t *trial, *role;
+    uint8_t *undersized; /* A thin set below its floor, which a flow has met. */
+    uint8_t *origin;     /* This is the cut that the plan was given, or else its first. */
     dsi_sets_met *met;
     dsi_run *run;
 } worker;
@@ -67,7 +68,8 @@ static void multilevel(worker *w, dsi_step step) {
     dsi_arena arena = {w->run, NULL};
     dsi_problem view = start_view(w, step, &arena);
     dsi_score score = dsi_multilevel(&view, step.tries, w->trial, w->plan->leads, w->run);
-    if (view.g.out != w->p->g.out)
+    int had_lighter_arcs = view.g.out != w->p->g.out; /* Its score is then not the true one. */
+    if (had_lighter_arcs)
         keep_after_moves(w, w->trial);
     else if (step.least_balance > 0) /* What misses the raised floors may still be allowed. */
         keep_as_it_is(w, w->trial);
@@ -106,46 +108,46 @@ static double worth_seeking(const worker *w, double rate) {
     return w->plan->has_cut && w->score.shortfall == 0 ? lesser(rate, w->score.ratio) : rate;
 }
 
-/* Runs the flows. An allowed set goes to w->trial, and one below its floor to w->spare. */
+/* Runs the flows. An allowed set goes to w->trial, and one below its floor to w->undersized. */
 static int run_flows(worker *w, const dsi_problem *view, double rate) {
-    int written = dsi_best_subset(&view->g, view->floors, w->role, rate, w->trial, w->spare,
+    int written = dsi_best_subset(&view->g, view->floors, w->role, rate, w->trial, w->undersized,
                                   view->tuning, w->run);
     dsi_sets_met *met = w->met;
     if (met->signature && (written & DSI_ALLOWED)) add_set(met, w->trial, view->g.n);
-    if (met->signature && (written & DSI_UNDERSIZED)) add_set(met, w->spare, view->g.n);
+    if (met->signature && (written & DSI_UNDERSIZED)) add_set(met, w->undersized, view->g.n);
     return written;
 }
 
-/* Fixes the hubs outside, and frees all other nodes. */
-static void drain_into_hubs(worker *w, double rate, double reach, const uint8_t *spared) {
+/* All other nodes become free. */
+static void fix_hubs_outside(worker *w, double rate, double reach, const uint8_t *spared) {
     const dsi_problem *p = w->p;
     dsi_mark_hubs(&p->g, p->drift, spared, p->tuning->hubs, rate * p->unit, reach, w->role, w->run);
     for (int32_t i = 0; i < p->g.n && !w->run->status; i++)
         w->role[i] = w->role[i] ? DSI_OUT : DSI_FREE;
 }
 
-/* Completes w->spare, a thin set below its floor, to a cut below `rate`. Moves grow it at its rim.
- * Flows then look for pockets anywhere, as thick as the weight that is left can pay for. */
+/* Completes w->undersized, a thin set below its floor, to a cut below `rate`. Moves grow it at its
+ * rim. Flows then look for pockets anywhere, as thick as the weight that is left can pay for. */
 static void top_up(worker *w, uint8_t as_side, double rate) {
     dsi_problem view = facing(w->p, as_side);
     const dsi_tuning *tuning = view.tuning;
     double floor = view.floors.of[1], pursued = 0;
     for (int k = 0; k < tuning->flows.max_top_ups && !w->run->status; k++) {
-        dsi_measures m = dsi_measure_on_team(&view.g, w->spare, w->run);
+        dsi_measures m = dsi_measure_on_team(&view.g, w->undersized, w->run);
         set_measures held = {m.leaving[1], m.vol[1]};
         double saving = saving_of(held, floor, rate);
         if (!(saving > pursued + tuning->flows.least_saving)) return;
         pursued = saving;
-        keep_thinner(w->met, held, rate);
+        keep_most_promising(w->met, held, rate);
         if (k == 0) {
-            memcpy(w->trial, w->spare, (size_t)view.g.n);
+            memcpy(w->trial, w->undersized, (size_t)view.g.n);
             keep_facing(w, w->trial, as_side);
         }
         double target = worth_seeking(w, rate), thickest = break_even(held, floor, target);
         if (!(held.vol < (1 - tuning->flows.least_top_up) * floor && thickest > 0)) return;
-        drain_into_hubs(w, thickest, tuning->hubs.ball_share, w->spare);
+        fix_hubs_outside(w, thickest, tuning->hubs.ball_share, w->undersized);
         if (w->run->status) return;
-        for (int32_t i = 0; i < view.g.n; i++) w->role[i] = w->spare[i] ? DSI_IN : w->role[i];
+        for (int32_t i = 0; i < view.g.n; i++) w->role[i] = w->undersized[i] ? DSI_IN : w->role[i];
         int written = run_flows(w, &view, target);
         if (written & DSI_ALLOWED) keep_facing(w, w->trial, as_side);
         if (!(written & DSI_UNDERSIZED)) return;
@@ -172,17 +174,18 @@ static void best_subset(worker *w, dsi_step step) {
 static void pockets(worker *w, dsi_step step) {
     const dsi_problem *p = w->p;
     int spares_side = step.spares_side && w->plan->has_cut;
-    memset(w->spare, 0, (size_t)p->g.n);
-    for (int32_t i = 0; i < p->g.n && spares_side; i++) w->spare[i] = w->origin[i] == step.as_side;
-    for (int32_t i = 0; i < p->g.n && step.spares_mate; i++) w->spare[i] |= w->plan->mate[i];
+    uint8_t *spared = w->trial; /* It is not needed once the roles are set. */
+    memset(spared, 0, (size_t)p->g.n);
+    for (int32_t i = 0; i < p->g.n && spares_side; i++) spared[i] = w->origin[i] == step.as_side;
+    for (int32_t i = 0; i < p->g.n && step.spares_mate; i++) spared[i] |= w->plan->mate[i];
 
     double rate = step.hub_factor * worth_seeking(w, step.rate);
     int needs_all_the_rest =
         hub_share(p->tuning->hubs, rate * p->unit) == p->tuning->hubs.max_share;
     if (spares_side && needs_all_the_rest)
-        for (int32_t i = 0; i < p->g.n; i++) w->role[i] = w->spare[i] ? DSI_FREE : DSI_OUT;
+        for (int32_t i = 0; i < p->g.n; i++) w->role[i] = spared[i] ? DSI_FREE : DSI_OUT;
     else
-        drain_into_hubs(w, rate, step.in_ball ? p->tuning->hubs.ball_share : 1, w->spare);
+        fix_hubs_outside(w, rate, step.in_ball ? p->tuning->hubs.ball_share : 1, spared);
     if (!w->run->status) best_subset(w, step);
 }
 
@@ -220,7 +223,7 @@ static void recombine(worker *w, double rate) {
     const dsi_problem *p = w->p;
     dsi_sets_met *met = w->met;
     double floor = lesser(p->floors.of[0], p->floors.of[1]);
-    double saving = saving_of(met->thinnest, floor, worth_seeking(w, rate));
+    double saving = saving_of(met->most_promising, floor, worth_seeking(w, rate));
     if (!met->signature || !(saving > p->tuning->flows.recombined_saving)) return;
 
     if (w->plan->has_cut) add_set(met, w->plan->side, p->g.n);
@@ -285,7 +288,7 @@ static void run_plan(void *context, int32_t index, dsi_run *run) {
     worker w = {.p = list->p, .plan = plan, .is_measured = 1, .run = run};
     run->random = plan->seed;
     w.trial = TAKE(&arena, uint8_t, g->n);
-    w.spare = TAKE(&arena, uint8_t, g->n);
+    w.undersized = TAKE(&arena, uint8_t, g->n);
     w.origin = TAKE(&arena, uint8_t, g->n);
     w.role = TAKE(&arena, uint8_t, g->n);
 
@@ -301,6 +304,7 @@ static void run_plan(void *context, int32_t index, dsi_run *run) {
     }
     int has_origin = 0;
     for (int32_t k = 0; k < plan->n_steps && !run->status; k++) {
+        /* Remember the first cut that the plan has. */
         if (plan->has_cut && !has_origin) memcpy(w.origin, plan->side, (size_t)g->n);
         has_origin = plan->has_cut;
         take_step(&w, plan->steps[k]);

@@ -73,8 +73,8 @@ dsi_score dsi_cross(const dsi_problem *p, const uint8_t *mate, uint8_t *side, ds
 /* Under a floor the best cut is often a union of a few thin sets and a filler, as in a knapsack,
  * and each flow meets only some of them. This is a record of the sets that were met. */
 typedef struct {
-    uint32_t *signature;   /* Two nodes have the same if no set has separated them. */
-    set_measures thinnest; /* The set below the floor that promised the greatest saving. */
+    uint32_t *signature;         /* Two nodes have the same if no set has separated them. */
+    set_measures most_promising; /* The set below the floor that promised the greatest saving. */
 } dsi_sets_met;
 
 /* A signature after one more set, or after all the sets of another signature. It is a hash, and
@@ -88,8 +88,9 @@ static inline void add_set(dsi_sets_met *met, const uint8_t *set, int32_t n) {
     for (int32_t i = 0; i < n; i++) met->signature[i] = signed_with(met->signature[i], set[i]);
 }
 
-static inline void keep_thinner(dsi_sets_met *met, set_measures set, double rate) {
-    if (saving_of(set, 1, rate) > saving_of(met->thinnest, 1, rate)) met->thinnest = set;
+static inline void keep_most_promising(dsi_sets_met *met, set_measures set, double rate) {
+    if (saving_of(set, 1, rate) > saving_of(met->most_promising, 1, rate))
+        met->most_promising = set;
 }
 
 /* A union of thin clusters, on levels that merge only nodes of the same signature. Its ratio is
