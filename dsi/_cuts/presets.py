@@ -58,7 +58,7 @@ class Rounds(NamedTuple):
     mode_steps: float = 8  # A spectral start smooths so often on the finest level.
     spectral_band_share: float = 0.5  # Against an even best cut, it gets a band this wide.
     tries: float = 4  # A restart spends so many passes on its coarse levels.
-    hub_factors: tuple[float, ...] = (1, 0.25, 4, 0.5, 2)  # Tasks take such values in turn.
+    hub_factors: tuple[float, ...] = (0.25, 0.5, 0.25, 1, 4)  # Tasks take such values in turn.
     band_shares: tuple[float, ...] = (0.1, 0.3, 0.05, 1)
     temperatures: tuple[float, ...] = (1, 0.5, 0.3)
     anneal_passes: float = 25

@@ -151,7 +151,7 @@ class RoundPlanner:
             Kind.POCKETS,
             rate=self._best.cut.ratio,
             hub_factor=self._in_turn(self._preset.hub_factors),
-            in_ball=self._in_turn([False, True]),
+            in_ball=self._in_turn([True, False]),
         )
         flows = [flow._replace(as_side=side) for side in self._problem.smaller_sides]
         return [self._crossed_under_a_balance([flow]) for flow in flows]

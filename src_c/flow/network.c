@@ -81,8 +81,7 @@ void dsi_network_open(dsi_network *net, int32_t i) {
     net->live[net->n_live++] = i;
 }
 
-/* What the drain sent to neighbour j from the node with this row. It is negative if flow came in.
- */
+/* What the node with this row sent to j in the drain. It is negative if flow came in. */
 static inline float drained(const dsi_network *net, const dsi_row *row, int32_t j, float room,
                             float back) {
     if (net->label[j] == FIXED) return 0;

@@ -164,7 +164,7 @@ typedef struct {
     int32_t count;
     void *notes; /* It has room for one note for each of these nodes and each of their entries. */
     int64_t n_notes;
-    int64_t work; /* It starts as that number. A reader that skips entries takes them off. */
+    int64_t work; /* It starts as the nodes plus their entries, and the reader may correct it. */
 } dsi_slice;
 
 /* Reads a slice's rows, beside other threads. It may write only what belongs to its own nodes and
@@ -181,6 +181,7 @@ typedef struct {
     int64_t note_size;
 } dsi_row_scan;
 
+/* The most notes that one turn of a scan can make. O(n). */
 int64_t dsi_max_notes(const dsi_digraph *g);
 
 /* Scans the rows of distinct nodes, on the run's team if it has one. O(the listed rows). */

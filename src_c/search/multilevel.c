@@ -89,13 +89,34 @@ static void try_forks(race *r, int32_t task, dsi_run *run) {
     dsi_hierarchy_close(&h);
 }
 
+/* The slow mode ignores direction, so only moves can tell which way round its cut is thinner. */
+static dsi_score refine_both_ways(const dsi_problem *p, const dsi_digraph *g, dsi_floors floors,
+                                  uint8_t *side, dsi_run *run) {
+    dsi_arena arena = {run, NULL};
+    uint8_t *mirror = TAKE(&arena, uint8_t, g->n);
+    for (int32_t i = 0; i < g->n && mirror; i++) mirror[i] = !side[i];
+
+    dsi_score best = dsi_refine_level(p, g, floors, side, run);
+    if (!run->status) {
+        dsi_score mirrored = dsi_refine_level(p, g, floors, mirror, run);
+        if (is_better(mirrored, best)) {
+            best = mirrored;
+            memcpy(side, mirror, (size_t)g->n);
+        }
+    }
+    dsi_release(&arena);
+    return best;
+}
+
 /* Cuts the top level evenly along the slow mode, and refines that cut under the given floors. */
 static dsi_score cut_mode(const race *r, dsi_floors floors, uint8_t *side, dsi_run *run) {
     dsi_problem level = with_balance(r->p, r->p->tuning->starts.even_share);
     level.g = r->h.levels[r->h.top].g;
     if (!run->status) dsi_cut_mode(&level, r->mode, side, run);
     if (run->status) return (dsi_score){INFINITY, INFINITY};
-    return dsi_refine_level(r->p, &level.g, floors, side, run);
+    if (r->p->is_symmetric || r->h.top == 0)
+        return dsi_refine_level(r->p, &level.g, floors, side, run);
+    return refine_both_ways(r->p, &level.g, floors, side, run);
 }
 
 static void cut_evenly(race *r, dsi_run *run) {

@@ -121,7 +121,9 @@ static int run_flows(worker *w, const dsi_problem *view, double rate) {
 /* All other nodes become free. */
 static void fix_hubs_outside(worker *w, double rate, double reach, const uint8_t *spared) {
     const dsi_problem *p = w->p;
-    dsi_mark_hubs(&p->g, p->drift, spared, p->tuning->hubs, rate * p->unit, reach, w->role, w->run);
+    /* Hubs from a ball are to hide other sets than the usual ones, so they ignore the drift too. */
+    const float *drift = reach < 1 ? NULL : p->drift;
+    dsi_mark_hubs(&p->g, drift, spared, p->tuning->hubs, rate * p->unit, reach, w->role, w->run);
     for (int32_t i = 0; i < p->g.n && !w->run->status; i++)
         w->role[i] = w->role[i] ? DSI_OUT : DSI_FREE;
 }
