@@ -46,7 +46,7 @@ STAGES = {
     "walks": (landscapes.queues(5), 0, "starts", {"walk_sweeps": 0}, 1.1),
     "moves on a walk's cut": (landscapes.queues(5), 0, "opening", {"near_walk": 0}, 1.1),
     "an even cut in the race": (landscapes.citations(1), 0, "starts", {"near_even": 0}, 1.1),
-    "the mirror image": (landscapes.clumps(4), 0, "opening", {"mirrored_share": 1}, 1.05),
+    "the mirror image": (landscapes.clumps(6), 0, "opening", {"mirrored_share": 1}, 1.05),
     "a second start": (landscapes.plane(2), 0.2, "opening", {"second_tries": 0}, 1.03),
     "top-ups": (landscapes.clumps(6), 0.4, "flows", {"max_top_ups": 0}, 1.1),
     "recombining": (landscapes.clumps(6), 0.4, "flows", {"recombined_saving": np.inf}, 1.05),
