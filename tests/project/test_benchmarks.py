@@ -113,7 +113,7 @@ def test_a_script_runs_on_generated_graphs(quick_runs, script):
 def test_the_kernels_run_on_generated_graphs():
     output = output_of("-m", "pytest", "test_speed.py", "--quick", "-p", "no:cacheprovider")
     assert "Graphs: generated from seeds" in output
-    assert "7 passed" in output
+    assert "8 passed" in output
 
 
 def test_a_folder_gives_the_graphs_that_can_be_used(tmp_path):
