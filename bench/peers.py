@@ -123,7 +123,11 @@ def ablations() -> dict[str, dict[str, Any]]:
         "all stages but the proof": {},
         "without the opening's flows": {"tuning.opening.max_repeats": 0},
         "without thin clusters": {"tuning.starts.thin_share": 0},
-        "without bands": {"tuning.opening.band_share": 0, "rounds.band_shares": (0,)},
+        "without bands": {
+            "tuning.opening.band_share": 0,
+            "rounds.band_shares": (0,),
+            "rounds.spectral_band_share": 0,
+        },
         "without walks and drift": {"tuning.starts.walk_sweeps": 0},
         "without the slow mode's smoothing": {
             "tuning.starts.mode_steps": 0,

@@ -21,10 +21,7 @@ static void note_unseen(void *context, dsi_slice *slice) {
     int64_t noted = 0;
     for (int32_t k = 0; k < slice->count; k++) {
         if (k + LEAD < slice->count) prefetch_rows(&g, nodes, k, 1);
-        for (int64_t e = g.ptr[nodes[k]], end = g.ptr[nodes[k] + 1]; e < end; e++) {
-            unseen[noted] = g.adj[e];
-            noted += (label[g.adj[e]] == STUCK) & (in_at(&g, e) > 0);
-        }
+        noted += list_tails(&g, label, STUCK, nodes[k], unseen + noted);
     }
     slice->n_notes = noted;
 }

@@ -16,10 +16,7 @@ static void note_lost_ways(void *context, dsi_slice *slice) {
     for (int32_t k = 0; k < slice->count; k++) {
         if (k + LEAD < slice->count) prefetch_rows(&g, nodes, k, 1);
         int32_t above = row_of(net, nodes[k])->depth + 1;
-        for (int64_t e = g.ptr[nodes[k]], end = g.ptr[nodes[k] + 1]; e < end; e++) {
-            losers[noted] = g.adj[e];
-            noted += (net->label[g.adj[e]] == above) & (in_at(&g, e) > 0);
-        }
+        noted += list_tails(&g, net->label, above, nodes[k], losers + noted);
     }
     slice->n_notes = noted;
 }

@@ -116,6 +116,18 @@ static inline void prefetch_open(const dsi_network *net, const int32_t *nodes, i
     PREFETCH(row_of(net, nodes[k + LEAD / 2])->arcs + NEXT_LINE);
 }
 
+/* Lists the nodes with this label that have an arc to node i, and returns their number. This is
+ * branch-free on purpose. */
+static inline int64_t list_tails(const dsi_digraph *g, const int32_t *labels, int32_t label,
+                                 int32_t i, int32_t *tails) {
+    int64_t count = 0;
+    for (int64_t e = g->ptr[i], end = g->ptr[i + 1]; e < end; e++) {
+        tails[count] = g->adj[e];
+        count += (labels[g->adj[e]] == label) & (in_at(g, e) > 0);
+    }
+    return count;
+}
+
 /* Queues the candidates that still have the label `unseen`, and gives them `label`. The queue held
  * `found` nodes; returns how many it holds now. This is branch-free on purpose. */
 static inline int32_t queue_new_nodes(const dsi_network *net, const int32_t *candidates,

@@ -155,6 +155,14 @@ typedef void dsi_block_job(void *context, dsi_block block, dsi_run *run);
 
 int32_t dsi_block_count(const dsi_digraph *g);
 
+typedef struct {
+    dsi_sum vol[2];
+    int64_t entries1; /* The rows of side 1 have so many. */
+} dsi_side_sizes;
+
+/* The sizes of a cut's two sides, among the nodes of a block. */
+dsi_side_sizes dsi_sizes_in_block(const dsi_digraph *g, const uint8_t *side, dsi_block block);
+
 /* Runs the job on each block of the graph's nodes, on the run's team if it has one. */
 void dsi_in_blocks(const dsi_digraph *g, dsi_block_job *job, void *context, dsi_run *run);
 

@@ -6,8 +6,7 @@
 enum { BATCH = 8 }; /* Adding so few terms plainly keeps the error within ROUND_UP. */
 
 typedef struct {
-    dsi_sum vol[2];
-    int64_t entries1; /* The rows of side 1 have so many. */
+    dsi_side_sizes sizes;
     dsi_sum leaving, entering;
 } block_sums;
 
@@ -18,10 +17,7 @@ typedef struct {
     block_sums sums[DSI_MAX_BLOCKS];
 } measuring;
 
-static void add_volumes(void *context, dsi_block block, dsi_run *run) {
-    measuring *m = context;
-    const dsi_digraph *g = m->g;
-    const uint8_t *side = m->side;
+dsi_side_sizes dsi_sizes_in_block(const dsi_digraph *g, const uint8_t *side, dsi_block block) {
     dsi_sum vol0 = {0, 0};
     dsi_sum vol1 = {0, 0};
     int64_t entries1 = 0;
@@ -30,7 +26,12 @@ static void add_volumes(void *context, dsi_block block, dsi_run *run) {
         sum_add(&vol1, g->vol[i] * BIT[side[i]]);
         entries1 += row_length(g, i) * side[i];
     }
-    m->sums[block.index] = (block_sums){.vol = {vol0, vol1}, .entries1 = entries1};
+    return (dsi_side_sizes){{vol0, vol1}, entries1};
+}
+
+static void add_sizes(void *context, dsi_block block, dsi_run *run) {
+    measuring *m = context;
+    m->sums[block.index] = (block_sums){.sizes = dsi_sizes_in_block(m->g, m->side, block)};
     tick(run, block.end - block.begin);
 }
 
@@ -67,33 +68,34 @@ static void add_weights(void *context, dsi_block block, dsi_run *run) {
     block_sums *sums = &m->sums[block.index];
     sums->leaving = leaving;
     sums->entering = entering;
-    tick(run, shorter ? sums->entries1 : g.ptr[block.end] - g.ptr[block.begin] - sums->entries1);
+    int64_t entries1 = sums->sizes.entries1;
+    tick(run, shorter ? entries1 : g.ptr[block.end] - g.ptr[block.begin] - entries1);
 }
 
 /* Only the side with fewer entries is read. A tie goes to the side of node 0, so that a cut and its
  * mirror image sum in one order. */
 static uint8_t shorter_side(const measuring *m) {
     int64_t entries1 = 0;
-    for (int32_t k = 0; k < dsi_block_count(m->g); k++) entries1 += m->sums[k].entries1;
+    for (int32_t k = 0; k < dsi_block_count(m->g); k++) entries1 += m->sums[k].sizes.entries1;
     int64_t entries0 = entry_count(m->g) - entries1;
     return entries1 == entries0 ? m->side[0] : entries1 < entries0;
 }
 
 dsi_measures dsi_measure_on_team(const dsi_digraph *g, const uint8_t *side, dsi_run *run) {
     measuring m = {.g = g, .side = side};
-    dsi_in_blocks(g, add_volumes, &m, run);
+    dsi_in_blocks(g, add_sizes, &m, run);
     m.shorter = shorter_side(&m);
     dsi_in_blocks(g, add_weights, &m, run);
     if (run->status) return dsi_measure(g, side);
 
     block_sums all = m.sums[0];
     for (const block_sums *block = m.sums + 1; block < m.sums + dsi_block_count(g); block++) {
-        sum_merge(&all.vol[0], block->vol[0]);
-        sum_merge(&all.vol[1], block->vol[1]);
+        sum_merge(&all.sizes.vol[0], block->sizes.vol[0]);
+        sum_merge(&all.sizes.vol[1], block->sizes.vol[1]);
         sum_merge(&all.leaving, block->leaving);
         sum_merge(&all.entering, block->entering);
     }
-    dsi_measures result = {.vol = {sum_value(all.vol[0]), sum_value(all.vol[1])}};
+    dsi_measures result = {.vol = {sum_value(all.sizes.vol[0]), sum_value(all.sizes.vol[1])}};
     result.leaving[m.shorter] = sum_value(all.leaving);
     result.leaving[!m.shorter] = sum_value(all.entering);
     return result;

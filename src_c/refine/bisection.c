@@ -4,8 +4,7 @@
 
 typedef struct {
     dsi_bisection *p;
-    dsi_sum vol[DSI_MAX_BLOCKS][2];
-    int64_t entries1[DSI_MAX_BLOCKS]; /* The rows of side 1 have so many. */
+    dsi_side_sizes sizes[DSI_MAX_BLOCKS];
 } loading;
 
 /* Adds up the volumes, and gives each node the cost that it has if no arc of it crosses. */
@@ -14,18 +13,9 @@ static void load_block(void *context, dsi_block block, dsi_run *run) {
     const dsi_digraph g = *l->p->g;
     const uint8_t *side = l->p->side;
     double *cost = l->p->cost;
-    dsi_sum vol0 = {0, 0};
-    dsi_sum vol1 = {0, 0};
-    int64_t entries1 = 0;
-    for (int32_t i = block.begin; i < block.end; i++) {
-        sum_add(&vol0, g.vol[i] * BIT[!side[i]]);
-        sum_add(&vol1, g.vol[i] * BIT[side[i]]);
-        entries1 += row_length(&g, i) * side[i];
+    l->sizes[block.index] = dsi_sizes_in_block(&g, side, block);
+    for (int32_t i = block.begin; i < block.end; i++)
         cost[i] = g.out_degree[i] * BIT[!side[i]] - g.in_degree[i] * BIT[side[i]];
-    }
-    l->vol[block.index][0] = vol0;
-    l->vol[block.index][1] = vol1;
-    l->entries1[block.index] = entries1;
     (void)run;
 }
 
@@ -67,8 +57,8 @@ void dsi_bisection_load(dsi_bisection *p, dsi_run *run) {
     int64_t entries1 = 0;
     for (int s = 0; s < 2; s++) p->vol_sum[s] = (dsi_sum){0, 0};
     for (int32_t k = 0; k < dsi_block_count(p->g); k++) {
-        entries1 += l.entries1[k];
-        for (int s = 0; s < 2; s++) sum_merge(&p->vol_sum[s], l.vol[k][s]);
+        entries1 += l.sizes[k].entries1;
+        for (int s = 0; s < 2; s++) sum_merge(&p->vol_sum[s], l.sizes[k].vol[s]);
     }
     for (int s = 0; s < 2; s++) p->vol[s] = sum_value(p->vol_sum[s]);
 

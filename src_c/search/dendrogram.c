@@ -101,7 +101,8 @@ dsi_dendrogram dsi_dendrogram_new(const dsi_level *level, dsi_arena *arena) {
     m.result.next = TAKE_ZEROED(arena, int32_t, n);
 
     dsi_arena scratch = {arena->run, NULL};
-    m.shared = TAKE_ZEROED(&scratch, double, n *n);
+    int64_t pairs = (int64_t)n * n;
+    m.shared = TAKE_ZEROED(&scratch, double, pairs);
     m.in_slot = TAKE(&scratch, int32_t, n);
     int32_t *chain = TAKE(&scratch, int32_t, n);
     if (!arena->run->status) {

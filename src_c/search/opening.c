@@ -274,6 +274,13 @@ static int finish_round(opening *o, dsi_score before) {
     return gain_between(before, o->best.score) > o->tuning->repeat_gain;
 }
 
+/* These flows already go on from what the halves gained, so only their own gain counts. */
+static int finish_round_for_a_small_set(opening *o) {
+    dsi_score after_halves = o->best.score;
+    add_flows_for_a_small_set(o);
+    return finish_round(o, after_halves);
+}
+
 static int first_round(opening *o) {
     dsi_score before = o->best.score;
     /* Without direction, contraction seldom hides a large set from an even cut that leads. It does
@@ -283,14 +290,9 @@ static int first_round(opening *o) {
     if (o->run->status) return 0;
 
     if (o->p.has_floor && o->tuning->second_tries > 0) add_second_start(o);
-    if (is_even(o, &o->best)) {
-        add_flows_for_an_even_cut(o);
-        return finish_round(o, before);
-    }
-    /* These flows already go on from what the halves gained, so only their own gain counts. */
-    dsi_score after_halves = o->best.score;
-    add_flows_for_a_small_set(o);
-    return finish_round(o, after_halves);
+    if (!is_even(o, &o->best)) return finish_round_for_a_small_set(o);
+    add_flows_for_an_even_cut(o);
+    return finish_round(o, before);
 }
 
 /* A new even cut has new halves. The flows for a small set run only if those turn one up. */
@@ -300,16 +302,16 @@ static int later_round(opening *o) {
 
     flow_through_halves(o);
     if (o->run->status) return 0;
-    if (is_even(o, &o->best)) return finish_round(o, before);
-
-    dsi_score after_halves = o->best.score;
-    add_flows_for_a_small_set(o);
-    return finish_round(o, after_halves);
+    if (!is_even(o, &o->best)) return finish_round_for_a_small_set(o);
+    return finish_round(o, before);
 }
 
+/* The last plan takes over the record of the sets that all the others met. */
 static void recombine(opening *o) {
+    dsi_sets_met met = o->met;
+    o->met.signature = NULL;
     dsi_plan *plan = add_plan(o, NULL, (dsi_step){DSI_RECOMBINE, .rate = o->best.score.ratio});
-    plan->met = o->met; /* It works on the record of all the plans so far. */
+    plan->met = met;
     run_waiting(o);
 }
 

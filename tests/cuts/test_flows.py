@@ -4,10 +4,8 @@ import os
 
 import numpy as np
 import oracles
-import scipy.sparse as sp
 import shapes
 from pytest import approx
-from scipy.sparse.csgraph import maximum_flow
 
 import dsi
 from dsi._core import kernels
@@ -74,12 +72,7 @@ def test_a_flow_that_is_mostly_closed_equals_one_by_scipy(rng):
         is_sink, per_unit = np.arange(g.n) >= g.n - 60, int(rng.integers(20, 900))
         roles = np.where(is_sink, OUT, FREE)
         found = kernels.best_subset(g, (0, np.inf), roles, 1 / per_unit, tuning, kernels.Run())
-        supply = sp.csr_array((g.vol * ~is_sink).astype(np.int32)[None])
-        drain = sp.csr_array(10**7 * is_sink[:, None].astype(np.int32))
-        nothing = sp.csr_array((1, 1), dtype=np.int32)
-        blocks = [[per_unit * a, None, drain], [supply, nothing, None], [None, nothing, nothing]]
-        network = sp.csr_matrix(sp.bmat(blocks))
-        least = maximum_flow(network, g.n, g.n + 1).flow_value - supply.sum()
+        least = oracles.least_cut_less_volume(per_unit * a, g.vol, is_sink)
         cut, _, volume, _ = (0, 0, 0, 0) if found is None else kernels.measure(g, found)
         assert per_unit * cut - volume == least
         stuck += least < 0

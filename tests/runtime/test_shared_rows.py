@@ -3,9 +3,10 @@
 import math
 
 import numpy as np
+import oracles
 import pytest
 import scipy.sparse as sp
-from scipy.sparse.csgraph import connected_components, maximum_flow
+from scipy.sparse.csgraph import connected_components
 
 import dsi
 from dsi._core import kernels
@@ -53,12 +54,7 @@ def test_a_flow_in_wide_waves_equals_one_by_scipy(rng, per_unit):
     roles = np.where(is_sink, OUT, FREE)
     found = kernels.best_subset(g, (0, np.inf), roles, 1 / per_unit, tuning, kernels.Run())
 
-    supply = sp.csr_array((g.vol * ~is_sink)[None])
-    drain = sp.csr_array(10**7 * is_sink[:, None])
-    nothing = sp.csr_array((1, 1))
-    blocks = [[per_unit * arcs, None, drain], [supply, nothing, None], [None, nothing, nothing]]
-    network = sp.csr_matrix(sp.bmat(blocks), dtype=np.int32)
-    least = maximum_flow(network, g.n, g.n + 1).flow_value - supply.sum()
+    least = oracles.least_cut_less_volume(per_unit * arcs, g.vol, is_sink)
     cut, _, volume, _ = kernels.measure(g, found)
     assert per_unit * cut - volume == least < 0
 

@@ -1,9 +1,11 @@
-"""Independent answers: dense NumPy and exact fractions, sharing no code with dsi."""
+"""Independent answers: dense NumPy, SciPy and exact fractions, sharing no code with dsi."""
 
 import itertools
 from fractions import Fraction
 
 import numpy as np
+import scipy.sparse as sp
+from scipy.sparse.csgraph import maximum_flow
 
 import dsi
 
@@ -163,3 +165,14 @@ def dense_optimum(a):
     cut = out[0][:, None] + out[1] - first @ (a + a.T) @ second.T
     inside = (first @ vol)[:, None] + second @ vol
     return (cut.ravel()[1:-1] / np.minimum(inside, vol.sum() - inside).ravel()[1:-1]).min()
+
+
+def least_cut_less_volume(arcs, vol, is_sink):
+    """The least of cut - volume over the sets without a sink, for whole numbers."""
+    n = len(vol)
+    supply = sp.csr_array((vol * ~is_sink)[None])
+    drain = sp.csr_array(10**7 * is_sink[:, None])
+    nothing = sp.csr_array((1, 1))
+    blocks = [[arcs, None, drain], [supply, nothing, None], [None, nothing, nothing]]
+    network = sp.csr_matrix(sp.bmat(blocks), dtype=np.int32)
+    return maximum_flow(network, n, n + 1).flow_value - supply.sum()
