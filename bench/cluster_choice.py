@@ -174,3 +174,13 @@ def choosing(args: argparse.Namespace) -> None:
     for dimensions, apart in ((2, 8), (5, 5), (8, 1.5)):
         graph, _ = kinds(0, dimensions, apart, full_or_quick(COMMONEST_KIND, 100))
         time_the_choice(f"{graph.n_nodes:,} nodes in {dimensions} dimensions", graph)
+
+
+def tiny(_: argparse.Namespace) -> None:
+    """A pipeline of many small graphs, whose time is all overhead."""
+    say_folder_is_unused("it needs many small graphs")
+    blocks = require("networkx").planted_partition_graph
+    graphs = [dsi.Graph(blocks(3, 8, 0.7, 0.05, seed)) for seed in range(full_or_quick(200, 2))]
+    _, seconds = timed(lambda: [dsi.cluster(graph) for graph in graphs])
+    _, with_k = timed(lambda: [dsi.cluster(graph, 3) for graph in graphs])
+    print(f"24 nodes: {1000 * seconds / len(graphs):.1f} ms, {seconds / with_k:.1f}x with a k")

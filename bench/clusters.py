@@ -1,4 +1,4 @@
-"""cluster and decompose: against METIS and other peers, on labelled graphs, and at scale."""
+"""cluster, hierarchy and decompose: against peers, on labelled graphs, and at scale."""
 
 import argparse
 import multiprocessing
@@ -10,8 +10,10 @@ from functools import partial
 from typing import NoReturn
 
 import numpy as np
-from cluster_choice import agreement, choosing, labelled, uneven
-from command import full_or_quick, run_parts
+from cluster_choice import agreement, choosing, labelled, tiny, uneven
+from cluster_following import following
+from cluster_hierarchy import paris, paris_time, planted_levels
+from command import full_or_quick, run_parts, say_folder_is_unused
 from common import Case, geometric_mean, in_new_process, largest_in_folder, peak_bytes, suite, timed
 from generated.blocks import NO_STRUCTURE, shuffled_dsbm
 from partitioners import Partitioner, kaminpar, leiden, metis, spectral
@@ -23,6 +25,7 @@ SPECTRAL_NODES = 5000  # Beyond this, its factorisation can take minutes.
 SPECTRAL_SECONDS = 4  # An eigensolver that does not converge is given up after so long.
 METIS_PATIENCE = 3  # On a large graph, METIS is given up after this multiple of dsi's time.
 PHI = 0.01  # The conductance that `decompose` is asked to prove inside each part.
+ARCS_PER_NODE = 6
 TOLERANCE = 1e-9
 
 
@@ -220,13 +223,30 @@ def decompose(args: argparse.Namespace) -> None:
     )
 
 
+def growth(_: argparse.Namespace) -> None:
+    """`decompose` on random graphs with heavy-tailed weights, each four times the last."""
+    say_folder_is_unused("it needs graphs of several sizes")
+    rng = np.random.default_rng(0)
+    last_seconds = None
+    for arcs in full_or_quick((20_000, 80_000, 320_000), (300, 1200)):
+        tails = np.arange(arcs) % (arcs // ARCS_PER_NODE)
+        heads = rng.permutation(tails)
+        graph = dsi.Graph.from_edges(tails, heads, rng.pareto(0.5, arcs) + 1e-3)
+        found, seconds = timed(dsi.decompose, graph, PHI / 10, workers=1)
+        factor = f", {seconds / last_seconds:.1f} times the last" if last_seconds else ""
+        print(f"{arcs:,} arcs: {len(found.parts):,} parts in {seconds:.1f} s{factor}", flush=True)
+        last_seconds = seconds
+
+
 def main() -> None:
     warnings.filterwarnings("ignore", category=dsi.ClusterWarning)
     warnings.filterwarnings("ignore", "Graph is not fully connected")  # It is scikit-learn's.
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--max-arcs", type=float, default=np.inf)
-    choice_parts = [labelled, agreement, uneven, choosing]
-    run_parts(parser, [against_metis, peers, ceiling, *choice_parts, scale, decompose])
+    choice_parts = [labelled, agreement, uneven, choosing, tiny, following]
+    hierarchy_parts = [paris, paris_time, planted_levels]
+    objective_parts = [against_metis, peers, ceiling, scale]
+    run_parts(parser, [*objective_parts, *choice_parts, *hierarchy_parts, decompose, growth])
 
 
 if __name__ == "__main__":

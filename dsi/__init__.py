@@ -9,6 +9,7 @@ from dsi.crossing import crossing_arcs
 from dsi.cut import Cut
 from dsi.generators import dsbm
 from dsi.graph import Graph
+from dsi.hierarchies import Hierarchy
 from dsi.hypergraph import Hypergraph
 from dsi.layering import layers
 from dsi.local import local_cut
@@ -19,6 +20,7 @@ from dsi.messages import (
     DsiWarning,
     InputWarning,
 )
+from dsi.nesting import hierarchy
 from dsi.partition import Partition
 from dsi.profiles import BALANCES, profile
 from dsi.reading import read_graph
@@ -34,6 +36,7 @@ __all__ = [
     "DisconnectedWarning",
     "DsiWarning",
     "Graph",
+    "Hierarchy",
     "Hypergraph",
     "InputWarning",
     "Partition",
@@ -45,6 +48,7 @@ __all__ = [
     "crossing_arcs",
     "decompose",
     "dsbm",
+    "hierarchy",
     "improve",
     "io",
     "layers",

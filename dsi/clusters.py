@@ -15,7 +15,8 @@ from dsi._api.arguments import (
     seconds,
     worker_count,
 )
-from dsi._api.assignments import as_assignment, as_first_parts, as_pins
+from dsi._api.assignments import as_assignment, as_pins
+from dsi._api.earlier import as_earlier_parts
 from dsi._api.parts import as_plain_graph, check_room, show_parts
 from dsi._api.reporting import asks_to_stop
 from dsi._core.types import Effort, Objective, Status
@@ -24,7 +25,7 @@ from dsi._model.checks import check_choice, check_count, check_flag, check_numbe
 from dsi._model.cuttable import LARGEST_COMPONENT, model_of
 from dsi._model.part_measures import shares_by_part
 from dsi._parts.clustering import Request
-from dsi._parts.decomposition import Decomposition, Piece
+from dsi._parts.decomposition import Decomposition
 from dsi._parts.problem import UNCONNECTED
 from dsi._runtime.clock import Clock
 from dsi._runtime.executors import as_executor
@@ -150,6 +151,9 @@ def cluster(
     floor = None if graph_chooses_floor else _as_floor(min_balance)
     check_room(graph, k, floor, max_balance)
     pins = as_pins(graph, pinned, graph.n_nodes if k is None else k)
+    if k is not None and graph_chooses_floor:
+        _refuse_start(init)
+    earlier = None if init is None else as_earlier_parts(graph, init, k)
 
     clock = Clock(seconds(time_limit))
     workers = worker_count(workers, graph, executor)
@@ -158,22 +162,18 @@ def cluster(
     request = Request(
         model_of(graph),
         graph.directed,
-        objective,
-        floor,
-        max_balance,
-        bool(connected),
-        pins,
         effort,
         scheduler,
-        report,
+        objective=objective,
+        min_balance=floor,
+        max_balance=max_balance,
+        connected=bool(connected),
+        pins=pins,
+        earlier=earlier,
+        report=report,
     )
 
-    if k is None or graph_chooses_floor:
-        _refuse_start(init)
-        found = request.by_choice(k)
-    else:
-        starts = [] if init is None else [as_first_parts(graph, init, k)]
-        found = request.with_floor(k, starts)
+    found = request.by_choice(k) if k is None or graph_chooses_floor else request.with_floor(k)
 
     partition = build_partition(graph, found.assignment, found.status)
     partition = replace(partition, scores=found.scores)
@@ -193,15 +193,15 @@ def _as_floor(min_balance: float | str | None) -> float | None:
 
 
 def _refuse_start(init: object) -> None:
-    """Where the graph chooses its own parts, a start has no use."""
+    """The graph's own sizes for a given k come from its structure, and not from a start."""
     if init is not None:
         raise ValueError(
             Message(
-                "{} needs a {}, and a {} other than 'auto'; or leave {} out",
+                "{} does not go with both {} and {}; leave {} out to follow the earlier parts",
                 Option("init"),
                 Option("k"),
-                Option("min_balance"),
-                Option("init"),
+                Option("min_balance", "auto"),
+                Option("k"),
             )
         )
 
@@ -308,19 +308,16 @@ def decompose(
     decomposition = Decomposition(model, threshold, draw_seed(rng), clock, workers)
     for _ in decomposition.stages():
         if callback is not None:
-            so_far = _partition_of(graph, decomposition.pieces(), "running")
+            so_far = _partition_of(graph, decomposition, "running")
             if asks_to_stop(callback, so_far):
                 return replace(so_far, status="stopped")
-    return _partition_of(graph, decomposition.pieces(), decomposition.status())
+    return _partition_of(graph, decomposition, decomposition.status())
 
 
-def _partition_of(graph: Graph, pieces: list[Piece], status: Status) -> Partition:
-    assignment = np.empty(graph.n_nodes, np.int64)
-    for number, piece in enumerate(pieces):
-        assignment[piece.nodes] = number
+def _partition_of(graph: Graph, decomposition: Decomposition, status: Status) -> Partition:
     scale = model_of(graph).scale
-    bounds = np.array([scale.user_bound(piece.bound) for piece in pieces])
-    return build_partition(graph, assignment, status, bounds)
+    bounds = np.array([scale.user_bound(bound) for bound in decomposition.bounds().tolist()])
+    return build_partition(graph, decomposition.assignment(), status, bounds)
 
 
 def measure_partition(graph: Any, assignment: Any) -> Partition:

@@ -7,6 +7,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from dsi._api.arguments import as_graph
+from dsi._api.assignments import in_order_of
 from dsi._core.types import Array, Floats, Mask
 from dsi.cut import Cut
 from dsi.graph import Graph
@@ -102,19 +103,16 @@ def _across_cut(graph: Graph, arcs: sp.coo_array, cut: Cut) -> tuple[Mask, Mask]
 
 def _between_parts(graph: Graph, arcs: sp.coo_array, partition: Partition) -> tuple[Mask, Mask]:
     """Which arcs are listed, and which run back."""
-    part = partition.assignment
-    if len(part) != graph.n_nodes:
-        raise _parts_of_another_graph("nodes")
-    labels_by_part = graph.labels[np.argsort(part, kind="stable")]
-    if labels_by_part.tolist() != np.concatenate(partition.parts).tolist():
-        raise _parts_of_another_graph("nodes")
-
+    part = in_order_of(graph, partition).assignment
     rises = part[arcs.row] < part[arcs.col]
     falls = part[arcs.row] > part[arcs.col]
     forward = sp.triu(partition.flow, 1).sum()
     backward = sp.tril(partition.flow, -1).sum()
     if not (_sum_to(arcs.data[rises], forward) and _sum_to(arcs.data[falls], backward)):
-        raise _parts_of_another_graph("weights")
+        raise ValueError(
+            "the partition is of another graph, with other weights; pass the graph that was split, "
+            "or measure the parts on this one with dsi.measure_partition(graph, partition)"
+        )
     return (rises | falls if graph.directed else falls), falls
 
 
@@ -126,11 +124,4 @@ def _cut_of_another_graph(what: str) -> ValueError:
     return ValueError(
         f"the cut is of another graph, with other {what}; pass the graph that was cut, or measure "
         "the set on this one with dsi.measure_cut(graph, cut.nodes)"
-    )
-
-
-def _parts_of_another_graph(what: str) -> ValueError:
-    return ValueError(
-        f"the partition is of another graph, with other {what}; pass the graph that was split, or "
-        "measure the parts on this one with dsi.measure_partition(graph, partition.parts)"
     )

@@ -117,14 +117,14 @@ class Partition:
         arcs = zip(flow.row.tolist(), flow.col.tolist(), flow.data.tolist(), strict=True)
         bounds = None
         if self.lower_bounds is not None:
-            bounds = [_finite_or_none(bound) for bound in self.lower_bounds.tolist()]
+            bounds = [finite_or_none(bound) for bound in self.lower_bounds.tolist()]
 
         values: dict[str, Any] = {
             "format_version": _FORMAT_VERSION,
             "assignment": self.assignment.tolist(),
             "parts": [part.tolist() for part in self.parts],
-            "ncut": _finite_or_none(self.ncut),
-            "conductances": [_finite_or_none(value) for value in self.conductances.tolist()],
+            "ncut": finite_or_none(self.ncut),
+            "conductances": [finite_or_none(value) for value in self.conductances.tolist()],
             "volumes": self.volumes.tolist(),
             "flow": [list(arc) for arc in arcs],
             "lower_bounds": bounds,
@@ -146,13 +146,14 @@ class Partition:
         return _restore_v1, (vars(self) | {"flow": flow},)
 
     def __repr__(self) -> str:
+        parts = "1 part" if len(self.parts) == 1 else f"{len(self.parts):,} parts"
         return (
-            f"<Partition: {len(self.parts):,} parts of {len(self.assignment):,} nodes, "
+            f"<Partition: {parts} of {len(self.assignment):,} nodes, "
             f"ncut {self.ncut:.6g}, conductance up to {self.conductances.max():.6g}>"
         )
 
 
-def _finite_or_none(value: float) -> float | None:
+def finite_or_none(value: float) -> float | None:
     return value if value < math.inf else None
 
 
@@ -168,14 +169,11 @@ def build_partition(
 ) -> Partition:
     """The one place that makes a Partition. Each number from 0 to the highest must be in use."""
     assignment = assignment.astype(np.int64)
-    sizes = np.bincount(assignment)
-    measures = measure_parts(model_of(graph), assignment, len(sizes), graph.directed)
-
-    labels_by_part = graph.labels[np.argsort(assignment, kind="stable")]
-    parts = np.split(labels_by_part, np.cumsum(sizes)[:-1])
+    parts = labels_by_part(graph.labels, assignment)
+    measures = measure_parts(model_of(graph), assignment, len(parts), graph.directed)
     return Partition(
         assignment=assignment,
-        parts=tuple(parts),
+        parts=parts,
         ncut=measures.ncut,
         conductances=measures.conductances,
         volumes=measures.volumes,
@@ -183,3 +181,10 @@ def build_partition(
         lower_bounds=bounds,
         status=status,
     )
+
+
+def labels_by_part(labels: Array, assignment: Array) -> tuple[Array, ...]:
+    """The labels in each part, in node order."""
+    in_part_order = labels[np.argsort(assignment, kind="stable")]
+    ends = np.cumsum(np.bincount(assignment))
+    return tuple(np.split(in_part_order, ends[:-1]))

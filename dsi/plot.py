@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from dsi._api.arguments import as_graph
+from dsi._api.assignments import in_order_of
 from dsi._drawing.common import axes_for
 from dsi._drawing.curves import draw_convergence, draw_profile, draw_scores
 from dsi._drawing.layers import draw_layers
@@ -15,9 +16,11 @@ from dsi._drawing.one_cut import draw_crossing, draw_cut
 from dsi._drawing.parts import draw_flow, draw_sorted_matrix
 from dsi._drawing.positions import as_positions, draw_at_positions
 from dsi._drawing.regions import draw_bottlenecks
+from dsi._drawing.tree import draw_hierarchy
 from dsi._model.cuttable import Cuttable
 from dsi.crossing import crossing_arcs
 from dsi.cut import Cut
+from dsi.hierarchies import Hierarchy
 from dsi.messages import Message, Option
 from dsi.partition import Partition
 
@@ -32,6 +35,7 @@ __all__ = [
     "crossing",
     "cut",
     "flow",
+    "hierarchy",
     "layers",
     "nodes",
     "partition",
@@ -252,7 +256,7 @@ def partition(graph: Any, partition: Partition, ax: "Axes | None" = None) -> Any
     graph : Graph, Hypergraph or graph data
         The graph that the result is of, or anything that `dsi.Graph` takes.
     partition : Partition
-        The parts. Up to 40 are outlined, and named by their heaviest nodes.
+        The parts. Up to 40 are outlined, and those with room are named by their heaviest nodes.
     ax : matplotlib.axes.Axes, optional
         Where to draw. By default, on a new pyplot figure.
 
@@ -264,7 +268,7 @@ def partition(graph: Any, partition: Partition, ax: "Axes | None" = None) -> Any
     Raises
     ------
     ValueError
-        If the partition and the graph differ in their number of nodes.
+        If the partition and the graph differ in their nodes.
 
     Examples
     --------
@@ -274,7 +278,7 @@ def partition(graph: Any, partition: Partition, ax: "Axes | None" = None) -> Any
     >>> ax.figure.savefig("partition.png")
     """
     graph = as_graph(graph)
-    _check_size(graph, len(partition.assignment))
+    partition = in_order_of(graph, partition)
     ax = axes_for(ax)
     draw_sorted_matrix(ax, graph, partition)
     return ax
@@ -300,7 +304,7 @@ def flow(partition: Partition, ax: "Axes | None" = None, *, graph: Any = None) -
     Raises
     ------
     ValueError
-        If the partition and the graph differ in their number of nodes.
+        If the partition and the graph differ in their nodes.
 
     Examples
     --------
@@ -311,7 +315,7 @@ def flow(partition: Partition, ax: "Axes | None" = None, *, graph: Any = None) -
     """
     if graph is not None:
         graph = as_graph(graph)
-        _check_size(graph, len(partition.assignment))
+        partition = in_order_of(graph, partition)
     ax = axes_for(ax)
     draw_flow(ax, partition, graph)
     return ax
@@ -340,7 +344,7 @@ def layers(graph: Any, partition: Partition, ax: "Axes | None" = None) -> Any:
     Raises
     ------
     ValueError
-        If the partition and the graph differ in their number of nodes.
+        If the partition and the graph differ in their nodes.
 
     See Also
     --------
@@ -354,9 +358,49 @@ def layers(graph: Any, partition: Partition, ax: "Axes | None" = None) -> Any:
     >>> ax.figure.savefig("layers.png")
     """
     graph = as_graph(graph)
-    _check_size(graph, len(partition.assignment))
+    partition = in_order_of(graph, partition)
     ax = axes_for(ax)
     draw_layers(ax, graph, partition)
+    return ax
+
+
+def hierarchy(hierarchy: Hierarchy, ax: "Axes | None" = None) -> Any:
+    """Draw the top of a hierarchy's tree, with its levels marked.
+
+    The tree ends at as many parts as there is room to name, so taller axes show more. Each has a
+    bar for its volume, in the colour of its part on the coarsest level.
+
+    Parameters
+    ----------
+    hierarchy : Hierarchy
+        The result of `dsi.hierarchy`.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, on a new pyplot figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    TypeError
+        If it is not given a `Hierarchy`.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> import dsi
+    >>> ax = dsi.plot.hierarchy(dsi.hierarchy(nx.les_miserables_graph()))
+    >>> ax.figure.savefig("hierarchy.png")
+    """
+    if not isinstance(hierarchy, Hierarchy):
+        raise TypeError(
+            f"expected a Hierarchy, not {hierarchy!r:.60}; pass only the result of dsi.hierarchy, "
+            "which holds its graph"
+        )
+    ax = axes_for(ax)
+    draw_hierarchy(ax, hierarchy)
     return ax
 
 
@@ -441,7 +485,7 @@ def nodes(
     graph = as_graph(graph)
     positions = as_positions(graph, positions)
     if isinstance(result, Partition):
-        _check_size(graph, len(result.assignment))
+        result = in_order_of(graph, result)
     elif isinstance(result, Cut):
         _check_size(graph, len(result.mask))
     else:

@@ -2,23 +2,25 @@
 
 import numbers
 from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from dsi._core.types import Array
-from dsi._model.cuttable import labels_of
+from dsi._model.checks import warn
+from dsi._model.cuttable import Cuttable, labels_of
 from dsi._model.labels import is_missing, label_array, number_nodes, unmasked
 from dsi.graph import Graph
 from dsi.messages import Message, Option
-from dsi.partition import Partition
+from dsi.partition import Partition, labels_by_part
 
 
 def as_assignment(graph: Graph, given: Any) -> Array:
     """Each node's part, numbered from 0, from any form that `measure_partition` takes."""
     if isinstance(given, Partition):
-        given = given.assignment
-    if not _is_collection(given):
+        return in_order_of(graph, given).assignment
+    if not is_collection(given):
         raise TypeError(f"expected a part for each node, or the labels in each part, not {given!r}")
     if hasattr(given, "membership"):  # igraph lists the parts by index, and not by name.
         given = given.membership
@@ -26,12 +28,62 @@ def as_assignment(graph: Graph, given: Any) -> Array:
 
     given = labels_of(graph).in_node_order(given)
     items = unmasked(given) if hasattr(given, "__array__") else label_array(given)
-    if len(items) > 0 and _is_collection(items[0]):
+    if len(items) > 0 and is_collection(items[0]):
         return _from_collections(graph, items)
     return _from_part_names(graph, items)
 
 
-def _is_collection(value: object) -> bool:
+def in_order_of(graph: Cuttable, partition: Partition) -> Partition:
+    """The same parts, with their nodes in the graph's order. It must have the same nodes."""
+    labels, parts = labels_and_parts(partition)
+    if has_no_labels_to_match(graph, partition):
+        assignment = partition.assignment
+    else:
+        nodes = labels_of(graph).find(labels)
+        _check_same_nodes(graph, labels, nodes)
+        assignment = np.empty(graph.n_nodes, np.int64)
+        assignment[nodes] = parts
+    return replace(partition, assignment=assignment, parts=labels_by_part(graph.labels, assignment))
+
+
+def labels_and_parts(partition: Partition) -> tuple[Array, Array]:
+    """The labels of a partition, part by part, and the part of each."""
+    return np.concatenate(partition.parts), np.sort(partition.assignment)
+
+
+def has_no_labels_to_match(graph: Cuttable, partition: Partition) -> bool:
+    """Whether just one of the two is of a bare matrix, of the same size. If so, it warns."""
+    n = graph.n_nodes
+    if len(partition.assignment) != n:
+        return False
+    labels, _ = labels_and_parts(partition)
+    node_numbers = np.argsort(partition.assignment, kind="stable")
+    is_of_matrix = labels.dtype != object and np.array_equal(labels, node_numbers)
+    is_matrix = graph.labels.dtype != object and np.array_equal(graph.labels, np.arange(n))
+    if is_of_matrix == is_matrix or (labels_of(graph).find(labels) >= 0).any():
+        return False
+    warn(
+        "the partition shares no label with the graph, so it is read in node order; if that is "
+        "what you mean, pass its assignment"
+    )
+    return True
+
+
+def _check_same_nodes(graph: Cuttable, labels: Array, nodes: Array) -> None:
+    if (nodes < 0).any():
+        difference = f"its node {labels[nodes < 0].item(0)!r} is not in this one"
+    elif len(nodes) < graph.n_nodes:
+        missing = np.delete(graph.labels, nodes)
+        difference = f"it has no part for the node {missing.item(0)!r}"
+    else:
+        return
+    raise ValueError(
+        f"the partition is of another graph, with other nodes: {difference}; pass the graph that "
+        "was split, or carry the parts over with dsi.cluster(graph, init=partition)"
+    )
+
+
+def is_collection(value: object) -> bool:
     return isinstance(value, Iterable) and not isinstance(value, str | bytes)
 
 
@@ -83,23 +135,6 @@ def _from_collections(graph: Graph, parts: Iterable[Iterable[Hashable]]) -> Arra
             f"the node {label!r} is in {times_listed[node]} parts; put each node in exactly one"
         )
     return assignment
-
-
-def as_first_parts(graph: Graph, init: Any, k: int) -> Array:
-    """The `init` of `cluster`, as an assignment."""
-    start = as_assignment(graph, init)
-    count = start.max() + 1
-    if count != k:
-        raise ValueError(
-            Message(
-                "{} has {} parts, and {} is {}; make them agree",
-                Option("init"),
-                count,
-                Option("k"),
-                k,
-            )
-        )
-    return start
 
 
 def as_pins(graph: Graph, pinned: Any, k: int) -> Array | None:

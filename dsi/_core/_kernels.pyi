@@ -64,6 +64,7 @@ class Digraph:
         total_volume: float | None = ...,
     ) -> None: ...
     def arrays(self) -> tuple[Array, Array, Array, Array, Floats, Floats, Floats]: ...
+    def with_volumes(self, vol: Floats) -> Digraph: ...
     def reversed(self) -> Digraph: ...
 
 class Dictionary:
@@ -214,6 +215,14 @@ def merge_communities(g: Digraph, k: int, price: float, run: Run) -> Array:
 
 def connected_pieces(g: Digraph, part: Array, run: Run) -> Array:
     """Each node's connected piece of its part."""
+
+def link_nodes(g: Digraph, run: Run) -> tuple[Array, Array]:
+    """A tree by average linkage: the row of its leaves, and the size of the split at each gap."""
+
+def measure_merges(
+    g: Digraph, row: Array, gaps: Array, run: Run
+) -> tuple[Array, Floats, Floats, Array]:
+    """The fields of dsi_merges, for closing the gaps of the row in this order."""
 
 def enumerate_parts(
     problem: Any, tuning: Tuning, best: tuple[Array, float, float], work: int, run: Run

@@ -224,6 +224,16 @@ cdef extern from "parts/parts.h" nogil:
     int dsi_merge_pieces(const dsi_parts_problem *, int32_t *, int32_t, int, dsi_run *)
     int32_t dsi_connected_pieces(const dsi_digraph *, int32_t *, dsi_run *)
     int32_t dsi_find_communities(const dsi_digraph *, double, const int32_t *, int32_t *, dsi_run *)
+    void dsi_link_nodes(const dsi_digraph *, int32_t *, int32_t *, dsi_run *)
+
+    ctypedef struct dsi_merges:
+        int64_t *children
+        double *volumes
+        double *weights
+        int64_t *sizes
+
+    void dsi_measure_merges(const dsi_digraph *, const int32_t *, const int32_t *, dsi_merges,
+                            dsi_run *)
     int dsi_enumerate_parts(const dsi_parts_problem *, int64_t, int32_t *, dsi_score *, dsi_run *)
 
 

@@ -61,6 +61,9 @@ cdef class Digraph:
         return Digraph(self.ptr, self.adj, into, out, self.in_degree, self.out_degree, self.vol,
                        self.c.total)
 
+    def with_volumes(self, vol):
+        return Digraph(self.ptr, self.adj, *self.weights, self.out_degree, self.in_degree, vol)
+
     def __reduce__(self):
         return Digraph, (*self.arrays(), self.c.total)
 

@@ -81,6 +81,35 @@ def connected_pieces(Digraph g, part, Run run):
     return piece
 
 
+def link_nodes(Digraph g, Run run):
+    row = np.empty(g.c.n, np.int32)
+    split_sizes = np.empty(g.c.n - 1, np.int32)
+    cdef int32_t[::1] row_view = row
+    cdef int32_t[::1] size_view = split_sizes
+    with nogil:
+        c.dsi_link_nodes(&g.c, &row_view[0], &size_view[0], &run.c)
+    run.check()
+    return row, split_sizes
+
+
+def measure_merges(Digraph g, const int32_t[::1] row, const int32_t[::1] gaps, Run run):
+    cdef int32_t count = g.c.n - 1
+    children = np.empty((count, 2), np.int64)
+    volumes = np.empty((count, 2))
+    weights = np.empty((count, 2))
+    sizes = np.empty(count, np.int64)
+    cdef c.dsi_merges merges = c.dsi_merges(
+        children=<int64_t *>address(children.ravel()),
+        volumes=<double *>address(volumes.ravel()),
+        weights=<double *>address(weights.ravel()),
+        sizes=<int64_t *>address(sizes),
+    )
+    with nogil:
+        c.dsi_measure_merges(&g.c, &row[0], &gaps[0], merges, &run.c)
+    run.check()
+    return children, volumes, weights, sizes
+
+
 def enumerate_parts(problem, Tuning tuning, best, int64_t work, Run run):
     """As parts_step for the best partition, which may be `best`, and whether all were searched."""
     cdef c.dsi_parts_problem c_problem = to_parts_problem(problem, tuning)

@@ -24,6 +24,9 @@ WEIGHT_BOX: dict[str, Any] = {"facecolor": "white", "edgecolor": "none", "pad": 
 LEGEND_BELOW: dict[str, Any] = {"frameon": False, "loc": "upper center", "bbox_to_anchor": (0.5, 0)}
 
 _MAX_LETTERS = 24
+_POINTS_PER_INCH = 72
+_LINE_SPACING = 1.25
+_KEPT_WIDTH = 0.7  # Names and a colour bar take the rest.
 _MAX_LISTED_PARTS = 10  # The smaller palette has this many colours.
 _CUT_COLOURS = (BOTTLENECK_COLOUR, "C0", "C2", "C1", "C4", "C9", "C6", "C5", "C8", "black")
 
@@ -53,6 +56,27 @@ def plain_text(label: object) -> str:
         kept = _MAX_LETTERS // 2
         text = f"{text[:kept]}…{text[-kept:]}"
     return "".join(letter if letter.isprintable() else " " for letter in text)
+
+
+def node_name(label: object) -> str:
+    """A label as it stands in a phrase, where a bare number would read as a count."""
+    text = plain_text(label)
+    return text if any(letter.isalpha() for letter in text) else f"node {text}"
+
+
+def size_in_points(ax: "Axes") -> tuple[float, float]:
+    """The width and height that the axes are likely to keep once their texts have taken room."""
+    box = ax.get_position(original=True).transformed(ax.figure.transSubfigure)
+    points_per_pixel = _POINTS_PER_INCH / ax.figure.dpi
+    return _KEPT_WIDTH * box.width * points_per_pixel, box.height * points_per_pixel
+
+
+def lines_of_text(ax: "Axes", size: float, *, is_square: bool = False) -> int:
+    """How many lines of text of this size fit beside the axes."""
+    width, height = size_in_points(ax)
+    if is_square:
+        height = min(width, height)
+    return max(int(height / (_LINE_SPACING * size)), 1)
 
 
 def radius(area: float) -> float:
@@ -85,7 +109,7 @@ def part_colours(k: int) -> Array:
 def part_names(graph: Cuttable, partition: Partition) -> list[str]:
     """Each part's number, and the label of its heaviest node."""
     labels = graph.labels[heaviest_nodes(graph, partition.assignment)].tolist()
-    return [f"{number}, with {plain_text(label)}" for number, label in enumerate(labels)]
+    return [f"{number}, with {node_name(label)}" for number, label in enumerate(labels)]
 
 
 def add_legend_of_parts(ax: "Axes", graph: Cuttable, partition: Partition) -> None:

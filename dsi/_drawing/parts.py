@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from dsi._core.types import Floats
+from dsi._core.types import Array, Floats
 from dsi._drawing.arcs import BINS, add_density_key, arcs_of, mean_weights
 from dsi._drawing.common import (
     BOTTLENECK_COLOUR,
@@ -14,9 +14,11 @@ from dsi._drawing.common import (
     WEIGHT_BOX,
     add_legend_of_parts,
     largest_groups,
+    lines_of_text,
     part_colours,
     part_names,
     radius,
+    size_in_points,
 )
 from dsi._model.cuttable import Cuttable
 from dsi.partition import Partition
@@ -27,6 +29,9 @@ if TYPE_CHECKING:
 _LEAST_AREA = 120
 _SHARED_AREA = 6000  # The more parts there are, the less of this each circle may add.
 _MAX_WRITTEN_WEIGHTS = 12
+_TEXT_SIZE = 8
+_WEIGHT_POINTS = (36, 11)  # The room that a written weight takes.
+_REACH = 1.3  # The parts lie on the unit circle, and the axes end this far from its centre.
 
 
 def draw_sorted_matrix(ax: "Axes", graph: Cuttable, partition: Partition) -> None:
@@ -45,9 +50,20 @@ def draw_sorted_matrix(ax: "Axes", graph: Cuttable, partition: Partition) -> Non
             ax.axhline(end, color=BOTTLENECK_COLOUR, linewidth=0.6)
             ax.axvline(end, color=BOTTLENECK_COLOUR, linewidth=0.6)
         middles = ends - sizes / 2
-        ax.set_xticks(middles, [str(number) for number in range(k)])
-        ax.set_yticks(middles, part_names(graph, partition), **LITERAL)
+        named = _spaced_out(middles, sizes, n / lines_of_text(ax, _TEXT_SIZE, is_square=True))
+        names = part_names(graph, partition)
+        ax.set_xticks(middles[named], [str(part) for part in named], size=_TEXT_SIZE)
+        ax.set_yticks(middles[named], [names[part] for part in named], size=_TEXT_SIZE, **LITERAL)
     ax.set(xlabel="to", ylabel="from", title=f"{k:,} parts, ncut {partition.ncut:.4g}")
+
+
+def _spaced_out(middles: Floats, sizes: Array, spacing: float) -> list[int]:
+    """The parts whose names have room, where the larger ones come first."""
+    named: list[int] = []
+    for part in np.argsort(-sizes, kind="stable").tolist():
+        if (abs(middles[named] - middles[part]) >= spacing).all():
+            named.append(part)
+    return sorted(named)
 
 
 def draw_flow(ax: "Axes", partition: Partition, graph: Cuttable | None) -> None:
@@ -70,7 +86,8 @@ def draw_flow(ax: "Axes", partition: Partition, graph: Cuttable | None) -> None:
         add_legend_of_parts(ax, graph, partition)
     for part, (x, y) in zip(shown, positions, strict=True):
         ax.text(x, y, str(part), size=9, **CENTRED)
-    ax.set(aspect="equal", xlim=(-1.3, 1.3), ylim=(-1.3, 1.3), title="Flow between the parts")
+    limits = (-_REACH, _REACH)
+    ax.set(aspect="equal", xlim=limits, ylim=limits, title="Flow between the parts")
     ax.set_axis_off()
 
 
@@ -90,8 +107,10 @@ def _draw_arrows(ax: "Axes", weights: Floats, positions: Floats, areas: Floats) 
 
 
 def _write_weights(ax: "Axes", weights: Floats, positions: Floats) -> None:
-    """Write on the heaviest arrows. Of a symmetric flow, one direction is enough."""
+    """Write on the heaviest arrows that have room. Of a symmetric flow, one direction is enough."""
     is_symmetric = np.allclose(weights, weights.T, atol=0)
+    room = np.array(_WEIGHT_POINTS) * 2 * _REACH / min(size_in_points(ax))
+    taken = list(positions)
     by_weight = np.argsort(-weights, axis=None, kind="stable")
     for entry in by_weight[:_MAX_WRITTEN_WEIGHTS]:
         tail, head = divmod(entry, len(weights))
@@ -99,5 +118,9 @@ def _write_weights(ax: "Axes", weights: Floats, positions: Floats) -> None:
             continue
         along = positions[head] - positions[tail]
         to_the_right = np.array([along[1], -along[0]])  # The arrow bends to this side.
-        x, y = positions[tail] + 0.4 * along + 0.06 * to_the_right
-        ax.text(x, y, f"{weights[tail, head]:.3g}", size=8, bbox=WEIGHT_BOX, **CENTRED)
+        place = positions[tail] + 0.4 * along + 0.06 * to_the_right
+        if (abs(place - np.array(taken)) < room).all(axis=1).any():
+            continue
+        taken.append(place)
+        x, y = place
+        ax.text(x, y, f"{weights[tail, head]:.3g}", size=_TEXT_SIZE, bbox=WEIGHT_BOX, **CENTRED)

@@ -205,6 +205,13 @@ class Labels:
                 f"unknown node {error.args[0]!r}; the labels look like {self.array[:3].tolist()}"
             ) from None
 
+    def find(self, labels: Array) -> Array:
+        """The node number of each label, or -1 if no node has it."""
+        if labels.dtype != object and self._are_sorted_integers:
+            found = np.searchsorted(self.array, labels).clip(max=len(self.array) - 1)
+            return np.where(self.array[found] == labels, found, -1)
+        return np.array([self._number_of.get(label, -1) for label in labels.tolist()], np.int64)
+
     def mask(self, nodes: Any) -> Mask:
         mask = np.zeros(len(self.array), bool)
         mask[self.numbers(nodes)] = True

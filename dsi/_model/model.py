@@ -98,9 +98,7 @@ class Model:
         """The same arcs, with these volumes for the user's nodes. Helper nodes get none."""
         check_sum(Option("node_weights"), vol)
         padded = np.append(vol, np.zeros(self.digraph.n - len(vol)))
-        ptr, adj, out, into, out_degree, in_degree, _ = self.digraph.arrays()
-        digraph = kernels.Digraph(ptr, adj, out, into, out_degree, in_degree, padded)
-        return replace(self, digraph=digraph)
+        return replace(self, digraph=self.digraph.with_volumes(padded))
 
     def scaled(self) -> Self:
         """The same model in units in which the kernels neither overflow nor underflow."""

@@ -38,6 +38,14 @@ def measure_parts(model: Model, assignment: Array, k: int, directed: bool) -> Pa
     return PartMeasures(ncut, conductances, volumes, flow)
 
 
+def conductances_of_splits(model: Model, weights: Floats, volumes: Floats) -> Floats:
+    """From a row for each split, with its two weights and its two volumes in the model's units."""
+    lesser_weights = times_power(weights.min(axis=1), -model.scale.weight)
+    lesser_volumes = times_power(volumes.min(axis=1), -model.scale.volume)
+    with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
+        return np.where(lesser_weights > 0, lesser_weights / lesser_volumes, 0)
+
+
 def _weights_by_part(model: Model, assignment: Array, k: int) -> tuple[sp.csr_array, Floats]:
     """The matrix of the weights between different parts, and the weight inside each part."""
     g = model.digraph

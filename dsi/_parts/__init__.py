@@ -8,7 +8,9 @@
   through them, picks out the `clear` clusters and absorbs the `small_groups`. `structure` holds the
   result and scores partitions against it, and `chance` tests whether any of it is real. All of
   these work on a `grouping`.
+- Given `earlier` parts, `following` takes over only those of the choice's changes that are needed.
 
-`decomposition` serves `decompose`. The tuning values of all of them are in `presets`.
-`layering/` serves `layers`, and has presets of its own.
+`decomposition` serves `decompose`, and `nesting/` serves `hierarchy`. Both run on the `splitter`.
+`layering/` serves `layers`. The two folders have presets of their own, and the tuning values of all
+the rest are in `presets`.
 """

@@ -7,7 +7,6 @@ whatever the degrees and weights.
 """
 
 import numpy as np
-import scipy.sparse as sp
 
 from dsi._core import kernels
 from dsi._core.types import Array, Floats, Mask
@@ -64,7 +63,7 @@ def _without_entries(nodes: Grouping, is_hidden: Mask) -> Grouping:
     ptr = np.append(0, np.cumsum(is_kept))[g.ptr]
     adj = g.adj[is_kept]
     weights = g.weights[0][is_kept]
-    degree = sp.csr_array((weights, adj, ptr), (g.n, g.n)) @ np.ones(g.n)
+    degree = np.bincount(adj, weights, g.n).astype(float)
     return Grouping.of_nodes(kernels.Digraph(ptr, adj, weights, weights, degree, degree, g.vol))
 
 

@@ -14,8 +14,10 @@ from dsi._core.types import Array, Status
 from dsi._model.model import Model
 from dsi._parts.chance import explained_by_chance
 from dsi._parts.communities import Communities, first_communities, improved_by_consensus
+from dsi._parts.earlier import EarlierParts
+from dsi._parts.following import follow
 from dsi._parts.grouping import Grouping
-from dsi._parts.presets import CHOOSING, COMMUNITIES, SMALL, Preset
+from dsi._parts.presets import CHOOSING, COMMUNITIES, FOLLOWING, SMALL, Preset
 from dsi._parts.problem import PartsProblem, even_spread
 from dsi._parts.search import opening_partition
 from dsi._parts.small_groups import without_small_groups
@@ -37,6 +39,7 @@ class Choice:
     min_balance: float
     max_balance: float
     connected: bool
+    earlier: EarlierParts | None
     show_draft: Callable[[Array], None] | None  # It may end the work by raising.
 
     part: Array = field(init=False)
@@ -44,7 +47,7 @@ class Choice:
     is_chance: bool = False
 
     def make(self, preset: Preset, scheduler: Scheduler) -> Status:
-        self.part = even_spread(self.model.digraph.vol, self._allowed_k(1))
+        self.part = self._without_work()
         try:
             scheduler.check_time()
             nodes = Grouping.of_model(self.model)
@@ -56,11 +59,21 @@ class Choice:
             return "stopped"
         return status
 
+    def _without_work(self) -> Array:
+        """The answer if there is no time at all."""
+        if self.earlier is not None and self._allowed_k(self.earlier.count) == self.earlier.count:
+            return self.earlier.with_new_nodes_joined(Grouping.of_model(self.model), unreached=0)
+        return even_spread(self.model.digraph.vol, self._allowed_k(1))
+
     def _find_communities(
         self, nodes: Grouping, preset: Preset, scheduler: Scheduler
     ) -> tuple[Communities, Status]:
         """They get only a share of the time, so the later stages can go on if that runs out."""
-        first = first_communities(nodes, scheduler.new_run())
+        if self.earlier is not None:
+            start = self.earlier.with_new_nodes_apart()
+            return first_communities(nodes, start, scheduler.new_run()), "finished"
+
+        first = first_communities(nodes, None, scheduler.new_run())
         self._make_draft(nodes, first)
         hurried = replace(scheduler, clock=scheduler.clock.share(COMMUNITIES.time_share))
         try:
@@ -78,15 +91,20 @@ class Choice:
             self.show_draft(self.part)
 
     def _choose_parts(self, nodes: Grouping, base: Communities, scheduler: Scheduler) -> None:
-        structure = ClusterStructure(nodes, base, self.connected, scheduler.new_run())
+        structure = ClusterStructure(nodes, base, self.connected, self.earlier, scheduler.new_run())
         self.structure = structure
         natural_k = structure.natural.count
         is_mostly_clear = structure.clear_shares.sum() >= CHOOSING.mostly_clear
 
-        if self.k is None and natural_k > 1 and not is_mostly_clear:
+        is_in_doubt = natural_k > 1 and not is_mostly_clear and not self._earlier_fit(nodes, base)
+        if self.k is None and is_in_doubt:
             self.is_chance = explained_by_chance(nodes, base, scheduler)
         wanted_k = 1 if self.is_chance else self._nearest_balanced_k(structure)
         k = self._allowed_k(wanted_k)
+
+        if self.earlier is not None and k == natural_k:
+            self.part = follow(nodes, self.earlier, structure.natural, base.resolution)
+            return
 
         chosen = structure.merged_partition(k)
         self.part = chosen.part  # This stands if time runs out below.
@@ -97,6 +115,13 @@ class Choice:
             uneven = self._with_low_floor(nodes, k, scheduler)
             chosen = max(chosen, uneven, key=structure.score)
         self.part = chosen.part
+
+    def _earlier_fit(self, nodes: Grouping, base: Communities) -> bool:
+        """If they do, the test against chance is spared. Near its limit it would come and go."""
+        if self.earlier is None:
+            return False
+        earlier = nodes.merged(self.earlier.with_new_nodes_apart())
+        return earlier.modularity(1) >= FOLLOWING.trusted_share * base.groups.modularity(1)
 
     def _allowed_k(self, wanted: int) -> int:
         """The nearest number of parts that the user's constraints leave."""

@@ -8,6 +8,7 @@ No cut is searched for. The conductance inside a group is estimated from the sma
 was merged from, in one walk up the levels.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -25,12 +26,20 @@ class Clusters(NamedTuple):
     is_clear: Mask
 
 
-def clear_clusters(nodes: Grouping, base: Grouping, levels: list[Grouping]) -> Clusters:
+def clear_clusters(
+    nodes: Grouping,
+    base: Grouping,
+    levels: list[Grouping],
+    were_parts: Callable[[Grouping], Mask] | None,
+) -> Clusters:
     """The communities of `base`, which is one of the levels, with each clear cluster as one group.
 
     Going up the levels, each community and each clear cluster takes over its nodes from the smaller
     groups. But it takes none if clear clusters already make up most of it, and it never takes those
     of a cluster whose separation is very high.
+
+    `were_parts` may say which groups of a level were parts of an earlier graph. Those need less
+    separation, or one near the limit would be a part in one month and not in the next.
     """
     borders = _Borders(nodes, components=levels[-1])
 
@@ -53,7 +62,10 @@ def clear_clusters(nodes: Grouping, base: Grouping, levels: list[Grouping]) -> C
 
         clear_volume = np.bincount(parent, clear_volume).astype(float)
         is_eligible = clear_volume <= vol / 2
-        is_clear = is_eligible & (separations >= _needed_separations(level, base))
+        needed = _needed_separations(level, base)
+        if were_parts is not None:
+            needed[were_parts(level)] *= CLEAR.kept_share
+        is_clear = is_eligible & (separations >= needed)
 
         takes_nodes = is_eligible if level is base else is_clear
         is_taken = takes_nodes[level.part] & ~is_final

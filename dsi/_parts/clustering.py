@@ -22,12 +22,13 @@ from dsi._model.cuttable import LAYERS
 from dsi._model.model import Model
 from dsi._model.problem import Problem
 from dsi._parts.choice import Choice
-from dsi._parts.constraints import check_constraints
+from dsi._parts.constraints import UnmetError, check_constraints
+from dsi._parts.earlier import EarlierParts
 from dsi._parts.floor_check import is_cut_by_floor
 from dsi._parts.grouping import Grouping
 from dsi._parts.layering.search import has_layers
-from dsi._parts.presets import FLOORS, PRESETS, TWO_PARTS
-from dsi._parts.problem import Assignment, PartsProblem
+from dsi._parts.presets import CHOOSING, FLOORS, PRESETS, TWO_PARTS
+from dsi._parts.problem import Assignment, PartsProblem, parts_under_ceiling
 from dsi._parts.search import PartsSearch, refine_borders, solve
 from dsi._runtime.best import Best
 from dsi._runtime.driver import Search, StoppedByCallback
@@ -47,47 +48,32 @@ class Request:
 
     model: Model
     directed: bool
-    objective: Objective
-    min_balance: float | None
-    max_balance: float | None
-    connected: bool
-    pins: Array | None
     effort: Effort
     scheduler: Scheduler
-    report: Callable[[Array], bool] | None  # It shows parts to the user, who may ask to stop.
+    objective: Objective = "ncut"
+    min_balance: float | None = None
+    max_balance: float | None = None
+    connected: bool = False
+    pins: Array | None = None
+    earlier: EarlierParts | None = None
+    report: Callable[[Array], bool] | None = None  # It shows parts to the user, who may stop.
 
-    def with_floor(self, k: int, starts: list[Array]) -> Clustering:
+    def with_floor(self, k: int) -> Clustering:
         """The least value of the objective, with the user's floor or the usual one."""
         problem = self._problem(k, self.min_balance)
+        starts = []
+        if self.earlier is not None:
+            nodes = Grouping.of_model(self.model)
+            starts.append(self.earlier.with_new_nodes_joined(nodes, unreached=0))
         found = self._search(problem, starts)
         self._warn_if_cut_by_floor(problem, found)
         return found
 
     def by_choice(self, k: int | None) -> Clustering:
-        """The graph's own parts, after moves for the objective and the constraints."""
-        # Stating a problem refuses what cannot be met, before any work is spent. Connected parts
-        # may need more than the least k, so they cannot be refused for that one.
-        least_k = self._least_k()
-        if k is not None:
-            self._problem(k, self.min_balance)
-        elif least_k > 1 and not self.connected:
-            self._problem(least_k, self.min_balance)
-
-        choice = Choice(
-            model=self.model,
-            k=k,
-            least_k=least_k,
-            min_balance=self.min_balance or 0,
-            max_balance=self.max_balance or math.inf,
-            connected=self.connected,
-            # A draft may break the constraints, so it is shown only if there are none.
-            show_draft=None if self._has_constraints() else self._show,
-        )
-        status = choice.make(PRESETS[self.effort], self.scheduler)
-
-        is_one_part = not choice.part.any()
-        found = Clustering(choice.part, status) if is_one_part else self._refine(choice, status)
-        if is_one_part and status == "finished":
+        """The graph's own parts, with the table of scores."""
+        found, choice = self.choose(k)
+        is_one_part = not found.assignment.any()
+        if is_one_part and found.status == "finished":
             self._warn_of_no_clusters()
         elif choice.is_chance:
             warn(
@@ -97,14 +83,58 @@ class Request:
 
         if choice.structure is None:
             return found
-        return found._replace(scores=choice.structure.table(found.assignment))
+        scores = choice.structure.table(found.assignment, self.scheduler.clock)
+        return found._replace(scores=scores)
+
+    def choose(self, k: int | None) -> tuple[Clustering, Choice]:
+        """The graph's own parts, after moves for the objective and the constraints."""
+        least_k = self._least_k(k)
+        while True:
+            choice, status = self._make_choice(k, least_k)
+            if not choice.part.any():
+                return Clustering(choice.part, status), choice
+            try:
+                return self._refine(choice, status), choice
+            except UnmetError:
+                tried_k = int(choice.part.max()) + 1
+                least_k = self._more_parts(tried_k) if k is None else tried_k
+                if least_k == tried_k:
+                    raise
+
+    def _more_parts(self, k: int) -> int:
+        """Whole nodes may need more parts to fit under a ceiling. It is k if more would not do."""
+        if not self.max_balance or k >= CHOOSING.most_under_ceiling * self._least_k(None):
+            return k
+        more = parts_under_ceiling(self.model.digraph.vol, self.max_balance, k + 1)
+        return more if more * (self.min_balance or 0) <= 1 else k
+
+    def _make_choice(self, k: int | None, least_k: int) -> tuple[Choice, Status]:
+        choice = Choice(
+            model=self.model,
+            k=k,
+            least_k=least_k,
+            min_balance=self.min_balance or 0,
+            max_balance=self.max_balance or math.inf,
+            connected=self.connected,
+            earlier=self.earlier,
+            # A draft may break the constraints, so it is shown only if there are none.
+            show_draft=None if self._has_constraints() else self._show,
+        )
+        return choice, choice.make(PRESETS[self.effort], self.scheduler)
 
     def _has_constraints(self) -> bool:
         has_balance = bool(self.min_balance or self.max_balance)
         return has_balance or self.connected or self.pins is not None
 
-    def _least_k(self) -> int:
-        """Fewer parts cannot meet the ceiling, the pins or connectedness."""
+    def _least_k(self, k: int | None) -> int:
+        """Fewer parts may not meet the ceiling, the pins or connectedness.
+
+        It raises ValueError for constraints that plainly cannot be met, before any work is spent.
+        """
+        if k is not None:
+            self._problem(k, self.min_balance)
+            return k
+
         least_k = 1
         if self.max_balance:
             least_k = math.ceil(1 / self.max_balance)
@@ -114,6 +144,9 @@ class Request:
             g = self.model.digraph
             component = kernels.connected_pieces(g, np.zeros(g.n, np.int32), kernels.Run())
             least_k = max(least_k, int(component.max()) + 1)
+        elif least_k > 1:
+            # Connected parts may need more than the least k, so they are not refused for that one.
+            self._problem(least_k, self.min_balance)
         return least_k
 
     def _refine(self, choice: Choice, status: Status) -> Clustering:
@@ -121,6 +154,9 @@ class Request:
         chosen = choice.part
         k = int(chosen.max()) + 1
         problem = self._problem(k, self.min_balance or 0)
+        if self.earlier is not None and problem.allows(chosen) and not problem.by_conductance:
+            return Clustering(self._numbered(chosen), status)
+
         smallest = float(np.bincount(chosen, problem.digraph.vol).min())
         problem = problem.with_floor(FLOORS.chosen_share * smallest)
         part, is_out_of_time = refine_borders(problem, chosen, self.scheduler)
@@ -194,6 +230,8 @@ class Request:
         """Without pins to fix the numbers, the parts are numbered as they first appear."""
         if self.pins is not None:
             return part
+        if self.earlier is not None:
+            return self.earlier.numbered(part)
         first_node = np.full(part.max() + 1, len(part))
         np.minimum.at(first_node, part, np.arange(len(part)))
         rank = np.argsort(np.argsort(first_node))

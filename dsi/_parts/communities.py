@@ -22,9 +22,11 @@ class Communities(NamedTuple):
     resolution: float
 
 
-def first_communities(nodes: Grouping, run: kernels.Run) -> Communities:
+def first_communities(nodes: Grouping, start: Array | None, run: kernels.Run) -> Communities:
     """Each run starts from the last one's communities, at the resolution that suits those."""
     found = Communities(nodes, resolution=1)
+    if start is not None:
+        found = _with_resolution(nodes.merged(start))
     for _ in range(COMMUNITIES.first_runs):
         part = nodes.communities(found.resolution, run, start=found.groups.part)
         found = _with_resolution(nodes.merged(part))
@@ -41,7 +43,8 @@ def improved_by_consensus(
     run = scheduler.new_run()
 
     small_graph_factor = max(COMMUNITIES.small_size // nodes.graph.size, 1)
-    runs *= min(small_graph_factor, COMMUNITIES.max_runs_factor)
+    tiny_graph_factor = math.ceil(nodes.count / COMMUNITIES.nodes_per_factor)
+    runs *= min(small_graph_factor, tiny_graph_factor, COMMUNITIES.max_runs_factor)
     tasks = [partial(_independent_run, nodes, resolution)] * runs
     partitions = [first.groups.part]
     with scheduler.run_all(tasks, remote=True) as answers:
@@ -62,9 +65,10 @@ def _best_of_consensus(
     """Cluster the consensus groups, from each of the partitions and from scratch."""
     consensus = nodes.merged(reduce(overlay, partitions))
     budget = COMMUNITIES.consensus_passes * max(nodes.graph.size, COMMUNITIES.small_size)
-    fresh_tries = min(budget // consensus.graph.size, COMMUNITIES.consensus_tries)
+    fresh_tries = min(budget // consensus.graph.size, consensus.count, COMMUNITIES.consensus_tries)
 
-    starts: list[Array | None] = [consensus.parents_in(part) for part in partitions]
+    distinct_partitions = {part.tobytes(): part for part in partitions}.values()
+    starts: list[Array | None] = [consensus.parents_in(part) for part in distinct_partitions]
     starts += [None] * fresh_tries
     tries = (consensus.merged(consensus.communities(resolution, run, start)) for start in starts)
     return max(tries, key=lambda groups: groups.modularity(resolution))

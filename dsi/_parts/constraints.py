@@ -12,6 +12,10 @@ from dsi._parts.problem import UNCONNECTED, PartsProblem, balance_option
 from dsi.messages import Message, Option
 
 
+class UnmetError(ValueError):
+    """A search has found no partition that meets the constraints."""
+
+
 def check_constraints(problem: PartsProblem) -> None:
     """Raises ValueError for pins or connectedness that plainly cannot be met."""
     pins = problem.pins
@@ -88,12 +92,12 @@ def with_joined_pins(problem: PartsProblem) -> PartsProblem | None:
     return replace(problem, pins=pins)
 
 
-def unmet_error(problem: PartsProblem, shortfall: float, is_certain: bool) -> ValueError:
+def unmet_error(problem: PartsProblem, shortfall: float, is_certain: bool) -> UnmetError:
     """The error for a search whose best partition has this shortfall."""
     listed: str | Option = ""
     for constraint in _suspect_constraints(problem, shortfall):
         listed = Message("{} and {}", listed, constraint) if listed else constraint
-    return ValueError(
+    return UnmetError(
         Message(
             "{} {} with {}; ask for less, or {} {}",
             "no partition meets" if is_certain else "found no partition that meets",

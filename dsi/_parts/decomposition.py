@@ -8,43 +8,32 @@ time limit costs proofs and not cuts.
 import math
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
 from dsi._bounds.schedule import Bounds
-from dsi._core import kernels
-from dsi._core.types import FREE, OUT, Array, Mask, Status
+from dsi._core.types import Array, Floats, Status
 from dsi._cuts import auto
 from dsi._cuts.balance import BalanceError
-from dsi._cuts.presets import DEFAULT, Preset, ShortProof
+from dsi._cuts.presets import Preset, ShortProof
 from dsi._cuts.start import new_search
 from dsi._model.arithmetic import PROMISED_TOLERANCE
 from dsi._model.model import Model
-from dsi._model.problem import Candidate, Problem
+from dsi._model.problem import Problem
+from dsi._parts.pockets import split_off_pockets
 from dsi._parts.presets import DECOMPOSING
+from dsi._parts.splitter import Piece, Splitter
 from dsi._runtime.clock import Clock
 from dsi._runtime.cores import THREADED_SIZE
 from dsi._runtime.driver import Search, Stopping
 from dsi._runtime.seeds import Seeds
 
-# A flow at the rate phi finds all the pockets below phi. Lower rates would keep only the best.
-_ONE_FLOW = DEFAULT.tuning.but("flows", max_rates=1).in_c
 _SEARCH_WITHOUT_PROOF = Preset(Stopping(DECOMPOSING.search_rounds), proof=ShortProof(rounds=0))
 
 
-@dataclass
-class Piece:
-    """Some nodes that are a part, unless they are split further."""
-
-    rank: tuple[int, ...]  # Its place in each split so far. The parts are numbered in this order.
-    nodes: Array
-    bound: float = 0.0  # No cut inside it has a lower ratio.
-
-
 class Decomposition:
-    """Exhaust `stages` to do the work. At any pause, `pieces` is a partition."""
+    """Exhaust `stages` to do the work. At any pause, `assignment` gives a partition."""
 
     def __init__(self, model: Model, phi: float, seed: int, clock: Clock, workers: int) -> None:
         self._model = model
@@ -52,101 +41,93 @@ class Decomposition:
         self._seeds = Seeds(seed)
         self._clock = clock
         self._workers = workers
-        self._zeros = np.zeros(model.digraph.n, np.int32)  # Scratch space for `kernels.subgraph`.
-
-        all_nodes = np.arange(model.digraph.n, dtype=np.int32)
-        self._unsearched = [Piece(rank=(), nodes=all_nodes)]
+        self._splitter = Splitter(model.digraph)
         self._unproved: list[Piece] = []
-        self._done: list[Piece] = []
+        # No cut inside a piece has a lower ratio. It stands at the place where the piece begins.
+        self._bounds = np.zeros(model.digraph.n)
 
     def stages(self) -> Iterator[None]:
         """Does the work. Pauses only after a share of the nodes, as a report reads them all."""
         visited = 0
-        while (self._unsearched or self._unproved) and not self._clock():
-            if visited >= DECOMPOSING.report_share * self._model.digraph.n:
+        for piece in self._visit_pieces():
+            visited += piece.size
+            is_done = not self._splitter.waiting and not self._unproved
+            if visited >= DECOMPOSING.report_share * self._model.digraph.n and not is_done:
                 visited = 0
                 yield
-            if self._unsearched:
-                piece = self._unsearched.pop()
-                self._search(piece)
-            else:
-                piece = self._unproved.pop()
-                self._prove(piece)
-            visited += len(piece.nodes)
 
-    def pieces(self) -> list[Piece]:
-        pieces = self._done + self._unsearched + self._unproved
-        return sorted(pieces, key=lambda piece: piece.rank)
+    def assignment(self) -> Array:
+        """Little weight runs from a higher part back to a lower one."""
+        return self._splitter.assignment()
+
+    def bounds(self) -> Floats:
+        """For each part, a ratio that no cut inside it is below."""
+        begins = np.append(0, np.flatnonzero(self._splitter.split_sizes) + 1)
+        return self._bounds[begins]
 
     def status(self) -> Status:
-        lacks_proof = any(piece.bound < self._phi for piece in self.pieces())
+        lacks_proof = (self.bounds() < self._phi).any()
         return "time_limit" if lacks_proof and self._clock() else "finished"
 
-    def _search(self, piece: Piece) -> None:
-        """Split a piece, or finish it, as far as that is quick."""
-        if np.count_nonzero(self._model.digraph.vol[piece.nodes]) < 2:
-            self._done.append(replace(piece, bound=math.inf))  # It has no cut.
-            return
+    def _visit_pieces(self) -> Iterator[Piece]:
+        yield from self._splitter.recurse(self._quick_split, self._clock)
+        while self._unproved and not self._clock():
+            piece = self._unproved.pop()
+            self._prove(piece)
+            yield piece
+            yield from self._splitter.recurse(self._quick_split, self._clock)
+
+    def _quick_split(self, piece: Piece) -> Array | None:
+        """The places of a split. Without one, the piece is proved or waits for its proof."""
+        vol = self._model.digraph.vol[self._splitter.nodes(piece)]
+        if np.count_nonzero(vol) < 2:
+            self._bounds[piece.begin] = math.inf  # It has no cut.
+            return None
 
         subgraph = self._subgraph(piece)
         if not subgraph.is_connected:
-            self._split(piece, _strong_components(subgraph))
-            return
+            return _strong_components(subgraph)
 
         # Every cut now has at least one arc each way.
         greatest_side = Problem.ask(subgraph).greatest
-        piece.bound = subgraph.lightest / greatest_side * (1 - PROMISED_TOLERANCE)
-        if piece.bound >= self._phi:
-            self._done.append(piece)
-            return
-
-        side = self._thin_cut(subgraph)
-        if side is None:
+        bound = subgraph.lightest / greatest_side * (1 - PROMISED_TOLERANCE)
+        if bound < self._phi:
+            place = self._thin_cuts(subgraph, piece.is_stubborn)
+            if place is not None:
+                return place
             self._unproved.append(piece)
-        else:
-            self._split(piece, side)
+        self._bounds[piece.begin] = bound
+        return None
 
-    def _thin_cut(self, subgraph: Model) -> Mask | None:
-        """Side 1 of a cut below phi, as even as can be had quickly."""
+    def _thin_cuts(self, subgraph: Model, is_stubborn: bool) -> Array | None:
+        """The places of a split below phi, which divides the nodes as evenly as is quick."""
+        if is_stubborn:
+            # More pockets are likely, and flows find them for far less than a search.
+            unit = Problem.ask(subgraph).unit
+            place = split_off_pockets(subgraph.digraph, self._phi, unit, self._seeds)
+            if place is not None:
+                return place
+
         fast = partial(auto.solve, effort="fast")
-        thinnest = self._solve(subgraph, 0, fast)
-        cut = thinnest.best.cut
+        cut = self._solve(subgraph, 0, fast).best.cut
         if cut.ratio >= self._phi:
             return None
 
         if cut.volume < DECOMPOSING.even_share * subgraph.digraph.total:
             with suppress(BalanceError):
-                even = self._solve(subgraph, DECOMPOSING.even_share, fast)
-                cuts = [cut, even.best.cut, *self._all_pockets(thinnest.problem)]
-                thin_cuts = [other for other in cuts if other.ratio < self._phi]
-                cut = max(thin_cuts, key=lambda other: other.volume)
-        return cut.side.astype(bool)
-
-    def _all_pockets(self, problem: Problem) -> list[Candidate]:
-        """The union of the pockets below phi, for each direction. It saves a search for each."""
-        g = problem.digraph
-        run = kernels.Run(self._seeds.next())
-        is_hub = kernels.hubs(g, DEFAULT.tuning.hubs._asdict(), self._phi * problem.unit, 1, run)
-        roles = np.where(is_hub, OUT, FREE)
-        floors = (0, math.inf)  # No set meets them, so the kernel returns the largest it finds.
-
-        unions = []
-        for smaller_side in problem.smaller_sides:
-            view = g if smaller_side == 1 else g.reversed()
-            side = kernels.best_subset(view, floors, roles, self._phi, _ONE_FLOW, run)
-            if side is not None:
-                unions.append(problem.assess(side))
-        return unions
+                even = self._solve(subgraph, DECOMPOSING.even_share, fast).best.cut
+                if even.ratio < self._phi:
+                    return even.side
+        return cut.side
 
     def _prove(self, piece: Piece) -> None:
-        """Finish a piece with the best bound that the work allows, unless a cut turns up."""
-        search = self._solve(self._subgraph(piece), 0, partial(_search_and_prove, self._phi))
-        best = search.best
+        """Give a piece the best bound that the work allows, unless a cut turns up."""
+        best = self._solve(self._subgraph(piece), 0, partial(_search_and_prove, self._phi)).best
         if best.cut.ratio < self._phi:
-            self._split(piece, best.cut.side.astype(bool))
+            self._bounds[piece.begin] = 0
+            self._splitter.split(piece, best.cut.side)
         else:
-            piece.bound = max(piece.bound, best.lower_bound)
-            self._done.append(piece)
+            self._bounds[piece.begin] = max(self._bounds[piece.begin], best.lower_bound)
 
     def _solve(self, subgraph: Model, balance: float, strategy: Callable[[Search], None]) -> Search:
         workers = self._workers if subgraph.digraph.size >= THREADED_SIZE else 1
@@ -157,18 +138,10 @@ class Decomposition:
         return search
 
     def _subgraph(self, piece: Piece) -> Model:
-        """The arcs inside a piece, with the volumes of the whole graph."""
-        g = kernels.subgraph(self._model.digraph, piece.nodes, self._zeros, kernels.Run())
+        g = self._splitter.subgraph(piece)
         weights = g.out
         lightest = float(weights[weights > 0].min(initial=math.inf))
         return Model(g, np.zeros(g.n), lightest, self._model.whole_weights)
-
-    def _split(self, piece: Piece, place: Array) -> None:
-        """Make a piece for each place. Little weight runs from a higher place back to a lower."""
-        sorted_nodes = piece.nodes[np.argsort(place, kind="stable")]
-        ends = np.cumsum(np.bincount(place))[:-1]
-        for number, nodes in enumerate(np.split(sorted_nodes, ends)):
-            self._unsearched.append(Piece((*piece.rank, number), nodes))
 
 
 def _search_and_prove(phi: float, search: Search) -> None:

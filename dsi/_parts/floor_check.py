@@ -71,7 +71,7 @@ def _cuts_clear_cluster(
 ) -> bool:
     community = nodes.communities(resolution=1, run=run)
     base = Communities(nodes.merged(community), resolution=1)
-    structure = ClusterStructure(nodes, base, connected=False, run=run)
+    structure = ClusterStructure(nodes, base, connected=False, earlier=None, run=run)
 
     is_below_floor = structure.clear_shares < problem.floor / nodes.graph.total
     if not is_below_floor.any():

@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-import scipy.sparse as sp
 
 from dsi._core import kernels
 from dsi._core.types import Array, Floats
@@ -97,12 +96,6 @@ class Grouping:
         """Each group's share of the nodes."""
         return np.bincount(self.part) / len(self.part)
 
-    @property
-    def matrix(self) -> sp.csr_matrix:
-        """The weights between the groups."""
-        g = self.graph
-        return sp.csr_matrix((g.out, g.adj, g.ptr), (g.n, g.n), copy=True)
-
 
 def _contracted(g: kernels.Digraph, parent: Array) -> kernels.Digraph:
     """The undirected graph with a node for each parent, and without loops."""
@@ -134,3 +127,23 @@ def overlay(first: Array, second: Array) -> Array:
     """The groups of nodes that both partitions keep together."""
     second_count = int(second.max()) + 1
     return renumbered(first.astype(np.int64) * second_count + second)
+
+
+def largest_overlaps(
+    first: Array, second: Array, weights: Floats, count: int
+) -> tuple[Array, Floats]:
+    """For each of the first partition's `count` groups, the second's that has most of its weight.
+
+    Returns those groups and that weight. Both are 0 for a group without nodes.
+    """
+    pairs, pair_of_node = np.unique(second.astype(np.int64) * count + first, return_inverse=True)
+    overlaps = np.bincount(pair_of_node, weights, len(pairs))
+
+    # The largest overlap of each group is written last.
+    order = np.argsort(overlaps, kind="stable")
+    theirs, own = np.divmod(pairs[order], count)
+    best_match = np.zeros(count, np.int64)
+    best_match[own] = theirs
+    best_overlap = np.zeros(count)
+    best_overlap[own] = overlaps[order]
+    return best_match, best_overlap

@@ -37,6 +37,7 @@ class CommunitySearch(NamedTuple):
     consensus_passes: int = 2  # All those tries together cost at most so many passes.
     small_size: int = 500_000  # A smaller graph gets the work of one of this size.
     max_runs_factor: int = 6  # But it gets at most this multiple of its effort's runs.
+    nodes_per_factor: int = 25  # A tiny one has few partitions, and gets 1 for so many nodes.
 
 
 class ClearClusters(NamedTuple):
@@ -45,6 +46,7 @@ class ClearClusters(NamedTuple):
     finest_nodes: int = 16  # The finest level's resolution is the number of nodes over this.
     least_separation: float = 4  # The end of a uniform path has 2, and a patch of a mesh less.
     final_separation: float = 8  # A cluster with this much never becomes part of a larger one.
+    kept_share: float = 0.5  # An earlier part stays clear with this share of what it would need.
     random_cut: float = 0.5  # Any large group has a cut with this share of a side's arcs.
 
 
@@ -82,8 +84,27 @@ class Choosing(NamedTuple):
     mostly_clear: float = 0.5  # A graph with this share in clear clusters consists of them.
     coarsest_start: float = 0.6  # A level is a start for k parts if it has this multiple of k.
     finest_start: float = 4  # It must have no more groups than this multiple of k.
+    growth_under_ceiling: float = (
+        1.03  # Parts that miss a ceiling are tried again in this multiple.
+    )
+    most_under_ceiling: int = 2  # That ends at this multiple of the least k. Any volumes fit there.
     table_rows: int = 24  # The table of scores spreads so many values of k over its range.
     table_range: int = 3  # That range ends at this multiple of the graph's own k.
+
+
+class Following(NamedTuple):
+    """How far the parts may stray from earlier ones."""
+
+    # A change must gain this multiple of what it loses. The later margins serve only if the parts
+    # then score too low.
+    margins: tuple[float, ...] = (3, 2, 1.5, 1.25, 1.1, 1)
+    tolerance: float = 0.005  # They may score this share below the proposed ones.
+    large_split: float = 0.25  # A new part with this multiple of the volume that it leaves behind
+    split_margin: float = 1.3  # needs only this margin.
+    thin_border: float = 1 / 8  # A part below this conductance may be clear, and is not dissolved.
+    # Earlier parts that keep this share of the communities' modularity need no test against chance.
+    trusted_share: float = 0.5
+    max_rounds: int = 8  # The changes at one margin are weighed at most so often.
 
 
 class TwoParts(NamedTuple):
@@ -92,10 +113,17 @@ class TwoParts(NamedTuple):
     time_share: float = 0.5  # That search gets this share of a time limit.
 
 
+class Splitting(NamedTuple):
+    """The recursive splitter."""
+
+    stubborn_share: float = 0.8  # A piece that keeps more of its parent's nodes is stubborn.
+
+
 class Decomposing(NamedTuple):
     """The cuts and proofs of `decompose`."""
 
     even_share: float = 0.2  # A cut this balanced divides the work, so it beats a thinner one.
+    random_hub_share: float = 0.25  # A flow for tiny pockets drains into this share of the nodes.
     search_rounds: int = 1  # Before its proof, a part is searched for so many rounds.
     proof_passes: int = 500  # The proof gets so many passes over the part.
     proof_extra_work: int = 2 * 10**6  # It gets this much work on top.
@@ -110,7 +138,9 @@ SMALL = SmallGroups()
 CHANCE = ChanceTest()
 CRITERION = Criterion()
 CHOOSING = Choosing()
+FOLLOWING = Following()
 TWO_PARTS = TwoParts()
+SPLITTING = Splitting()
 DECOMPOSING = Decomposing()
 
 

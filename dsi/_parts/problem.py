@@ -18,7 +18,7 @@ from dsi._core.types import Array, Floats, Objective
 from dsi._model.arithmetic import EQUAL_VOLUMES, MAX_SUM, SUM_ERROR
 from dsi._model.model import Model
 from dsi._model.problem import least_whole_volume
-from dsi._parts.presets import FLOORS
+from dsi._parts.presets import CHOOSING, FLOORS
 from dsi.messages import Message, Option
 
 UNCONNECTED = Option("connected", False, "pass connected=False")
@@ -64,7 +64,6 @@ class PartsProblem:
     ) -> "PartsProblem":
         """Raises ValueError for a balance that the volumes plainly cannot meet."""
         g = model.without_direction() if objective == "ncut" else model.digraph
-        weight_per_volume = float(g.out_degree.sum()) / g.total
         return cls(
             digraph=g,
             k=k,
@@ -72,10 +71,26 @@ class PartsProblem:
             connected=connected,
             floor=_floor(model, k, min_balance),
             ceiling=_ceiling(model, max_balance),
-            shortfall_price=min(weight_per_volume, MAX_SUM),
+            shortfall_price=_shortfall_price(g),
             pins=pins,
             min_balance=min_balance,
             max_balance=max_balance,
+        )
+
+    @classmethod
+    def in_two(cls, g: kernels.Digraph, floor: float) -> "PartsProblem":
+        """The least normalised cut of an undirected graph, with a floor that is only aimed at."""
+        return cls(
+            digraph=g,
+            k=2,
+            by_conductance=False,
+            connected=False,
+            floor=floor,
+            ceiling=math.inf,
+            shortfall_price=_shortfall_price(g),
+            pins=None,
+            min_balance=None,
+            max_balance=None,
         )
 
     def with_floor(self, volume: float) -> "PartsProblem":
@@ -134,6 +149,11 @@ def balance_option(name: str, share: float) -> Option:
     return Option(name, share, text=f"{name}={share}")
 
 
+def _shortfall_price(g: kernels.Digraph) -> float:
+    weight_per_volume = float(g.out_degree.sum()) / g.total
+    return min(weight_per_volume, MAX_SUM)
+
+
 def _floor(model: Model, k: int, min_balance: float | None) -> float:
     """The least volume of a part. Heavy nodes lower the usual floor, or rule out the user's."""
     vol = model.digraph.vol
@@ -187,6 +207,15 @@ def _ceiling(model: Model, max_balance: float | None) -> float:
             )
         )
     return ceiling
+
+
+def parts_under_ceiling(vol: Floats, max_balance: float, least_k: int) -> int:
+    """A number of parts from `least_k` up that the nodes are seen to fit into."""
+    ceiling = max_balance * vol.sum() * (1 + EQUAL_VOLUMES)
+    k = least_k
+    while k < len(vol) and np.bincount(even_spread(vol, k), vol).max() > ceiling:
+        k = math.ceil(k * CHOOSING.growth_under_ceiling)
+    return min(k, len(vol))
 
 
 def even_spread(vol: Floats, k: int) -> Array:

@@ -7,8 +7,8 @@ and are pooled.
 """
 
 import numpy as np
-import scipy.sparse as sp
 
+from dsi._core import kernels
 from dsi._core.types import Array, Floats, Mask
 from dsi._parts.clear import Clusters
 from dsi._parts.grouping import Grouping, renumbered
@@ -58,7 +58,9 @@ def without_small_groups(
     """
     if is_small is None:
         is_small = groups.shares < SMALL.least_share * groups.typical_share
-    host = _hosts(groups.matrix, is_small)
+    if not is_small.any():
+        return groups
+    host = find_hosts(groups.graph, is_small)
     parent = groups.connected_pieces(host + 1)
     groups = groups.merged(parent)
     if connected:
@@ -67,25 +69,32 @@ def without_small_groups(
     return _pool_tiny_components(groups, is_tiny_component)
 
 
-def _hosts(edges: sp.csr_matrix, is_small: Mask) -> Array:
+def find_hosts(g: kernels.Digraph, is_small: Mask) -> Array:
     """The large group that each group joins, or -1 if its component has none.
 
     The hosts spread breadth first. A small group takes the host that it has most weight with, among
     its neighbours in the layer before.
     """
-    host = np.where(is_small, -1, np.arange(len(is_small)))
+    host = np.where(is_small, -1, np.arange(g.n))
     layer = np.flatnonzero(~is_small)
     while len(layer):
-        leaving = edges[layer].tocoo()
-        is_new = host[leaving.col] < 0
-        reached = leaving.col[is_new]
-        offered_host = host[layer][leaving.row[is_new]]
+        # The entries in the rows of the layer, and the host that each passes on.
+        lengths = g.ptr[layer + 1] - g.ptr[layer]
+        offsets = np.repeat(g.ptr[layer + 1] - np.cumsum(lengths), lengths)
+        entries = offsets + np.arange(len(offsets))
+        offered_host = np.repeat(host[layer], lengths)
+        is_new = host[g.adj[entries]] < 0
+        if not is_new.any():
+            break
+        entries = entries[is_new]
 
-        # The matrix adds up the weights between each group and each host.
-        offers = sp.csr_matrix((leaving.data[is_new], (reached, offered_host)), edges.shape).tocoo()
-        order = np.argsort(offers.data, kind="stable")
-        host[offers.row[order]] = offers.col[order]  # The heaviest offer is written last.
-        layer = np.unique(offers.row)
+        # An offer is a pair of a group and a host, with all the weight between the two.
+        pairs = g.adj[entries].astype(np.int64) * g.n + offered_host[is_new]
+        offers, offer_of_entry = np.unique(pairs, return_inverse=True)
+        weights = np.bincount(offer_of_entry, g.weights[0][entries])
+        reached, hosts = np.divmod(offers[np.argsort(weights, kind="stable")], g.n)
+        host[reached] = hosts  # The heaviest offer is written last.
+        layer = np.unique(reached)
     return host
 
 

@@ -6,14 +6,17 @@ of the hierarchy. Partitions are compared by their modularity, less a price for 
 clear clusters.
 """
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
-import scipy.sparse as sp
 
 from dsi._core import kernels
-from dsi._core.types import Array
+from dsi._core.types import Array, Floats
 from dsi._parts.clear import clear_clusters
 from dsi._parts.communities import Communities
-from dsi._parts.grouping import Grouping
+from dsi._parts.earlier import EarlierParts
+from dsi._parts.grouping import Grouping, largest_overlaps
 from dsi._parts.levels import build_levels
 from dsi._parts.presets import CHOOSING, CRITERION
 from dsi._parts.small_groups import find_small_groups, without_small_groups
@@ -27,7 +30,12 @@ class ClusterStructure:
     """
 
     def __init__(
-        self, nodes: Grouping, base: Communities, connected: bool, run: kernels.Run
+        self,
+        nodes: Grouping,
+        base: Communities,
+        connected: bool,
+        earlier: EarlierParts | None,
+        run: kernels.Run,
     ) -> None:
         self._nodes = nodes
         self._resolution = base.resolution
@@ -35,10 +43,14 @@ class ClusterStructure:
         self._levels = build_levels(nodes, base, run)
         self._parts_by_level: dict[int, Grouping] = {}
 
-        clusters = clear_clusters(nodes, base.groups, [level.groups for level in self._levels])
+        levels = [level.groups for level in self._levels]
+        were_parts = None if earlier is None else partial(earlier.were_parts, nodes)
+        clusters = clear_clusters(nodes, base.groups, levels, were_parts)
         is_small = find_small_groups(nodes, clusters, base.groups.typical_share)
         self._clusters = clusters.groups
-        self._clear = np.flatnonzero(clusters.is_clear & ~is_small)
+        is_clear = clusters.is_clear & ~is_small
+        self._clear = np.flatnonzero(is_clear)
+        self._clear_nodes = np.flatnonzero(is_clear[self._clusters.part])
         self.clear_shares = self._clusters.shares[self._clear]
         self.natural = without_small_groups(self._clusters, connected, is_small)
 
@@ -73,10 +85,8 @@ class ClusterStructure:
 
     def score(self, groups: Grouping) -> float:
         """Modularity, less a price for the volume that is cut off from clear clusters."""
-        kept = 0
-        if len(self._clear):
-            kept = self._overlaps(groups.part).max(axis=1).sum()
-        cut_off = float(self.clear_shares.sum() - kept)
+        _, kept_shares = self._main_parts(groups.part)
+        cut_off = float(self.clear_shares.sum() - kept_shares.sum())
         return groups.modularity(self._resolution) - CRITERION.cutting_price * cut_off
 
     def is_worse(self, part: Array, than: Array) -> bool:
@@ -87,16 +97,17 @@ class ClusterStructure:
 
     def parts_of_whole_clusters(self, part: Array) -> Array:
         """For each clear cluster that the partition leaves whole, the part that holds it."""
-        if not len(self._clear):
-            return np.zeros(0, int)
-        overlaps = self._overlaps(part).tocoo()
-        is_whole = overlaps.data >= CRITERION.whole_share * self.clear_shares[overlaps.row]
-        return np.asarray(overlaps.col[is_whole])
+        main_parts, kept_shares = self._main_parts(part)
+        whole: Array = main_parts[kept_shares >= CRITERION.whole_share * self.clear_shares]
+        return whole
 
-    def _overlaps(self, part: Array) -> sp.csr_array:
-        """The share of the graph's volume that each clear cluster has in each part."""
-        of_all_groups = sp.csr_array((self._nodes.shares, (self._clusters.part, part)))
-        return of_all_groups[self._clear]
+    def _main_parts(self, part: Array) -> tuple[Array, Floats]:
+        """The part that has most of each clear cluster, and that share of the graph's volume."""
+        nodes = self._clear_nodes
+        main_parts, kept_shares = largest_overlaps(
+            self._clusters.part[nodes], part[nodes], self._nodes.shares[nodes], self._clusters.count
+        )
+        return main_parts[self._clear], kept_shares[self._clear]
 
     def nearby_ks(self) -> list[int]:
         """Values of k on both sides of the natural one, the nearest first."""
@@ -111,19 +122,22 @@ class ClusterStructure:
         ks -= {0, highest + 1}
         return sorted(ks, key=lambda k: (abs(k - natural_k), k))
 
-    def table(self, part: Array) -> dict[str, Array]:
-        """`Partition.scores`: a row for this partition, and for merged ones with other k."""
+    def table(self, part: Array, is_out_of_time: Callable[[], bool]) -> dict[str, Array]:
+        """`Partition.scores`: a row for this partition, and for merged ones while there is time."""
         chosen = self._nodes.merged(part)
-        ks = sorted({*self.nearby_ks(), chosen.count})
-        clear_parts = []
-        modularity = []
-        for k in ks:
-            groups = chosen if k == chosen.count else self.merged_partition(k)
-            clusters_per_part = np.bincount(self.parts_of_whole_clusters(groups.part))
-            clear_parts.append(np.count_nonzero(clusters_per_part == 1))
-            modularity.append(groups.modularity(self._resolution))
+        rows = {chosen.count: self._row(chosen)}
+        for k in self.nearby_ks():
+            if k not in rows and not is_out_of_time():
+                rows[k] = self._row(self.merged_partition(k))
+
+        ks = sorted(rows)
         return {
             "k": np.array(ks),
-            "clear_parts": np.array(clear_parts),
-            "modularity": np.array(modularity),
+            "clear_parts": np.array([rows[k][0] for k in ks]),
+            "modularity": np.array([rows[k][1] for k in ks]),
         }
+
+    def _row(self, groups: Grouping) -> tuple[int, float]:
+        """How many parts hold just one clear cluster, and the modularity."""
+        clusters_per_part = np.bincount(self.parts_of_whole_clusters(groups.part))
+        return np.count_nonzero(clusters_per_part == 1), groups.modularity(self._resolution)

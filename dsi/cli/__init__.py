@@ -16,6 +16,7 @@ from dsi.cli.usage import parse
 
 __all__: list[str] = []
 
+_INPUTS = ("file", "nodes_file", "parts_file", "init", "node_weights", "within")
 _BAD_INPUT = 1
 _BROKEN_PIPE = 141
 
@@ -65,7 +66,7 @@ def _say(kind: str, text: str) -> None:
 
 def _check_outputs(args: Namespace) -> None:
     """Check before the search that its result can be written, so that a slip does not lose it."""
-    inputs = _given_paths(args, ("file", "nodes_file", "parts_file", "node_weights", "within"))
+    inputs = _given_paths(args, _INPUTS)
     outputs = _given_paths(args, ("output", "arcs", "plot", "certificate"))
     for option, path in outputs.items():
         files.check_destination(option, path, inputs.values())

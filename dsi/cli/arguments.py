@@ -64,6 +64,7 @@ def build_parser() -> ArgumentParser:
         add_command("bottlenecks", "find the best cut, and the next once its arcs are widened")
     )
     _define_cluster(add_command("cluster", "split the graph into parts"))
+    _define_hierarchy(add_command("hierarchy", "find clusters inside clusters"))
     _define_layers(add_command("layers", "find the layers that the arcs run through in order"))
     _define_score(add_command("score", "measure a given set of nodes, or given parts"))
     _define_profile(add_command("profile", "find the best cut at each balance"))
@@ -123,6 +124,21 @@ def _define_cluster(command: ArgumentParser) -> None:
     command.add_argument("--max-balance", type=float, metavar="SHARE", help="the most in a part")
     command.add_argument("--connected", action="store_true", default=None, help="connected parts")
     command.add_argument("--pin", action="append", metavar="NODE=PART", help="repeatable")
+    command.add_argument(
+        "--init", metavar="FILE", help="follow earlier parts: a file from --output, or a table"
+    )
+    _add_solving(command, has_direction=False)
+    _add_node_weights(command)
+    _add_outputs(command)
+
+
+def _define_hierarchy(command: ArgumentParser) -> None:
+    command.add_argument(
+        "-k",
+        type=int,
+        action="append",
+        help="a level's number of parts; repeatable; by default those that stand out",
+    )
     _add_solving(command, has_direction=False)
     _add_node_weights(command)
     _add_outputs(command)

@@ -18,6 +18,7 @@ from dsi.cli import files, hints, pictures, summary
 from dsi.cli.arguments import solver_options
 from dsi.cli.loading import Loaded, load
 from dsi.cli.progress import Progress
+from dsi.cli.tree import TreeOfParts
 from dsi.io import read_nodes, read_parts, write_atomically
 
 if TYPE_CHECKING:
@@ -88,12 +89,46 @@ def bottlenecks(args: Namespace) -> int:
 def cluster(args: Namespace) -> int:
     graph = load(args).graph
     options = solver_options(args)
+    if args.init:
+        options["init"] = read_parts(
+            args.init, graph.labels, encoding=args.encoding, skip_unknown=True
+        )
     if args.phi is None:
         search = partial(dsi.cluster, graph, args.k, pinned=_pins(graph, args.pin), **options)
     else:
         search = partial(dsi.decompose, graph, args.phi, **options)
     partition, code = _find_parts(search, Progress())
-    _deliver_parts(args, graph, partition, args.phi)
+
+    lines = summary.of_partition(graph, partition, _value_name(args, graph), args.phi)
+    if args.init:
+        lines += ["", summary.of_changes(partition, options["init"], graph.labels)]
+    _deliver_parts(args, graph, partition, lines)
+    return code
+
+
+def hierarchy(args: Namespace) -> int:
+    graph = load(args).graph
+    for k in args.k or []:
+        if not 1 <= k <= graph.n_nodes:
+            raise ValueError(f"-k must be from 1 to the graph's {graph.n_nodes} nodes, not {k}")
+
+    progress = Progress()
+    code = DONE
+    try:
+        with progress:
+            found = dsi.hierarchy(graph, callback=progress.on_hierarchy, **solver_options(args))
+    except KeyboardInterrupt:
+        if progress.hierarchy is None:
+            raise
+        found = replace(progress.hierarchy, status="stopped")
+        code = INTERRUPTED
+
+    levels = {k: found.partition(k) for k in sorted(args.k or found.levels)}
+    tree = TreeOfParts(found.graph, list(levels.values()), _value_name(args, graph))
+    lines = [summary.of_hierarchy(found), *tree.lines()]
+    columns = {f"part of {k}": level.assignment.tolist() for k, level in levels.items()}
+    document = found.to_dict() | {"assignments": dict(zip(levels, columns.values(), strict=True))}
+    _deliver(args, graph, lines, document, columns, partial(pictures.of_hierarchy, found))
     return code
 
 
@@ -115,7 +150,9 @@ def score(args: Namespace) -> int:
     graph = load(args).graph
     if args.parts_file:
         parts = read_parts(args.parts_file, graph.labels, encoding=args.encoding)
-        _deliver_parts(args, graph, dsi.measure_partition(graph, parts), phi=None)
+        partition = dsi.measure_partition(graph, parts)
+        lines = summary.of_partition(graph, partition, _value_name(args, graph), phi=None)
+        _deliver_parts(args, graph, partition, lines)
         return DONE
 
     nodes = _labels_for(graph, args.nodes)
@@ -192,6 +229,7 @@ BY_NAME = {
     "bottlenecks": bottlenecks,
     "cluster": cluster,
     "cut": cut,
+    "hierarchy": hierarchy,
     "info": info,
     "layers": layers,
     "profile": profile,
@@ -273,9 +311,8 @@ def _deliver_cut(args: Namespace, graph: Graph | Hypergraph, cut: Cut, lines: li
 
 
 def _deliver_parts(
-    args: Namespace, graph: Graph | Hypergraph, partition: Partition, phi: float | None
+    args: Namespace, graph: Graph | Hypergraph, partition: Partition, lines: list[str]
 ) -> None:
-    lines = summary.of_partition(graph, partition, _value_name(args, graph), phi)
     columns = {"part": partition.assignment.tolist()}
     draw = partial(pictures.of_partition, graph, partition)
     _deliver(args, graph, lines, partition.to_dict(), columns, draw)

@@ -13,6 +13,7 @@ _SAME_NAME = {
     "encoding",
     "format",
     "gap",
+    "init",
     "max_balance",
     "max_volume",
     "method",

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 import dsi
-from dsi import Cut, Graph, Hypergraph, Partition
+from dsi import Cut, Graph, Hierarchy, Hypergraph, Partition
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -20,6 +20,7 @@ _BASE_INCHES = 2.5
 _INCHES_PER_PANEL = 4
 _HEIGHT_INCHES = 4.4
 _PANEL_WIDTHS = (3, 2, 2)  # The first panel is the main one.
+_TREE_INCHES = (8, 7.5)
 _DOTS_PER_INCH = 110
 
 
@@ -59,6 +60,13 @@ def of_partition(graph: Graph | Hypergraph, partition: Partition) -> "Figure":
     dsi.plot.flow(partition, panels[1], graph=graph)
     if has_scores:
         dsi.plot.scores(partition, panels[2])
+    return figure
+
+
+def of_hierarchy(hierarchy: Hierarchy) -> "Figure":
+    figure, (panel,) = _new_figure(1)
+    figure.set_size_inches(_TREE_INCHES)
+    dsi.plot.hierarchy(hierarchy, panel)
     return figure
 
 

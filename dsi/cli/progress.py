@@ -5,7 +5,7 @@ import threading
 import time
 from typing import Self
 
-from dsi import Cut, Partition
+from dsi import Cut, Hierarchy, Partition
 
 _QUIET_SECONDS = 1.0  # Work that ends sooner shows no line.
 _REFRESH_SECONDS = 0.25
@@ -19,6 +19,7 @@ class Progress:
         self.profile: dict[float, Cut] = {}
         self.bottlenecks: list[Cut] = []
         self.partition: Partition | None = None
+        self.hierarchy: Hierarchy | None = None
         self.notes: list[str] = []
         self._of_layers = of_layers
         self._balance: float | None = None
@@ -44,6 +45,9 @@ class Progress:
 
     def on_partition(self, partition: Partition) -> None:
         self.partition = partition
+
+    def on_hierarchy(self, hierarchy: Hierarchy) -> None:
+        self.hierarchy = hierarchy
 
     def on_reading(self, share: float, notes: list[str]) -> None:
         self._share_read = share
@@ -89,6 +93,8 @@ class Progress:
             items.append(f"{len(partition.parts):,} parts")
             items.append(f"ncut {partition.ncut:.6g}")
             items.append(f"conductance up to {partition.conductances.max():.6g}")
+        if self.hierarchy is not None:
+            items.append(f"splitting {self.hierarchy.levels[-1]:,} clusters further")
         if self._balance is not None:
             items.append(f"balance {self._balance:g}")
         if self.bottlenecks:

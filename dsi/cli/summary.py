@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from dsi import Cut, Graph, Hypergraph, Partition, Verdict, crossing_arcs
+from dsi import Cut, Graph, Hierarchy, Hypergraph, Partition, Verdict, crossing_arcs
 from dsi.cli.text import aligned, count_of_nodes, first_few, name_of, printable
 
 _NODES_PER_SIDE = 5
@@ -165,7 +165,7 @@ def _table_of_parts(
     lines = [f"part  volume  {value_name}  nodes, the heaviest first"]
     for part in _largest_parts(shares):
         value = partition.conductances[part]
-        names = _heaviest_nodes(graph, partition, part)
+        names = heaviest_nodes(graph, partition, part)
         lines.append(f"{part:<6}{shares[part]:<8.1%}{value:<{width}.4g}{names}")
     if len(shares) > _MAX_PARTS:
         lines.append(f"and {len(shares) - _MAX_PARTS:,} smaller parts")
@@ -177,7 +177,7 @@ def _largest_parts(shares: NDArray[Any]) -> list[int]:
     return sorted(largest.tolist())
 
 
-def _heaviest_nodes(graph: Graph | Hypergraph, partition: Partition, part: int) -> str:
+def heaviest_nodes(graph: Graph | Hypergraph, partition: Partition, part: int) -> str:
     labels = partition.parts[part]
     by_volume = np.argsort(-graph.volumes[partition.assignment == part], kind="stable")
     heaviest = labels[by_volume[:_NODES_PER_PART]]
@@ -199,6 +199,25 @@ def _table_of_scores(scores: dict[str, NDArray[Any]], chosen_k: int) -> list[str
     return lines
 
 
+def of_changes(partition: Partition, earlier: dict[Any, Any], labels: NDArray[Any]) -> str:
+    """How the parts differ from those that they follow."""
+    new_count = len(labels) - len(earlier)
+    verb = "is" if new_count == 1 else "are"
+    text = f"{count_of_nodes(len(earlier))} had a part before, and {new_count:,} {verb} new"
+    if all(isinstance(part, int) for part in earlier.values()):
+        pairs = zip(labels.tolist(), partition.assignment.tolist(), strict=True)
+        changed = sum(earlier.get(label, part) != part for label, part in pairs)
+        text += f"; {changed:,} changed their part"
+    return text
+
+
+def of_hierarchy(hierarchy: Hierarchy) -> str:
+    levels = ", ".join(f"{k:,}" for k in hierarchy.levels)
+    if hierarchy.levels == [1]:
+        levels = "none"
+    return f"Levels that stand out  {levels}{_EARLY_ENDINGS.get(hierarchy.status, '')}"
+
+
 # Layers
 
 
@@ -216,7 +235,7 @@ def of_layers(graph: Graph | Hypergraph, partition: Partition) -> list[str]:
     shares = partition.volumes / partition.volumes.sum()
     lines.append("layer  volume  nodes, the heaviest first")
     for layer in _largest_parts(shares):
-        lines.append(f"{layer:<7}{shares[layer]:<8.1%}{_heaviest_nodes(graph, partition, layer)}")
+        lines.append(f"{layer:<7}{shares[layer]:<8.1%}{heaviest_nodes(graph, partition, layer)}")
     if k > _MAX_PARTS:
         lines.append(f"and {k - _MAX_PARTS:,} smaller layers")
 

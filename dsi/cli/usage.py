@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from dsi.cli.arguments import build_parser, solver_options
 
-_NOT_WITH_PHI = ("objective", "min_balance", "max_balance", "connected", "pin", "effort")
+_NOT_WITH_PHI = ("objective", "min_balance", "max_balance", "connected", "pin", "init", "effort")
 
 
 def parse(argv: Sequence[str] | None) -> Namespace:

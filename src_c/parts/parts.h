@@ -69,6 +69,22 @@ int32_t dsi_split_parts(const dsi_parts_problem *problem, int32_t *part, int32_t
 int32_t dsi_find_communities(const dsi_digraph *g, double price, const int32_t *fence,
                              int32_t *part, dsi_run *run);
 
+/* A whole tree by average linkage. Writes the nodes in the order of its leaves to `row`, and for
+ * each of the n - 1 gaps between them the size of the least cluster that spans it. O(n^2). */
+void dsi_link_nodes(const dsi_digraph *g, int32_t *row, int32_t *split_sizes, dsi_run *run);
+
+/* The n - 1 merges of a tree. Cluster i is node i, and cluster n + k the result of merge k. */
+typedef struct {
+    int64_t *children; /* Two for each merge: the clusters on the left and on the right. */
+    double *volumes;   /* Two for each: their volumes. */
+    double *weights;   /* Two for each: the weight between them one way and the other. */
+    int64_t *sizes;    /* The nodes in the result. */
+} dsi_merges;
+
+/* Merges a row of all the nodes by closing its gaps in the listed order. O(m log n). */
+void dsi_measure_merges(const dsi_digraph *g, const int32_t *row, const int32_t *gaps,
+                        dsi_merges merges, dsi_run *run);
+
 /* Searches all partitions of up to 32 nodes for one that beats `best`, and updates that. Returns
  * whether it got through them within the work. */
 int dsi_enumerate_parts(const dsi_parts_problem *problem, int64_t work, int32_t *part,

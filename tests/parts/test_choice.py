@@ -18,7 +18,9 @@ from sklearn.metrics import adjusted_rand_score
 import dsi
 from dsi._core import kernels
 from dsi._model.cuttable import model_of
+from dsi._parts.communities import Communities
 from dsi._parts.grouping import Grouping
+from dsi._parts.structure import ClusterStructure
 from dsi.sklearn import ConductanceClustering
 
 CASES = int(os.environ.get("DSI_PROOF_CASES", "100"))
@@ -159,13 +161,29 @@ def test_a_choice_can_be_stopped():
     assert dsi.cluster(graph, time_limit=0).status == "time_limit"
 
 
+def test_a_ceiling_takes_one_more_part_if_whole_nodes_need_it():
+    found = dsi.cluster(nx.barbell_graph(21, 0), max_balance=0.25)
+    assert len(found.parts) == 5 and found.volumes.max() <= 0.25 * found.volumes.sum()
+    assert len(dsi.cluster(nx.ring_of_cliques(4, 7), max_balance=0.25).parts) == 4
+    with pytest.raises(ValueError, match="found no partition"):
+        dsi.cluster(nx.barbell_graph(21, 0), max_balance=0.25, min_balance=0.21)
+
+
+def test_the_table_of_scores_ends_with_the_time():
+    nodes = Grouping.of_model(model_of(RARE[0]))
+    structure = ClusterStructure(
+        nodes, Communities(nodes.merged(RARE[1]), 1), False, None, kernels.Run()
+    )
+    assert structure.table(RARE[1], lambda: True)["k"].tolist() == [3]
+
+
 def test_constraints_steer_the_choice_of_k():
     assert list(map(len, dsi.cluster(RARE[0], min_balance=0.1).parts)) == [60, 68]
     found = dsi.cluster(RARE[0], max_balance=0.3)
     assert found.volumes.max() <= 0.3 * found.volumes.sum()
     assert len(dsi.cluster(RARE[0], pinned={5: 4}).parts) == 5
     for options, cause in (
-        ({"init": RARE[1]}, "init needs a k"),
+        ({"init": RARE[1], "k": 3, "min_balance": "auto"}, "leave k out"),
         ({"min_balance": 0.6}, "lower min_balance"),
         ({"max_balance": 0.001}, "raise max_balance"),
         ({"min_balance": 0.3, "max_balance": 0.2}, "lower min_balance"),

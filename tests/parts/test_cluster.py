@@ -22,6 +22,7 @@ from dsi._cuts.presets import DEFAULT
 from dsi._model.cuttable import model_of
 from dsi._parts.presets import PRESETS, STEPS, Preset
 from dsi._parts.problem import Assignment, PartsProblem
+from dsi._parts.splitter import Splitter
 from dsi.cli.flags import with_flags
 
 CASES = int(os.environ.get("DSI_PROOF_CASES", "100")) // 3
@@ -277,7 +278,6 @@ def test_it_runs_in_pipelines_as_cuts_do():
         (3, {"pinned": dict.fromkeys(range(5), 0)}, "pin fewer"),
         (2, {"pinned": {0: 0, 1: 1, 3: 0, 4: 1}, "connected": True}, "connected=True"),
         (2, {"init": [0, 1, 0]}, "3 entries for 6"),
-        (2, {"init": [[0, 1], [2, 3, 4]]}, "node 5 is in 0 parts"),
         (2, {"init": [0, 1, 2] * 2}, "init has 3 parts"),
         (2, {"objective": "modularity"}, "objective must be"),
     ],
@@ -355,6 +355,37 @@ def test_decompose_bounds_a_dense_part_that_flows_cannot(rng):
     optimum = oracles.dense_optimum(a)
     assert 0.9 * optimum <= dsi.decompose(a, 0.9 * optimum).lower_bounds[0] <= optimum * (1 + 1e-9)
     assert len(dsi.decompose(a, 1.0001 * optimum).parts) > 1
+
+
+@pytest.mark.parametrize(("directed", "phi"), [(True, 0.001), (False, 0.05)])
+def test_decompose_takes_off_many_pockets_at_once(rng, monkeypatch, directed, phi):
+    tails = np.arange(3000) % 500
+    weights = rng.pareto(0.5, 3000) + 1e-3
+    graph = dsi.Graph.from_edges(tails, rng.permutation(tails), weights, directed=directed)
+    sizes = []
+    real_split = Splitter.split
+
+    def checked_split(splitter, piece, place):
+        """Each place must come off one end of what is left, by a cut below phi."""
+        nodes = graph.labels[splitter.nodes(piece)]
+        flow = (
+            dsi.measure_partition(graph.subgraph(nodes), place).flow.toarray()
+            if len(nodes) > 99
+            else None
+        )
+        if flow is not None:
+            volumes = np.bincount(place, graph.volumes[nodes])
+            while len(flow) > 1:
+                if flow[-1, :-1].sum() < phi * min(volumes[-1], volumes[:-1].sum()):
+                    flow, volumes = flow[:-1, :-1], volumes[:-1]
+                else:
+                    assert flow[1:, 0].sum() < phi * min(volumes[0], volumes[1:].sum())
+                    flow, volumes = flow[1:, 1:], volumes[1:]
+            sizes.append(piece.size)
+        real_split(splitter, piece, place)
+
+    monkeypatch.setattr(Splitter, "split", checked_split)
+    assert len(dsi.decompose(graph, phi).parts) > 2 * len(sizes) > 2
 
 
 def is_split_by_thin_cuts(flow, volumes, phi):

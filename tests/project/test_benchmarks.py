@@ -25,6 +25,7 @@ LIBRARIES = (
     "pymetis",
     "pytest_benchmark",
     "sklearn",
+    "sknetwork",
 )
 MISSING = [name for name in LIBRARIES if importlib.util.find_spec(name) is None]
 
@@ -67,6 +68,12 @@ PATTERNS = {
         "on one worker",
         "B an arc",
         "of the volume",
+        "times the last",
+        "24 nodes: ",
+        r"mean +moved \d",
+        r"mean +Rand index \d",
+        "x Paris, and at most",
+        "levels recovered",
     ],
     "scale.py": [
         r"planted 0\.\d",

@@ -28,7 +28,7 @@ LAYERS = [
     {"io/parsing"},
     {"io/objects"},
     {"io/formats"},
-    {"graph", "hypergraph", "cut", "partition"},
+    {"graph", "hypergraph", "cut", "partition", "hierarchies"},
     {"_api"},
     {"", "_drawing"},
     {"cli"},

@@ -103,6 +103,10 @@ def move_between_layers(run):
 
 
 KERNELS = {
+    "link_nodes": partial(kernels.link_nodes, G),
+    "measure_merges": partial(
+        kernels.measure_merges, G, *(np.argsort(x).astype(np.int32) for x in (X, X[1:]))
+    ),
     "build": lambda run: kernels.build(*ARRAYS, run),
     "group": lambda run: kernels.group(G.n, ARRAYS[1], ARRAYS[1], ARRAYS[2], run),
     "scan": scan,

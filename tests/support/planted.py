@@ -41,3 +41,28 @@ def wells(depths, states=20):
     lasts = ridges - (rise[ridges - 1] < -rise[ridges])  # A ridge drains down its steeper side.
     truth = np.searchsorted(lasts, np.arange(len(place)))
     return dsi.Graph.from_markov(rates - np.diag(rates.sum(1))), truth
+
+
+def nested_blocks(seed, branching, size, chances):
+    """Blocks inside blocks, and each node's block on each level, the coarsest first.
+
+    `chances` are those of an edge, from two nodes that share no block to two in the same finest.
+    """
+    rng = np.random.default_rng(seed)
+    n = size * np.prod(branching)
+    truths = [np.arange(n) * count // n for count in np.cumprod(branching)]
+    shared_levels = sum(truth[:, None] == truth for truth in truths)
+    edges = np.triu(rng.random((n, n)) < np.array(chances)[shared_levels], 1)
+    return dsi.Graph(edges | edges.T, directed=False), truths
+
+
+def nested_wells(barriers, depths, states=12):
+    """A walk along a line of wells, with ridges of these heights between, and each state's well."""
+    tops = [0, *barriers, 0]
+    slopes = []
+    for left, depth, right in zip(tops, depths, tops[1:], strict=False):
+        slopes += [np.linspace(left, -depth, states), np.linspace(-depth, right, states)]
+    rise = np.diff(np.concatenate(slopes))
+    rates = np.diag(np.exp(-rise / 2), 1) + np.diag(np.exp(rise / 2), -1)
+    well = np.arange(len(rates)) // (2 * states)
+    return dsi.Graph.from_markov(rates - np.diag(rates.sum(1))), well

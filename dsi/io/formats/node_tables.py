@@ -121,7 +121,11 @@ def _nodes_in_set(table: NodeTable) -> list[Hashable]:
 
 
 def read_parts(
-    path: str | os.PathLike[str], labels: Iterable[Hashable], *, encoding: str | None = None
+    path: str | os.PathLike[str],
+    labels: Iterable[Hashable],
+    *,
+    encoding: str | None = None,
+    skip_unknown: bool = False,
 ) -> dict[Any, Any]:
     r"""Read the part of each node from a file.
 
@@ -136,6 +140,9 @@ def read_parts(
         The labels of the graph. They show which column holds the nodes.
     encoding : str, optional
         The encoding of the text, as for `read_text`.
+    skip_unknown : bool, default False
+        Whether to leave out the nodes that are not in `labels`, as for the parts of an earlier
+        graph. At least one node must be known.
 
     Returns
     -------
@@ -162,19 +169,20 @@ def read_parts(
     known = KnownLabels(labels)
     with _opened(path, encoding) as source:
         if _is_json(source):
-            return _parts_in_json(source, known)
-        return _parts_in_table(NodeTable(source, known, _PART_HEADINGS))
+            return _parts_in_json(source, known, skip_unknown)
+        return _parts_in_table(NodeTable(source, known, _PART_HEADINGS, skip_unknown=skip_unknown))
 
 
-def _parts_in_json(source: Source, known: KnownLabels) -> dict[Hashable, int]:
+def _parts_in_json(source: Source, known: KnownLabels, skip_unknown: bool) -> dict[Hashable, int]:
     parts = _json_list(source, "parts", "dsi cluster")
     if not all(isinstance(part, list) for part in parts):
         raise ValueError("each of its 'parts' must be a list of nodes")
-    part_of = {}
-    for number, part in enumerate(parts):
-        for node in part:
-            part_of[known.label(str(node))] = number
-    return part_of
+    part_of = {str(node): number for number, part in enumerate(parts) for node in part}
+    names = list(part_of)
+    if skip_unknown:
+        # If no name is left, the first unknown one makes the best message.
+        names = list(filter(known.knows, names)) or names
+    return {known.label(name): part_of[name] for name in names}
 
 
 def _parts_in_table(table: NodeTable) -> dict[Hashable, int] | dict[Hashable, str]:

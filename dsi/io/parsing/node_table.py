@@ -70,7 +70,14 @@ class NodeTable:
     that may hold a value for each node.
     """
 
-    def __init__(self, source: Source, known: KnownLabels, value_headings: Sequence[str]) -> None:
+    def __init__(
+        self,
+        source: Source,
+        known: KnownLabels,
+        value_headings: Sequence[str],
+        *,
+        skip_unknown: bool = False,
+    ) -> None:
         """`value_headings` may head the wanted column of values, the likeliest first."""
         self._known = known
         self._value_headings = value_headings
@@ -86,6 +93,10 @@ class NodeTable:
         filled.remove(self._node_place)
         self.other_places = [place for place in filled if not self._is_index(place)]
 
+        if skip_unknown:
+            # If no row is left, the first unknown node makes the best message.
+            known_rows = [row for row in self._rows if self._is_node(row.cell(self._node_place))]
+            self._rows = known_rows or self._rows
         self.lines = [row.line for row in self._rows]
         self.nodes = [self._node_of(row) for row in self._rows]
 
