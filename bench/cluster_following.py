@@ -117,7 +117,7 @@ def print_figures(title: str, figures: Figures) -> None:
 
 
 def following(args: argparse.Namespace) -> None:
-    """One step that deletes edges, and then a long series."""
+    """One step that deletes edges, and then a long series. The sums give the least criterion."""
     rows = []
     aside_rows = []
     for name, is_aside, graph in changing_graphs(args):
@@ -128,4 +128,7 @@ def following(args: argparse.Namespace) -> None:
 
     for title, group in {"mean": rows, "set aside (*)": aside_rows}.items():
         if group:
-            print_figures(title, Figures(*np.mean(group, axis=0)))
+            mean = Figures(*np.mean(group, axis=0))
+            least = Figures(*np.min(group, axis=0))
+            worst = mean._replace(criterion=least.criterion, last_criterion=least.last_criterion)
+            print_figures(title, worst)

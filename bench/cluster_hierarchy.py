@@ -1,6 +1,7 @@
 """The parts of clusters.py that try `hierarchy`: against Paris, and on planted levels."""
 
 import argparse
+import multiprocessing
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -16,6 +17,7 @@ import dsi
 SEEDS = 3
 LEAST_TIMED_ARCS = 10**5
 MOST_TIMED_ARCS = 2 * 10**6
+PARIS_PATIENCE = 2  # Paris is given up after this multiple of dsi's time, and counts as that.
 RECOVERED = 0.9  # A planted level is recovered at this adjusted Rand index.
 
 # The blocks in each block, the nodes in a finest one, and the chances of an edge from far to near.
@@ -105,6 +107,17 @@ def paris(args: argparse.Namespace) -> None:
         print_comparison(title, [compare(graph, list(classes))])
 
 
+def paris_seconds(graph: dsi.Graph, limit: float) -> float:
+    """Around hubs Paris can take many minutes, so it runs in a process that ends at the limit."""
+    require("sknetwork.hierarchy")
+    context = multiprocessing.get_context("fork")
+    process = context.Process(target=paris_linkage, args=[undirected(graph)])
+    process.start()
+    _, seconds = timed(process.join, limit)
+    process.kill()
+    return seconds
+
+
 def paris_time(args: argparse.Namespace) -> None:
     """The larger graphs. Paris uses one core."""
     least_arcs = full_or_quick(LEAST_TIMED_ARCS, 0)
@@ -112,12 +125,13 @@ def paris_time(args: argparse.Namespace) -> None:
     for case in [*suite(args.graphs), *large(args.graphs)]:
         if least_arcs <= case.matrix.nnz <= min(args.max_arcs, MOST_TIMED_ARCS):
             graph = case.graph()
-            _, their_seconds = timed(paris_linkage, undirected(graph))
             _, seconds = timed(dsi.hierarchy, graph)
-            ratios.append(seconds / their_seconds)
-            print(f"{case.name:20} {seconds:5.1f} s, {ratios[-1]:.2f}x Paris", flush=True)
+            ratios.append(seconds / paris_seconds(graph, PARIS_PATIENCE * seconds))
+            print(f"{case.name:20} {seconds:5.1f} s, at most {ratios[-1]:.2f}x Paris", flush=True)
     if ratios:
-        print(f"time {geometric_mean(ratios):.2f}x Paris, and at most {max(ratios):.2f}x")
+        print(
+            f"time at most {geometric_mean(ratios):.2f}x Paris; the highest is {max(ratios):.2f}x"
+        )
 
 
 def planted_levels(_: argparse.Namespace) -> None:

@@ -29,7 +29,7 @@ templates_path = ["_site/templates"]
 
 # The sidebar. A page that is missing from it fails the build.
 site_contents = {
-    "Using dsi": ["guide", "clusters", "layers", "gallery", "command", "formats"],
+    "Using dsi": ["guide", "clusters", "hierarchy", "layers", "gallery", "command", "formats"],
     "Reference": ["api", "reference"],
     "How it works": ["method", "proofs", "paper", "benchmarks", "graphs"],
     "Development": ["contributing", "architecture"],

@@ -82,8 +82,10 @@ def cluster(
     effort : {"fast", "default", "strong"}, default "default"
         As for `min_conductance`.
     init : array_like, mapping, collection of collections or Partition, optional
-        A start with k parts, in any form that `measure_partition` takes. It needs a `k`, and a
-        `min_balance` other than "auto".
+        Earlier parts, in any form that `measure_partition` takes. Nodes are matched by label, and
+        may have come or gone. Parts keep their numbers as far as 0 to k - 1 allows. Without a `k`,
+        they change only where the graph has. With a `k`, they must be so many and are a start of
+        the search; `min_balance` may then not be "auto".
     time_limit : float, optional
         As for `min_conductance`.
     rng : int or numpy.random.Generator, default 0
@@ -107,7 +109,8 @@ def cluster(
     TypeError
         For a `Hypergraph`.
     ValueError
-        For a k, a balance, pins or connectedness that cannot be met, or an unknown node.
+        For a k, a balance, pins or connectedness that cannot be met, an unknown pinned node, or
+        an `init` that shares no label with the graph.
 
     Warns
     -----
@@ -118,6 +121,7 @@ def cluster(
 
     See Also
     --------
+    hierarchy : Find clusters inside clusters.
     decompose : Split along every bottleneck below a threshold.
     layers : Find parts that the arcs run through in order.
     memberships : How firmly each node belongs to its part.
@@ -330,7 +334,7 @@ def measure_partition(graph: Any, assignment: Any) -> Partition:
     assignment : array_like, mapping, collection of collections or Partition
         Each node's part in node order, a mapping or a `pandas.Series` from labels to parts, or the
         labels in each part. Parts that are whole numbers are numbered in rising order, and others
-        as they first appear.
+        as they first appear. A `Partition` is matched by label.
 
     Returns
     -------

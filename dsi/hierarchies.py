@@ -5,12 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from dsi._core.types import Array, Floats, Status
+from dsi._core.types import Floats, Status
 from dsi._model.checks import check_count
 from dsi._model.cuttable import model_of
 from dsi._model.part_measures import conductances_of_splits
-from dsi._parts.nesting.tree import Splits, Tree
-from dsi._parts.splitter import parts_of_row
+from dsi._parts.nesting.tree import Splits, Tree, cut_linkage
 from dsi.graph import Graph
 from dsi.messages import Message, Option
 from dsi.partition import Partition, build_partition, finite_or_none
@@ -22,8 +21,8 @@ _FORMAT_VERSION = 1
 class Hierarchy:
     """A graph's nodes, split in two again and again until each stands alone.
 
-    A Hierarchy is immutable, and its arrays are read-only. It holds its graph, so its pickle is at
-    least as large as that. Later releases can read its pickles.
+    Do not change its arrays; they are writable only because SciPy asks for that. It holds its
+    graph, so its pickle is at least as large as that. Later releases can read its pickles.
 
     Attributes
     ----------
@@ -37,6 +36,8 @@ class Hierarchy:
         For each row of `linkage`, the lesser of the weights between its two clusters, one way and
         the other, over the lesser of their volumes in the whole graph. It is 0 without weight, and
         otherwise infinite without volume.
+    levels : list of int
+        The numbers of parts that stand out, from coarse to fine.
     status : {"finished", "time_limit", "stopped", "running"}
         As for a `Cut`.
 
@@ -59,18 +60,8 @@ class Hierarchy:
     graph: Graph
     linkage: Floats
     conductances: Floats
+    levels: list[int]
     status: Status
-    _row: Array  # The nodes, in the order of the leaves.
-    _gaps: Array  # The gaps of that row, in the order in which they are cut.
-    _levels: tuple[int, ...]
-
-    def __post_init__(self) -> None:
-        self.conductances.flags.writeable = False
-
-    @property
-    def levels(self) -> list[int]:
-        """The numbers of parts that stand out, from coarse to fine."""
-        return list(self._levels)
 
     def partition(self, k: int) -> Partition:
         """Give the parts after the first k - 1 splits.
@@ -107,9 +98,7 @@ class Hierarchy:
                     "{} is more than the graph's {} nodes; lower {}", Option("k", k), n, Option("k")
                 )
             )
-        is_cut = np.zeros(n - 1, bool)
-        is_cut[self._gaps[: k - 1]] = True
-        return build_partition(self.graph, parts_of_row(self._row, is_cut), self.status)
+        return build_partition(self.graph, cut_linkage(self.linkage, k), self.status)
 
     def to_dict(self) -> dict[str, Any]:
         """Give the tree as plain Python values.
@@ -131,7 +120,7 @@ class Hierarchy:
         return {
             "format_version": _FORMAT_VERSION,
             "labels": self.graph.labels.tolist(),
-            "levels": self.levels,
+            "levels": list(self.levels),
             "linkage": self.linkage.tolist(),
             "conductances": [finite_or_none(value) for value in self.conductances.tolist()],
             "status": self.status,
@@ -141,14 +130,14 @@ class Hierarchy:
         return isinstance(other, Hierarchy) and self.to_dict() == other.to_dict()
 
     def __hash__(self) -> int:
-        return hash((self._levels, len(self._row)))
+        return hash((*self.levels, len(self.linkage)))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _restore_v1, (vars(self),)
 
     def __repr__(self) -> str:
-        levels = ", ".join(f"{k:,}" for k in self._levels)
-        return f"<Hierarchy of {len(self._row):,} nodes, with levels at k = {levels}>"
+        levels = ", ".join(f"{k:,}" for k in self.levels)
+        return f"<Hierarchy of {self.graph.n_nodes:,} nodes, with levels at k = {levels}>"
 
 
 def _restore_v1(fields: dict[str, Any]) -> Hierarchy:
@@ -166,8 +155,6 @@ def build_hierarchy(graph: Graph, tree: Tree, status: Status) -> Hierarchy:
         graph=graph,
         linkage=rows[::-1].copy(),
         conductances=conductances[::-1].copy(),
+        levels=tree.levels,
         status=status,
-        _row=tree.row,
-        _gaps=tree.gaps,
-        _levels=tuple(tree.levels),
     )

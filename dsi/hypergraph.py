@@ -63,7 +63,7 @@ class Hypergraph(Cuttable):
     `plot.partition`, `plot.layers` and `plot.flow`.
 
     These refuse it with a TypeError: `bottlenecks`, `local_cut`, `crossing_arcs`, `cluster`,
-    `layers`, `decompose`, `measure_partition`, `memberships`, `continuous.r`,
+    `hierarchy`, `layers`, `decompose`, `measure_partition`, `memberships`, `continuous.r`,
     `continuous.subgradient`, `plot.crossing`, `Graph` and `Graph.from_markov`.
 
     Examples

@@ -57,7 +57,8 @@ def hierarchy(
     Returns
     -------
     Hierarchy
-        One of its ``levels`` has the parts that `cluster` finds with the same `effort` and `rng`.
+        It holds the parts that `cluster` finds with the same `effort` and `rng`, and one of its
+        ``levels`` is those or nearly those.
 
     Raises
     ------

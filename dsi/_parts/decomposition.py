@@ -63,7 +63,8 @@ class Decomposition:
     def bounds(self) -> Floats:
         """For each part, a ratio that no cut inside it is below."""
         begins = np.append(0, np.flatnonzero(self._splitter.split_sizes) + 1)
-        return self._bounds[begins]
+        bounds: Floats = self._bounds[begins]
+        return bounds
 
     def status(self) -> Status:
         lacks_proof = (self.bounds() < self._phi).any()

@@ -1,6 +1,6 @@
 """The parts of an earlier graph, as a start for new ones and as the source of their numbers."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -12,7 +12,8 @@ from dsi._parts.small_groups import find_hosts
 NEW = -1
 
 
-class EarlierParts(NamedTuple):
+@dataclass(frozen=True)
+class EarlierParts:
     part: Array  # Each node's part, counted from 0 without gaps, or NEW if the node was not there.
     numbers: Array  # The number by which the user knows each of those parts.
 

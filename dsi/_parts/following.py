@@ -16,7 +16,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dsi._core.types import Array, Floats, Mask
+from dsi._core.types import Array, Mask
 from dsi._parts.earlier import NEW, EarlierParts, match_parts
 from dsi._parts.grouping import Grouping, overlay, renumbered
 from dsi._parts.presets import FOLLOWING
@@ -102,7 +102,7 @@ class _Follower:
         is_needed = (pros > margins * cons) & follows_arcs & ~ends_clear_part
         return np.where(moves_old_nodes, is_needed, pros > cons)
 
-    def _weights(self, change: Array) -> tuple[Floats, Floats]:
+    def _weights(self, change: Array) -> tuple[Array, Array]:
         """The shares of the weight that each change alone would put inside parts, and take out."""
         g = self.cells.graph
         tails = np.repeat(np.arange(g.n), np.diff(g.ptr))
@@ -118,7 +118,7 @@ class _Follower:
         cut = np.bincount(change[tails], shares * (was_inside & ~is_inside), count)
         return joined, cut
 
-    def _pairs(self, change: Array) -> tuple[Floats, Floats]:
+    def _pairs(self, change: Array) -> tuple[Array, Array]:
         """The shares of all pairs, by volume, that each change alone would join and separate."""
         shares = self.cells.shares
         of_part = np.bincount(self.part, shares, self.target.max() + 1)

@@ -125,7 +125,7 @@ class Decomposing(NamedTuple):
     even_share: float = 0.2  # A cut this balanced divides the work, so it beats a thinner one.
     random_hub_share: float = 0.25  # A flow for tiny pockets drains into this share of the nodes.
     search_rounds: int = 1  # Before its proof, a part is searched for so many rounds.
-    proof_passes: int = 500  # The proof gets so many passes over the part.
+    proof_passes: int = 750  # The proof gets so many passes over the part.
     proof_extra_work: int = 2 * 10**6  # It gets this much work on top.
     report_share: float = 0.25  # A report follows work on this share of the nodes.
 

@@ -77,11 +77,6 @@ class Splitter:
 
     def assignment(self) -> Array:
         """Each node's present piece. The pieces are numbered along the row."""
-        return parts_of_row(self.row, self.split_sizes > 0)
-
-
-def parts_of_row(row: Array, is_cut: Array) -> Array:
-    """Each node's part, where the row is cut at these gaps."""
-    part = np.zeros(len(row), np.int64)
-    part[row[1:]] = np.cumsum(is_cut)
-    return part
+        part = np.zeros(len(self.row), np.int64)
+        part[self.row[1:]] = np.cumsum(self.split_sizes > 0)
+        return part

@@ -140,4 +140,4 @@ class ClusterStructure:
     def _row(self, groups: Grouping) -> tuple[int, float]:
         """How many parts hold just one clear cluster, and the modularity."""
         clusters_per_part = np.bincount(self.parts_of_whole_clusters(groups.part))
-        return np.count_nonzero(clusters_per_part == 1), groups.modularity(self._resolution)
+        return int(np.count_nonzero(clusters_per_part == 1)), groups.modularity(self._resolution)

@@ -72,7 +72,7 @@ PATTERNS = {
         "24 nodes: ",
         r"mean +moved \d",
         r"mean +Rand index \d",
-        "x Paris, and at most",
+        "x Paris; the highest",
         "levels recovered",
     ],
     "scale.py": [

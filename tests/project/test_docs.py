@@ -98,7 +98,7 @@ def test_pages(page, tmp_path, monkeypatch, capsys):
     examples = doctest.DocTestParser().get_doctest(without_fences, {}, page.name, None, 0)
     assert doctest.DocTestRunner().run(examples).failed == 0
 
-    if os.environ.get("DSI_KEEP_PICTURES") and page.stem == "gallery":
+    if os.environ.get("DSI_KEEP_PICTURES") and page.stem in ("gallery", "hierarchy"):
         for picture in tmp_path.glob("*.png"):
             shutil.copy(picture, DOCS)
 
@@ -119,7 +119,7 @@ def test_pages_have_no_directive_that_github_cannot_show(page):
 
 def test_the_list_of_public_names_is_complete():
     expected = public_names()
-    for owner in (dsi.Graph, dsi.Hypergraph, dsi.Cut, dsi.Partition, dsi.Verdict):
+    for owner in (dsi.Graph, dsi.Hypergraph, dsi.Cut, dsi.Partition, dsi.Hierarchy, dsi.Verdict):
         expected.update(f"{owner.__name__}.{name}" for name in members(owner))
     assert expected - listed_names() == set()
 

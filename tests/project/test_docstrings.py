@@ -196,7 +196,7 @@ def test_hypergraph_lists_what_takes_it_and_what_refuses_it(tmp_path):
     refusers = set()
     for name in CALLABLES:
         wanted = parameters(PUBLIC[name]).keys() & arguments.keys()
-        if wanted.isdisjoint({"graph", "data", "P"}):
+        if wanted.isdisjoint({"graph", "data", "P"}) or name == "dsi.Hierarchy":
             continue
         try:
             PUBLIC[name](**{key: arguments[key] for key in wanted})

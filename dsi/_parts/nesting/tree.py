@@ -36,3 +36,26 @@ class Splits(NamedTuple):
         parent = np.zeros(2 * n - 1, np.int64)
         parent[self.children] = np.arange(count)[:, np.newaxis]
         return parent[n:][::-1]
+
+
+def cut_linkage(linkage: Floats, k: int) -> Array:
+    """Each node's part after the first k - 1 splits. The parts are numbered along the leaves."""
+    n = len(linkage) + 1
+    children = linkage[:, :2].astype(np.int64)
+    sizes = np.append(np.ones(n, np.int64), linkage[:, 3].astype(np.int64))
+
+    # A cluster's place in the row is its offset in its parent, plus the place of that parent.
+    root = 2 * n - 2
+    above = np.full(root + 1, root)
+    above[children] = n + np.arange(n - 1)[:, np.newaxis]
+    place = np.zeros(root + 1, np.int64)
+    place[children[:, 1]] = sizes[children[:, 0]]
+    while (above != root).any():
+        place += place[above]
+        above = above[above]
+
+    # Each split begins a new part at its second child.
+    begins_part = np.zeros(n, bool)
+    begins_part[place[children[n - k :, 1]]] = True
+    part: Array = np.cumsum(begins_part)[place[:n]]
+    return part
