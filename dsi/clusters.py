@@ -84,7 +84,7 @@ def cluster(
     init : array_like, mapping, collection of collections or Partition, optional
         Earlier parts, in any form that `measure_partition` takes. Nodes are matched by label, and
         may have come or gone. Parts keep their numbers as far as 0 to k - 1 allows. Without a `k`,
-        they change only where the graph has. With a `k`, they must be so many and are a start of
+        they change only as the graph demands. With a `k`, they must be so many and are a start of
         the search; `min_balance` may then not be "auto".
     time_limit : float, optional
         As for `min_conductance`.

@@ -137,7 +137,8 @@ class Hierarchy:
 
     def __repr__(self) -> str:
         levels = ", ".join(f"{k:,}" for k in self.levels)
-        return f"<Hierarchy of {self.graph.n_nodes:,} nodes, with levels at k = {levels}>"
+        ending = "" if self.status == "finished" else f", status {self.status!r}"
+        return f"<Hierarchy of {self.graph.n_nodes:,} nodes, with levels at k = {levels}{ending}>"
 
 
 def _restore_v1(fields: dict[str, Any]) -> Hierarchy:

@@ -396,8 +396,8 @@ def hierarchy(hierarchy: Hierarchy, ax: "Axes | None" = None) -> Any:
     """
     if not isinstance(hierarchy, Hierarchy):
         raise TypeError(
-            f"expected a Hierarchy, not {hierarchy!r:.60}; pass only the result of dsi.hierarchy, "
-            "which holds its graph"
+            f"expected a Hierarchy, not a {type(hierarchy).__name__}; pass only the result of "
+            "dsi.hierarchy, which holds its graph"
         )
     ax = axes_for(ax)
     draw_hierarchy(ax, hierarchy)

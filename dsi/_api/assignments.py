@@ -1,7 +1,8 @@
 """The forms in which users give parts and pins."""
 
 import numbers
-from collections.abc import Hashable, Iterable, Mapping
+import os
+from collections.abc import Hashable, Iterable, Mapping, Set
 from dataclasses import replace
 from typing import Any
 
@@ -12,6 +13,7 @@ from dsi._model.checks import warn
 from dsi._model.cuttable import Cuttable, labels_of
 from dsi._model.labels import is_missing, label_array, number_nodes, unmasked
 from dsi.graph import Graph
+from dsi.hierarchies import Hierarchy
 from dsi.messages import Message, Option
 from dsi.partition import Partition, labels_by_part
 
@@ -21,10 +23,14 @@ def as_assignment(graph: Graph, given: Any) -> Array:
     if isinstance(given, Partition):
         return in_order_of(graph, given).assignment
     if not is_collection(given):
-        raise TypeError(f"expected a part for each node, or the labels in each part, not {given!r}")
+        raise _no_parts("a part for each node, or the labels in each part", given)
     if hasattr(given, "membership"):  # igraph lists the parts by index, and not by name.
         given = given.membership
     _check_labels(graph, given)
+
+    if isinstance(given, Mapping):
+        names = {label: only_part(label, name) for label, name in given.items()}
+        return _from_part_names(graph, label_array(labels_of(graph).in_node_order(names)))
 
     given = labels_of(graph).in_node_order(given)
     items = unmasked(given) if hasattr(given, "__array__") else label_array(given)
@@ -33,8 +39,28 @@ def as_assignment(graph: Graph, given: Any) -> Array:
     return _from_part_names(graph, items)
 
 
+def only_part(label: Hashable, parts: Any) -> Any:
+    """A node's part, which libraries for overlapping clusters give in a list."""
+    if not isinstance(parts, list | Set):
+        return parts
+    if len(parts) != 1:
+        raise ValueError(f"the node {label!r} is in {len(parts)} parts; put it in exactly one")
+    return next(iter(parts))
+
+
+def _no_parts(expected: str, given: object) -> TypeError:
+    text = f"expected {expected}, not {given!r:.100}"
+    if isinstance(given, Hierarchy):
+        text += "; take one level of it, as in partition(k)"
+    elif isinstance(given, str | os.PathLike):
+        text += "; to load a file use dsi.io.read_parts"
+    return TypeError(text)
+
+
 def in_order_of(graph: Cuttable, partition: Partition) -> Partition:
     """The same parts, with their nodes in the graph's order. It must have the same nodes."""
+    if not isinstance(partition, Partition):
+        raise _no_parts("a Partition", partition)
     labels, parts = labels_and_parts(partition)
     if has_no_labels_to_match(graph, partition):
         assignment = partition.assignment

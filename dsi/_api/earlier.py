@@ -10,8 +10,10 @@ from dsi._api.assignments import (
     has_no_labels_to_match,
     is_collection,
     labels_and_parts,
+    only_part,
 )
 from dsi._core.types import Array
+from dsi._model.checks import warn
 from dsi._model.cuttable import labels_of
 from dsi._model.labels import is_missing, label_array, number_nodes
 from dsi._parts.earlier import NEW, EarlierParts
@@ -19,6 +21,7 @@ from dsi.graph import Graph
 from dsi.messages import Message, Option
 from dsi.partition import Partition
 
+_FEW_KNOWN = 0.1  # Labels that are numbers can share so many of the nodes by chance.
 _LISTED = 3  # A message shows this many labels.
 
 
@@ -33,6 +36,15 @@ def as_earlier_parts(graph: Graph, init: Any, k: int | None) -> EarlierParts:
     if not is_known.any():
         raise _no_shared_label(graph, labels)
     _check_no_repeats(graph, nodes[is_known])
+    if is_known.sum() < _FEW_KNOWN * graph.n_nodes:
+        warn(
+            Message(
+                "{} has a part for only {:,} of the {:,} nodes; check that it is of this graph",
+                Option("init"),
+                is_known.sum(),
+                graph.n_nodes,
+            )
+        )
 
     distinct_names, (part_of_known,) = number_nodes(names[is_known])
     part = np.full(graph.n_nodes, NEW, np.int32)
@@ -68,7 +80,7 @@ def _labels_and_names(graph: Graph, init: Any) -> tuple[Array, Array]:
         return graph.labels, as_assignment(graph, init)
 
     labels = label_array(label for label, _ in pairs)
-    names = label_array(_whole_if_possible(name) for _, name in pairs)
+    names = label_array(_whole_if_possible(only_part(label, name)) for label, name in pairs)
     return labels, names
 
 

@@ -61,7 +61,7 @@ class EarlierParts:
 
 
 def match_parts(part: Array, other: Array, count: int) -> Array:
-    """For each of `count` parts, its own part of another partition of the same nodes, or NEW.
+    """Match `count` parts one to one with those of another partition. NEW stands for no match.
 
     The pairs that share the most nodes are matched first.
     """

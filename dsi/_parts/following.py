@@ -2,14 +2,15 @@
 
 Many partitions score nearly alike, so even a search that starts from the earlier parts drifts away
 from them. Its result is therefore only a proposal. The nodes that it would move are grouped into
-changes: the move of a connected set, or the founding of a part. A change has two effects on the
-modularity that speak for it, and two that speak against it:
+changes: the move of a connected set, or the founding of a part. A change acts on the modularity in
+three ways:
 
-    for:      the weight that it brings inside a part,  and the pairs of nodes that it separates;
-    against:  the weight that it takes out of a part,   and the pairs of nodes that it joins.
+- the weight that it brings inside a part speaks for it;
+- the weight that it takes out of a part speaks against it;
+- the pairs of nodes that it separates, less those that it joins, speak for it or against it.
 
-It is made only if the first two exceed the others by a margin. Since that is a ratio, one margin
-suits a single node as well as the split of a large part.
+What speaks for it must exceed the rest by a margin. Since that is a ratio, one rule suits a single
+node as well as a whole part. New nodes have no part to keep, and need no margin.
 """
 
 from dataclasses import dataclass
@@ -70,7 +71,8 @@ class _Follower:
             is_moving = self.part != self.target
             is_founding = ~np.isin(self.target, self.part)
 
-            # The cells that stay get a change too, which is never made.
+            # Connected cells that move to one target form a change. So do all the founders of one
+            # part, connected or not. The cells that stay get changes too, which are never made.
             piece = self.cells.connected_pieces(2 * self.target + is_moving)
             change = renumbered(np.where(is_founding, -1 - self.target, piece))
             moves = is_moving & self._are_worth_making(change, is_founding, margin)[change]
@@ -81,8 +83,9 @@ class _Follower:
     def _are_worth_making(self, change: Array, is_founding: Mask, margin: float) -> Mask:
         joined_weight, cut_weight = self._weights(change)
         joined_pairs, separated_pairs = self._pairs(change)
-        pros = joined_weight + self.resolution * separated_pairs
-        cons = cut_weight + self.resolution * joined_pairs
+        gain_from_pairs = self.resolution * (separated_pairs - joined_pairs)
+        pros = joined_weight + gain_from_pairs.clip(min=0)
+        cons = cut_weight - gain_from_pairs.clip(max=0)
 
         # A move that merely evens out two parts follows no change in the graph.
         founds_part = np.bincount(change, is_founding) > 0
@@ -95,7 +98,7 @@ class _Follower:
 
         # Modularity would join a small part to its neighbour, however clear it is.
         takes_whole_parts = separated_pairs == 0
-        is_thin = joined_weight < FOLLOWING.thin_border * share
+        is_thin = joined_weight / 2 < FOLLOWING.thin_border * share  # It counts both directions.
         ends_clear_part = takes_whole_parts & is_thin
 
         moves_old_nodes = np.bincount(change, ~self.is_new) > 0

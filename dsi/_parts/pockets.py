@@ -17,13 +17,13 @@ from dsi._runtime.seeds import Seeds
 
 # Further flows, at lower rates, would keep only the best pocket.
 _ONE_FLOW = DEFAULT.tuning.but("flows", max_rates=1).in_c
-_NO_FLOORS_MET = (0, math.inf)  # With these floors, the kernel returns the largest set it finds.
+_UNREACHABLE_FLOORS = (0, math.inf)  # The kernel then returns the largest set that it finds.
 
 
 def split_off_pockets(g: kernels.Digraph, ratio: float, unit: float, seeds: Seeds) -> Array | None:
     """The places of a split into some pockets and the rest, or None if there is no pocket.
 
-    The light direction runs from a higher place to a lower. `unit` is that of `Problem`.
+    Little weight runs from higher places to lower ones. The ratio times `unit` is a conductance.
     """
     run = kernels.Run(seeds.next())
     # Strong hubs lie in no large pocket. But on uneven weights they are the heavy nodes, which
@@ -44,7 +44,7 @@ def split_off_pockets(g: kernels.Digraph, ratio: float, unit: float, seeds: Seed
 def _behind_the_rest(g: kernels.Digraph, is_hub: Mask, ratio: float, run: kernels.Run) -> Array:
     """A place from 1 up for each pocket that is hard to leave, and 0 for the rest."""
     roles = np.where(is_hub, OUT, FREE)
-    is_stuck = kernels.best_subset(g, _NO_FLOORS_MET, roles, ratio, _ONE_FLOW, run)
+    is_stuck = kernels.best_subset(g, _UNREACHABLE_FLOORS, roles, ratio, _ONE_FLOW, run)
     if is_stuck is None:
         return np.zeros(g.n, np.int32)
 
@@ -54,8 +54,8 @@ def _behind_the_rest(g: kernels.Digraph, is_hub: Mask, ratio: float, run: kernel
     volumes = np.bincount(piece, g.vol)
     pockets = np.unique(piece[is_stuck == 1])
 
-    # Each pocket must be a cut below the ratio at its turn. The heaviest goes first, while the
-    # lighter ones still count towards the volume of the other side.
+    # Each pocket must be a cut below the ratio at its turn. They are cut off heaviest first, so the
+    # lighter ones still belong to the other side. The loop runs the other way, and adds those up.
     place = np.zeros(len(volumes), np.int32)
     other_side = float(volumes.sum(where=~np.isin(np.arange(len(volumes)), pockets)))
     count = 0

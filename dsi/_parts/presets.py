@@ -101,7 +101,7 @@ class Following(NamedTuple):
     tolerance: float = 0.005  # They may score this share below the proposed ones.
     large_split: float = 0.25  # A new part with this multiple of the volume that it leaves behind
     split_margin: float = 1.3  # needs only this margin.
-    thin_border: float = 1 / 8  # A part below this conductance may be clear, and is not dissolved.
+    thin_border: float = 1 / 8  # A part below this conductance to another is not merged into it.
     # Earlier parts that keep this share of the communities' modularity need no test against chance.
     trusted_share: float = 0.5
     max_rounds: int = 8  # The changes at one margin are weighed at most so often.

@@ -128,7 +128,8 @@ def hierarchy(args: Namespace) -> int:
     lines = [summary.of_hierarchy(found), *tree.lines()]
     columns = {f"part of {k}": level.assignment.tolist() for k, level in levels.items()}
     document = found.to_dict() | {"assignments": dict(zip(levels, columns.values(), strict=True))}
-    _deliver(args, graph, lines, document, columns, partial(pictures.of_hierarchy, found))
+    draw = partial(pictures.of_hierarchy, replace(found, levels=list(levels)))
+    _deliver(args, graph, lines, document, columns, draw)
     return code
 
 

@@ -214,7 +214,7 @@ def of_changes(partition: Partition, earlier: dict[Any, Any], labels: NDArray[An
 def of_hierarchy(hierarchy: Hierarchy) -> str:
     levels = ", ".join(f"{k:,}" for k in hierarchy.levels)
     if hierarchy.levels == [1]:
-        levels = "none"
+        levels = "none, but -k shows any number of parts"
     return f"Levels that stand out  {levels}{_EARLY_ENDINGS.get(hierarchy.status, '')}"
 
 

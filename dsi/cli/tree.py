@@ -36,10 +36,6 @@ class TreeOfParts:
         """The lines for one level's parts of these nodes, each followed by its own parts."""
         level = self._levels[depth]
         parts = np.unique(level.assignment[is_inside])
-        if depth > 0 and len(parts) == 1:  # This level leaves the nodes together.
-            yield from self._finer_parts(is_inside, depth)
-            return
-
         shown = parts[self._is_shown[depth][parts]].tolist()
         for part in shown:
             yield self._line(
@@ -48,17 +44,14 @@ class TreeOfParts:
                 f"{level.conductances[part]:.4g}",
                 heaviest_nodes(self._graph, level, part),
             )
-            yield from self._finer_parts(level.assignment == part, depth)
+            if depth + 1 < len(self._levels):
+                yield from self._parts_among(level.assignment == part, depth + 1)
 
         left_out = len(parts) - len(shown)
         if left_out > 0:
             noun = "part" if left_out == 1 else "parts"
             text = f"and {left_out:,} smaller {noun}" if shown else f"{left_out:,} small {noun}"
             yield depth * _INDENT + text
-
-    def _finer_parts(self, is_inside: NDArray[np.bool_], depth: int) -> Iterator[str]:
-        if depth + 1 < len(self._levels):
-            yield from self._parts_among(is_inside, depth + 1)
 
     def _line(self, title: str, share: str, value: str, names: str) -> str:
         value_width = len(self._value_name) + 2

@@ -77,7 +77,7 @@ void dsi_link_nodes(const dsi_digraph *g, int32_t *row, int32_t *split_sizes, ds
 typedef struct {
     int64_t *children; /* Two for each merge: the clusters on the left and on the right. */
     double *volumes;   /* Two for each: their volumes. */
-    double *weights;   /* Two for each: the weight between them one way and the other. */
+    double *weights;   /* Two for each: the weights between them, each way, in any order. */
     int64_t *sizes;    /* The nodes in the result. */
 } dsi_merges;
 

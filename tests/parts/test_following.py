@@ -75,6 +75,21 @@ def test_a_small_clique_of_old_nodes_is_followed():
     assert dsi.cluster(graph, init=earlier).parts[3].tolist() == list(range(12))
 
 
+def test_a_small_clear_part_is_not_merged_away():
+    graph = nx.disjoint_union_all([nx.complete_graph(n) for n in [5, 10] + [30] * 8])
+    graph.add_edges_from([(0, 5), (1, 6), (7, 20)])
+    earlier = np.repeat(np.arange(10), [5, 10] + [30] * 8)
+    assert np.array_equal(dsi.cluster(graph, init=earlier).assignment, earlier)
+
+
+@pytest.mark.parametrize(("away", "moves"), [(14, False), (16, True)])
+def test_a_node_moves_for_three_times_the_weight(away, moves):
+    graph = nx.random_partition_graph([200, 200], 0.1, 0.002, seed=0)
+    graph.add_edges_from((400, other) for other in range(180 + away, 200 + away))
+    found = dsi.cluster(graph, init=[0] * 200 + [1] * 200 + [0])
+    assert found.assignment[400] == moves
+
+
 def test_vague_parts_stay_put_where_a_fresh_run_does_not(rng):
     graph = nx.grid_2d_graph(40, 40)
     earlier = dsi.cluster(graph)
@@ -86,7 +101,7 @@ def test_vague_parts_stay_put_where_a_fresh_run_does_not(rng):
 
 def test_useless_earlier_parts_give_the_graphs_own(rng):
     graph = towns(TOWN_OF)
-    for init in (rng.integers(9, size=300), np.zeros(300, int), np.arange(300), {"p0": 4}):
+    for init in (rng.integers(9, size=300), np.zeros(300, int), np.arange(300)):
         found = dsi.cluster(graph, init=init)
         assert set(map(frozenset, found.parts)) == set(map(frozenset, EARLIER.parts))
     with pytest.warns(dsi.ClusterWarning, match="no clusters"):
@@ -147,6 +162,11 @@ def test_bad_earlier_parts_are_named():
         ([0, 1], "2 entries for 300 nodes"),
     ):
         with pytest.raises(ValueError, match=cause):
+            dsi.cluster(graph, init=init)
+    with pytest.warns(dsi.InputWarning, match="for only 1 of the 300 nodes"):
+        dsi.cluster(graph, init={"p0": 4})
+    for init, mend in ((dsi.hierarchy(graph), r"partition\(k\)"), ("may.csv", "read_parts")):
+        with pytest.raises(TypeError, match=mend):
             dsi.cluster(graph, init=init)
     with pytest.raises(ValueError, match="init has 6 parts, and k is 4"):
         dsi.cluster(graph, 4, init=EARLIER)

@@ -41,7 +41,7 @@ def rank_splits(model: Model, row: Array, split_sizes: Array, cluster_count: int
     if cluster_count > 1 and split_sizes.all():
         levels = _standing_out(by_density, by_conductance, is_between_clusters)
 
-    # Sort by the levels that are made without a split, and then by its rank.
+    # Sort the splits by how many levels are complete before them, and then by rank.
     levels_before = np.sum([~level for level in [*levels, is_between_clusters]], axis=0)
     rank = _with_thin_splits_first(by_density.rank, by_conductance.rank, cluster_count)
     gaps = gaps[np.lexsort((rank, levels_before))]
@@ -55,8 +55,8 @@ def rank_splits(model: Model, row: Array, split_sizes: Array, cluster_count: int
 def _from_the_top(split_sizes: Array) -> Array:
     """The gaps, with each split before those of its pieces.
 
-    A piece that time has left whole is halved again and again as its nodes stand. For that, a gap
-    comes the earlier the more often its number divides by 2.
+    A piece that is unsplit at the time limit is halved again and again as its nodes stand. For
+    that, a gap comes the earlier the more often its number divides by 2.
     """
     numbers = np.arange(1, len(split_sizes) + 1)
     lowest_bit = numbers & -numbers
@@ -113,7 +113,8 @@ def _worst_on_path(values: Floats, parents: Array) -> Floats:
 
 
 def _order_by(measure: Floats, least_k: Floats) -> _Order:
-    k_at_turn = _ranks(measure) + 2
+    """By rising measure, except that each split is put off until about its least k."""
+    k_at_turn = _ranks(measure) + 2  # The split of rank r makes r + 2 parts.
     rank = _ranks(np.maximum(k_at_turn, least_k))
 
     in_order = np.empty_like(measure)

@@ -63,7 +63,8 @@ def _split_into_clusters(
         pass
 
     splitter.split(splitter.waiting.pop(), np.argsort(above.row)[cluster])
-    # The splits between the clusters keep their own order, above all those inside.
+    # From here on only the order of the sizes matters. Adding n keeps that of the splits between
+    # the clusters, and puts them above all those inside.
     splitter.split_sizes[splitter.split_sizes > 0] = nodes.count + above.split_sizes
     return splitter.waiting
 

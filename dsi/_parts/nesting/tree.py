@@ -20,7 +20,7 @@ class Splits(NamedTuple):
 
     children: Array  # Two for each, numbered as in SciPy's linkage, whose rows run the other way.
     volumes: Floats  # Two for each.
-    weights: Floats  # Two for each: between the children, one way and the other.
+    weights: Floats  # Two for each: between the children, each way, in any order.
     sizes: Array  # The nodes in the piece that is split.
 
     @classmethod

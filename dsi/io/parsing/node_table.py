@@ -112,10 +112,10 @@ class NodeTable:
 
         if not named:
             if len(self.other_places) != 1:
-                raise ValueError(
-                    f"line {self.lines[0]} must hold a node and its {what}; among more columns, "
-                    f"head that one {best_heading!r}"
-                )
+                cause = f"line {self.lines[0]} must hold a node and its {what}"
+                if self.header and self.other_places:
+                    cause = f"no heading among {self.header} says which column holds the {what}s"
+                raise ValueError(f"{cause}; among more columns, head that one {best_heading!r}")
             return self.column(self.other_places[0])
 
         chosen = named[0]
