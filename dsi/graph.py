@@ -13,7 +13,7 @@ from dsi._model.cuttable import Cuttable, labels_of, largest_component_of, model
 from dsi._model.model import Model
 from dsi.io.arc_list import from_edges
 from dsi.io.arcs import Arcs, check_loops, from_matrix
-from dsi.io.chains import steady_flows
+from dsi.io.chains import states_kept, steady_flows
 from dsi.io.objects.graphs import to_arcs
 from dsi.messages import Message, Option
 
@@ -39,7 +39,9 @@ class Graph(Cuttable):
         By default the container decides, and matrices and tables are directed. With False, a
         matrix must be symmetric, and each arc of any other container becomes an edge.
     weight : hashable, default "weight"
-        The attribute or column that holds the weights. With None or False, each arc counts 1.
+        The attribute or column that holds the weights. With None or False, each arc counts 1. If
+        no edge of a graph object has a "weight", an attribute such as "capacity" is read in its
+        place, with a warning.
     node_weights : array_like, mapping or str, optional
         Volumes to use in place of the degrees: numbers in node order, a mapping from labels, or
         the name of a node attribute. With all ones, conductance becomes edge expansion.
@@ -139,7 +141,14 @@ class Graph(Cuttable):
         return cls(from_edges(source, target, weights), directed=directed)
 
     @classmethod
-    def from_markov(cls, P: Any, *, stationary: Any = None, closed_class: bool = False) -> Self:
+    def from_markov(
+        cls,
+        P: Any,
+        *,
+        stationary: Any = None,
+        closed_class: bool = False,
+        largest_component: bool = False,
+    ) -> Self:
         """Make the graph whose conductance is the bottleneck ratio of a Markov chain.
 
         Parameters
@@ -153,6 +162,10 @@ class Graph(Cuttable):
             default it is computed.
         closed_class : bool, default False
             Whether to keep only the largest class of states that no step leaves.
+        largest_component : bool, default False
+            Whether to keep only the largest class of states that all reach each other. This suits
+            a chain that ends in an absorbing state. The steps that leave the class are dropped, and
+            each state's other chances are scaled up to 1; rates stay as they are.
 
         Returns
         -------
@@ -162,8 +175,8 @@ class Graph(Cuttable):
         Raises
         ------
         ValueError
-            If the chain is reducible and `closed_class` is false, `stationary` does not fit it, or
-            pi or a cut's flow is too small for float64.
+            If the chain is reducible and no class of two or more states is kept, `stationary` does
+            not fit it, or pi or a cut's flow is too small for float64.
 
         Warns
         -----
@@ -185,7 +198,7 @@ class Graph(Cuttable):
         >>> dsi.Graph.from_markov([[-3, 3], [1, -1]]).volumes.tolist()
         [0.25, 0.75]
         """
-        check_flag("closed_class", closed_class)
+        kept = states_kept(closed_class, largest_component)
         arcs = P._as_arcs(weighted=True) if isinstance(P, Graph) else _chain_arcs(P)
 
         # A Graph knows how each container means its arcs, but refuses the negative diagonal of a
@@ -197,7 +210,7 @@ class Graph(Cuttable):
 
         if stationary is not None:
             stationary = labels_of(unsigned).node_weights(stationary, "stationary")
-        flows = steady_flows(steps, unsigned.labels, stationary, closed_class)
+        flows = steady_flows(steps, unsigned.labels, stationary, kept)
         return cls(flows, directed=True)
 
     @property

@@ -14,6 +14,7 @@ from dsi.io.arcs import to_incidence
 from dsi.io.objects.frames import is_frame
 from dsi.io.objects.hyperedges import (
     Hyperedges,
+    from_collections,
     from_incidence,
     from_lists,
     from_table,
@@ -258,8 +259,7 @@ def _as_hyperedges(edges: Any, weights: Any) -> Hyperedges:
         return from_table(edges, weights)
     if _is_incidence_matrix(edges):
         return from_incidence(edges, weights)
-    labels, (incidence,) = from_lists(edges)
-    return Hyperedges(labels, incidence, None, in_edge_order(weights, edges))
+    return from_collections(edges, weights)
 
 
 def _is_incidence_matrix(edges: object) -> bool:

@@ -8,6 +8,7 @@ from dsi._model.checks import check_choice, check_flag, check_number
 from dsi.graph import Graph
 from dsi.hypergraph import Hypergraph
 from dsi.io.archives import unpack
+from dsi.io.chains import Kept, states_kept
 from dsi.io.formats import FORMATS, SHAPES, choose
 from dsi.io.objects.hyperedges import Hyperedges
 from dsi.io.options import Options
@@ -21,7 +22,7 @@ _NOT_IN_DELIMITERS = '"\r\n\0'
 def read_graph(
     path: str | os.PathLike[str],
     *,
-    format: Literal["hif", "hmetis", "hyperedges", "members"],
+    format: Literal["hif", "hmetis", "hyperedges", "incidence", "members"],
     directed: bool | None = None,
     source: Hashable = None,
     target: Hashable = None,
@@ -34,6 +35,7 @@ def read_graph(
     skip_blank: bool = False,
     markov: bool = False,
     closed_class: bool = False,
+    largest_component: bool = False,
     callback: Callable[[float, list[str]], object] | None = None,
 ) -> Hypergraph: ...
 
@@ -58,6 +60,7 @@ def read_graph(
     skip_blank: bool = False,
     markov: bool = False,
     closed_class: bool = False,
+    largest_component: bool = False,
     callback: Callable[[float, list[str]], object] | None = None,
 ) -> Graph | Any: ...
 
@@ -78,6 +81,7 @@ def read_graph(
     skip_blank: bool = False,
     markov: bool = False,
     closed_class: bool = False,
+    largest_component: bool = False,
     callback: Callable[[float, list[str]], object] | None = None,
 ) -> Graph | Hypergraph:
     """Read a graph or a hypergraph from a file.
@@ -117,6 +121,8 @@ def read_graph(
         Whether the file holds a Markov chain or a rate matrix, as for `Graph.from_markov`.
     closed_class : bool, default False
         As for `Graph.from_markov`. It needs ``markov=True``.
+    largest_component : bool, default False
+        As for `Graph.from_markov`. It needs ``markov=True``.
     callback : callable, optional
         Called as ``callback(share, notes)`` while the work goes on, with the share that is done,
         from 0 to 1, and a list of notes on how the file is being read. The last call has the share
@@ -125,7 +131,8 @@ def read_graph(
     Returns
     -------
     Graph or Hypergraph
-        The formats "hif", "hmetis", "hyperedges" and "members" give a `Hypergraph`.
+        The formats "hif", "hmetis", "hyperedges", "incidence" and "members" give a `Hypergraph`,
+        and so does JSON with a list named "hyperedges".
 
     Raises
     ------
@@ -170,14 +177,15 @@ def read_graph(
         markov=markov,
         shape=format if format in SHAPES else None,
     )
-    _check_options(options, format, closed_class)
+    kept = states_kept(closed_class, largest_component)
+    _check_options(options, format, kept)
     if markov and directed is None:
         options.directed = True
 
     file = Source.open(path, options)
     file.callback = callback
     try:
-        graph = _read(file, format, closed_class)
+        graph = _read(file, format, kept)
     except (ValueError, TypeError) as error:
         name = "standard input" if path == "-" else os.fspath(path)
         raise ValueError(Message("{}: {}", name, error)) from None
@@ -188,7 +196,7 @@ def read_graph(
     return graph
 
 
-def _check_options(options: Options, format: str | None, closed_class: bool) -> None:
+def _check_options(options: Options, format: str | None, kept: Kept) -> None:
     check_flag("directed", options.directed)
     check_flag("header", options.header)
     check_flag("skip_blank", options.skip_blank)
@@ -207,11 +215,11 @@ def _check_options(options: Options, format: str | None, closed_class: bool) -> 
                 options.delimiter,
             )
         )
-    if closed_class and not options.markov:
+    if kept is not None and not options.markov:
         raise ValueError(
             Message(
                 "{} is for chains; pass {} too",
-                Option("closed_class", True),
+                Option(kept, True),
                 Option("markov", True),
             )
         )
@@ -221,7 +229,7 @@ def _is_delimiter(text: object) -> bool:
     return isinstance(text, str) and text != "" and set(text).isdisjoint(_NOT_IN_DELIMITERS)
 
 
-def _read(file: Source, format_name: str | None, closed_class: bool) -> Graph | Hypergraph:
+def _read(file: Source, format_name: str | None, kept: Kept) -> Graph | Hypergraph:
     options = file.options
     unpack(file)
     format = choose(file, format_name)
@@ -245,7 +253,9 @@ def _read(file: Source, format_name: str | None, closed_class: bool) -> Graph | 
         return Graph(found, directed=options.directed)
     file.notes.append("a Markov chain")
     steps = found if options.directed else Graph(found, directed=False)
-    return Graph.from_markov(steps, closed_class=closed_class)
+    return Graph.from_markov(
+        steps, closed_class=kept == "closed_class", largest_component=kept == "largest_component"
+    )
 
 
 def _as_hypergraph(edges: Hyperedges, options: Options) -> Hypergraph:

@@ -10,7 +10,7 @@ from dsi._model.labels import Labels
 from dsi._model.model import Model
 from dsi.messages import Message, Option
 
-LARGEST_COMPONENT = Option("largest_component", True, "graph.largest_component()")
+LARGEST_COMPONENT = Option("largest_component", text="graph.largest_component()")
 LAYERS = Option("layers", True, "dsi.layers(graph)")
 
 

@@ -103,7 +103,8 @@ class _Follower:
 
         moves_old_nodes = np.bincount(change, ~self.is_new) > 0
         is_needed = (pros > margins * cons) & follows_arcs & ~ends_clear_part
-        return np.where(moves_old_nodes, is_needed, pros > cons)
+        are_worth_it: Mask = np.where(moves_old_nodes, is_needed, pros > cons)
+        return are_worth_it
 
     def _weights(self, change: Array) -> tuple[Array, Array]:
         """The shares of the weight that each change alone would put inside parts, and take out."""

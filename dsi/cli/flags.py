@@ -38,6 +38,7 @@ _SWITCHES = {
     Option("directed", True): "--directed",
     Option("header", False): "--no-header",
     Option("header", True): "--header",
+    Option("largest_component", True): "--largest-component",
     Option("markov", True): "--markov",
     Option("skip_blank", True): "--skip-blank",
     Option("weight", False): "--no-weights",
@@ -46,7 +47,7 @@ _SWITCHES = {
 _PHRASES = {
     Option("cluster", True): "dsi cluster",
     Option("connected", False): "leave out --connected",
-    Option("largest_component", True): "it with --largest-component",
+    Option("largest_component"): "it with --largest-component",
     Option("layers", True): "dsi layers",
     Option("markov"): "pass --markov",
     Option("node_weights", True): "pass --node-weights",

@@ -58,7 +58,7 @@ def after_layers(args: Namespace, partition: Partition) -> list[str]:
 
 def about_whole_graph(args: Namespace, loaded: Loaded, cuts: Sequence[Cut]) -> list[str]:
     """A word on the cuts that are thin only because --largest-component has dropped arcs."""
-    if not args.largest_component or args.markov:  # A chain has a note of its own.
+    if not args.largest_component or args.markov:  # A reducible chain has no value as a whole.
         return []
     higher = {}
     for number, cut in enumerate(cuts, 1):

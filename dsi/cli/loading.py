@@ -1,6 +1,5 @@
 """From the command's arguments to its graph."""
 
-import warnings
 from argparse import Namespace
 from importlib import resources
 from typing import Any, NamedTuple
@@ -27,6 +26,7 @@ _READING_OPTIONS = (
     "encoding",
     "delimiter",
     "skip_blank",
+    "markov",
     "closed_class",
 )
 
@@ -44,24 +44,18 @@ def load(args: Namespace) -> Loaded:
         path = str(resources.files("dsi") / "data" / "harbour.csv")
     options = {name: getattr(args, name) for name in _READING_OPTIONS}
 
-    # A reducible chain is refused, so its component must be chosen before it is made a chain.
-    makes_chain_later = args.markov and args.largest_component
-    options["markov"] = args.markov and not makes_chain_later
-    if makes_chain_later and args.directed is None:
-        options["directed"] = True
+    # A reducible chain is refused, so its component must be chosen as it is read.
+    options["largest_component"] = args.markov and args.largest_component
     with Progress() as progress:
         whole = dsi.read_graph(path, callback=progress.on_reading, **options)
     notes = progress.notes
 
     graph = whole
-    if args.largest_component:
+    if args.largest_component and args.markov:
+        notes.append("its largest component, without the steps that leave it")
+    elif args.largest_component:
         notes.append(f"the largest component of {whole.n_nodes:,} nodes in all")
         graph = whole.largest_component()
-    if makes_chain_later:
-        notes.append("a Markov chain")
-        with Progress():
-            graph = Graph.from_markov(graph)
-        _warn_if_transient(whole, graph)
 
     if getattr(args, "node_weights", None):
         graph = _with_node_weights(args, graph, whole)
@@ -91,16 +85,3 @@ def _with_node_weights(
         return graph_class(graph, node_weights=weights)
     except ValueError as error:
         raise ValueError(Message("{}: {}", args.node_weights, error)) from None
-
-
-def _warn_if_transient(whole: Graph, component: Graph) -> None:
-    kept_labels = set(component.labels.tolist())
-    is_kept = np.array([label in kept_labels for label in whole.labels.tolist()])
-    leaving_steps = whole.to_scipy()[is_kept][:, ~is_kept]
-    if leaving_steps.nnz > 0:
-        warnings.warn(
-            "the largest component is transient, and the steps that leave it are dropped; "
-            "--closed-class in place of --largest-component keeps the states where the chain ends",
-            dsi.InputWarning,
-            stacklevel=1,
-        )

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable
 from dataclasses import replace
+from typing import Literal, TypeAlias
 
 import numpy as np
 import scipy.sparse as sp
@@ -10,7 +11,8 @@ from dsi._core.types import Array, Floats, Mask
 from dsi._markov.elimination import without_loops
 from dsi._markov.stationary import TOO_SMALL, stationary_vector
 from dsi._model.arithmetic import SMALLEST_RATIO
-from dsi._model.checks import warn
+from dsi._model.checks import check_flag, warn
+from dsi._model.cuttable import LAYERS
 from dsi._model.model import Model
 from dsi.io.arcs import Arcs, from_matrix, label_at
 from dsi.io.steps import as_steps
@@ -20,17 +22,30 @@ _MAX_IMBALANCE = 1e-6  # A given vector may miss the balance of a state's flows 
 _MAX_MASS_ERROR = 1e-4  # It may differ from the true vector by this share.
 _SAFE_FLOW = 1e-280  # Beside such a flow, those that float64 cannot hold are negligible.
 _LISTED = 4  # A message names this many classes, and this many states of each.
+_CLOSED_CLASS = Option("closed_class", True)
+_LARGEST_COMPONENT = Option("largest_component", True)
+
+# Which states of a reducible chain the user has asked to keep, if any.
+Kept: TypeAlias = Literal["closed_class", "largest_component"] | None
 
 
-def steady_flows(
-    matrix: sp.csr_array, labels: Array, given: Floats | None, closed_class: bool
-) -> Arcs:
+def states_kept(closed_class: bool, largest_component: bool) -> Kept:
+    check_flag("closed_class", closed_class)
+    check_flag("largest_component", largest_component)
+    if closed_class and largest_component:
+        raise ValueError(Message("pass only one of {} and {}", _CLOSED_CLASS, _LARGEST_COMPONENT))
+    if closed_class:
+        return "closed_class"
+    return "largest_component" if largest_component else None
+
+
+def steady_flows(matrix: sp.csr_array, labels: Array, given: Floats | None, kept: Kept) -> Arcs:
     """The flow along each step in equilibrium, with the stationary vector as the node weights.
 
     `given` is the stationary vector, if the user has one.
     """
     steps, are_rates = as_steps(matrix, labels)
-    keep = _states_to_keep(steps, labels, closed_class)
+    keep = _states_to_keep(steps, labels, kept)
     if not keep.all():
         steps = steps[keep][:, keep]
         labels = labels[keep]
@@ -63,8 +78,8 @@ def _components(steps: sp.csr_array) -> Array:
     return model.components[0]
 
 
-def _states_to_keep(steps: sp.csr_array, labels: Array, closed_class: bool) -> Mask:
-    """All states of an irreducible chain, or on request the largest class that no step leaves."""
+def _states_to_keep(steps: sp.csr_array, labels: Array, kept: Kept) -> Mask:
+    """All states of an irreducible chain, or the class that the user has asked for."""
     component = _components(steps)
     if not component.any():
         return np.ones(len(labels), bool)
@@ -73,20 +88,49 @@ def _states_to_keep(steps: sp.csr_array, labels: Array, closed_class: bool) -> M
     leaves = component[tails] != component[heads]
     closed = np.setdiff1d(component, component[tails[leaves]])
     sizes = np.bincount(component)
-    largest = closed[sizes[closed].argmax()]
+    largest_closed = closed[sizes[closed].argmax()]
+    largest = component[sizes[component].argmax()]  # A tie goes to the earliest state.
+    can_keep_closed = sizes[largest_closed] > 1
 
     cause = _describe_classes(closed, component, labels)
-    if sizes[largest] == 1:
-        raise ValueError(
-            f"{cause}. It ends in one state, and so has no bottleneck in equilibrium; add the "
-            "steps that leave such states, or leave those states out"
+    if kept == "closed_class" and can_keep_closed:
+        if len(closed) > 1:
+            warn(f"{cause}. Only the largest is kept; for another, pass its states alone")
+        return np.asarray(component == largest_closed)
+    if kept == "largest_component" and sizes[largest] > 1:
+        if can_keep_closed and largest not in closed:
+            warn(
+                Message(
+                    "the largest component is transient, and the steps that leave it are dropped; "
+                    "{} in place of {} keeps the states where the chain ends",
+                    _CLOSED_CLASS,
+                    _LARGEST_COMPONENT,
+                )
+            )
+        return np.asarray(component == largest)
+    mend = _mend_for_reducible(can_keep_closed, largest in closed, int(sizes[largest]))
+    raise ValueError(Message("{}. {}", cause, mend))
+
+
+def _mend_for_reducible(can_keep_closed: bool, is_largest_closed: bool, largest_size: int) -> str:
+    """Only what will work is offered."""
+    if largest_size == 1:
+        return Message(
+            "It never returns to a state that it has left, and so has no equilibrium; read it as "
+            "a plain graph, whose order {} shows",
+            LAYERS,
         )
-    if not closed_class:
-        option = Option("closed_class", True)
-        raise ValueError(Message("{}. Pass {} to keep the largest closed one", cause, option))
-    if len(closed) > 1:
-        warn(f"{cause}. Only the largest is kept; for another, pass its states alone")
-    return np.asarray(component == largest)
+    to_closed = Message("{} to keep the largest closed one", _CLOSED_CLASS)
+    to_largest = Message(
+        "{} to keep the {:,} states that all reach each other, as if no step ever left them",
+        _LARGEST_COMPONENT,
+        largest_size,
+    )
+    if not can_keep_closed:
+        return Message("It ends in one state, and so has no equilibrium. Pass {}", to_largest)
+    if is_largest_closed:
+        return Message("Pass {}", to_closed)
+    return Message("Pass {}, or {}", to_closed, to_largest)
 
 
 def _describe_classes(closed: Array, component: Array, labels: Array) -> str:

@@ -3,7 +3,7 @@
 from collections.abc import Hashable
 from dataclasses import dataclass
 
-from dsi.messages import Option
+from dsi.messages import Message, Option
 
 # Options that many messages mention. The user has to supply a value for these:
 DELIMITER = Option("delimiter", text="delimiter=")
@@ -14,11 +14,18 @@ TARGET = Option("target", text="target=")
 WEIGHT = Option("weight", text="weight=")
 # These are complete:
 AS_EDGE_LIST = Option("format", "edgelist")
+AS_HYPEREDGES = Option("format", "hyperedges")
 HEADER = Option("header", True)
 NO_HEADER = Option("header", False)
 NO_WEIGHTS = Option("weight", False)
 SKIP_BLANK = Option("skip_blank", True)
 UNDIRECTED = Option("directed", False)
+
+
+def incidence_mend(is_file: bool) -> str:
+    """The way on for a table that may be of nodes by hyperedges."""
+    way = Option("format", "incidence") if is_file else "it to Hypergraph"
+    return Message("if it is an incidence table of nodes by hyperedges, pass {}", way)
 
 
 @dataclass

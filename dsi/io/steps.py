@@ -1,6 +1,5 @@
 """What the numbers of a Markov chain are: chances, percentages, counts or rates, and which way."""
 
-from decimal import Decimal
 from typing import NamedTuple
 
 import numpy as np
@@ -9,15 +8,13 @@ import scipy.sparse as sp
 from dsi._core.types import Array, Floats, Mask
 from dsi._model.checks import warn
 from dsi.io.arcs import label_at
+from dsi.io.digits import rounding_errors
 
 _SINGLE_ERROR = 1e-5  # Sums that were computed in single precision are right to this share.
 _DOUBLE_ERROR = 1e-12  # In double precision they are right to this one.
 _MAX_TYPED_ERROR = 0.05  # However few digits were typed, a sum that misses by more is a slip.
 _NEAR = 0.1  # Rows that all come this near to 1 were meant as chances.
-_CLEARLY_BETTER = (
-    100  # Columns that add up this many times better than the rows are the way to read.
-)
-_SAMPLE_ENTRIES = 1000  # This many entries show how many digits were typed.
+_CLEARLY_BETTER = 100  # Columns that add up so many times better than the rows are read instead.
 
 
 class Steps(NamedTuple):
@@ -74,6 +71,8 @@ def _are_chances_by_columns(matrix: sp.csr_array, labels: Array) -> bool:
         all_are_near = not are_whole and (sums.errors < _NEAR).all()
         half_fit = sums.fit.mean() >= 1 / 2
         if all_are_near or half_fit:
+            # A state without steps is where the chain ends, and no slip.
+            sums = sums._replace(fit=sums.fit | (sums.sums == 0))
             if not sums.fit.all():
                 warn(
                     f"{_describe_worst(sums, labels)} and not to {total}, so it is scaled; correct "
@@ -86,7 +85,7 @@ def _are_chances_by_columns(matrix: sp.csr_array, labels: Array) -> bool:
 def _better_sums(matrix: sp.csr_array, total: float) -> _Sums:
     """The sums of the rows, unless those of the columns are clearly nearer to the total."""
     rounding = matrix.copy()
-    rounding.data = _rounding_errors(matrix.data)
+    rounding.data = rounding_errors(matrix.data)
     rows = _add_up(matrix, rounding, total, by_columns=False)
     columns = _add_up(matrix, rounding, total, by_columns=True)
 
@@ -112,19 +111,6 @@ def _add_up(
         errors = np.divide(misses, scale, out=np.sign(misses), where=scale > 0)
     allowed = np.clip(rounding.sum(axis=axis), _SINGLE_ERROR * scale, _MAX_TYPED_ERROR * scale)
     return _Sums(by_columns, sums, errors, fit=misses <= allowed * (1 + _SINGLE_ERROR))
-
-
-def _rounding_errors(values: Floats) -> Floats:
-    """How far each may be off, if all were cut to the same decimals or significant digits."""
-    stride = len(values) // _SAMPLE_ENTRIES + 1
-    typed = [Decimal(f"{value:.12g}").normalize().as_tuple() for value in values[::stride].tolist()]
-    digits = max(len(number.digits) for number in typed)
-    lowest_exponent = min(int(number.exponent) for number in typed)
-
-    # The power of ten of each value's last digit.
-    last_digit = np.floor(np.log10(abs(values))) + 1 - digits
-    last_digit = np.maximum(last_digit, min(lowest_exponent, 0))
-    return np.asarray(10.0**last_digit / 2)
 
 
 def _describe_worst(sums: _Sums, labels: Array) -> str:

@@ -42,7 +42,7 @@ def outcome(read):
         ("dept,boss,worker,weight", "sales,{s},{t},{w}", True),
         ("trip,to_stop,from_stop,weight", "{k},{t},{s},{w}", False),
         ("start_time,end_time,startStation,endStation,weight", "1,2,{s},{t},{w}", False),
-        ("boss,worker,start,end,weight", "{s},{t},2019,2020,{w}", True),
+        ("boss,worker,start,end,weight", "{s},{t},2019,2020,{w}", False),
         ("id,protein1,protein2,weight", "{k},{s},{t},{w}", False),
         ("key,u,v,weight", "0,{s},{t},{w}", False),
         ("eater,food,rank1,rank2,weight", "{s},{t},fish,animal,{w}", True),
@@ -92,8 +92,7 @@ ONE = {("a", "b"): 1}
         (GEXF.format(EDGE + EDGE.replace("/", ' kind="x"/')), "a", "relations", {("a", "b"): 2}),
         ("graph [ directed 1 edge [ source 1 target 2 ] ] graph [ ]", "a", "2 graphs", {(1, 2): 1}),
         ("graph [ directed 1 edge [ source 1 target 2 cost 3 ] ]", "a", "'cost'", {(1, 2): 1}),
-        (table("from,to,edge_type", "{s},{t},{w}"), "a", "kinds", PLAIN),
-        (table("eid,from,to,TotalWeight", "1{k},{s},{t},{w}"), "a", "TotalWeight", ARCS),
+        (table("from,to,kind", "{s},{t},{w}"), "a", "kinds", PLAIN),
         (",a,b,Remarks\na,0,1,new\nb,0,0,old\n", "a", "'Remarks' holds text", ONE),
         (
             "0,NA,0,2,1\n0,0,0,0,0\n0,2,0,0,0\n0,1,0,0,0\n0,0,0,0,0\n",

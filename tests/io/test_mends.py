@@ -23,7 +23,7 @@ from dsi.messages import Option
 
 OPTION = re.compile(
     r"\b(format|directed|source|target|weight|header|missing|decimal|encoding|delimiter|skip_blank"
-    r"|markov|closed_class)="
+    r"|markov|closed_class|largest_component)="
 )
 ENDS = {"source": 0, "target": 1}
 NO_WEIGHTS = {"weight": False}
@@ -55,6 +55,25 @@ def parquet(columns):
 FILES = [
     ("-1,1\n2,-2\n", {}, [{"markov": True}]),
     (",a,b,c\na,0,1,0\nb,0,0,1\nc,0,1,0\n", {"markov": True}, [{"closed_class": True}]),
+    (",a,b,c\na,0,1,0\nb,2,0,1\nc,0,0,1\n", {"markov": True}, [{"largest_component": True}]),
+    (
+        "a,b\nb,c\nc,a\nc,d\nd,e\ne,d\n",
+        {"markov": True},
+        [{"closed_class": True}, {"largest_component": True}],
+    ),
+    ("from,to\na,b|c\nb,a|c\nc,a\n", {}, [EDGES]),
+    ("from,to\na,x|y\nb,x|y|z\nc,w\n", {}, [EDGES]),
+    ("who,p,q,r\na,1,0,1\nb,1,1,0\nc,0,1,1\nd,0,0,1\n", {}, [{"format": "incidence"}, ENDS]),
+    (",p,q,r\na,1,0,1\nb,1,1,0\nc,0,1,1\n", {"format": "matrix"}, [{"format": "incidence"}]),
+    ("2\n3\n1 2 3\n2 3 1\n1 3 2\n3 1 2\n", {}, [{"format": "hyperedges"}]),
+    ("a1,a2,a3\nx,y,z\ny,z,w\nw,x,y\n", {"header": True}, [{"format": "hyperedges"}, ENDS]),
+    ("head,tail\na,b\nb,c\n", {}, [ENDS]),
+    ("target,boss\na,b\nb,c\n", {"header": True}, [ENDS]),
+    ('{"a": {"a": 0, "b": 5}, "b": {"a": 2, "b": 0}}', {}, [{"format": "matrix"}]),
+    ('{"x": ["a", "b"], "y": ["b", "c"]}', {}, [EDGES, {"format": "hyperedges"}]),
+    ('{"edges": [[1, 2, 3, 4], [1, 2]]}', {}, [{"format": "hyperedges"}]),
+    (json.dumps({"p": SQUARE, "q": SQUARE}), {}, [{"weight": "q"}]),
+    (workbook([["from", "to", "w"], ["a", "b", "=1+1"]]), {}, [NO_WEIGHTS]),
     ("1 2 3 4\n2 3\n3\n", {}, [{"format": "adjlist"}, {"format": "hyperedges"}]),
     ("7 7 9\n1 2\n2 3\n3 1\n4 1\n", {}, [HEADERS[0], HEADERS[1] | {"missing": 1}]),
     ("boss,worker\na,b\nb,a\n", {}, HEADERS),
@@ -99,8 +118,8 @@ FILES = [
     ("from,to,year\na,b,2\n", {}, [{"weight": "year"}, NO_WEIGHTS]),
     ("from,to,cost,rank\na,b,2,3\n", {}, [{"weight": "cost"}, NO_WEIGHTS]),
     ("a b x\na c y\n", {}, [NO_WEIGHTS]),
-    (",a,b\na,0,1\nb,2,NA\n", {}, [{"missing": 0}]),
-    (",a,b\na,0,1\nb,2,inf\n", {}, [{"missing": 0}]),
+    (",a,b\na,0,1\nb,NA,2\n", {}, [{"missing": 0}]),
+    (",a,b\na,0,1\nb,inf,2\n", {}, [{"missing": 0}]),
     (",a,b\na,0,1\nb,-2,0\n", {"directed": True}, [NO_WEIGHTS]),
     ("5 2\n2 3\n3 5\n5 3\n", {"format": "matrix"}, [EDGES]),
     ("1 4 2\n3 5 1\n6 2 7\n", {}, SHAPES),
@@ -138,6 +157,8 @@ OBJECTS = [
     (GEOMETRIC, {}, [{"weight": "edge_attr"}, {"weight": None, "directed": True}]),
     (GEOMETRIC, {"weight": "cost", "directed": True}, [{"weight": None}]),
     (nx.path_graph(2), {"weight": "cost"}, [{"weight": None}]),
+    (nx.DiGraph([(0, 1, {"capacity": 2})]), {}, [{"weight": "capacity"}, {"weight": None}]),
+    (nx.DiGraph([(0, 1, {"length": 2})]), {}, [{"weight": "length"}, {"weight": None}]),
     (ARCS, {}, [{"weight": "cost"}, {"weight": None}]),
     (UNNAMED, {"weight": None}, [{"data": ARCS}]),
     (np.array(SQUARE), {"directed": False}, [{"data": np.add(SQUARE, np.transpose(SQUARE))}]),

@@ -183,7 +183,7 @@ def test_rows_that_lack_an_end_can_be_skipped(read):
         ("3 3\n1 2\n2 3\n3 1\n", "header=True", {"header": True}, PLAIN),
         ("a,b,cost\n1,2,5\n2,3,6\n3,1,7\n", "weight='cost'", {"weight": "cost"}, RING),
         ("1;2;1,250\n2;1;3\n", "decimal=','", {"decimal": ","}, {(1, 2): 1.25, (2, 1): 3}),
-        (",a,b\na,NA,1\nb,2,\n", "missing=0", {"missing": 0}, {("a", "b"): 1, ("b", "a"): 2}),
+        (",a,b\na,0,1\nb,NA,\n", "missing=0", {"missing": 0}, {("a", "b"): 1}),
         (
             "0 1 0\n0 0 2\n3 0 0\n",
             "format='matrix'",
@@ -395,7 +395,7 @@ def test_the_c_parser_agrees_with_the_csv_module(rng, delimiter):
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
-@pytest.mark.parametrize("folder", ["inputs", "tables"])
+@pytest.mark.parametrize("folder", ["inputs", "tables", "misread"])
 def test_the_invented_inputs(data, folder):
     with open(data / folder / "expected.tsv") as table:
         rows = list(csv.DictReader(table, delimiter="\t", quoting=csv.QUOTE_NONE))

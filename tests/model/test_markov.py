@@ -169,7 +169,7 @@ def test_bad_chains_name_their_cause():
         dsi.Graph.from_markov([[-1, 1], [3, -2]])
     with pytest.raises(ValueError, match="rounding"):
         dsi.Graph.from_markov([[1, -1e-17], [1, 0]])
-    with pytest.raises(ValueError, match="ends in one state"):
+    with pytest.raises(ValueError, match="never returns to a state"):
         dsi.Graph.from_markov([[0.5, 0.5], [0, 1]], closed_class=True)
     with pytest.raises(ValueError, match="flow across some cut"):
         dsi.Graph.from_markov([[1, 1e-250, 0], [0.5, 0.5, 1e-150], [0, 1e-200, 1]])

@@ -12,14 +12,14 @@ from dsi.io.formats.excel import is_workbook, read_workbook
 from dsi.io.formats.gexf import read_gexf
 from dsi.io.formats.gml import read_gml
 from dsi.io.formats.graphml import read_graphml
-from dsi.io.formats.json_graphs import is_json, read_hif, read_json
+from dsi.io.formats.json_graphs import is_json, read_hif, read_json, read_json_hyperedges
 from dsi.io.formats.matlab import read_mat
 from dsi.io.formats.matrix import read_matrix, text_grid
 from dsi.io.formats.matrix_market import read_matrix_market
 from dsi.io.formats.pajek import read_pajek
 from dsi.io.formats.tntp import read_tntp
 from dsi.io.objects.hyperedges import Hyperedges
-from dsi.io.options import AS_EDGE_LIST, UNDIRECTED
+from dsi.io.options import AS_EDGE_LIST, AS_HYPEREDGES, UNDIRECTED
 from dsi.io.parsing.delimited import Delimited
 from dsi.io.source import Source
 from dsi.io.tables.shape import is_matrix
@@ -77,6 +77,7 @@ _ALL_FORMATS = [
     Format("dimacs", read_dimacs, ("dimacs",), _DIMACS),
     Format("hmetis", metis.read_hmetis, ("hgr", "hmetis")),
     Format("hyperedges", hyperedges.read_lines),
+    Format("incidence", hyperedges.read_incidence),
     Format("members", hyperedges.read_members, is_table=True),
 ]
 FORMATS = {format.name: format for format in _ALL_FORMATS}
@@ -87,6 +88,8 @@ def choose(source: Source, name: str | None) -> Format:
     """The format that reads the file, given the name that the user asked for, if any."""
     if name is None:
         return _recognise(source)
+    if name == "hyperedges" and re.match(_JSON, source.head) and is_json(source):
+        return Format(name, read_json_hyperedges)
     if name in SHAPES:
         # A workbook, for one, keeps its own reader, which finds the shape among the options.
         binary = _binary_format(source)
@@ -153,7 +156,7 @@ def _guessed_adjacency_list() -> Format:
             "others; pass {} to confirm (with {} for edges), {} if each line is a hyperedge, or {}",
             Option("format", "adjlist"),
             UNDIRECTED,
-            Option("format", "hyperedges"),
+            AS_HYPEREDGES,
             AS_EDGE_LIST,
         )
     )

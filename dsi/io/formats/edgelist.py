@@ -18,7 +18,7 @@ from dsi.io.parsing.header import ListLayout, find_layout
 from dsi.io.parsing.scanner import TextTable
 from dsi.io.source import Source
 from dsi.io.tables.columns import is_count
-from dsi.io.tables.table import read_table
+from dsi.io.tables.table import build_arcs, read_table
 from dsi.io.tables.weight_cells import is_number
 from dsi.messages import Message, Option
 
@@ -62,7 +62,7 @@ def read_edge_list(source: Source) -> Arcs:
     # Free the text before the matrix takes its own memory.
     del text, layout
     source.release()
-    return arcs.arcs(options.directed, directed=False if is_undirected else None)
+    return build_arcs(arcs, options, directed=False if is_undirected else None)
 
 
 def read_smat(source: Source) -> Arcs:

@@ -11,11 +11,13 @@ from dsi._model.checks import warn
 from dsi.io.arcs import Arcs
 from dsi.io.formats.edgelist import read_edge_list
 from dsi.io.formats.matrix import read_matrix, text_grid
-from dsi.io.options import FORMAT
+from dsi.io.options import FORMAT, NO_WEIGHTS
 from dsi.io.parsing.delimited import HEADER_ROWS, Delimited
 from dsi.io.parsing.foreign import CELL_BYTES, foreign_reader, import_extra
+from dsi.io.parsing.header import find_layout
+from dsi.io.parsing.scanner import TextTable
 from dsi.io.source import Source
-from dsi.io.tables.column_names import endpoint_columns
+from dsi.io.tables.column_names import WEIGHT_NAMES, endpoint_columns, plain
 from dsi.io.tables.shape import is_matrix
 from dsi.messages import Message
 
@@ -24,6 +26,7 @@ Sheet: TypeAlias = list[list[Hashable]]
 _MAX_COLUMN_LETTERS = 9  # A column with a longer name is beyond any limit already.
 _EMPTY_CELL = re.compile(rb"<c\b[^<>]*+(?:(?<=/)>|>\s*</c>)")
 _EMPTY_ROW = re.compile(rb"<row\b[^<>]*+(?:(?<=/)>|>\s*</row>)")
+_UNCOMPUTED = re.compile(rb"</f>\s*(<v\s*/>|<v>\s*</v>)?\s*</c>")
 _ADDRESS = re.compile(rb"""\br\s*=\s*["']([A-Za-z]*)(\d{1,18})""")  # Such as r="AB12".
 
 
@@ -37,9 +40,32 @@ def read_workbook(source: Source) -> Arcs:
     if not is_workbook(source.data):
         raise ValueError(Message("it is not a valid Excel file; leave out {}", FORMAT))
     sheet = as_text(source)
-    if is_matrix(text_grid(Delimited(sheet)), sheet.options):
+    text = Delimited(sheet)
+    holds_matrix = is_matrix(text_grid(text), sheet.options)
+    if _has_uncomputed_formulas(source):
+        cause = "some formulas were never computed, so their cells are empty"
+        mend = "open the workbook in a spreadsheet program and save it"
+        if not holds_matrix and source.options.guesses_weight and _may_lack_weights(text):
+            raise ValueError(Message("{}; {}, or pass {}", cause, mend, NO_WEIGHTS))
+        if holds_matrix:
+            warn(f"{cause}; {mend}")
+    if holds_matrix:
         return read_matrix(sheet)
     return read_edge_list(sheet)
+
+
+def _has_uncomputed_formulas(source: Source) -> bool:
+    """Libraries that write a workbook store its formulas without their values."""
+    archive = zipfile.ZipFile(io.BytesIO(source.data))
+    sheets = [name for name in archive.namelist() if name.startswith("xl/worksheets/")]
+    return any(_UNCOMPUTED.search(archive.read(name)) for name in sheets)
+
+
+def _may_lack_weights(text: Delimited) -> bool:
+    """Whether a column has a heading and no cells, and no filled one is named as the weights."""
+    columns = TextTable(text, find_layout(text)).columns
+    has_weights = any(x.cells and plain(x.name) in WEIGHT_NAMES for x in columns)
+    return not has_weights and any(x.is_named and not x.cells for x in columns)
 
 
 def as_text(source: Source) -> Source:

@@ -1,4 +1,4 @@
-"""Hypergraphs as plain text: a hyperedge on each line, or a member on each row of a table."""
+"""Hypergraphs as plain text: a hyperedge in each line or column, or a member in each row."""
 
 from dataclasses import replace
 
@@ -6,15 +6,16 @@ import numpy as np
 
 from dsi._core.types import Array
 from dsi.io.arcs import to_incidence
-from dsi.io.endpoints import Ends, object_array, typed_ends
+from dsi.io.endpoints import Ends, object_array, text_labels, typed_ends
 from dsi.io.formats.excel import as_text
-from dsi.io.objects.hyperedges import Hyperedges, from_members
+from dsi.io.objects.hyperedges import Hyperedges, from_incidence, from_members
 from dsi.io.options import DELIMITER
 from dsi.io.parsing.delimited import Delimited
 from dsi.io.parsing.header import find_layout
 from dsi.io.parsing.scanner import TextTable
 from dsi.io.source import Source
 from dsi.io.tables.members import member_columns, names_members
+from dsi.io.tables.weight_cells import read_entries
 from dsi.messages import Message
 
 
@@ -34,6 +35,24 @@ def read_lines(source: Source) -> Hyperedges:
     edges = np.repeat(np.arange(len(rows)), [len(edge) for edge in members])
     labels, nodes = _typed_nodes(list(number), np.concatenate(members))
     return Hyperedges(labels, to_incidence(edges, nodes, (len(rows), len(labels))), None)
+
+
+def read_incidence(source: Source) -> Hyperedges:
+    """A header of hyperedges, and then a row of zeros and ones after the name of each node."""
+    rows = list(Delimited(as_text(source)).rows())
+    if source.options.header is not False:
+        rows = rows[1:]
+    width = max((len(row.cells) for row in rows), default=0)
+    if width < 2:
+        raise ValueError("an incidence table needs a header, and a row for each node below it")
+    names = [row.cells[0] for row in rows]
+    if len(set(names)) < len(names):
+        raise ValueError("its first column repeats a node; name each row there, once")
+
+    cells = [row.cell(place) or "0" for row in rows for place in range(1, width)]
+    values = read_entries(cells, lambda place: rows[place // (width - 1)].line, source.options)
+    hyperedges = from_incidence(values.reshape(len(rows), width - 1), None)
+    return replace(hyperedges, labels=text_labels(names))
 
 
 def read_members(source: Source) -> Hyperedges:

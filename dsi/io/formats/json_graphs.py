@@ -8,8 +8,9 @@ from dsi.io.arcs import Arcs
 from dsi.io.formats.edgelist import read_edge_list
 from dsi.io.formats.hif import from_hif
 from dsi.io.formats.node_link import from_node_link
-from dsi.io.objects.hyperedges import Hyperedges
-from dsi.io.options import FORMAT
+from dsi.io.formats.plain_json import as_known_form, listed_hyperedges
+from dsi.io.objects.hyperedges import Hyperedges, from_collections
+from dsi.io.options import FORMAT, Options
 from dsi.io.parsing.foreign import foreign_reader
 from dsi.io.parsing.json_tables import json_grid, json_rows, may_have_header
 from dsi.io.source import Source
@@ -42,6 +43,11 @@ def read_json(source: Source) -> Arcs | Hyperedges:
     if _is_hif(document):
         return from_hif(document, options)
 
+    hyperedges = listed_hyperedges(document, is_asked=False)
+    if hyperedges is not None:
+        return _from_listed(hyperedges, document, options)
+
+    document = as_known_form(document, options)
     grid = json_grid(document, options)
     if grid is not None and is_matrix(grid, options):
         source.notes.append("an arc from each row to each column")
@@ -58,6 +64,24 @@ def read_json(source: Source) -> Arcs | Hyperedges:
             table.options.header = True
         return read_edge_list(table)
     return from_node_link(document, source)
+
+
+def read_json_hyperedges(source: Source) -> Hyperedges:
+    document = _load(source)
+    return _from_listed(listed_hyperedges(document, is_asked=True), document, source.options)
+
+
+def _from_listed(hyperedges: Any, document: Any, options: Options) -> Hyperedges:
+    """A list or a mapping of lists of nodes. The document may have their weights beside it."""
+    members = hyperedges.values() if isinstance(hyperedges, dict) else hyperedges
+    if not isinstance(hyperedges, list | dict) or not all(isinstance(x, list) for x in members):
+        raise ValueError("each hyperedge must be a list of nodes; for more, write the HIF format")
+    weights = None
+    if hyperedges is not document and not options.ignores_weights:
+        weights = document.get(options.weight if options.names_weight else "weights")
+        if weights is None and options.names_weight:
+            raise ValueError(f"it has no list named {options.weight!r}")
+    return from_collections(hyperedges, weights)
 
 
 def _load(source: Source) -> Any:

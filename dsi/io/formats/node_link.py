@@ -5,7 +5,7 @@ from typing import Any, TypeAlias
 
 from dsi._model.checks import warn
 from dsi.io.arcs import Arcs
-from dsi.io.options import SKIP_BLANK, Options
+from dsi.io.options import AS_HYPEREDGES, SKIP_BLANK, Options
 from dsi.io.parsing.declared import DeclaredGraph, wanted_weights, warn_if_several
 from dsi.io.parsing.foreign import foreign_reader
 from dsi.io.source import Source
@@ -89,8 +89,8 @@ def _nodes_and_links(document: Record) -> tuple[list[Record], list[Record]]:
     if "elements" in document:
         return _split_elements(_records(document["elements"]))
     raise ValueError(
-        "this JSON holds no graph that dsi knows; it reads node-link and Cytoscape documents, "
-        "which have a list named 'links' or 'edges', and HIF, which has one named 'incidences'"
+        "this JSON holds no graph that dsi knows; it reads a list named 'links', 'edges', "
+        "'hyperedges' or 'incidences', a square matrix, or a mapping from nodes to their neighbours"
     )
 
 
@@ -104,13 +104,13 @@ def _links_in_adjacency(nodes: list[Record], adjacency: list[Any]) -> list[Recor
 
 
 def _split_elements(elements: list[Record]) -> tuple[list[Record], list[Record]]:
-    """Cytoscape can mix nodes and links in one list, where a node has an id and no source."""
+    """Cytoscape can mix nodes and links in one list, where a node has an id and no target."""
     if not any("source" in element for element in elements):
         return [], elements  # These are links whose ends have other names.
     nodes = []
     links = []
     for element in elements:
-        if "id" in element and "source" not in element:
+        if element.get("group") == "nodes" or ("id" in element and "target" not in element):
             nodes.append(element)
         else:
             links.append(element)
@@ -132,6 +132,9 @@ def _records(items: object, *, are_nodes: bool = False) -> list[Record]:
             records.append({"id": item})
         elif isinstance(item, list) and len(item) in (2, 3):
             records.append(dict(zip(("source", "target", "weight"), item, strict=False)))
+        elif isinstance(item, list):
+            cause = f"a link has two ends and perhaps a weight, unlike {item!r:.60}"
+            raise ValueError(Message("{}; if it is a hyperedge, pass {}", cause, AS_HYPEREDGES))
         else:
             raise _not_a_record(item)
     return records

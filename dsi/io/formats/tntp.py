@@ -14,6 +14,7 @@ from dsi.io.source import Source
 from dsi.io.tables.column_names import find_column
 from dsi.io.tables.weight_cells import read_weights
 
+# Most files have these, whatever they call them.
 _COLUMNS = [
     "init_node",
     "term_node",
@@ -66,11 +67,22 @@ def _weight_column(source: Source) -> int | None:
     options = source.options
     if options.ignores_weights:
         return None
-    place = find_column(_COLUMNS, "capacity" if options.guesses_weight else options.weight)
+    names = _column_names(source)
+    place = find_column(names, "capacity" if options.guesses_weight else options.weight)
     if place is None or place < 2:
-        raise ValueError(f"there is no column {options.weight!r}; choose one of {_COLUMNS[2:]}")
-    source.notes.append(f"weights from the column {_COLUMNS[place]!r}")
+        raise ValueError(f"there is no column {options.weight!r}; choose one of {names[2:]}")
+    source.notes.append(f"weights from the column {names[place]!r}")
     return place
+
+
+def _column_names(source: Source) -> list[str]:
+    """The names in the comment above the links, if it has one word for each cell."""
+    found = re.search(rb"(?m)^[ \t]*~([^\n]*)\n\s*(\d[^\n]*)", source.utf8)
+    if found is not None:
+        names, cells = (line.decode().replace(";", " ").split() for line in found.groups())
+        if len(names) == len(cells) and find_column(names, "capacity") is not None:
+            return names
+    return _COLUMNS
 
 
 def _metadata(source: Source, key: bytes) -> int | None:

@@ -9,7 +9,7 @@ from dsi.io.objects.frame_table import FrameTable
 from dsi.io.options import Options
 from dsi.io.tables.column_names import WEIGHT_NAMES, contrasting_columns, endpoint_columns, plain
 from dsi.io.tables.shape import is_matrix
-from dsi.io.tables.table import read_table
+from dsi.io.tables.table import build_arcs, read_table
 
 # An object with one of these attributes has named columns.
 _TABLE_ATTRIBUTES = ("columns", "column_names", "colnames", "schema")
@@ -54,7 +54,7 @@ def frame_arcs(data: Any, options: Options, notes: list[str] | None = None) -> A
     if table.index is not None and _index_holds_ends(list(table.index.names), table.names):
         table = FrameTable(_index_as_columns(data), options)
     check_has_arcs(table.length)
-    return read_table(table, options, notes).arcs(options.directed)
+    return build_arcs(read_table(table, options, notes), options)
 
 
 def in_memory(data: Any) -> Any:

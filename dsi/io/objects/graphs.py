@@ -1,9 +1,10 @@
 """Arcs from other libraries' objects. They are recognised by name, so none is ever imported."""
 
+import math
 import os
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
-from numbers import Integral
+from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,7 @@ from dsi.io.endpoints import object_array
 from dsi.io.objects.frames import frame_arcs, has_class, is_frame, packages_of
 from dsi.io.options import Options
 from dsi.io.sparse_checks import are_in_range
+from dsi.io.tables.column_names import WEIGHT_NAMES, find_column, is_row_number, is_time
 
 
 def to_arcs(data: Any, weight: Hashable, node_weights: Any, directed: bool | None) -> Arcs:
@@ -24,6 +26,13 @@ def to_arcs(data: Any, weight: Hashable, node_weights: Any, directed: bool | Non
     packages = packages_of(data)
     if weight is False:
         weight = None
+    if not isinstance(weight, Hashable):
+        raise TypeError(
+            "weight must be the name of an attribute or a column, and not the values; store them "
+            "under a name, or pass them to Graph.from_edges"
+        )
+    if "igraph" in packages and has_class(data, "Matrix"):
+        return to_arcs(data.data, weight, node_weights, directed)
     if "networkx" in packages:
         return _from_networkx(data, weight, node_weights)
     if "igraph" in packages:
@@ -79,6 +88,32 @@ def _as_dense(data: Any) -> Array:
         raise ValueError("the rows of an adjacency matrix must all have one length") from None
 
 
+def _weight_attribute(edges: Sequence[Mapping[Any, Any]], weight: Hashable) -> Hashable:
+    """The attribute to read. If no edge has the default one, another may stand in for it."""
+    if weight != "weight" or any(weight in edge for edge in edges):
+        return weight
+    first_edge = edges[0] if edges else {}
+    numeric: list[Hashable] = [name for name, value in first_edge.items() if _is_amount(value)]
+    for usual_name in WEIGHT_NAMES:
+        place = find_column(numeric, usual_name)
+        if place is not None:
+            name = numeric[place]
+            values = [edge.get(name, math.nan) for edge in edges]
+            if all(_is_amount(value) and 0 <= value < math.inf for value in values):
+                warn(f"{name!r} is read as the weights; pass weight={name!r} to confirm, or None")
+                return name
+
+    for name in numeric:
+        if not is_row_number(name) and not is_time(name):
+            warn(f"the arcs count 1 each; pass weight={name!r} to use that, or None to confirm")
+            break
+    return weight
+
+
+def _is_amount(value: Any) -> bool:
+    return isinstance(value, Real) and not isinstance(value, bool)
+
+
 def _attribute_weights(values: Sequence[object], weight: Hashable) -> Array | None:
     """Weights from each arc's attribute. As in networkx, an arc without it counts 1."""
     absent = sum(value is None for value in values)
@@ -104,6 +139,7 @@ def _from_networkx(graph: Any, weight: Hashable, node_weights: Any) -> Arcs:
     edges = list(graph.edges(data=True))
     tails = [number[tail] for tail, _, _ in edges]
     heads = [number[head] for _, head, _ in edges]
+    weight = _weight_attribute([attributes for _, _, attributes in edges], weight)
     weights = _attribute_weights([attributes.get(weight) for _, _, attributes in edges], weight)
     arcs = from_numbers(labels, tails, heads, weights, graph.is_directed())
 
@@ -121,6 +157,8 @@ def _from_igraph(graph: Any, weight: Hashable, node_weights: Any) -> Arcs:
         names = list(range(len(names)))
 
     tails, heads = np.array(graph.get_edgelist(), np.int64).reshape(-1, 2).T
+    if weight == "weight" and graph.es.attributes() and weight not in graph.es.attributes():
+        weight = _weight_attribute([edge.attributes() for edge in graph.es], weight)
     weights = _attribute_weights(_igraph_attribute(graph.es, weight), weight)
     arcs = from_numbers(label_array(names), tails, heads, weights, graph.is_directed())
 
@@ -152,6 +190,8 @@ def _from_rustworkx(graph: Any, weight: Hashable) -> Arcs:
 
     weights = None
     if weight is not None:
+        if all(isinstance(payload, Mapping) for _, _, payload in edges):
+            weight = _weight_attribute([payload for _, _, payload in edges], weight)
         values = []
         for _, _, payload in edges:
             values.append(payload.get(weight) if isinstance(payload, Mapping) else payload)

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterable, Mapping, Set
 from dataclasses import dataclass, replace
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from dsi._model.checks import as_floats
 from dsi._model.labels import by_label, by_label_if_any, label_array, number_nodes
 from dsi.io.arcs import MAX_NODES, to_incidence
 from dsi.io.objects.frame_table import FrameTable
-from dsi.io.objects.frames import in_memory, is_frame
+from dsi.io.objects.frames import in_memory, is_frame, packages_of
 from dsi.io.options import Options
 from dsi.io.sparse_checks import checked_coo
 from dsi.io.tables.members import member_columns, names_members
@@ -26,6 +27,31 @@ class Hyperedges:
     tails: sp.csr_array  # For hyperedges without direction, these are all the members.
     heads: sp.csr_array | None  # None for hyperedges without direction.
     weights: Any = None  # As the user gave them, and not yet checked.
+
+
+def from_collections(edges: Any, weights: Any) -> Hyperedges:
+    """Hyperedges without direction, from the nodes of each."""
+    lists = _hyperedges_in(edges)
+    _refuse_other_meanings(lists)
+    labels, (incidence,) = from_lists(lists)
+    return Hyperedges(labels, incidence, None, in_edge_order(weights, edges))
+
+
+def _refuse_other_meanings(edges: list[list[Any]]) -> None:
+    """Nested lists may also be an incidence matrix, or pairs of tails and heads."""
+    if not edges or any(len(edge) != len(edges[0]) for edge in edges):
+        return
+    members = [member for edge in edges for member in edge]
+    if len(edges[0]) == 2 and all(isinstance(member, set | list) for member in members):
+        raise TypeError(
+            "these look like pairs of tails and heads; pass Hypergraph.from_directed(*zip(*pairs))"
+        )
+    are_marks = all(isinstance(x, Real | np.bool_) and x in (-1, 0, 1) for x in members)
+    if are_marks and any(len(set(edge)) < len(edge) for edge in edges):
+        raise ValueError(
+            "these rows of 0 and 1 look like an incidence matrix, and not like lists of nodes; "
+            "pass them to Hypergraph.from_incidence, with a row for each node"
+        )
 
 
 def from_lists(*families: Any) -> tuple[Array, list[sp.csr_array]]:
@@ -51,6 +77,11 @@ def from_lists(*families: Any) -> tuple[Array, list[sp.csr_array]]:
 
 
 def _hyperedges_in(family: Any) -> list[list[Hashable]]:
+    if "xgi" in packages_of(family):  # Its hypergraphs and views do not list the members.
+        raise TypeError(
+            "of an XGI hypergraph, pass edges.members(), or if it is directed, pass "
+            "edges.tail() and edges.head() to Hypergraph.from_directed"
+        )
     _check_collection(family, "hyperedges")
     edges = family.values() if isinstance(family, Mapping) else family
     return [_members_of(edge) for edge in edges]

@@ -11,6 +11,7 @@ from dsi.io.tables.column_names import (
     contrasting_columns,
     endpoint_columns,
     find_column,
+    names_an_end,
     plain,
     words_of,
 )
@@ -198,13 +199,20 @@ def commented_header(text: Delimited, width: int) -> Row | None:
 
 
 def looks_like_header(rows: list[Row]) -> bool:
-    """Whether the first row has an empty corner, a weight's name, or a word above numbers."""
+    """Whether the first row has an empty corner, a telling name, or a word above numbers."""
     first = rows[0].cells
     below = rows[1:]
     if len(first) > 2 and not first[0] and counts_from(first[1:]) == 0:  # As pandas writes it.
         return True
 
     has_numbers = any(map(is_number, first))
+    if (
+        any(map(names_an_end, first))
+        and not has_numbers
+        and below
+        and _holds_no_nodes(rows[0], below)
+    ):
+        return True
     for place, name in enumerate(first):
         is_after_ends = place >= 2
         if is_after_ends and plain(name) in WEIGHT_NAMES:

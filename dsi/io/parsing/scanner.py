@@ -10,10 +10,10 @@ from dsi._core import kernels
 from dsi._core.types import Array, Floats
 from dsi._model.checks import warn
 from dsi.io.endpoints import Ends, coded_ends, number_ends, typed_ends
-from dsi.io.options import NO_WEIGHTS, SKIP_BLANK
+from dsi.io.options import AS_HYPEREDGES, NO_WEIGHTS, SKIP_BLANK
 from dsi.io.parsing.delimited import Delimited, bad_quote
 from dsi.io.parsing.header import ListLayout, no_arcs_error
-from dsi.io.tables.columns import Choice, Column
+from dsi.io.tables.columns import Choice, Column, is_count
 from dsi.io.tables.table import Categories
 from dsi.io.tables.weight_cells import read_weights
 from dsi.messages import Message, Option
@@ -175,6 +175,12 @@ class TextTable:
         row = int(np.argmax(is_bad_row))
         if labels[tails[row]] and labels[heads[row]]:
             cause = "has a line break in a label"
+        elif row == 0 and len(self._layout.rows[0].cells) == 1 and is_count(labels[tails[row]]):
+            cause = Message(
+                "holds one number, as the counts above a netlist do; delete such lines, and if "
+                "each of the others is a hyperedge, pass {}",
+                AS_HYPEREDGES,
+            )
         else:
             cause = Message("lacks one of them; pass {} to leave out such rows", SKIP_BLANK)
         line = self._line_of(row)

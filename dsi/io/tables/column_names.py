@@ -26,6 +26,10 @@ _END_WORDS = [
 ]
 _END_FORMS = ("{}", "{}id", "{}node", "{}nodeid", "{}name", "node{}")
 
+# These say which end a column holds, even without their partners.
+_SOURCE_WORDS = {"source", "src", "from", "origin", "sender"}
+_TARGET_WORDS = {"target", "tgt", "dst", "dest", "destination", "to", "receiver", "recipient"}
+
 # Words that tell two otherwise equal names apart, as in from_stop and to_stop.
 _CONTRASTS = [
     *_END_WORDS,
@@ -59,7 +63,7 @@ _ROW_NUMBER = re.compile(
     r"(unnamed\d*|level0|index(level0)?|idx|x|x1|(edge|link|arc|row|record)?(id|no|nr|num|number)?|row)"
 )
 _RELATION = re.compile(
-    r"(edge|rel|relation|relationship|interaction)?type|relation(ship)?|interaction|layer(id)?|predicate|rel"
+    r"(edge|rel|relation|relationship|interaction)?type|relation(ship)?(id|name)?|interaction|layer(id)?|predicate|rel"
 )
 
 
@@ -121,7 +125,7 @@ def endpoint_columns(names: Sequence[Hashable]) -> tuple[int, int] | None:
         return None
     for source, target in _END_NAMES:
         if source in plain_names and target in plain_names:
-            return plain_names.index(source), plain_names.index(target)
+            return _oriented(names, plain_names.index(source), plain_names.index(target))
     return None
 
 
@@ -141,8 +145,33 @@ def contrasting_columns(names: Sequence[Hashable]) -> list[tuple[int, int]]:
                 continue
             series = [_replace_last(words, source, x) for x in _REST_OF_SERIES.get(source, ())]
             if places.keys().isdisjoint(series):
-                pairs.append((place, other_place))
+                pairs.append(_oriented(names, place, other_place))
     return pairs
+
+
+def is_head_before_tail(names: Sequence[Hashable], source: int, target: int) -> bool:
+    """An arc runs from its tail to its head, but a knowledge graph's triple the other way."""
+    is_tail_to_head = "tail" in plain(names[source]) and "head" in plain(names[target])
+    return is_tail_to_head and target < source
+
+
+def _oriented(names: Sequence[Hashable], source: int, target: int) -> tuple[int, int]:
+    is_triple = is_head_before_tail(names, source, target) and any(map(is_relation, names))
+    return (target, source) if is_triple else (source, target)
+
+
+def names_an_end(name: Hashable) -> bool:
+    """Whether the whole name is a word such as "target". Short ones may well be nodes."""
+    return plain(name) in (_SOURCE_WORDS | _TARGET_WORDS) - {"to", "from"}
+
+
+def are_named_backwards(first: Hashable, second: Hashable) -> bool:
+    """Whether the name of just one of two ends has a telling word, and that is for the other."""
+    first_words = set(words_of(first))
+    second_words = set(words_of(second))
+    says_forwards = first_words & _SOURCE_WORDS or second_words & _TARGET_WORDS
+    says_backwards = first_words & _TARGET_WORDS or second_words & _SOURCE_WORDS
+    return bool(says_backwards) and not says_forwards
 
 
 def _replace_last(words: tuple[str, ...], old: str, new: str) -> tuple[str, ...]:

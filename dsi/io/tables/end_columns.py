@@ -3,12 +3,12 @@
 The user's options decide first, then the names of the columns, and last their cells.
 """
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
 from dsi._model.checks import warn
-from dsi.io.options import DELIMITER, SOURCE, TARGET, Options
+from dsi.io.options import AS_HYPEREDGES, DELIMITER, SOURCE, TARGET, Options, incidence_mend
 from dsi.io.tables import column_names as naming
 from dsi.io.tables.column_names import WEIGHT_NAMES, plain
 from dsi.io.tables.columns import Column, find, in_use
@@ -16,6 +16,7 @@ from dsi.messages import Message
 
 _CONVINCING_ROWS = 8  # Fewer consecutive numbers than this may well be nodes.
 _USUAL_WIDTH = 5  # A table without a header holds at most two ends, a weight, a time and a layer.
+_FEWEST_MARKS = 3  # Fewer columns of zeros and ones may be the ends, or flags.
 
 _FILE_MEND = Message("pass {} and {}", SOURCE, TARGET)
 _FRAME_MEND = "name two columns 'source' and 'target', or use Graph.from_edges(source=, target=)"
@@ -29,6 +30,7 @@ class EndColumns:
     warning: str | None = None  # Why the choice may be wrong.
     # The header's names say nothing, so the choice is safe only if no other column could be an end.
     has_unknown_names: bool = False
+    is_guess: bool = False  # Nothing but their order says that these are the ends.
 
 
 def choose_ends(
@@ -40,7 +42,9 @@ def choose_ends(
     if source is not None and target is not None:
         ends = EndColumns(source, target)
     else:
-        ends = _ends_by_name(columns) or _ends_by_cells(columns, weight, is_file)
+        by_name = _ends_by_name(columns)
+        ends = by_name or _ends_by_cells(columns, weight, is_file)
+        ends.is_guess = by_name is None or naming.is_numbered(ends.source.name)
         if options.names_ends:  # The user gave one end, and so needs no warning.
             ends = EndColumns(source or ends.source, target or ends.target)
 
@@ -53,10 +57,19 @@ def warn_if_unsure(
     ends: EndColumns, columns: Sequence[Column], weight: Column | None, *, is_file: bool
 ) -> None:
     cause = ends.warning
-    if ends.has_unknown_names:
-        possible = [column for column in columns if column is not weight and column.cells]
-        if possible != [ends.source, ends.target]:
+    others = [x for x in columns if x not in (ends.source, ends.target, weight) and x.cells]
+    rivals = [x for x in others if x.shared_with(ends.source) or x.shared_with(ends.target)]
+    if ends.has_unknown_names and others:
+        # The first two columns need no word if they share nodes, and no other does.
+        stand_first = all(column.place > ends.target.place for column in others)
+        if rivals or not stand_first or not ends.source.shared_with(ends.target):
             cause = "no names say which columns are the ends"
+
+    mend = _mend(is_file, "to choose")
+    if ends.is_guess and rivals and rivals == others and all(x.is_text for x in rivals):
+        cause = "more than two columns hold nodes"
+        way = AS_HYPEREDGES if is_file else "the rows to Hypergraph"
+        mend = Message("{}; if each row is a hyperedge, pass {}", mend, way)
     if cause is not None:
         warn(
             Message(
@@ -64,7 +77,7 @@ def warn_if_unsure(
                 cause,
                 ends.source,
                 ends.target,
-                _mend(is_file, "to choose"),
+                mend,
             )
         )
 
@@ -85,7 +98,7 @@ def _ends_by_name(columns: Sequence[Column]) -> EndColumns | None:
         source = columns[places[0]]
         target = columns[places[1]]
         if not _are_time_span(source, target, columns):
-            return EndColumns(source, target)
+            return _named_ends(source, target, names)
 
     pairs = []
     for source_place, target_place in naming.contrasting_columns(names):
@@ -106,6 +119,12 @@ def _ends_by_name(columns: Sequence[Column]) -> EndColumns | None:
             return EndColumns(source, target, _SEVERAL_PAIRS)
     if len(pairs) > 1:
         return EndColumns(source, target, _SEVERAL_PAIRS)
+    return _named_ends(source, target, names)
+
+
+def _named_ends(source: Column, target: Column, names: Sequence[Hashable]) -> EndColumns:
+    if naming.is_head_before_tail(names, source.place, target.place):
+        return EndColumns(source, target, "the head of an arc is taken for its end")
     return EndColumns(source, target)
 
 
@@ -182,6 +201,7 @@ def _ends_by_cells(columns: Sequence[Column], weight: Column | None, is_file: bo
             Message("its columns {} lack a source or a target; {}", names, _mend(is_file))
         )
 
+    _refuse_incidence_table(usable, has_header, is_file)
     source, target = _likeliest_pair(possible, has_header)
     if source.holds_dictionaries or target.holds_dictionaries:
         raise ValueError(
@@ -190,9 +210,26 @@ def _ends_by_cells(columns: Sequence[Column], weight: Column | None, is_file: bo
         )
     if source.has_fractions != target.has_fractions:
         return EndColumns(source, target, "one of the ends looks like a measurement")
+    if has_header and naming.are_named_backwards(source.name, target.name):
+        return EndColumns(target, source, "only one column is named as an end")
     if has_header:
         return EndColumns(source, target, has_unknown_names=True)
     return EndColumns(source, target, _warning_without_header(source, target, usable, is_file))
+
+
+def _refuse_incidence_table(usable: list[Column], has_header: bool, is_file: bool) -> None:
+    """All its columns hold only zeros and ones, except perhaps a first one of labels."""
+    marks = [column for column in usable if set(column.cells) <= {"0", "1", "0.0", "1.0"}]
+    has_labels = has_header or usable[0].is_text
+    if has_labels and len(marks) >= _FEWEST_MARKS and marks in (usable, usable[1:]):
+        raise ValueError(
+            Message(
+                "its columns hold only 0 and 1, and no names say which are the ends; {}, and if "
+                "its rows are arcs, {}",
+                incidence_mend(is_file),
+                _mend(is_file),
+            )
+        )
 
 
 def _likeliest_pair(possible: list[Column], has_header: bool) -> tuple[Column, Column]:

@@ -1,61 +1,164 @@
-"""The totals that a matrix may have in its last row and column."""
+"""The totals that a table of origins and destinations may have in its margins.
+
+A margin is known by its name, or by being the sum of the other rows to the digits that were typed.
+The functions here speak of rows, and get the transpose for the columns.
+"""
 
 import re
 from collections.abc import Hashable
 from itertools import compress
 
 import numpy as np
+import scipy.sparse as sp
 
-from dsi._core.types import Floats
+from dsi._core.types import Array, Floats, Mask
+from dsi._model.arithmetic import EXACT_SUMS
 from dsi._model.checks import warn
+from dsi.io.arcs import label_at
+from dsi.io.digits import rounding_errors
 from dsi.io.tables.column_names import plain
 
 _TOTAL = re.compile(r"(grand|row|col|column)?(total|sum)s?(out|in)?")
 _FEWEST_SUMMED = 3  # With fewer other rows, a row may equal their sum by chance.
+_MAX_REMARKS = 2  # So many rows, such as targets or shares, may follow the totals.
 _SUM_TOLERANCE = 1e-6
+_MAX_MISS = 0.05  # However few digits were typed, the totals together miss by no greater share.
 
 
 def without_margins(
     rows: list[Hashable], columns: list[Hashable], values: Floats
 ) -> tuple[list[Hashable], list[Hashable], Floats]:
-    """Drop the totals, which are known by their names or by being the sums of all the rest."""
-    keep_rows = [not _is_total(label) for label in rows]
-    keep_columns = [not _is_total(label) for label in columns]
+    """Drop the totals and what follows them. The values may still be missing or crossed out."""
+    with np.errstate(over="ignore", invalid="ignore"):
+        rows_by_sums, columns_by_sums = _margins_by_sums(rows, columns, values)
 
-    row_holds_sums = _last_row_holds_sums(rows, columns, values)
-    column_holds_sums = _last_row_holds_sums(columns, rows, values.T)
     # A label that has both a row and a column is a node, unless both hold sums.
-    is_node = str(rows[-1]) == str(columns[-1]) and not (row_holds_sums and column_holds_sums)
-    if row_holds_sums and not is_node:
-        keep_rows[-1] = False
-    if column_holds_sums and not is_node:
-        keep_columns[-1] = False
+    other_rows = set(map(str, compress(rows, ~rows_by_sums)))
+    other_columns = set(map(str, compress(columns, ~columns_by_sums)))
+    if not other_columns.isdisjoint(map(str, compress(rows, rows_by_sums))):
+        rows_by_sums[:] = False
+    if not other_rows.isdisjoint(map(str, compress(columns, columns_by_sums))):
+        columns_by_sums[:] = False
 
-    if all(keep_rows) and all(keep_columns):
+    drops_row = rows_by_sums | list(map(_is_total, rows))
+    drops_column = columns_by_sums | list(map(_is_total, columns))
+    if not drops_row.any() and not drops_column.any():
         return rows, columns, values
-    if not any(keep_rows) or not any(keep_columns):
+    if drops_row.all() or drops_column.all():
         raise ValueError("the matrix holds nothing but totals")
 
-    first_dropped = (keep_rows + keep_columns).index(False)
-    label = (rows + columns)[first_dropped]
-    warn(f"the extra row or column {label!r} holds totals, and is no node")
-    rows = list(compress(rows, keep_rows))
-    columns = list(compress(columns, keep_columns))
-    return rows, columns, values[np.ix_(keep_rows, keep_columns)]
+    dropped = dict.fromkeys([*compress(rows, drops_row), *compress(columns, drops_column)])
+    names = " or ".join(map(repr, dropped))
+    warn(f"the extra row or column {names} holds totals, and is no node; delete it to confirm")
+    rows = list(compress(rows, ~drops_row))
+    columns = list(compress(columns, ~drops_column))
+    # A total may have been summed over an earlier one.
+    return without_margins(rows, columns, values[np.ix_(~drops_row, ~drops_column)])
 
 
 def _is_total(label: Hashable) -> bool:
     return bool(_TOTAL.fullmatch(plain(label)))
 
 
-def _last_row_holds_sums(rows: list[Hashable], columns: list[Hashable], values: Floats) -> bool:
-    label = rows[-1]
-    if not isinstance(label, str) or str(label) in map(str, columns[:-1]):
+def _margins_by_sums(
+    rows: list[Hashable], columns: list[Hashable], values: Floats
+) -> tuple[Mask, Mask]:
+    is_blank = ~np.isfinite(values)
+    numbers = np.where(is_blank, 0, values) if is_blank.any() else values
+    rows_by_sums = _margin_by_sums(rows, numbers, is_blank)
+    columns_by_sums = _margin_by_sums(columns, numbers.T, is_blank.T)
+
+    # Where one margin is followed by remarks, the other need not sum those.
+    if columns_by_sums.sum() > 1 and not rows_by_sums.any():
+        kept = np.s_[:, ~columns_by_sums]
+        rows_by_sums = _margin_by_sums(rows, numbers[kept], is_blank[kept])
+    elif rows_by_sums.sum() > 1 and not columns_by_sums.any():
+        kept = np.s_[:, ~rows_by_sums]
+        columns_by_sums = _margin_by_sums(columns, numbers.T[kept], is_blank.T[kept])
+    return rows_by_sums, columns_by_sums
+
+
+def _margin_by_sums(labels: list[Hashable], numbers: Floats, is_blank: Mask) -> Mask:
+    """Marks the row that sums all others, or a row that sums those above it and the few below."""
+    n = len(labels)
+    heaviest = int(numbers.sum(axis=1).argmax())
+    # Each candidate is a row, and the end of the rows that it sums.
+    candidates = [(heaviest, n), (0, n)]
+    candidates += [(end - 1, end) for end in range(n, max(n - 1 - _MAX_REMARKS, 1), -1)]
+
+    is_margin = np.zeros(n, bool)
+    for row, end in candidates:
+        label = labels[row]
+        has_enough = end - 1 >= _FEWEST_SUMMED or plain(label) == "all"  # pandas calls it "All".
+        if isinstance(label, str) and has_enough and _holds_sums(numbers[:end], row, is_blank[row]):
+            is_margin[row] = True
+            is_margin[end:] = True
+            break
+    return is_margin
+
+
+def _holds_sums(numbers: Floats, row: int, is_blank: Mask) -> bool:
+    """`is_blank` marks that row's blank cells. A few may be the corners of the margins."""
+    has_few_blanks = np.count_nonzero(is_blank) <= 1 + _MAX_REMARKS
+    is_compared = ~(is_blank & has_few_blanks)
+    totals = numbers[row, is_compared]
+    sums = numbers.sum(axis=0)[is_compared] - totals
+    if not _are_roughly_equal(totals, sums):
         return False
-    if len(rows) - 1 < _FEWEST_SUMMED and plain(label) != "all":  # pandas calls its margins "All".
+
+    amounts = numbers[numbers != 0]
+    if is_blank.any() and amounts.min() == amounts.max():
+        return False  # This is a hub of a plain graph, and the blank is on the diagonal.
+    errors_of_amounts = _rounding(amounts)
+    errors = np.full(numbers.shape, errors_of_amounts.min())  # A 0 may be rounded too.
+    errors[numbers != 0] = errors_of_amounts
+    return _are_equal(totals, sums, errors.sum(axis=0)[is_compared])
+
+
+def _rounding(amounts: Floats) -> Floats:
+    """How far each may be off. Counts are often rounded to fives or tens."""
+    errors = rounding_errors(amounts)
+    are_whole = abs(amounts).max() < EXACT_SUMS and (amounts == np.floor(amounts)).all()
+    if are_whole:
+        errors = np.maximum(errors, np.gcd.reduce(amounts.astype(np.int64)) / 2)
+    return errors
+
+
+def _are_roughly_equal(totals: Floats, sums: Floats) -> bool:
+    return bool(abs(totals - sums).sum() < _MAX_MISS * totals.sum())
+
+
+def _are_equal(totals: Floats, sums: Floats, rounding: Floats) -> bool:
+    return bool((abs(totals - sums) <= rounding + _SUM_TOLERANCE * totals).all())
+
+
+def warn_of_totals_among_arcs(arcs: sp.csr_array, labels: Array) -> None:
+    """A list of arcs can hold margins too, as rows from or to a node such as "Total"."""
+    from_each = arcs @ np.ones(len(labels))
+    to_each = np.ones(len(labels)) @ arcs
+    for matrix, row_sums, column_sums in ((arcs, from_each, to_each), (arcs.T, to_each, from_each)):
+        row = int(row_sums.argmax())
+        # A margin has half of all the weight, or a third if the other margin lacks their corner.
+        is_heavy = row_sums[row] > (1 - _MAX_MISS) * row_sums.sum() / 3
+        has_enough = np.count_nonzero(row_sums) > _FEWEST_SUMMED
+        if is_heavy and has_enough and _arcs_hold_sums(matrix, row, int(column_sums.argmax())):
+            warn(
+                f"the arcs of {label_at(labels, row)!r} weigh as much as all others together, "
+                "node by node; if that is a margin that holds totals, delete its rows"
+            )
+            return
+
+
+def _arcs_hold_sums(matrix: sp.csr_array | sp.csc_array, row: int, corner: int) -> bool:
+    if matrix.data.min() == matrix.data.max():
+        return False  # This is a hub of a plain graph.
+    is_row = np.arange(matrix.shape[0]) == row
+    totals = is_row @ matrix
+    sums = ~is_row @ matrix
+    if totals[corner] == 0:
+        sums[corner] = 0
+    if not _are_roughly_equal(totals, sums):
         return False
-    if not values[-1].any():
-        return False
-    with np.errstate(all="ignore"):
-        sums = values[:-1].sum(axis=0)
-        return bool(np.allclose(sums, values[-1], rtol=_SUM_TOLERANCE, atol=0))
+    errors = matrix.copy()
+    errors.data = _rounding(errors.data)
+    return _are_equal(totals, sums, errors.sum(axis=0))

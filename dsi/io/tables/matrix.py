@@ -13,7 +13,7 @@ from dsi._model.checks import NegativeWeightError, warn
 from dsi._model.labels import label_array
 from dsi.io.arcs import Arcs, from_matrix
 from dsi.io.endpoints import text_labels
-from dsi.io.options import AS_EDGE_LIST, HEADER, NO_HEADER, NO_WEIGHTS, Options
+from dsi.io.options import AS_EDGE_LIST, HEADER, NO_HEADER, NO_WEIGHTS, Options, incidence_mend
 from dsi.io.tables.column_names import is_row_number
 from dsi.io.tables.grid import Grid, MatrixLayout, fit_layout, padded
 from dsi.io.tables.labels import counts_from, folded, match, without_point
@@ -109,16 +109,16 @@ def matrix_arcs(
     _check_labels(rows)
     _check_labels(columns)
 
-    _resolve_special_entries(values, rows, columns, options, origin)
     if layout.header is not None:
         rows, columns, values = without_margins(rows, columns, values)
+    _resolve_special_entries(values, rows, columns, options, origin)
     if options.ignores_weights:
         values = np.sign(np.abs(values))
 
     row_of = match(rows, columns)
     all_match = len(row_of) == len(rows) == len(columns)
     if not all_match and not origin.is_pivot:
-        _report_unmatched(rows, columns, row_of)
+        _report_unmatched(rows, columns, row_of, origin.is_file)
     if all_match and not origin.is_frame:
         return _in_column_order(rows, columns, values, row_of)
     return _in_row_order(rows, columns, values, row_of)
@@ -193,9 +193,9 @@ def _resolve_special_entries(
 
     is_infinite = np.isinf(values)
     is_missing = np.isnan(values)
-    if options.missing is None:
-        _warn_of_no_arcs(int(is_infinite.sum()), "cells of inf", origin)
-        _warn_of_no_arcs(int(is_missing.sum()), "missing cells", origin)
+    if options.missing is None:  # On the diagonal, they plainly mean no loop.
+        _warn_of_no_arcs(int((is_infinite & ~is_loop).sum()), "cells of inf", origin)
+        _warn_of_no_arcs(int((is_missing & ~is_loop).sum()), "missing cells", origin)
     values[is_infinite] = 0
     values[is_missing] = options.missing or 0
 
@@ -216,20 +216,28 @@ def _warn_of_no_arcs(count: int, cells: str, origin: Origin) -> None:
 
 
 def _report_unmatched(
-    rows: list[Hashable], columns: list[Hashable], row_of: dict[int, int]
+    rows: list[Hashable], columns: list[Hashable], row_of: dict[int, int], is_file: bool
 ) -> None:
     """Warn that the nodes are the union of the labels, or refuse a square that shares none."""
     if len(rows) != len(columns):
         warn(
-            f"the matrix is not square: its {len(rows)} rows and {len(columns)} columns are read "
-            "over the union of their labels"
+            Message(
+                "the matrix is not square: its {} rows and {} columns are read over the union of "
+                "their labels{}",
+                len(rows),
+                len(columns),
+                "" if row_of else Message("; {}", incidence_mend(is_file)),
+            )
         )
         return
     unmatched = set(range(len(rows))) - set(row_of.values())
     label = rows[min(unmatched)]
     cause = f"the row label {label!r} is not one column's label"
     if not row_of:
-        raise ValueError(f"{cause}; a matrix needs the same nodes on both edges")
+        mend = incidence_mend(is_file)
+        raise ValueError(
+            Message("{}; a matrix needs the same nodes on both edges; {}", cause, mend)
+        )
     warn(f"{cause}, so the matrix is read over the union of them; spell one node's labels alike")
 
 

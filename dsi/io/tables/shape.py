@@ -157,7 +157,7 @@ def _score(layout: MatrixLayout, grid: Grid, options: Options) -> int:
     has_zero_diagonal = False
     rows = layout.first_entries()
     if layout.is_square and len(rows) == layout.height:  # It is small enough to see whole.
-        values = np.array([list(map(_rough_value, row)) for row in rows])
+        values = np.array([list(map(rough_value, row)) for row in rows])
         has_zero_diagonal = not values.diagonal().any()
         score += _score_values(values)
     return score + _score_as_arcs(layout, has_zero_diagonal)
@@ -252,12 +252,12 @@ def _score_values(values: Floats) -> int:
     if np.isin(values, (0, 1)).all():
         if n > 2:
             score += _POINTS["only zeros and ones"]
-    elif _rows_add_up(values) or _rows_add_up(values.T):
+    elif rows_add_up(values) or rows_add_up(values.T):
         score += _POINTS["rows or columns add up"]
     return score
 
 
-def _rough_value(cell: str) -> float:
+def rough_value(cell: str) -> float:
     """An entry's value before the decimal mark is known: 0 for no arc, and 1 if unreadable."""
     try:
         value = read_entry(cell.replace(",", "."), ".")
@@ -266,7 +266,7 @@ def _rough_value(cell: str) -> float:
     return value if np.isfinite(value) else 0
 
 
-def _rows_add_up(values: Floats) -> bool:
+def rows_add_up(values: Floats) -> bool:
     """Whether the rows hold rates, chances or percentages."""
     with np.errstate(over="ignore", invalid="ignore"):
         sums = values.sum(axis=1)

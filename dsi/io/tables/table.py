@@ -8,11 +8,14 @@ import numpy as np
 from dsi._core.types import Array, Floats
 from dsi._model.checks import warn
 from dsi.io.arc_list import ArcList
+from dsi.io.arcs import Arcs
 from dsi.io.endpoints import Ends
 from dsi.io.options import NO_WEIGHTS, WEIGHT, Options
 from dsi.io.tables.column_choice import choose_columns
 from dsi.io.tables.column_names import is_relation, is_time, plain
 from dsi.io.tables.columns import Choice, Column
+from dsi.io.tables.lists import with_lists_split
+from dsi.io.tables.margins import warn_of_totals_among_arcs
 from dsi.messages import Message
 
 _MAX_CATEGORY_COLUMNS = 4  # This many columns of types, relations or times are looked into.
@@ -67,7 +70,19 @@ def read_table(table: Table, options: Options, notes: list[str] | None) -> ArcLi
             _warn_of_groups(column, words)
     if checks_rows and weights is not None:
         _warn_of_zeros(weights)
-    return ArcList(ends, weights, two_way)
+    arcs = ArcList(ends, weights, two_way)
+    if options.shape is not None:
+        return arcs
+    end_columns = [table.columns[choice.source], table.columns[choice.target]]
+    return with_lists_split(arcs, end_columns, is_file=is_file)
+
+
+def build_arcs(listed: ArcList, options: Options, *, directed: bool | None = None) -> Arcs:
+    """The matrix of a table's arcs. `directed` is what the file says."""
+    arcs = listed.arcs(options.directed, directed=directed)
+    if listed.weights is not None and options.shape is None and not options.markov:
+        warn_of_totals_among_arcs(arcs.matrix, arcs.labels)
+    return arcs
 
 
 def _is_type(column: Column) -> bool:

@@ -5,7 +5,15 @@ from collections.abc import Hashable, Sequence
 
 from dsi._model.checks import warn
 from dsi.io.options import NO_WEIGHTS, Options
-from dsi.io.tables.column_names import WEIGHT_NAMES, find_column, is_row_number, plain, words_of
+from dsi.io.tables.column_names import (
+    WEIGHT_NAMES,
+    find_column,
+    is_relation,
+    is_row_number,
+    is_time,
+    plain,
+    words_of,
+)
 from dsi.io.tables.columns import Column, find
 from dsi.messages import Message, Option
 
@@ -68,7 +76,7 @@ def guess_weight(others: list[Column]) -> Column | None:
         return None
 
     candidates = [other.name for other in numeric if other.is_named and not _is_no_weight(other)]
-    if candidates and len(others) > 1:
+    if candidates and len(rest) > 1:
         warn(
             Message(
                 "no column is named as a weight, so none of {} is read; "
@@ -82,12 +90,12 @@ def guess_weight(others: list[Column]) -> Column | None:
 
     this_column = Option("weight", column.name or column.place)
     mend = Message("pass {} to use it, or {}", this_column, NO_WEIGHTS)
-    if _is_no_weight(column) and not mention_weight:
-        warn(
-            Message(
-                "{} looks like times, ids or kinds, so it is not read as weights; {}", column, mend
-            )
-        )
+    if mention_weight == [column]:
+        return column
+    if _is_no_weight(column):
+        if not _is_plainly_no_weight(column):
+            cause = "looks like times, ids or kinds, so it is not read as weights"
+            warn(Message("{} {}; {}", column, cause, mend))
         return None
     # Unnamed numbers after the two ends are so usual as weights that they need no warning.
     if column.is_named or column.place < 2 or column.holds_years:
@@ -102,6 +110,13 @@ def _column_called(name: str, columns: list[Column]) -> Column | None:
 
 def _numbers_the_rows(column: Column) -> bool:
     return column.place == 0 and column.counts_up and int(column.sample[0]) <= 1
+
+
+def _is_plainly_no_weight(column: Column) -> bool:
+    """Whether its name leaves no doubt, so that leaving it out needs no warning."""
+    last_word = words_of(column.name)[-1:]
+    is_clock = is_time(column.name) and column.holds_timestamps
+    return is_clock or last_word == ["id"] or is_relation(column.name)
 
 
 def _is_no_weight(column: Column) -> bool:
