@@ -26,7 +26,7 @@ from dsi.profiles import BALANCES, profile
 from dsi.reading import read_graph
 from dsi.verification import verify
 
-__version__ = "1.2.0"
+__version__ = "1.3.0"
 
 __all__ = [
     "BALANCES",

@@ -119,6 +119,8 @@ FILES = [
     ("from,to,cost,rank\na,b,2,3\n", {}, [{"weight": "cost"}, NO_WEIGHTS]),
     ("a b x\na c y\n", {}, [NO_WEIGHTS]),
     (",a,b\na,0,1\nb,NA,2\n", {}, [{"missing": 0}]),
+    (",a,b\na,0,1\nb,2,NA\n", {}, [{"missing": 0}]),
+    (",a,b\na,,1\nb,2,\n", {"markov": True}, [{"missing": 0}]),
     (",a,b\na,0,1\nb,inf,2\n", {}, [{"missing": 0}]),
     (",a,b\na,0,1\nb,-2,0\n", {"directed": True}, [NO_WEIGHTS]),
     ("5 2\n2 3\n3 5\n5 3\n", {"format": "matrix"}, [EDGES]),

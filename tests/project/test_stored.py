@@ -87,6 +87,23 @@ def test_files_of_version_1_2(capsys):
     assert dsi.read_graph(here / "stored-arcs-1.2.csv").to_scipy().sum() == 43
 
 
+def test_files_of_version_1_3(capsys):
+    here = Path(__file__).parent
+    tree, layers = pickle.loads((here / "stored-1.3.pickle").read_bytes())
+    assert (tree.levels, tree.status, tree.conductances[-1]) == ([2], "finished", 1 / 51)
+    assert [x.tolist() for x in tree.partition(3).parts] == [["a"], ["b", "c"], ["d", "e", "f"]]
+    assert tree.partition(2).flow.toarray().tolist() == [[24, 1], [2, 30]]
+    assert [x.tolist() for x in layers.parts] == [["a"], ["b", "c"], ["d"]] and layers.backward == 0
+
+    stored = json.loads((here / "stored-hierarchy-1.3.json").read_text())
+    assert main(["hierarchy", "--example", "--json"]) == 0
+    assert json.loads(capsys.readouterr().out).keys() >= stored.keys()
+    table = np.loadtxt(
+        here / "stored-hierarchy-1.3.csv", int, delimiter=",", skiprows=1, usecols=(1, 2)
+    )
+    assert table.T.tolist() == list(stored["assignments"].values())
+
+
 def test_the_public_names():
     assert set(dsi.__all__) >= {
         *("Cut", "Graph", "Hypergraph", "conductance", "continuous", "dsbm", "improve"),
@@ -101,4 +118,5 @@ def test_the_public_names():
         ),
         *("Partition", "cluster", "decompose", "measure_cut", "measure_partition"),
         *("BALANCES", "Verdict", "bottlenecks", "crossing_arcs", "io", "memberships", "verify"),
+        *("DsiWarning", "Hierarchy", "hierarchy", "layers", "messages"),
     }

@@ -193,9 +193,11 @@ def _resolve_special_entries(
 
     is_infinite = np.isinf(values)
     is_missing = np.isnan(values)
-    if options.missing is None:  # On the diagonal, they plainly mean no loop.
-        _warn_of_no_arcs(int((is_infinite & ~is_loop).sum()), "cells of inf", origin)
-        _warn_of_no_arcs(int((is_missing & ~is_loop).sum()), "missing cells", origin)
+    # A diagonal without any number plainly means no loops, though a chain needs its loops.
+    is_plain = is_loop & (not options.markov and (is_infinite | is_missing)[is_loop].all())
+    if options.missing is None:
+        _warn_of_no_arcs(int((is_infinite & ~is_plain).sum()), "cells of inf", origin)
+        _warn_of_no_arcs(int((is_missing & ~is_plain).sum()), "missing cells", origin)
     values[is_infinite] = 0
     values[is_missing] = options.missing or 0
 
