@@ -1,4 +1,4 @@
-"""Pictures of cuts and partitions.
+"""Pictures of cuts, partitions, layers and hierarchies.
 
 They need matplotlib, which is the extra ``plot``. It is imported on first use, and without it each
 function raises ImportError.

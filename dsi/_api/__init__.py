@@ -1,1 +1,1 @@
-"""What the public functions share: arguments, reporting, and the file of a certificate."""
+"""What the public functions share: arguments, the forms of parts, reporting, and certificates."""

@@ -37,7 +37,14 @@ cdef const uint8_t *mask_or_null(const uint8_t[::1] mask) noexcept:
     return &mask[0]
 
 
-cdef int call_report(void *context, const uint8_t *side, c.dsi_measures measures) noexcept with gil:
+cdef int call_report(void *context, const uint8_t *side, c.dsi_measures measures) noexcept nogil:
+    if not Py_IsInitialized():  # As in call_poll.
+        return 1
+    with gil:
+        return report_side(context, side, measures)
+
+
+cdef int report_side(void *context, const uint8_t *side, c.dsi_measures measures) noexcept:
     cdef Run run
     report, run, n = <tuple>context
     try:

@@ -5,7 +5,14 @@ class OutOfTime(Exception):
     """The clock told a kernel to stop."""
 
 
+cdef extern from "Python.h" nogil:
+    int Py_IsInitialized()
+
+
 cdef int call_poll(void *context) noexcept nogil:
+    # A daemon thread can outlive the interpreter, and asking for the GIL would then crash.
+    if not Py_IsInitialized():
+        return 1
     with gil:
         return (<Run>context).wants_stop()
 

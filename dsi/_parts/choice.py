@@ -103,8 +103,11 @@ class Choice:
         k = self._allowed_k(wanted_k)
 
         if self.earlier is not None and k == natural_k:
-            self.part = follow(nodes, self.earlier, structure.natural, base.resolution)
-            return
+            followed = follow(nodes, self.earlier, structure.natural, base.resolution)
+            followed_k = int(followed.max()) + 1
+            if self._allowed_k(followed_k) == followed_k:
+                self.part = followed
+                return
 
         chosen = structure.merged_partition(k)
         self.part = chosen.part  # This stands if time runs out below.

@@ -155,7 +155,7 @@ def _weight_to_siblings(children: Grouping, parent: Array, parent_count: int) ->
     g = children.graph
     tails = np.repeat(np.arange(g.n), np.diff(g.ptr))
     joins_siblings = parent[tails] == parent[g.adj]
-    weights = np.bincount(tails, g.out * joins_siblings, g.n)
+    weights = np.bincount(tails, g.out * joins_siblings, g.n).astype(float)
 
     are_single_nodes = g.n == len(children.part)
     if are_single_nodes:

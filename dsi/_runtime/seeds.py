@@ -5,6 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from dsi.messages import Message, Option
+
 _MULTIPLIER = 6364136223846793005  # Knuth's. The kernels scramble each seed further.
 
 
@@ -14,6 +16,8 @@ def draw_seed(rng: Any) -> int:
 
 
 def _draw(rng: Any) -> int:
+    if isinstance(rng, int) and rng < 0:
+        raise ValueError(Message("{} must be at least 0, not {}", Option("rng"), rng))
     return int(np.random.default_rng(rng).integers(2**63))
 
 

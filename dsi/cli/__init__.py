@@ -1,4 +1,4 @@
-"""The dsi command. Exit codes: 0 done, 1 bad input or proof, 2 bad usage, 130 interrupted."""
+"""The dsi command. docs/command.md lists its exit codes."""
 
 import importlib.util
 import io

@@ -299,6 +299,7 @@ def _deliver_best_cut(args: Namespace, loaded: Loaded, best: Cut) -> None:
     lines = summary.of_cut(graph, best, value_name, searched=True, threshold=args.threshold)
     if args.seed_node:
         lines += hints.about_whole_graph(args, loaded, [best])
+        lines += hints.after_local_cut(graph, best)
     else:
         lines += _hints(args, loaded, [best])
     _deliver_cut(args, graph, best, lines)

@@ -22,6 +22,7 @@ _SAME_NAME = {
     "node_weights",
     "objective",
     "phi",
+    "rng",
     "source",
     "target",
     "threshold",

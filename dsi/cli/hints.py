@@ -41,6 +41,13 @@ def _about_within(loaded: Loaded) -> list[str]:
     return [f"The smaller side was sought among {count:,} of the {loaded.graph.n_nodes:,} nodes."]
 
 
+def after_local_cut(graph: Graph | Hypergraph, cut: Cut) -> list[str]:
+    if cut.conductance > 0 or cut.cut_out == cut.cut_in or not graph.directed:
+        return []
+    verb = "leaves" if cut.direction == "out" else "enters"
+    return [f"Nothing {verb} this set. For the cluster around it both ways, add --undirected."]
+
+
 def after_layers(args: Namespace, partition: Partition) -> list[str]:
     """A k above the graph's own is made up with tiny layers."""
     if args.k is None or args.min_balance:

@@ -62,12 +62,16 @@ def steady_flows(matrix: sp.csr_array, labels: Array, given: Floats | None, kept
     flows.data *= np.repeat(stationary, row_lengths)
 
     # Flows that underflow do no harm if the safe ones alone hold the chain together.
-    if flows.data.min() < SMALLEST_RATIO and _components(flows >= _SAFE_FLOW).any():
+    if flows.data.min() < SMALLEST_RATIO and _is_reducible(flows >= _SAFE_FLOW):
         raise ValueError(
             "the flow across some cut is too near 1e-308 for float64 to hold; leave out the states "
             "that the chain all but never visits"
         )
     return replace(from_matrix(flows, np.array(labels)), node_weights=stationary)
+
+
+def _is_reducible(steps: sp.csr_array) -> bool:
+    return bool(_components(steps).any())
 
 
 def _components(steps: sp.csr_array) -> Array:
@@ -107,6 +111,8 @@ def _states_to_keep(steps: sp.csr_array, labels: Array, kept: Kept) -> Mask:
                     _LARGEST_COMPONENT,
                 )
             )
+        elif np.count_nonzero(sizes == sizes[largest]) > 1:
+            warn("several components are the largest, and only the first of them is kept")
         return np.asarray(component == largest)
     mend = _mend_for_reducible(can_keep_closed, largest in closed, int(sizes[largest]))
     raise ValueError(Message("{}. {}", cause, mend))
@@ -127,7 +133,10 @@ def _mend_for_reducible(can_keep_closed: bool, is_largest_closed: bool, largest_
         largest_size,
     )
     if not can_keep_closed:
-        return Message("It ends in one state, and so has no equilibrium. Pass {}", to_largest)
+        return Message(
+            "It ends in a state that it never leaves, and so has no equilibrium. Pass {}",
+            to_largest,
+        )
     if is_largest_closed:
         return Message("Pass {}", to_closed)
     return Message("Pass {}, or {}", to_closed, to_largest)

@@ -50,6 +50,17 @@ def test_rounded_totals_of_any_name_are_left_out(rng, read, rounding, layout):
             assert graph.to_scipy().sum() == pytest.approx(table.loc[zones, zones].sum(axis=None))
 
 
+def test_shares_after_the_totals_go_with_them(read):
+    rows = [",N,S,E,In,Share", "N,0,12,7,19,33%", "S,9,0,14,23,40%", "E,5,11,0,16,28%"]
+    rows += ["Out,14,23,21,58,100%", "Share,24%,40%,36%,100%,"]
+    with pytest.warns(dsi.InputWarning, match="nor is 'Share'"):
+        assert read("\n".join(rows)).labels.tolist() == [*"NSE"]
+
+
+def test_a_function_called_sum_stays_a_node(read):
+    assert read(",add,sum,mul\nadd,0,1,2\nsum,3,0,9\nmul,5,6,0\n").n_nodes == 3
+
+
 def test_a_hub_that_is_not_quite_the_sum_stays_a_node(rng, read):
     table = with_totals(trips(rng, 5), "Capital", "Capital").round()
     table.loc["Capital", "zone 1"] += 9

@@ -35,6 +35,7 @@ def arcs_of(graph):
         {"nodes": [{"name": name} for name in "abc"], "adjacency": MATRIX},
         {"stations": [*"abc"], "trips": MATRIX},
         {"labels": [*"abc"], "matrix": [list(map(str, row)) for row in MATRIX]},
+        {"index": [*"abc"], "columns": [*"cba"], "matrix": [row[::-1] for row in MATRIX]},
         TABLE.to_dict("list"),
         json.loads(TABLE.to_json()),
         json.loads(TABLE.to_json(orient="index")),
@@ -48,6 +49,11 @@ def test_json_whose_nodes_have_telling_names_or_are_numbers(read):
     flows = {"source": {"edges": 1}, "edges": {"target": 2}, "target": {"source": 4}}
     assert arcs_of(read(json.dumps(flows)))["edges", "target"] == 2
     assert arcs_of(read('{"1": [2, 3], "2": [1]}')) == {(1, 2): 1, (1, 3): 1, (2, 1): 1}
+    network = {"source": ["source", "a"], "target": ["a", "sink"]}
+    assert arcs_of(read(json.dumps(network))) == {("source", "a"): 1, ("a", "sink"): 1}
+    assert read('{"a": ["graph"], "graph": []}').n_arcs == 1
+    assert read('{"data": [[0, 1, 5], [1, 2, 5], [2, 0, 5]]}', format="edgelist").n_arcs == 3
+    assert not read('{"directed": false, "matrix": [[0, 1], [1, 0]]}').directed
     with pytest.raises(ValueError, match="2 labels for 3 rows"):
         read(json.dumps({"labels": [*"ab"], "matrix": MATRIX}))
     with pytest.warns(dsi.InputWarning, match="if pandas wrote it"):
@@ -87,6 +93,14 @@ def test_a_list_in_a_cell_gives_an_arc_for_each(read, cell):
     with pytest.warns(dsi.InputWarning, match="lists of nodes"):
         graph = read(f"source,target,weight\n1,{cell},4\n2,3,1\n3,1,2\n")
     assert arcs_of(graph) == {(1, 2): 4, (1, 3): 4, (2, 3): 1, (3, 1): 2}
+
+
+def test_lists_are_split_wherever_they_stand_and_however_short(read):
+    ring = "".join(f"n{k},n{k + 1}\n" for k in range(300))
+    with pytest.warns(dsi.InputWarning, match="lists of nodes"):
+        assert read(f"from,to\n{ring}Paris (TX),n1\nn1,n5|Paris (TX)\n").n_nodes == 302
+    with pytest.warns(dsi.InputWarning, match="lists of nodes"):
+        assert read("from,to\na,['b']\nb,['a']\n").labels.tolist() == ["a", "b"]
 
 
 def test_names_with_commas_stay_whole(read):

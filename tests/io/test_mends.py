@@ -71,6 +71,12 @@ FILES = [
     ("target,boss\na,b\nb,c\n", {"header": True}, [ENDS]),
     ('{"a": {"a": 0, "b": 5}, "b": {"a": 2, "b": 0}}', {}, [{"format": "matrix"}]),
     ('{"x": ["a", "b"], "y": ["b", "c"]}', {}, [EDGES, {"format": "hyperedges"}]),
+    (
+        '[["a", "in", "b"], ["b", "in", "a"]]',
+        {},
+        [{"format": "hyperedges"}, {"source": 0, "target": 2}],
+    ),
+    ("head,relation,tail\na,in,b\nb,at,c\n", {}, [NO_WEIGHTS]),
     ('{"edges": [[1, 2, 3, 4], [1, 2]]}', {}, [{"format": "hyperedges"}]),
     (json.dumps({"p": SQUARE, "q": SQUARE}), {}, [{"weight": "q"}]),
     (workbook([["from", "to", "w"], ["a", "b", "=1+1"]]), {}, [NO_WEIGHTS]),

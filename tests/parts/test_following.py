@@ -129,6 +129,9 @@ def test_constraints_hold_from_earlier_parts():
     assert "p0" in dsi.cluster(graph, init=EARLIER, pinned={"p0": 3}).parts[3]
     found = dsi.cluster(graph, init=EARLIER, max_balance=0.15, connected=True)
     assert found.volumes.max() <= 0.15 * found.volumes.sum()
+    apart = nx.disjoint_union(nx.barbell_graph(10, 0), nx.empty_graph(3))
+    with pytest.warns(dsi.DisconnectedWarning):
+        assert len(dsi.cluster(apart, init=[0] * 10 + [1] * 13, connected=True).parts) == 5
     hurried = dsi.cluster(graph, init=EARLIER, time_limit=0)
     assert hurried.status == "time_limit" and part_of(hurried) == BEFORE
 

@@ -140,6 +140,16 @@ def test_awkward_shapes_stay_shallow_enough_for_scipy_to_draw():
     assert len(scipy_trees.dendrogram(tree.linkage, no_plot=True)["leaves"]) == 2997
 
 
+@NO_CLUSTERS
+def test_a_graph_of_loops_alone():
+    check_tree(
+        dsi.hierarchy(
+            dsi.Graph(np.diag(np.arange(40) < 1), directed=True, node_weights=np.ones(40))
+        ),
+        [1, 7, 40],
+    )
+
+
 def test_workers_change_nothing_and_a_pickle_keeps_all():
     tree = dsi.hierarchy(BLOCKS, workers=1)
     assert tree == dsi.hierarchy(BLOCKS, workers=3) != dsi.hierarchy(BLOCKS, rng=1)

@@ -153,10 +153,12 @@ def _guessed_adjacency_list() -> Format:
     warn(
         Message(
             "it is read as an adjacency list, with arcs from the first node of a line to the "
-            "others; pass {} to confirm (with {} for edges), {} if each line is a hyperedge, or {}",
+            "others; pass {} to confirm (with {} for edges), {} if each line is a hyperedge, {} if "
+            "each column is, or {}",
             Option("format", "adjlist"),
             UNDIRECTED,
             AS_HYPEREDGES,
+            Option("format", "incidence"),
             AS_EDGE_LIST,
         )
     )

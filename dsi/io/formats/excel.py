@@ -42,13 +42,12 @@ def read_workbook(source: Source) -> Arcs:
     sheet = as_text(source)
     text = Delimited(sheet)
     holds_matrix = is_matrix(text_grid(text), sheet.options)
-    if _has_uncomputed_formulas(source):
+    if _has_uncomputed_formulas(source) and (holds_matrix or not source.options.ignores_weights):
         cause = "some formulas were never computed, so their cells are empty"
         mend = "open the workbook in a spreadsheet program and save it"
         if not holds_matrix and source.options.guesses_weight and _may_lack_weights(text):
             raise ValueError(Message("{}; {}, or pass {}", cause, mend, NO_WEIGHTS))
-        if holds_matrix:
-            warn(f"{cause}; {mend}")
+        warn(f"{cause}; {mend}")
     if holds_matrix:
         return read_matrix(sheet)
     return read_edge_list(sheet)

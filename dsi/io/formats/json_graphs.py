@@ -10,12 +10,13 @@ from dsi.io.formats.hif import from_hif
 from dsi.io.formats.node_link import from_node_link
 from dsi.io.formats.plain_json import as_known_form, listed_hyperedges
 from dsi.io.objects.hyperedges import Hyperedges, from_collections
-from dsi.io.options import FORMAT, Options
+from dsi.io.options import AS_HYPEREDGES, FORMAT, SOURCE, TARGET, Options
 from dsi.io.parsing.foreign import foreign_reader
 from dsi.io.parsing.json_tables import json_grid, json_rows, may_have_header
 from dsi.io.source import Source
 from dsi.io.tables.matrix import text_matrix_arcs
 from dsi.io.tables.shape import is_matrix
+from dsi.io.tables.weight_cells import is_entry
 from dsi.messages import Message, Option
 
 
@@ -58,12 +59,30 @@ def read_json(source: Source) -> Arcs | Hyperedges:
             Message("it holds no list of rows, and so no matrix; leave out {}", FORMAT)
         )
 
-    if may_have_header(document, options):
+    is_list_of_rows = isinstance(document, list) and all(isinstance(x, list) for x in document)
+    if may_have_header(document, options) or (is_list_of_rows and options.names_ends):
         table = source.with_rows(json_rows(document))
         if isinstance(document, dict):  # The split form of pandas always names its columns.
             table.options.header = True
         return read_edge_list(table)
+    if is_list_of_rows and options.guesses_weight:
+        _refuse_three_words(document)
     return from_node_link(document, source)
+
+
+def _refuse_three_words(rows: list[list[Any]]) -> None:
+    for row in rows:
+        if len(row) == 3 and isinstance(row[2], str) and not is_entry(row[2]):
+            raise ValueError(
+                Message(
+                    "the third item of {!r:.60} is no weight; pass {} if it is a hyperedge, or "
+                    "choose the two ends with {} and {}, counting from 0",
+                    row,
+                    AS_HYPEREDGES,
+                    SOURCE,
+                    TARGET,
+                )
+            )
 
 
 def read_json_hyperedges(source: Source) -> Hyperedges:

@@ -3,6 +3,7 @@
 Each is turned into a form that another reader takes: a table, or a list of links.
 """
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -17,7 +18,11 @@ from dsi.messages import Message, Option
 
 _LINK_KEYS = ("links", "edges", "arcs", "elements", "graph", "graphs")
 _HYPEREDGE_KEYS = ("hyperedges", "edgedict", "hyperedgedict")
-_LABEL_KEYS = ("labels", "nodes", "states", "names", "index", "columns", "ids", "zones", "vertices")
+_LABEL_KEYS = ("labels", "nodes", "states", "names", "ids", "zones", "vertices")
+_ROW_KEYS = ("index", "rows", "rowlabels", "rownames", "origins")
+_COLUMN_KEYS = ("columns", "cols", "columnlabels", "collabels", "colnames", "destinations")
+_VAGUE_KEYS = ("data", "values", "rows")  # A small square under one of these may be a list of arcs.
+_ARC_WIDTH = 3
 
 
 def listed_hyperedges(document: Any, *, is_asked: bool) -> Any:
@@ -31,7 +36,10 @@ def listed_hyperedges(document: Any, *, is_asked: bool) -> Any:
 
 
 def as_known_form(document: Any, options: Options) -> Any:
-    """A list of links or records, or the split form of pandas. Any other document is unchanged."""
+    """A list of links or records, or the split form of pandas. Any other document is unchanged.
+
+    It sets `options.shape` to what it has found, and `options.directed` if the document says so.
+    """
     if not isinstance(document, dict) or not document or _has_links(document):
         return document
     values = list(document.values())
@@ -58,7 +66,9 @@ def _has_links(document: dict[str, Any]) -> bool:
         return True
     for key in _LINK_KEYS:
         value = document.get(key)
-        if isinstance(value, list) and not (value and all(map(_is_label, value))):
+        if isinstance(value, list) and not all(map(_is_label, value)):
+            return True
+        if value == [] and "nodes" in document:
             return True
         if isinstance(value, dict) and isinstance(value.get("edges"), list):
             return True
@@ -84,12 +94,10 @@ def _holds_weights(neighbours: dict[str, Any]) -> bool:
 
 
 def _is_table_by_columns(document: dict[str, Any]) -> bool:
-    """Nodes may be called "source" and "target" too, but those would name each other."""
+    """Nodes may be called "source" and "target" too, but then all entries are nodes."""
     if endpoint_columns(list(document)) is None or len(set(map(len, document.values()))) > 1:
         return False
-    return not any(
-        isinstance(x, str) and x in document for column in document.values() for x in column
-    )
+    return not all(_is_label(x) and x in document for column in document.values() for x in column)
 
 
 def _records_of_columns(document: dict[str, Any]) -> list[dict[str, Any]]:
@@ -108,7 +116,7 @@ def _is_table_by_rows(rows: list[dict[str, Any]]) -> bool:
 # A matrix.
 
 
-def _matrix_under_a_key(document: dict[str, Any], options: Options) -> dict[str, Any] | None:
+def _matrix_under_a_key(document: dict[str, Any], options: Options) -> Any:
     keys = [key for key, value in document.items() if _is_square(value)]
     if not keys:
         return None
@@ -123,10 +131,18 @@ def _matrix_under_a_key(document: dict[str, Any], options: Options) -> dict[str,
             Message("of the matrices {}, only the first is read; pass {} for another", keys, choice)
         )
 
-    options.shape = "matrix"
+    if options.directed is None and document.get("directed") is False:
+        options.directed = False
     rows = document[key]
-    labels = _labels_beside(document, len(rows))
-    return {"columns": labels, "index": labels, "data": rows}
+    row_labels = _labels_beside(document, len(rows), _ROW_KEYS)
+    column_labels = _labels_beside(document, len(rows), _COLUMN_KEYS)
+    could_be_arcs = row_labels is None and len(rows) <= _ARC_WIDTH and plain(key) in _VAGUE_KEYS
+    if options.shape == "edgelist" or could_be_arcs:
+        return rows
+
+    options.shape = "matrix"
+    numbers = list(range(len(rows)))
+    return {"index": row_labels or numbers, "columns": column_labels or numbers, "data": rows}
 
 
 def _is_square(value: object) -> bool:
@@ -136,8 +152,8 @@ def _is_square(value: object) -> bool:
     return are_rows and all(_is_entry(entry) for row in value for entry in row)
 
 
-def _labels_beside(document: dict[str, Any], n: int) -> list[Any]:
-    """The list of n labels, or else the numbers from 0."""
+def _labels_beside(document: dict[str, Any], n: int, own_keys: Sequence[str]) -> list[Any] | None:
+    """The n labels of the rows or of the columns, whose own list has one of `own_keys`."""
     lists = {}
     for key, value in document.items():
         if isinstance(value, list):
@@ -145,19 +161,15 @@ def _labels_beside(document: dict[str, Any], n: int) -> list[Any]:
             if labels and all(map(_is_label, labels)):
                 lists[key] = labels
 
-    named = [key for key in lists if plain(key) in _LABEL_KEYS]
-    of_words = [
-        key for key, labels in lists.items() if len(labels) == n and isinstance(labels[0], str)
-    ]
-    keys = named or of_words
+    own = [key for key in lists if plain(key) in own_keys]
+    shared = [key for key in lists if plain(key) in (*_LABEL_KEYS, *_ROW_KEYS, *_COLUMN_KEYS)]
+    of_words = [key for key, x in lists.items() if len(x) == n and isinstance(x[0], str)]
+    keys = own or shared or of_words
     if not keys:
-        return list(range(n))
+        return None
     labels = lists[keys[0]]
     if len(labels) != n:
         raise ValueError(f"its {keys[0]!r} has {len(labels)} labels for {n} rows; make them agree")
-    for other in keys[1:]:
-        if lists[other] != labels and set(lists[other]) == set(labels):
-            raise ValueError(f"its {keys[0]!r} and {other!r} differ in order; make them agree")
     return labels
 
 
@@ -188,7 +200,7 @@ def _links_of_mappings(document: dict[str, Any], options: Options) -> Any:
     links = []
     for source, neighbours in document.items():
         for target, value in neighbours.items():
-            attributes = value if isinstance(value, dict) else {"weight": value or 0}
+            attributes = value if isinstance(value, dict) else {"weight": value}
             links.append(attributes | {"source": source, "target": target})
     return _node_link(nodes, links, options)
 

@@ -128,11 +128,12 @@ class TextTable:
         return ValueError(
             Message(
                 "line {} has {} cells where {} are expected; quote any cell that holds the "
-                "delimiter, or pass {} if it is an adjacency list",
+                "delimiter, or pass {} if it is an adjacency list, or {} if it is a hyperedge",
                 self._text.line_at(position),
                 len(cells or []),
                 self._layout.width,
                 Option("format", "adjlist"),
+                AS_HYPEREDGES,
             )
         )
 

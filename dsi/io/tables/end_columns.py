@@ -30,7 +30,7 @@ class EndColumns:
     warning: str | None = None  # Why the choice may be wrong.
     # The header's names say nothing, so the choice is safe only if no other column could be an end.
     has_unknown_names: bool = False
-    is_guess: bool = False  # Nothing but their order says that these are the ends.
+    is_by_position: bool = False  # Nothing but their order says that these are the ends.
 
 
 def choose_ends(
@@ -44,7 +44,7 @@ def choose_ends(
     else:
         by_name = _ends_by_name(columns)
         ends = by_name or _ends_by_cells(columns, weight, is_file)
-        ends.is_guess = by_name is None or naming.is_numbered(ends.source.name)
+        ends.is_by_position = by_name is None or naming.is_numbered(ends.source.name)
         if options.names_ends:  # The user gave one end, and so needs no warning.
             ends = EndColumns(source or ends.source, target or ends.target)
 
@@ -66,7 +66,7 @@ def warn_if_unsure(
             cause = "no names say which columns are the ends"
 
     mend = _mend(is_file, "to choose")
-    if ends.is_guess and rivals and rivals == others and all(x.is_text for x in rivals):
+    if ends.is_by_position and rivals and rivals == others and all(x.is_text for x in rivals):
         cause = "more than two columns hold nodes"
         way = AS_HYPEREDGES if is_file else "the rows to Hypergraph"
         mend = Message("{}; if each row is a hyperedge, pass {}", mend, way)
@@ -150,10 +150,10 @@ def _first_overlapping(columns: Sequence[Column]) -> tuple[Column, Column] | Non
 
 
 def _possible_ends(candidates: Sequence[Column], columns: Sequence[Column]) -> list[Column]:
-    return [column for column in candidates if not _is_no_end(column, columns)]
+    return [column for column in candidates if not _cannot_be_end(column, columns)]
 
 
-def _is_no_end(column: Column, columns: Sequence[Column]) -> bool:
+def _cannot_be_end(column: Column, columns: Sequence[Column]) -> bool:
     """Whether it holds weights, times or row numbers, by its name or by its cells."""
     if column.is_named and isinstance(column.name, str):
         name = plain(column.name)

@@ -1,7 +1,7 @@
 """Cells that hold a list of nodes, as in "beech|cedar", where one end of an arc was expected."""
 
 import re
-from collections.abc import Sequence
+from itertools import islice
 
 import numpy as np
 
@@ -9,23 +9,32 @@ from dsi._model.checks import warn
 from dsi.io.arc_list import ArcList
 from dsi.io.endpoints import number_ends, object_array, typed_ends
 from dsi.io.options import AS_EDGE_LIST
-from dsi.io.tables.columns import Column
 from dsi.messages import Message
 
 _SEPARATORS = "|;,"
-_WRAPPING = " \t[]{}()'\""  # As in ['beech', 'cedar'].
+_QUOTES = " '\""  # As in ['beech', 'cedar'].
 _BRACKETED = re.compile(r"[\[{].*[\]}]")
 _KNOWN_SHARE = 0.6  # Lists are split if more than this share of their items are nodes anyway.
-_MANY_LENGTHS = 3  # Names such as "Lee, Ann" have few different numbers of separators.
+_JUDGED_LISTS = 200
+# Lists have many lengths, where names such as "Lee, Ann" or "Lee, Ann, Jr" have one or two.
+_MANY_LENGTHS = 2
+_MANY_LENGTHS_WITH_COMMAS = 4
 
 
-def with_lists_split(arcs: ArcList, ends: Sequence[Column], *, is_file: bool) -> ArcList:
+def with_lists_split(arcs: ArcList, *, is_file: bool) -> ArcList:
     """An arc for each item, if the items are plainly nodes. If they only may be, this warns."""
-    cells = [cell for column in ends for cell in column.cells]
-    separator = max(_SEPARATORS, key=lambda mark: sum(mark in cell for cell in cells))
-    lists = [cell for cell in cells if separator in cell]
-    labels = arcs.ends.labels.tolist() if lists else []
-    if not lists or not all(isinstance(label, str) for label in labels):
+    if arcs.ends.labels.dtype != object:
+        return arcs
+    labels = arcs.ends.labels.tolist()
+    try:
+        text = "\n".join(labels)
+    except TypeError:  # Some label is no string.
+        return arcs
+    separator = max(_SEPARATORS, key=text.count)
+    if separator not in text and "['" not in text and '["' not in text:
+        return arcs
+    lists = list(islice((label for label in labels if _is_list(label, separator)), _JUDGED_LISTS))
+    if not lists:
         return arcs
 
     items = [item for cell in lists for item in _items(cell, separator)]
@@ -42,8 +51,9 @@ def with_lists_split(arcs: ArcList, ends: Sequence[Column], *, is_file: bool) ->
         )
         return _split(arcs, separator)
 
-    lengths = {cell.count(separator) for cell in cells}
-    if len(lengths) >= _MANY_LENGTHS + (separator == ",") or all(map(_BRACKETED.fullmatch, lists)):
+    lengths = {cell.count(separator) for cell in lists}
+    needed_lengths = _MANY_LENGTHS_WITH_COMMAS if separator == "," else _MANY_LENGTHS
+    if len(lengths) >= needed_lengths or all(map(_BRACKETED.fullmatch, lists)):
         warn(
             Message(
                 "{} are read as one name each; if they are lists of nodes, give each arc a row of "
@@ -55,17 +65,21 @@ def with_lists_split(arcs: ArcList, ends: Sequence[Column], *, is_file: bool) ->
     return arcs
 
 
+def _is_list(cell: str, separator: str) -> bool:
+    return separator in cell or _BRACKETED.fullmatch(cell) is not None
+
+
 def _items(cell: str, separator: str) -> list[str]:
-    items = (item.strip(_WRAPPING) for item in cell.split(separator))
+    if _BRACKETED.fullmatch(cell):
+        items = [item.strip(_QUOTES) for item in cell[1:-1].split(separator)]
+    else:
+        items = [item.strip() for item in cell.split(separator)]
     return [item for item in items if item]
 
 
 def _split(arcs: ArcList, separator: str) -> ArcList:
     labels, tails, heads = arcs.ends
-    items = []
-    for label in labels.tolist():
-        is_list = separator in label or _BRACKETED.fullmatch(label)
-        items.append(_items(label, separator) if is_list else [label])
+    items = [_items(label, separator) for label in labels.tolist()]
 
     rows = []
     sources = []

@@ -6,7 +6,7 @@ The functions here speak of rows, and get the transpose for the columns.
 
 import re
 from collections.abc import Hashable
-from itertools import compress
+from itertools import compress, product
 
 import numpy as np
 import scipy.sparse as sp
@@ -20,7 +20,10 @@ from dsi.io.tables.column_names import plain
 
 _TOTAL = re.compile(r"(grand|row|col|column)?(total|sum)s?(out|in)?")
 _FEWEST_SUMMED = 3  # With fewer other rows, a row may equal their sum by chance.
-_MAX_REMARKS = 2  # So many rows, such as targets or shares, may follow the totals.
+_MAX_TRAILING = (
+    2  # So many rows, such as targets or shares, may follow the totals and go with them.
+)
+_PROBED_ROWS = 16
 _SUM_TOLERANCE = 1e-6
 _MAX_MISS = 0.05  # However few digits were typed, the totals together miss by no greater share.
 
@@ -40,68 +43,83 @@ def without_margins(
     if not other_rows.isdisjoint(map(str, compress(columns, columns_by_sums))):
         columns_by_sums[:] = False
 
-    drops_row = rows_by_sums | list(map(_is_total, rows))
-    drops_column = columns_by_sums | list(map(_is_total, columns))
+    drops_row = rows_by_sums | _named_totals(rows)
+    drops_column = columns_by_sums | _named_totals(columns)
     if not drops_row.any() and not drops_column.any():
         return rows, columns, values
     if drops_row.all() or drops_column.all():
         raise ValueError("the matrix holds nothing but totals")
 
-    dropped = dict.fromkeys([*compress(rows, drops_row), *compress(columns, drops_column)])
-    names = " or ".join(map(repr, dropped))
-    warn(f"the extra row or column {names} holds totals, and is no node; delete it to confirm")
+    first, *others = dict.fromkeys([*compress(rows, drops_row), *compress(columns, drops_column)])
+    nor = "".join(f", nor is {label!r}" for label in others)
+    warn(f"the extra row or column {first!r} holds totals, and is no node{nor}")
     rows = list(compress(rows, ~drops_row))
     columns = list(compress(columns, ~drops_column))
     # A total may have been summed over an earlier one.
     return without_margins(rows, columns, values[np.ix_(~drops_row, ~drops_column)])
 
 
-def _is_total(label: Hashable) -> bool:
-    return bool(_TOTAL.fullmatch(plain(label)))
+def _named_totals(labels: list[Hashable]) -> Mask:
+    """A plain "sum" that is neither first nor last is more likely a node, such as a function."""
+    is_total = np.array([bool(_TOTAL.fullmatch(plain(label))) for label in labels])
+    is_total[1:-1] &= np.array([label != "sum" for label in labels[1:-1]], bool)
+    return is_total
 
 
 def _margins_by_sums(
     rows: list[Hashable], columns: list[Hashable], values: Floats
 ) -> tuple[Mask, Mask]:
+    """Marks the row and the column of sums, and the few that may follow each."""
     is_blank = ~np.isfinite(values)
     numbers = np.where(is_blank, 0, values) if is_blank.any() else values
-    rows_by_sums = _margin_by_sums(rows, numbers, is_blank)
-    columns_by_sums = _margin_by_sums(columns, numbers.T, is_blank.T)
 
-    # Where one margin is followed by remarks, the other need not sum those.
-    if columns_by_sums.sum() > 1 and not rows_by_sums.any():
-        kept = np.s_[:, ~columns_by_sums]
-        rows_by_sums = _margin_by_sums(rows, numbers[kept], is_blank[kept])
-    elif rows_by_sums.sum() > 1 and not columns_by_sums.any():
-        kept = np.s_[:, ~rows_by_sums]
-        columns_by_sums = _margin_by_sums(columns, numbers.T[kept], is_blank.T[kept])
-    return rows_by_sums, columns_by_sums
+    found = [(np.zeros(len(rows), bool), np.zeros(len(columns), bool))]
+    for trailing in product(range(_MAX_TRAILING + 1), repeat=2):
+        height = len(rows) - trailing[0]
+        width = len(columns) - trailing[1]
+        if min(height, width) < 2:
+            continue
+        inner = np.s_[:height, :width]
+        anywhere = not any(trailing)
+        row = _row_of_sums(rows, numbers[inner], is_blank[inner], anywhere)
+        column = _row_of_sums(columns, numbers[inner].T, is_blank[inner].T, anywhere)
+        # Only a margin can end the matrix early.
+        if (row or not trailing[0]) and (column or not trailing[1]):
+            found.append((_marks(row, height, len(rows)), _marks(column, width, len(columns))))
+    return max(found, key=lambda marks: sum(x.sum() for x in marks))
 
 
-def _margin_by_sums(labels: list[Hashable], numbers: Floats, is_blank: Mask) -> Mask:
-    """Marks the row that sums all others, or a row that sums those above it and the few below."""
-    n = len(labels)
-    heaviest = int(numbers.sum(axis=1).argmax())
-    # Each candidate is a row, and the end of the rows that it sums.
-    candidates = [(heaviest, n), (0, n)]
-    candidates += [(end - 1, end) for end in range(n, max(n - 1 - _MAX_REMARKS, 1), -1)]
-
-    is_margin = np.zeros(n, bool)
-    for row, end in candidates:
+def _row_of_sums(
+    labels: list[Hashable], numbers: Floats, is_blank: Mask, anywhere: bool
+) -> list[int]:
+    """The row that sums the others, if there is one. Unless `anywhere`, it must be the last."""
+    last = len(numbers) - 1
+    candidates = [last, 0, int(numbers.sum(axis=1).argmax())] if anywhere else [last]
+    for row in candidates:
         label = labels[row]
-        has_enough = end - 1 >= _FEWEST_SUMMED or plain(label) == "all"  # pandas calls it "All".
-        if isinstance(label, str) and has_enough and _holds_sums(numbers[:end], row, is_blank[row]):
-            is_margin[row] = True
-            is_margin[end:] = True
-            break
+        has_enough = last >= _FEWEST_SUMMED or plain(label) == "all"  # pandas calls it "All".
+        if isinstance(label, str) and has_enough and _holds_sums(numbers, row, is_blank[row]):
+            return [row]
+    return []
+
+
+def _marks(sums: list[int], end: int, count: int) -> Mask:
+    is_margin = np.arange(count) >= end
+    is_margin[sums] = True
     return is_margin
 
 
 def _holds_sums(numbers: Floats, row: int, is_blank: Mask) -> bool:
     """`is_blank` marks that row's blank cells. A few may be the corners of the margins."""
-    has_few_blanks = np.count_nonzero(is_blank) <= 1 + _MAX_REMARKS
-    is_compared = ~(is_blank & has_few_blanks)
+    if np.count_nonzero(is_blank) <= 1 + _MAX_TRAILING:
+        is_compared = ~is_blank
+    else:
+        is_compared = np.ones(len(is_blank), bool)
     totals = numbers[row, is_compared]
+    # A sample of the rows refutes most candidates, since no sum is less than a few of its terms.
+    first_sums = np.delete(numbers[:_PROBED_ROWS], np.s_[row : row + 1], axis=0).sum(axis=0)
+    if first_sums[is_compared].sum() > (1 + _MAX_MISS) * totals.sum():
+        return False
     sums = numbers.sum(axis=0)[is_compared] - totals
     if not _are_roughly_equal(totals, sums):
         return False

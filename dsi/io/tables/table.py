@@ -16,7 +16,7 @@ from dsi.io.tables.column_names import is_relation, is_time, plain
 from dsi.io.tables.columns import Choice, Column
 from dsi.io.tables.lists import with_lists_split
 from dsi.io.tables.margins import warn_of_totals_among_arcs
-from dsi.messages import Message
+from dsi.messages import Message, Option
 
 _MAX_CATEGORY_COLUMNS = 4  # This many columns of types, relations or times are looked into.
 
@@ -67,14 +67,11 @@ def read_table(table: Table, options: Options, notes: list[str] | None) -> ArcLi
             is_two_way = np.array([kind in _TWO_WAY_TYPES for kind in kinds])
             two_way = is_two_way[codes]
         if checks_rows and len(words) > 1 and not _DIRECTION_TYPES.issuperset(kinds):
-            _warn_of_groups(column, words)
+            _warn_of_groups(column, words, NO_WEIGHTS if choice.weight is None else WEIGHT)
     if checks_rows and weights is not None:
         _warn_of_zeros(weights)
     arcs = ArcList(ends, weights, two_way)
-    if options.shape is not None:
-        return arcs
-    end_columns = [table.columns[choice.source], table.columns[choice.target]]
-    return with_lists_split(arcs, end_columns, is_file=is_file)
+    return with_lists_split(arcs, is_file=is_file) if options.shape is None else arcs
 
 
 def build_arcs(listed: ArcList, options: Options, *, directed: bool | None = None) -> Arcs:
@@ -97,7 +94,7 @@ def _groups_rows(column: Column, choice: Choice) -> bool:
     return is_time(column.name) and (choice.weight is not None or column.is_text)
 
 
-def _warn_of_groups(column: Column, words: list[str]) -> None:
+def _warn_of_groups(column: Column, words: list[str], confirming: Option) -> None:
     groups = "times" if is_time(column.name) else "relations"
     warn(
         Message(
@@ -108,7 +105,7 @@ def _warn_of_groups(column: Column, words: list[str]) -> None:
             groups,
             words[0],
             words[1],
-            WEIGHT,
+            confirming,
         )
     )
 
