@@ -70,6 +70,11 @@ def _labels_and_names(graph: Graph, init: Any) -> tuple[Array, Array]:
     if isinstance(init, Partition):
         return labels_and_parts(init)
 
+    if hasattr(type(init), "columns"):
+        raise TypeError(
+            "init must map labels to parts, and not be a table; pass one column, as in "
+            "table.set_index('node')['part']"
+        )
     if hasattr(init, "items"):
         # A join of two tables leaves the part of a new node missing.
         pairs = [(label, name) for label, name in init.items() if not is_missing(name)]

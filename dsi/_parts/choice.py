@@ -70,6 +70,8 @@ class Choice:
     ) -> tuple[Communities, Status]:
         """They get only a share of the time, so the later stages can go on if that runs out."""
         if self.earlier is not None:
+            if self.show_draft is not None:
+                self.show_draft(self.part)  # These are still the earlier parts.
             start = self.earlier.with_new_nodes_apart()
             return first_communities(nodes, start, scheduler.new_run()), "finished"
 

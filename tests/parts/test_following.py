@@ -134,6 +134,8 @@ def test_constraints_hold_from_earlier_parts():
         assert len(dsi.cluster(apart, init=[0] * 10 + [1] * 13, connected=True).parts) == 5
     hurried = dsi.cluster(graph, init=EARLIER, time_limit=0)
     assert hurried.status == "time_limit" and part_of(hurried) == BEFORE
+    stopped = dsi.cluster(graph, init=EARLIER, callback=lambda _: True)
+    assert stopped.status == "stopped" and part_of(stopped) == BEFORE
 
 
 def test_a_change_is_weighed_as_the_modularity_would_change(rng):
@@ -168,7 +170,11 @@ def test_bad_earlier_parts_are_named():
             dsi.cluster(graph, init=init)
     with pytest.warns(dsi.InputWarning, match="for only 1 of the 300 nodes"):
         dsi.cluster(graph, init={"p0": 4})
-    for init, mend in ((dsi.hierarchy(graph), r"partition\(k\)"), ("may.csv", "read_parts")):
+    for init, mend in (
+        (dsi.hierarchy(graph), r"partition\(k\)"),
+        ("may.csv", "read_parts"),
+        (pd.DataFrame({"node": ["p0"], "part": [0]}), "pass one column"),
+    ):
         with pytest.raises(TypeError, match=mend):
             dsi.cluster(graph, init=init)
     with pytest.raises(ValueError, match="init has 6 parts, and k is 4"):

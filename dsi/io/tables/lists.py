@@ -15,6 +15,7 @@ _SEPARATORS = "|;,"
 _QUOTES = " '\""  # As in ['beech', 'cedar'].
 _BRACKETED = re.compile(r"[\[{].*[\]}]")
 _KNOWN_SHARE = 0.6  # Lists are split if more than this share of their items are nodes anyway.
+_JUDGED_LABELS = 20_000  # Among more labels, an even sample of so many is searched for lists.
 _JUDGED_LISTS = 200
 # Lists have many lengths, where names such as "Lee, Ann" or "Lee, Ann, Jr" have one or two.
 _MANY_LENGTHS = 2
@@ -25,7 +26,8 @@ def with_lists_split(arcs: ArcList, *, is_file: bool) -> ArcList:
     """An arc for each item, if the items are plainly nodes. If they only may be, this warns."""
     if arcs.ends.labels.dtype != object:
         return arcs
-    labels = arcs.ends.labels.tolist()
+    stride = len(arcs.ends.labels) // _JUDGED_LABELS + 1
+    labels = arcs.ends.labels[::stride].tolist()
     try:
         text = "\n".join(labels)
     except TypeError:  # Some label is no string.
@@ -38,7 +40,7 @@ def with_lists_split(arcs: ArcList, *, is_file: bool) -> ArcList:
         return arcs
 
     items = [item for cell in lists for item in _items(cell, separator)]
-    known = set(labels)
+    known = set(arcs.ends.labels.tolist())
     mend = Message("pass {}", AS_EDGE_LIST) if is_file else "use Graph.from_edges"
     cause = f"cells such as {lists[0]!r:.60}"
     if sum(item in known for item in items) > _KNOWN_SHARE * len(items):
@@ -79,7 +81,7 @@ def _items(cell: str, separator: str) -> list[str]:
 
 def _split(arcs: ArcList, separator: str) -> ArcList:
     labels, tails, heads = arcs.ends
-    items = [_items(label, separator) for label in labels.tolist()]
+    items = [_items(x, separator) if isinstance(x, str) else [x] for x in labels.tolist()]
 
     rows = []
     sources = []
