@@ -186,7 +186,8 @@ def test_a_partition_is_matched_by_label_wherever_one_is_taken():
     assert shuffled.labels.tolist() != towns(TOWN_OF).labels.tolist()
     measured = dsi.measure_partition(shuffled, EARLIER)
     assert part_of(measured) == BEFORE and measured.ncut == approx(EARLIER.ncut)
-    assert (dsi.memberships(shuffled, EARLIER).argmax(axis=1) == measured.assignment).all()
+    shares = dsi.memberships(shuffled, EARLIER).toarray()
+    assert (shares.argmax(axis=1) == measured.assignment).all()
     arcs = dsi.crossing_arcs(shuffled, EARLIER)
     assert len(arcs["weight"]) == (EARLIER.flow.sum() - EARLIER.flow.diagonal().sum()) / 2
     pictures = [
