@@ -30,6 +30,7 @@ class RoundPlanner:
         self._turn = 0
         self._idle_passes = dict.fromkeys(preset.tasks, 0.0)  # Each task's work since it gained.
         self._is_long = False
+        self._searched_ratio = math.inf  # That of the last cut whose sides were searched.
         self._admit([self._best.cut, *cuts])
 
     @property
@@ -177,10 +178,26 @@ class RoundPlanner:
         return [Plan([Step(Kind.ANNEAL, passes=passes, temperature=temperature)], start)]
 
     def _crossings(self) -> list[Plan]:
-        """The cut to refine, combined with the best cut or with another from the pool."""
+        """The cut to refine, combined with the best cut or another from the pool, and pared."""
         start = self._cut_to_refine()
         if start.ratio > self._best.cut.ratio:
             mate = self._best.cut
         else:
             mate = self._in_turn(self._pool.cuts[1:] or self._pool.cuts)
-        return [Plan([CROSS, self._band(1)], start, mate.side)]
+        return [Plan([CROSS, self._band(1)], start, mate.side), *self._best_subsets(start)]
+
+    def _best_subsets(self, cut: Candidate) -> list[Plan]:
+        """Flows that find the best subset of each side of a new even cut in a digraph.
+
+        Such a subset can lie far from the border, where no move or band reaches. Without direction
+        these flows seldom gain.
+        """
+        is_new = cut.ratio < (1 - self._preset.least_gain) * self._searched_ratio
+        if self._problem.model.symmetric or not self._is_even(cut) or not is_new:
+            return []
+        self._searched_ratio = cut.ratio
+        plans = []
+        for side in self._problem.smaller_sides:
+            nodes = cut.side if side == 1 else 1 - cut.side
+            plans.append(Plan([Step(Kind.SUBSET, side, rate=cut.ratio)], mate=nodes))
+        return plans
