@@ -46,7 +46,7 @@ cdef extern from "support/support.h" nogil:
     ctypedef struct dsi_opening_tuning:
         int32_t max_repeats
         double tries, second_tries, near_walk, short_border, band_share, mirrored_share
-        double rate_share, flow_budget, repeat_gain
+        double rate_share, flow_budget, jammed_hub_factor, repeat_gain
 
     ctypedef struct dsi_tuning:
         dsi_opening_tuning opening

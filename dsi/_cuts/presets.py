@@ -4,6 +4,7 @@ Work is counted in nodes and entries read, and a budget in passes over the whole
 values stand at the top of the kernels that read them.
 """
 
+import math
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -33,6 +34,7 @@ class Opening(NamedTuple):
     mirrored_share: float = 0.2  # A side with this share of the volume is tried the other way too.
     rate_share: float = 0.95  # Flows aim at this share of the best ratio, which makes them quicker.
     flow_budget: float = 14  # The opening's flows give up after so many passes.
+    jammed_hub_factor: float = math.inf  # It replaces `halves_factor` once such a flow has jammed.
     repeat_gain: float = 0.1  # After such a gain, the new best cut gets another round of flows.
     max_repeats: int = 4
 

@@ -178,7 +178,7 @@ class RoundPlanner:
         return [Plan([Step(Kind.ANNEAL, passes=passes, temperature=temperature)], start)]
 
     def _crossings(self) -> list[Plan]:
-        """The cut to refine, combined with the best cut or another from the pool, and pared."""
+        """The cut to refine, crossed with another cut, and the best subsets of its sides."""
         start = self._cut_to_refine()
         if start.ratio > self._best.cut.ratio:
             mate = self._best.cut

@@ -20,8 +20,9 @@ int dsi_improve_in_band(const dsi_digraph *g, dsi_floors floors, uint8_t *side, 
 
 /* MQI on any set: looks for a side 1 below `rate` that respects `role`, which it overwrites.
  * Writes the best allowed side found to `allowed`, and the largest that is below its floor to
- * `undersized`. Returns which of them it wrote. */
-enum { DSI_ALLOWED = 1, DSI_UNDERSIZED = 2 };
+ * `undersized`. Returns which of them it wrote, and DSI_JAMMED if the first flow ran out of work
+ * before any node was known to be stuck. */
+enum { DSI_ALLOWED = 1, DSI_UNDERSIZED = 2, DSI_JAMMED = 4 };
 int dsi_best_subset(const dsi_digraph *g, dsi_floors floors, uint8_t *role, double rate,
                     uint8_t *allowed, uint8_t *undersized, const dsi_tuning *tuning, dsi_run *run);
 

@@ -261,6 +261,7 @@ static void iterate(subset_search *s, double target, uint8_t *undersized, const 
     for (int step = 0; step < tuning->flows.max_rates && rate > 0; step++) {
         int32_t count = minimise(s, rate * STRICT, has_upper, run);
         if (s->is_unfinished) consider_level_sets(s, target, run);
+        if (s->is_unfinished && step == 0 && !count) s->written |= DSI_JAMMED;
         if (!count || run->status) return;
         set_measures thinnest;
         set_measures found = measure_pockets(s, count, &thinnest, run);

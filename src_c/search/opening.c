@@ -23,6 +23,8 @@ typedef struct {
     uint8_t *is_thin;          /* It marks the thin clusters. */
     dsi_sets_met met;          /* It has a signature only under a floor. */
     int has_band, has_mirror;  /* The best cut, as it is now, has had these refinements. */
+    int needs_more_hubs;       /* A plan has said so since this was cleared. */
+    int has_jammed;            /* A flow through the halves has needed more hubs. */
     dsi_plan plans[MAX_PLANS]; /* These wait to be run side by side. */
     int32_t count;
     dsi_arena scratch; /* It holds their arrays. */
@@ -108,6 +110,7 @@ static void run_waiting(opening *o) {
     int has_gained = 0;
     dsi_run_plans(&o->p, o->plans, o->count, 1, o->run);
     for (dsi_plan *plan = o->plans; plan < o->plans + o->count; plan++) {
+        o->needs_more_hubs |= plan->needs_more_hubs;
         if (plan->drift && plan->has_cut)
             copy_cut(&o->walked, scored(o, plan->side, plan->measures), o->p.g.n);
         if (o->met.signature && !o->run->status) add_sets_of(o, plan);
@@ -200,18 +203,29 @@ static void run_if_huge(opening *o) {
 
 /* A good even cut has the sets that are hard to leave on side 1, and those hard to enter on side 0.
  * Each flow drains one side, and most of the other, into the hubs of the other. */
-static void flow_through_halves(opening *o) {
+static void drain_halves(opening *o, double hub_factor) {
     for (uint8_t s = 0; s < 2 && !o->run->status; s++) {
         if (!o->p.may_be_smaller[s] && !o->p.is_symmetric) continue;
         /* Above its own ratio a whole larger side would be stuck, which is no cut of that ratio. */
         double own = o->even.measures.leaving[1] / o->even.measures.vol[s];
         double rate = lesser(flow_rate(o), o->tuning->rate_share * own);
         dsi_step step = {DSI_POCKETS, .as_side = s, .rate = rate, .spares_side = 1};
-        step.hub_factor = o->p.tuning->hubs.halves_factor;
+        step.hub_factor = hub_factor;
         add_plan(o, &o->even, step);
         run_if_huge(o);
     }
     run_waiting(o);
+}
+
+/* A flow that jams on its way to a few hubs finds nothing. With a whole side to drain into, it has
+ * a shorter way, so the flows do that from then on. */
+static void flow_through_halves(opening *o) {
+    if (!o->has_jammed) {
+        o->needs_more_hubs = 0;
+        drain_halves(o, o->p.tuning->hubs.halves_factor);
+        o->has_jammed = o->needs_more_hubs;
+    }
+    if (o->has_jammed) drain_halves(o, o->tuning->jammed_hub_factor);
 }
 
 /* The even cut may have run through a good set. So this flow drains into hubs from all over the

@@ -156,8 +156,8 @@ static void top_up(worker *w, uint8_t as_side, double rate) {
     }
 }
 
-/* The best subset of the nodes whose role is free. */
-static void best_subset(worker *w, dsi_step step) {
+/* The best subset of the nodes whose role is free. Returns whether its flow jammed. */
+static int best_subset(worker *w, dsi_step step) {
     dsi_problem view = facing(w->p, step.as_side);
     double rate = worth_seeking(w, step.rate);
     int32_t node = dsi_best_node(&view.g, view.floors, 1);
@@ -167,10 +167,11 @@ static void best_subset(worker *w, dsi_step step) {
         w->trial[node] = step.as_side;
         keep(w, w->trial, (dsi_score){0, rate});
     }
-    if (!(rate < INFINITY) || w->run->status) return;
+    if (!(rate < INFINITY) || w->run->status) return 0;
     int written = run_flows(w, &view, rate);
     if (written & DSI_ALLOWED) keep_facing(w, w->trial, step.as_side);
     if (written & DSI_UNDERSIZED) top_up(w, step.as_side, rate);
+    return (written & DSI_JAMMED) != 0;
 }
 
 static void pockets(worker *w, dsi_step step) {
@@ -188,7 +189,9 @@ static void pockets(worker *w, dsi_step step) {
         for (int32_t i = 0; i < p->g.n; i++) w->role[i] = spared[i] ? DSI_FREE : DSI_OUT;
     else
         fix_hubs_outside(w, rate, step.in_ball ? p->tuning->hubs.ball_share : 1, spared);
-    if (!w->run->status) best_subset(w, step);
+    if (w->run->status) return;
+    int has_jammed = best_subset(w, step);
+    w->plan->needs_more_hubs = has_jammed && !needs_all_the_rest;
 }
 
 static void subset_of_mate(worker *w, dsi_step step) {

@@ -154,6 +154,7 @@ typedef struct {
     float *drift;          /* A walk writes its result here. */
     dsi_sets_met met;      /* Flows add to it, unless its signature is NULL. */
     dsi_measures measures; /* These belong to the cut in `side`. */
+    int needs_more_hubs;   /* A flow for pockets jammed, and more hubs were to be had. */
     int64_t work;
 } dsi_plan;
 

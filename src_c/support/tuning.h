@@ -32,7 +32,7 @@ typedef struct {
 typedef struct {
     int32_t max_repeats;
     double tries, second_tries, near_walk, short_border, band_share, mirrored_share;
-    double rate_share, flow_budget, repeat_gain;
+    double rate_share, flow_budget, jammed_hub_factor, repeat_gain;
 } dsi_opening_tuning;
 
 typedef struct {

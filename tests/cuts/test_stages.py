@@ -37,6 +37,14 @@ def typical_ratio(graph, balance, preset):
     return np.exp(np.mean(np.log(ratios)))
 
 
+def with_one_task(task):
+    return replace(
+        DEFAULT,
+        rounds=DEFAULT.rounds._replace(tasks=(task,)),
+        proof=DEFAULT.proof._replace(rounds=0),
+    )
+
+
 # A graph, a balance, the tuning value that turns the stage off, and the least factor that is lost.
 STAGES = {
     "thin clusters": (landscapes.blob_on_one_edge(2), 0, "starts", {"thin_share": 0}, 2),
@@ -73,12 +81,22 @@ def test_a_stage_of_the_opening_pays(stage):
 )
 def test_a_task_of_the_rounds_gains_on_its_own(task, graph, balance, factor):
     assert task in DEFAULT.rounds.tasks
-    alone = replace(
-        DEFAULT,
-        rounds=DEFAULT.rounds._replace(tasks=(task,)),
-        proof=DEFAULT.proof._replace(rounds=0),
-    )
+    alone = with_one_task(task)
     assert factor * typical_ratio(graph, balance, alone) < typical_ratio(graph, balance, FAST)
+
+
+def test_a_flow_that_jams_is_tried_again_with_more_hubs():
+    graph = landscapes.polling(11, switching_rate=200)
+    no_more = FAST.tuning.but("opening", jammed_hub_factor=FAST.tuning.hubs.halves_factor)
+    without = typical_ratio(graph, 0, replace(FAST, tuning=no_more))
+    assert 1.02 * typical_ratio(graph, 0, FAST) < without
+
+
+def test_the_rounds_find_a_better_set_inside_a_side_of_an_even_cut(monkeypatch):
+    graph = landscapes.polling(10, switching_rate=20)
+    with_subsets = typical_ratio(graph, 0, with_one_task("crossings"))
+    monkeypatch.setattr(RoundPlanner, "_best_subsets", lambda *_: [])
+    assert 1.03 * with_subsets < typical_ratio(graph, 0, with_one_task("crossings"))
 
 
 def test_a_short_border_is_refined_before_any_flow():

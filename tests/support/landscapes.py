@@ -57,6 +57,28 @@ def queues(seed):
     return dsi.Graph(sp.csr_array(arcs), directed=True)
 
 
+def polling(stations, switching_rate):
+    """The states of a server that visits its stations in turn. Each holds one job or none."""
+    rates = nx.DiGraph()
+    for full in range(2**stations):
+        for here in range(stations):
+            job = 1 << here
+            following = (here + 1) % stations
+            if full & job:
+                rates.add_edge((full, here, "polls"), (full, here, "serves"), weight=switching_rate)
+                rates.add_edge((full, here, "serves"), (full - job, following, "polls"), weight=1)
+            else:
+                rates.add_edge(
+                    (full, here, "polls"), (full, following, "polls"), weight=switching_rate
+                )
+    for full, *server in list(rates):
+        for station in range(stations):
+            if not full & (1 << station):
+                filled = full | (1 << station)
+                rates.add_edge((full, *server), (filled, *server), weight=1 / stations)
+    return dsi.Graph(nx.to_scipy_sparse_array(rates), directed=True)
+
+
 def citations(seed):
     """Nodes that mostly point to earlier ones nearby."""
     rng = np.random.default_rng(seed)
