@@ -41,8 +41,10 @@ def stages(search: Search, preset: Preset, start: Array | None) -> Iterator[int]
     branching = Branching(search, BY_FLOWS)
     if proof.rounds > 0:
         enumerate_if_tiny(search)
-    _try_proof(search, proof, branching, proof.early_difficulty)
-    ratio_at_last_try = best.cut.ratio
+    # Branching is a slow way to better cuts. If it meets one, it waits for a round to refine that.
+    opening_cut = best.cut
+    _try_proof(search, proof._replace(ends_on_gain=True), branching, proof.early_difficulty)
+    ratio_at_last_try = best.cut.ratio if best.cut is opening_cut else math.inf
     planner = RoundPlanner(engine, preset.rounds, cuts)
     yield engine.take_work()
 
@@ -108,10 +110,13 @@ def _try_proof(search: Search, preset: ShortProof, branching: Branching, hardest
             return
     work = int(min(preset.passes * size + preset.least_work, preset.max_work))
     spent = 0
+    first_cut = search.best.cut
     for _ in range(preset.rounds):
         proof = branching.advance(work, preset.overrun * work)
         search.best.accept(proof)
         spent += proof.work
+        if preset.ends_on_gain and search.best.cut is not first_cut:
+            return
         if branching.has_stalled:  # Its flows need more work than a round has, and start afresh.
             return
         if branching.is_spreading and spent > preset.patience:
