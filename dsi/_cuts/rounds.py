@@ -95,6 +95,14 @@ class RoundPlanner:
     def _is_even(self, cut: Candidate) -> bool:
         return cut.volume >= self._engine.tuning.starts.even_share * self._problem.digraph.total
 
+    def _may_miss_a_large_set(self) -> bool:
+        """Without direction, contraction seldom hides a large set from an even cut that leads.
+
+        A long search looks for one all the same.
+        """
+        is_directed = not self._problem.model.symmetric
+        return is_directed or not self._is_even(self._best.cut) or self._is_long
+
     def _admit(self, cuts: list[Candidate]) -> None:
         def even_ones_first(cut: Candidate) -> tuple[bool, float]:
             return not self._is_even(cut), cut.ratio
@@ -127,14 +135,12 @@ class RoundPlanner:
         spectral = Step(Kind.SPECTRAL, least_balance=balance, mode_steps=preset.mode_steps)
         multilevel = Step(Kind.MULTILEVEL, least_balance=balance, tries=preset.tries, by_drift=True)
         start = self._in_turn([spectral, multilevel])
-        if self._is_even(self._best.cut) and not self._is_long:
+        if start is spectral and self._is_even(self._best.cut) and not self._is_long:
             # A spectral cut has the right shape, but its border may lie far from the best one.
-            if start is spectral:
-                wide_band = Step(Kind.BAND, band_share=preset.spectral_band_share)
-                return [self._crossed_under_a_balance([start, MOVES, wide_band])]
-            # Without direction, contraction has hidden no large set from an even cut that leads.
-            if self._problem.model.symmetric:
-                return [self._crossed_under_a_balance([start, self._band(0)])]
+            wide_band = Step(Kind.BAND, band_share=preset.spectral_band_share)
+            return [self._crossed_under_a_balance([start, MOVES, wide_band])]
+        if not self._may_miss_a_large_set():
+            return [self._crossed_under_a_balance([start, self._band(0)])]
 
         flow = Step(
             Kind.POCKETS,
@@ -148,11 +154,13 @@ class RoundPlanner:
 
     def _pockets(self) -> list[Plan]:
         """Flows that look for pockets by draining the whole graph into some hubs."""
+        # Hubs from a ball leave large sets free, at the price of a slow flow.
+        in_ball = self._in_turn([True, False]) and self._may_miss_a_large_set()
         flow = Step(
             Kind.POCKETS,
             rate=self._best.cut.ratio,
             hub_factor=self._in_turn(self._preset.hub_factors),
-            in_ball=self._in_turn([True, False]),
+            in_ball=in_ball,
         )
         flows = [flow._replace(as_side=side) for side in self._problem.smaller_sides]
         return [self._crossed_under_a_balance([flow]) for flow in flows]
