@@ -127,6 +127,27 @@ def test_a_proof_whose_flows_outlast_a_round_has_stalled():
     assert branching.has_stalled
 
 
+def test_a_proof_that_meets_a_better_cut_goes_on_after_a_round(monkeypatch):
+    search = engine_for(landscapes.hills(4)).search
+    events = []
+    advance = Branching.advance
+
+    def recorded_advance(*arguments):
+        before = search.best.cut
+        proof = advance(*arguments)
+        events.append("branching" if search.best.cut is before else "better cut")
+        return proof
+
+    monkeypatch.setattr(Branching, "advance", recorded_advance)
+    monkeypatch.setattr(RoundPlanner, "run_round", lambda *_: events.append("round") or 0)
+    poor_opening = DEFAULT.tuning.but("opening", max_repeats=0, short_border=0)
+    slow_proof = DEFAULT.proof._replace(passes=1, least_work=0, overrun=1000)
+    preset = replace(DEFAULT, tuning=poor_opening, proof=slow_proof)
+    search.run(lambda running: auto.solve(running, preset))
+    assert events[events.index("better cut") + 1] == "round"
+    assert search.best.optimal
+
+
 def test_every_tuning_value_reaches_the_kernels():
     _, (in_c,) = DEFAULT.tuning.in_c.__reduce__()
     for phase, values in asdict(DEFAULT.tuning).items():
