@@ -53,7 +53,7 @@ def stages(search: Search, preset: Preset, start: Array | None) -> Iterator[int]
             chains.polish()
         if done > preset.rounds.early_rounds:
             _try_proof(search, proof._replace(patience=math.inf), branching, proof.late_difficulty)
-        elif best.cut.ratio < ratio_at_last_try:
+        elif best.cut.ratio < (1 - proof.retry_gain) * ratio_at_last_try:
             _try_proof(search, proof, branching, proof.early_difficulty)
             ratio_at_last_try = best.cut.ratio
         yield engine.take_work()

@@ -80,6 +80,7 @@ class ShortProof(NamedTuple):
     overrun: int = 4  # A task may take this multiple of its work to finish a flow.
     patience: float = 2e6  # After this much work, a tree that is spreading is given up.
     ends_on_gain: bool = False  # Whether a try ends with a round that has met a better cut.
+    retry_gain: float = 0.02  # It is tried again when the ratio has fallen by this share.
     tiny_size: int = 500  # A smaller graph is always worth a try.
     near_floor: float = 1.5  # A side within this factor of its floor is held there by the balance.
     early_difficulty: float = 2  # No harder proof is tried in the early rounds.
