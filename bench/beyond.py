@@ -23,9 +23,8 @@ SMALL_HYPERGRAPHS = ("diseasome.json", "e-coli.json", "lesmis.hif.json")
 CIRCUIT = "ibm01.hgr"
 IMBALANCES = (0.03, 0.2, 0.5)
 KAHYPAR_THREADS = 2
-LARGEST_WEIGHT = (
-    1000  # For Mt-KaHyPar, weights that are not small whole numbers are scaled to this.
-)
+# For Mt-KaHyPar, weights that are not small whole numbers are scaled to this.
+LARGEST_WEIGHT = 1000
 
 
 def folder_hypergraphs(folder: Path, names: Collection[str]) -> dict[str, dsi.Hypergraph]:

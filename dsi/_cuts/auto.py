@@ -44,7 +44,8 @@ def stages(search: Search, preset: Preset, start: Array | None) -> Iterator[int]
     # Branching is a slow way to better cuts. If it meets one, it waits for a round to refine that.
     opening_cut = best.cut
     _try_proof(search, proof._replace(ends_on_gain=True), branching, proof.early_difficulty)
-    ratio_at_last_try = best.cut.ratio if best.cut is opening_cut else math.inf
+    is_proof_waiting = best.cut is not opening_cut
+    ratio_at_last_try = best.cut.ratio
     planner = RoundPlanner(engine, preset.rounds, cuts)
     yield engine.take_work()
 
@@ -53,8 +54,9 @@ def stages(search: Search, preset: Preset, start: Array | None) -> Iterator[int]
             chains.polish()
         if done > preset.rounds.early_rounds:
             _try_proof(search, proof._replace(patience=math.inf), branching, proof.late_difficulty)
-        elif best.cut.ratio < (1 - proof.retry_gain) * ratio_at_last_try:
+        elif is_proof_waiting or best.cut.ratio < (1 - proof.retry_gain) * ratio_at_last_try:
             _try_proof(search, proof, branching, proof.early_difficulty)
+            is_proof_waiting = False
             ratio_at_last_try = best.cut.ratio
         yield engine.take_work()
         if planner.is_resting and not preset.outlasts_rest:

@@ -54,7 +54,7 @@ class Rounds(NamedTuple):
     idle_passes_for_small: float = 20
     least_gain: float = 3e-3
     kept_idleness: float = 0.5  # Another task's gain leaves this share of that work on its account.
-    refined_even: float = 2  # An even cut within this factor of the best is annealed and crossed.
+    refined_even: float = 2  # An even cut within this factor of the best is near it, and refined.
     pool_size: int = 6
     halves_rate: float = 2  # Flows through a new even cut start at this times the best ratio.
     mode_steps: float = 8  # A spectral start smooths so often on the finest level.
@@ -226,7 +226,7 @@ def later_preset(effort: Effort, was_proved: bool) -> Preset:
     """The preset for a bottleneck after the first.
 
     The searches before it have made many starts, so by default its rounds only refine. Its proof is
-    harder than the last one's, so it is tried only if that one succeeded.
+    harder than the last one's. So unless the graph is tiny, it is tried only if that one succeeded.
     """
     if effort != "default":
         return PRESETS[effort]

@@ -29,7 +29,7 @@ class RoundPlanner:
         self._even = self._best.cut  # The best even cut, or the best cut until one is even.
         self._turn = 0
         self._idle_passes = dict.fromkeys(preset.tasks, 0.0)  # Each task's work since it gained.
-        self._is_long = False
+        self._is_long = False  # A search is long if it goes on after all its tasks have rested.
         self._searched_ratio = math.inf  # That of the last cut whose sides were searched.
         self._admit([self._best.cut, *cuts])
 
@@ -39,7 +39,10 @@ class RoundPlanner:
         return not self._promising_tasks()
 
     def run_round(self, number: int) -> int:
-        """Returns how many tasks arrived at the best ratio from a start of their own."""
+        """Returns how many tasks arrived at the best ratio from a start of their own.
+
+        Under a balance that includes a start which did so by crossing with the best cut.
+        """
         planners = {
             "halves": self._halves,
             "restarts": self._restarts,
@@ -49,7 +52,7 @@ class RoundPlanner:
         }
         self._is_long |= self.is_resting
         tasks = self._preset.tasks if self._is_long else self._promising_tasks()
-        # A long search takes more turns at once, to keep the workers of an executor busy.
+        # Late rounds take more turns at once, to keep the workers of an executor busy.
         turns = 1 if number < self._preset.early_rounds else self._preset.late_turns
         planned: list[tuple[str, Plan]] = []
         for _ in range(turns):
@@ -67,7 +70,7 @@ class RoundPlanner:
         return sum(cut is not None and cut.ratio == ratio_before for cut in fresh)
 
     def _promising_tasks(self) -> list[str]:
-        """Flows find a small set at its best, so only another set can beat it."""
+        """Flows have already optimised a small best set, so only another set can beat it."""
         preset = self._preset
         tasks = preset.tasks
         allowed = preset.idle_passes
@@ -96,9 +99,10 @@ class RoundPlanner:
         return cut.volume >= self._engine.tuning.starts.even_share * self._problem.digraph.total
 
     def _may_miss_a_large_set(self) -> bool:
-        """Without direction, contraction seldom hides a large set from an even cut that leads.
+        """Whether the slow flows for large sets are worth running.
 
-        A long search looks for one all the same.
+        If the graph is undirected and the best cut is even, the starts have seldom missed a large
+        set. Then only a long search looks for one.
         """
         is_directed = not self._problem.model.symmetric
         return is_directed or not self._is_even(self._best.cut) or self._is_long
@@ -112,7 +116,7 @@ class RoundPlanner:
         self._pool.admit(cuts)
 
     def _cut_to_refine(self) -> Candidate:
-        """The cut that moves work on. Flows find a small set at its best, but not an even one."""
+        """The cut that moves work on. Flows optimise a small set, but seldom an even one."""
         is_near = self._even.ratio < self._preset.refined_even * self._best.cut.ratio
         return self._even if is_near else self._best.cut
 
@@ -207,5 +211,5 @@ class RoundPlanner:
         plans = []
         for side in self._problem.smaller_sides:
             nodes = cut.side if side == 1 else 1 - cut.side
-            plans.append(Plan([Step(Kind.SUBSET, side, rate=cut.ratio)], mate=nodes))
+            plans.append(Plan([Step(Kind.SUBSET, side, rate=cut.ratio)], cut, mate=nodes))
         return plans

@@ -84,9 +84,8 @@ class Choosing(NamedTuple):
     mostly_clear: float = 0.5  # A graph with this share in clear clusters consists of them.
     coarsest_start: float = 0.6  # A level is a start for k parts if it has this multiple of k.
     finest_start: float = 4  # It must have no more groups than this multiple of k.
-    growth_under_ceiling: float = (
-        1.03  # Parts that miss a ceiling are tried again in this multiple.
-    )
+    # Parts that miss a ceiling are tried again in this multiple.
+    growth_under_ceiling: float = 1.03
     most_under_ceiling: int = 2  # That ends at this multiple of the least k. Any volumes fit there.
     table_rows: int = 24  # The table of scores spreads so many values of k over its range.
     table_range: int = 3  # That range ends at this multiple of the graph's own k.

@@ -23,8 +23,8 @@ typedef struct {
     uint8_t *is_thin;          /* It marks the thin clusters. */
     dsi_sets_met met;          /* It has a signature only under a floor. */
     int has_band, has_mirror;  /* The best cut, as it is now, has had these refinements. */
-    int needs_more_hubs;       /* A plan has said so since this was cleared. */
-    int has_jammed;            /* A flow through the halves has needed more hubs. */
+    int needs_more_hubs;       /* Some flow has jammed that could have had more hubs. */
+    int drains_into_half;      /* After such a jam, all of the other half serves as hubs. */
     dsi_plan plans[MAX_PLANS]; /* These wait to be run side by side. */
     int32_t count;
     dsi_arena scratch; /* It holds their arrays. */
@@ -206,7 +206,7 @@ static void run_if_huge(opening *o) {
 static void drain_halves(opening *o, double hub_factor) {
     for (uint8_t s = 0; s < 2 && !o->run->status; s++) {
         if (!o->p.may_be_smaller[s] && !o->p.is_symmetric) continue;
-        /* Above its own ratio a whole larger side would be stuck, which is no cut of that ratio. */
+        /* Above its own ratio the flow would find all of the larger side, which is no such cut. */
         double own = o->even.measures.leaving[1] / o->even.measures.vol[s];
         double rate = lesser(flow_rate(o), o->tuning->rate_share * own);
         dsi_step step = {DSI_POCKETS, .as_side = s, .rate = rate, .spares_side = 1};
@@ -220,12 +220,12 @@ static void drain_halves(opening *o, double hub_factor) {
 /* A flow that jams on its way to a few hubs finds nothing. With a whole side to drain into, it has
  * a shorter way, so the flows do that from then on. */
 static void flow_through_halves(opening *o) {
-    if (!o->has_jammed) {
+    if (!o->drains_into_half) {
         o->needs_more_hubs = 0;
         drain_halves(o, o->p.tuning->hubs.halves_factor);
-        o->has_jammed = o->needs_more_hubs;
+        o->drains_into_half = o->needs_more_hubs;
     }
-    if (o->has_jammed) drain_halves(o, o->tuning->jammed_hub_factor);
+    if (o->drains_into_half) drain_halves(o, o->tuning->jammed_hub_factor);
 }
 
 /* The even cut may have run through a good set. So this flow drains into hubs from all over the
@@ -252,13 +252,14 @@ static void add_flows_for_a_small_set(opening *o) {
         add_flow_across(o, !smaller, flow_rate(o), 1);
 }
 
-/* What an even cut that leads may have missed is small, so very many hubs can look for it. */
+/* If the best cut is even, what it may have missed is small, so very many hubs can look for it. */
 static void add_flows_for_an_even_cut(opening *o) {
     if (o->p.is_symmetric) {
         add_flow_across(o, 1, o->best.score.ratio, o->p.has_floor ? 1 : INFINITY);
         return;
     }
-    /* The flows through the halves have looked everywhere but across the border. */
+    /* The flows through the halves have looked everywhere but across the border. So search the
+     * thin clusters, which may straddle it. */
     for (uint8_t s = 0; s < 2; s++) {
         dsi_step step = {DSI_SUBSET, .as_side = s, .rate = flow_rate(o)};
         if (!o->p.may_be_smaller[s]) continue;
@@ -297,8 +298,8 @@ static int finish_round_for_a_small_set(opening *o) {
 
 static int first_round(opening *o) {
     dsi_score before = o->best.score;
-    /* Without direction, contraction seldom hides a large set from an even cut that leads. It does
-     * so in small graphs, whose tries all share the first few levels. */
+    /* If the graph is undirected and the best cut is even, contraction has seldom hidden a large
+     * set. It does so in small graphs, whose tries all share the first few levels. */
     int is_small_graph = (double)graph_size(&o->p.g) < o->p.tuning->starts.small_size;
     if (!o->p.is_symmetric || !is_even(o, &o->best) || is_small_graph) flow_through_halves(o);
     if (o->run->status) return 0;

@@ -182,16 +182,15 @@ static void pockets(worker *w, dsi_step step) {
     for (int32_t i = 0; i < p->g.n && spares_side; i++) spared[i] = w->origin[i] == step.as_side;
     for (int32_t i = 0; i < p->g.n && step.spares_mate; i++) spared[i] |= w->plan->mate[i];
 
-    double rate = step.hub_factor * worth_seeking(w, step.rate);
-    int needs_all_the_rest =
-        hub_share(p->tuning->hubs, rate * p->unit) == p->tuning->hubs.max_share;
-    if (spares_side && needs_all_the_rest)
+    double hub_rate = step.hub_factor * worth_seeking(w, step.rate);
+    int has_most_hubs = hub_share(p->tuning->hubs, hub_rate * p->unit) == p->tuning->hubs.max_share;
+    if (spares_side && has_most_hubs)
         for (int32_t i = 0; i < p->g.n; i++) w->role[i] = spared[i] ? DSI_FREE : DSI_OUT;
     else
-        fix_hubs_outside(w, rate, step.in_ball ? p->tuning->hubs.ball_share : 1, spared);
+        fix_hubs_outside(w, hub_rate, step.in_ball ? p->tuning->hubs.ball_share : 1, spared);
     if (w->run->status) return;
     int has_jammed = best_subset(w, step);
-    w->plan->needs_more_hubs = has_jammed && !needs_all_the_rest;
+    w->plan->needs_more_hubs = has_jammed && !has_most_hubs;
 }
 
 static void subset_of_mate(worker *w, dsi_step step) {

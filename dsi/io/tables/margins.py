@@ -20,9 +20,8 @@ from dsi.io.tables.column_names import plain
 
 _TOTAL = re.compile(r"(grand|row|col|column)?(total|sum)s?(out|in)?")
 _FEWEST_SUMMED = 3  # With fewer other rows, a row may equal their sum by chance.
-_MAX_TRAILING = (
-    2  # So many rows, such as targets or shares, may follow the totals and go with them.
-)
+# So many rows, such as targets or shares, may follow the totals and go with them.
+_MAX_TRAILING = 2
 _PROBED_ROWS = 16
 _SUM_TOLERANCE = 1e-6
 _MAX_MISS = 0.05  # However few digits were typed, the totals together miss by no greater share.
