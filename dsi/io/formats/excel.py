@@ -42,7 +42,8 @@ def read_workbook(source: Source) -> Arcs:
     sheet = as_text(source)
     text = Delimited(sheet)
     holds_matrix = is_matrix(text_grid(text), sheet.options)
-    if _has_uncomputed_formulas(source) and (holds_matrix or not source.options.ignores_weights):
+    reads_numbers = holds_matrix or not source.options.ignores_weights
+    if reads_numbers and _has_uncomputed_formulas(source):
         cause = "some formulas were never computed, so their cells are empty"
         mend = "open the workbook in a spreadsheet program and save it"
         if not holds_matrix and source.options.guesses_weight and _may_lack_weights(text):

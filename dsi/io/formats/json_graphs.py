@@ -12,7 +12,7 @@ from dsi.io.formats.plain_json import as_known_form, listed_hyperedges
 from dsi.io.objects.hyperedges import Hyperedges, from_collections
 from dsi.io.options import AS_HYPEREDGES, FORMAT, SOURCE, TARGET, Options
 from dsi.io.parsing.foreign import foreign_reader
-from dsi.io.parsing.json_tables import json_grid, json_rows, may_have_header
+from dsi.io.parsing.json_tables import is_list_of_rows, json_grid, json_rows, may_have_header
 from dsi.io.source import Source
 from dsi.io.tables.matrix import text_matrix_arcs
 from dsi.io.tables.shape import is_matrix
@@ -59,13 +59,12 @@ def read_json(source: Source) -> Arcs | Hyperedges:
             Message("it holds no list of rows, and so no matrix; leave out {}", FORMAT)
         )
 
-    is_list_of_rows = isinstance(document, list) and all(isinstance(x, list) for x in document)
-    if may_have_header(document, options) or (is_list_of_rows and options.names_ends):
+    if may_have_header(document, options) or (options.names_ends and is_list_of_rows(document)):
         table = source.with_rows(json_rows(document))
         if isinstance(document, dict):  # The split form of pandas always names its columns.
             table.options.header = True
         return read_edge_list(table)
-    if is_list_of_rows and options.guesses_weight:
+    if options.guesses_weight and is_list_of_rows(document):
         _refuse_three_words(document)
     return from_node_link(document, source)
 

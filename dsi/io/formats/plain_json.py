@@ -11,6 +11,7 @@ import numpy as np
 from dsi._model.checks import warn
 from dsi.io.endpoints import text_labels
 from dsi.io.options import AS_EDGE_LIST, AS_HYPEREDGES, Options
+from dsi.io.parsing.json_tables import is_split
 from dsi.io.tables.column_names import endpoint_columns, plain
 from dsi.io.tables.shape import rough_value, rows_add_up
 from dsi.io.tables.weight_cells import is_entry
@@ -62,7 +63,7 @@ def as_known_form(document: Any, options: Options) -> Any:
 
 def _has_links(document: dict[str, Any]) -> bool:
     """Whether it is a document of nodes and links, or a split table. Nodes may have such names."""
-    if isinstance(document.get("columns"), list) and isinstance(document.get("data"), list):
+    if is_split(document):
         return True
     for key in _LINK_KEYS:
         value = document.get(key)
@@ -208,8 +209,10 @@ def _links_of_mappings(document: dict[str, Any], options: Options) -> Any:
 def _could_be_transposed(rows: list[list[Any]]) -> bool:
     """pandas writes the columns as the outer keys, unless it is told otherwise."""
     is_symmetric = rows == [list(column) for column in zip(*rows, strict=True)]
+    if is_symmetric:
+        return False
     values = np.array([[rough_value(str(entry or 0)) for entry in row] for row in rows])
-    return not is_symmetric and not rows_add_up(values)
+    return not rows_add_up(values)
 
 
 def _links_of_lists(document: dict[str, Any], options: Options) -> Any:

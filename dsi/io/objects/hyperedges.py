@@ -33,7 +33,7 @@ def from_collections(edges: Any, weights: Any) -> Hyperedges:
     """Hyperedges without direction, from the nodes of each."""
     lists = _hyperedges_in(edges)
     _refuse_other_meanings(lists)
-    labels, (incidence,) = from_lists(lists)
+    labels, (incidence,) = _as_matrices([lists])
     return Hyperedges(labels, incidence, None, in_edge_order(weights, edges))
 
 
@@ -56,7 +56,10 @@ def _refuse_other_meanings(edges: list[list[Any]]) -> None:
 
 def from_lists(*families: Any) -> tuple[Array, list[sp.csr_array]]:
     """The labels, and a matrix for each family of hyperedges, such as the tails and the heads."""
-    edge_lists = [_hyperedges_in(family) for family in families]
+    return _as_matrices([_hyperedges_in(family) for family in families])
+
+
+def _as_matrices(edge_lists: list[list[list[Hashable]]]) -> tuple[Array, list[sp.csr_array]]:
     members: list[Hashable] = []
     for edges in edge_lists:
         for edge in edges:

@@ -14,21 +14,21 @@ _NESTED = "[]"  # This word stands for a list or an object, which is neither a l
 
 def json_grid(document: Any, options: Options) -> Grid | None:
     """The start of the table, or None if the document is no table."""
-    is_split = _is_split(document)
-    body = document["data"] if is_split else document
+    has_columns = is_split(document)
+    body = document["data"] if has_columns else document
     if not isinstance(body, list) or not body or not isinstance(body[0], list | dict):
         return None
     rows = list(islice(json_rows(document), SAMPLE_ROWS))
     if not all(rows):
         return None
-    if is_split or isinstance(body[0], dict):
+    if has_columns or isinstance(body[0], dict):
         return Grid(rows, len(body) + 1, header=True)
     return Grid(rows, len(body), options.header)
 
 
 def json_rows(document: Any) -> Iterator[list[str]]:
     """The rows of a table as text, with any names of the columns first."""
-    if _is_split(document):
+    if is_split(document):
         return _rows_of_split(document)
     if document and isinstance(document[0], dict):
         return _rows_of_records(document)
@@ -37,9 +37,9 @@ def json_rows(document: Any) -> Iterator[list[str]]:
 
 def may_have_header(document: Any, options: Options) -> bool:
     """Whether it is a table whose first row may name the columns, and not a plain list of links."""
-    if _is_split(document):
+    if is_split(document):
         return True
-    if not isinstance(document, list) or not all(isinstance(row, list) for row in document):
+    if not is_list_of_rows(document):
         return False
     if options.header is not None:
         return bool(options.header)
@@ -55,7 +55,12 @@ def may_have_header(document: Any, options: Options) -> bool:
     return not names_recur
 
 
-def _is_split(document: object) -> bool:
+def is_list_of_rows(document: object) -> bool:
+    return isinstance(document, list) and all(isinstance(row, list) for row in document)
+
+
+def is_split(document: object) -> bool:
+    """Whether it is a table in the split form of pandas."""
     if not isinstance(document, dict):
         return False
     return isinstance(document.get("columns"), list) and isinstance(document.get("data"), list)
