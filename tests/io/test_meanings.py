@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import rustworkx
+from files import arcs
 
 import dsi
 
@@ -17,12 +18,6 @@ TABLE = pd.DataFrame(
 )
 MATRIX = [[0, 2, 1], [0, 0, 3], [5, 0, 0]]
 NEIGHBOURS = {"a": {"b": 2, "c": 1}, "b": {"c": 3}, "c": {"a": 5}}
-
-
-def arcs_of(graph):
-    arcs = graph.to_scipy().tocoo()
-    ends = zip(graph.labels[arcs.row].tolist(), graph.labels[arcs.col].tolist(), strict=True)
-    return dict(zip(ends, arcs.data.tolist(), strict=True))
 
 
 @pytest.mark.parametrize(
@@ -42,15 +37,15 @@ def arcs_of(graph):
     ],
 )
 def test_plain_json(read, document):
-    assert arcs_of(read(json.dumps(document))) == ARCS
+    assert arcs(read(json.dumps(document))) == ARCS
 
 
 def test_json_whose_nodes_have_telling_names_or_are_numbers(read):
     flows = {"source": {"edges": 1}, "edges": {"target": 2}, "target": {"source": 4}}
-    assert arcs_of(read(json.dumps(flows)))["edges", "target"] == 2
-    assert arcs_of(read('{"1": [2, 3], "2": [1]}')) == {(1, 2): 1, (1, 3): 1, (2, 1): 1}
+    assert arcs(read(json.dumps(flows)))["edges", "target"] == 2
+    assert arcs(read('{"1": [2, 3], "2": [1]}')) == {(1, 2): 1, (1, 3): 1, (2, 1): 1}
     network = {"source": ["source", "a"], "target": ["a", "sink"]}
-    assert arcs_of(read(json.dumps(network))) == {("source", "a"): 1, ("a", "sink"): 1}
+    assert arcs(read(json.dumps(network))) == {("source", "a"): 1, ("a", "sink"): 1}
     assert read('{"a": ["graph"], "graph": []}').n_arcs == 1
     assert read('{"data": [[0, 1, 5], [1, 2, 5], [2, 0, 5]]}', format="edgelist").n_arcs == 3
     assert not read('{"directed": false, "matrix": [[0, 1], [1, 0]]}').directed
@@ -92,7 +87,7 @@ def test_groups_are_not_taken_for_lists_of_nodes():
 def test_a_list_in_a_cell_gives_an_arc_for_each(read, cell):
     with pytest.warns(dsi.InputWarning, match="lists of nodes"):
         graph = read(f"source,target,weight\n1,{cell},4\n2,3,1\n3,1,2\n")
-    assert arcs_of(graph) == {(1, 2): 4, (1, 3): 4, (2, 3): 1, (3, 1): 2}
+    assert arcs(graph) == {(1, 2): 4, (1, 3): 4, (2, 3): 1, (3, 1): 2}
 
 
 def test_lists_are_split_wherever_they_stand_and_however_short(read):
@@ -121,13 +116,13 @@ def test_names_with_commas_stay_whole(read):
 )
 def test_the_way_of_the_arcs(read, recwarn, header, is_reversed, is_said):
     graph = read(f"{header}\na,x,b\nb,x,c\na,x,c\n")
-    assert (("b", "a") if is_reversed else ("a", "b")) in arcs_of(graph)
+    assert (("b", "a") if is_reversed else ("a", "b")) in arcs(graph)
     assert bool(recwarn) == is_said
 
 
 def test_triples_in_json_run_from_head_to_tail(read):
     triples = [{"head": "owl", "relation": "eats", "tail": "vole"}]
-    assert arcs_of(read(json.dumps(triples))) == {("owl", "vole"): 1}
+    assert arcs(read(json.dumps(triples))) == {("owl", "vole"): 1}
 
 
 @pytest.mark.parametrize("name", ["capacity", "Weight"])

@@ -17,6 +17,9 @@ import dsi
 
 BLOCKS, TRUTHS = planted.nested_blocks(0, (2, 3, 3), 20, (0.001, 0.01, 0.1, 0.7))
 NO_CLUSTERS = pytest.mark.filterwarnings("ignore::dsi.ClusterWarning")
+# SciPy 1.11 miscounts the last two k, on its own linkages too.
+THREE_POINTS = scipy_trees.linkage([[0], [1], [3]])
+SCIPY_MISCOUNTS = any(scipy_trees.fcluster(THREE_POINTS, k, "maxclust").max() != k for k in (2, 3))
 
 
 def is_same(first, second):
@@ -31,8 +34,7 @@ def check_tree(tree, ks):
     for k in ks:
         found = tree.partition(k)
         assert len(found.parts) == k
-        # SciPy 1.11 miscounts the last two k, on its own linkages too.
-        if k < node_count - 1:
+        if k < node_count - 1 or not SCIPY_MISCOUNTS:
             assert is_same(found.assignment, scipy_trees.fcluster(linkage, k, "maxclust"))
 
 
